@@ -1,0 +1,33 @@
+package dev.cantus.can;
+
+import org.osgi.annotation.versioning.ConsumerType;
+
+/**
+ * The way to one CAN bus. A transport registers this service with the property {@value #BUS}, and Cantus puts a node
+ * on every bus that it finds.
+ */
+@ConsumerType
+public interface CanTransport {
+    /** The service property that names the bus, such as {@code can0}. */
+    String BUS = "bus";
+
+    /** How many frames every port must take before it may refuse one. It is the length of SocketCAN's queue. */
+    int MIN_QUEUE_FRAMES = 10;
+
+    /** Returns the bus's bit rates. They do not change while the service is registered. */
+    BitTiming timing();
+
+    /**
+     * Returns whether a port can withdraw a frame that has not started. An abortable port sends its pending frames by
+     * priority, and those of equal identifier in the order offered; any other port sends all in the order offered.
+     */
+    boolean abortable();
+
+    /**
+     * Attaches one controller to the bus.
+     *
+     * @param wakeUp to be run, on any thread, when the port has news that {@link CanPort#nextEventNs()} did not
+     *     foretell. It is quick and never blocks.
+     */
+    CanPort open(Runnable wakeUp);
+}

@@ -40,7 +40,8 @@ public final class CanFrame {
             throw new IllegalArgumentException("identifier %X has over %d bits".formatted(id, extended ? 29 : 11));
         }
         if (bytes < 0 || bytes > (fd ? FD_BYTES : CLASSIC_BYTES)) {
-            throw new IllegalArgumentException("%s frame cannot hold %d bytes".formatted(fd ? "an FD" : "a classic", bytes));
+            throw new IllegalArgumentException(
+                    "%s frame cannot hold %d bytes".formatted(fd ? "an FD" : "a classic", bytes));
         }
         this.id = id;
         this.extended = extended;

@@ -13,6 +13,7 @@
 
   <modules>
     <module>can</module>
+    <module>network</module>
   </modules>
 
   <dependencies>

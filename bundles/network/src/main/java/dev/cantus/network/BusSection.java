@@ -1,0 +1,94 @@
+package dev.cantus.network;
+
+import dev.cantus.can.BitTiming;
+import dev.cantus.network.BusSettings.Timing;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the keys under {@code bus:} and the flags of the same names, by the same rules. */
+final class BusSection {
+    static final List<String> KEYS = List.of(
+            "bitrate",
+            "data-bitrate",
+            "timing",
+            "cycle",
+            "hard-window",
+            "host-latency",
+            "abortable",
+            "errors-per-cycle",
+            "policy");
+
+    private static final List<String> TIMINGS = List.of("master", "calendar", "chained");
+    private static final Duration MIN_CYCLE = Duration.ofNanos(100_000);
+    private static final Duration MAX_CYCLE = Duration.ofSeconds(10);
+    private static final Duration MAX_HOST_LATENCY = Duration.ofSeconds(1);
+    private static final int MAX_ERRORS_PER_CYCLE = 1_000;
+
+    private final Map<String, Value> values;
+
+    private BusSection(Map<String, Value> values) {
+        this.values = values;
+    }
+
+    static BusSettings read(Map<String, Value> inFile, Map<String, String> flags) throws BadInputException {
+        Map<String, Value> values = new HashMap<>(inFile);
+        for (Map.Entry<String, String> flag : flags.entrySet()) {
+            String place = "--" + flag.getKey() + " " + flag.getValue();
+            values.put(new Value(place, flag.getKey()).oneOf("flag", KEYS), new Value(place, flag.getValue()));
+        }
+        return new BusSection(values).settings();
+    }
+
+    private BusSettings settings() throws BadInputException {
+        Value nominal = valueOr("bitrate", "500k");
+        Value data = valueOr("data-bitrate", "0");
+        int bitrate = bitTiming(nominal, nominal.bitrate(), 0).bitrate();
+        int dataBitrate = bitTiming(data, bitrate, data.bitrate()).dataBitrate();
+        String timing = valueOr("timing", "master").oneOf("timing", TIMINGS);
+        Duration cycle = cycle();
+        return new BusSettings(
+                bitrate,
+                dataBitrate,
+                Timing.valueOf(timing.toUpperCase(Locale.ROOT)),
+                cycle,
+                hardWindow(cycle),
+                valueOr("host-latency", "200us").timeWithin(Duration.ZERO, MAX_HOST_LATENCY),
+                valueOr("abortable", "true").truth(),
+                valueOr("errors-per-cycle", "0").integer(0, MAX_ERRORS_PER_CYCLE),
+                valueOr("policy", "edf").policy());
+    }
+
+    private @Nullable Duration cycle() throws BadInputException {
+        Value cycle = values.get("cycle");
+        return cycle == null ? null : cycle.timeWithin(MIN_CYCLE, MAX_CYCLE);
+    }
+
+    private @Nullable Duration hardWindow(@Nullable Duration cycle) throws BadInputException {
+        Value value = values.get("hard-window");
+        if (value == null) {
+            return null;
+        }
+        Duration window = value.positiveTime();
+        Duration longest = cycle == null ? MAX_CYCLE : cycle;
+        if (window.compareTo(longest) > 0) {
+            throw value.error("%s is longer than a cycle of %s".formatted(Value.show(window), Value.show(longest)));
+        }
+        return window;
+    }
+
+    private Value valueOr(String key, String fallback) {
+        return values.getOrDefault(key, new Value(key, fallback));
+    }
+
+    private static BitTiming bitTiming(Value blamed, int bitrate, int dataBitrate) throws BadInputException {
+        try {
+            return new BitTiming(bitrate, dataBitrate);
+        } catch (IllegalArgumentException e) {
+            throw blamed.error(String.valueOf(e.getMessage()));
+        }
+    }
+}

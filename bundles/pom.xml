@@ -13,6 +13,7 @@
 
   <modules>
     <module>can</module>
+    <module>console</module>
     <module>network</module>
   </modules>
 

@@ -1,0 +1,33 @@
+package dev.cantus.console.wire;
+
+import java.nio.ByteBuffer;
+import java.util.List;
+
+/** A client sends a {@link Command}, and gets any amount of {@link Output} and then one {@link Exit}. */
+public sealed interface Message {
+    /** A command's name and its arguments, which nothing on the way expands or converts. */
+    record Command(List<String> words) implements Message {
+        public Command {
+            words = List.copyOf(words);
+            if (words.isEmpty()) {
+                throw new IllegalArgumentException("a command needs a name");
+            }
+        }
+    }
+
+    /** Bytes that the command wrote. */
+    record Output(Stream stream, ByteBuffer bytes) implements Message {}
+
+    /** The end of a command, with the status that {@code ctl} exits with. */
+    record Exit(int status) implements Message {
+        public static final Exit DONE = new Exit(0);
+        public static final Exit REFUSED = new Exit(1);
+        public static final Exit BAD_INPUT = new Exit(2);
+    }
+
+    /** Where a command wrote. */
+    enum Stream {
+        OUT,
+        ERR
+    }
+}

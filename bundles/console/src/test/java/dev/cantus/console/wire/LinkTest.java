@@ -1,0 +1,98 @@
+package dev.cantus.console.wire;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.cantus.console.wire.Message.Command;
+import dev.cantus.console.wire.Message.Exit;
+import dev.cantus.console.wire.Message.Output;
+import dev.cantus.console.wire.Message.Stream;
+import java.io.EOFException;
+import java.io.IOException;
+import java.net.ProtocolException;
+import java.nio.ByteBuffer;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.channels.SocketChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.HexFormat;
+import java.util.List;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class LinkTest {
+    private ControlSocket socket;
+    private Link client;
+    private SocketChannel gateway;
+
+    @BeforeEach
+    void connectInAFolderWithALongPathAndAStaleSocket(@TempDir Path folder) throws IOException {
+        socket = new ControlSocket(Files.createDirectory(folder.resolve("long".repeat(40))));
+        socket.listen().close();
+        try (ServerSocketChannel server = socket.listen()) {
+            client = socket.connect();
+            gateway = server.accept();
+        }
+    }
+
+    @AfterEach
+    void disconnect() throws IOException {
+        client.close();
+        gateway.close();
+    }
+
+    @Test
+    void onlyTheOwnerCanOpenTheSocket() throws IOException {
+        assertThat(Files.getPosixFilePermissions(socket.file()))
+                .isEqualTo(PosixFilePermissions.fromString("rw-------"));
+    }
+
+    @Test
+    void eachMessageArrivesAsItWasSent() throws IOException {
+        for (Message message : List.of(
+                new Command(List.of("pub", "", "Tür\n", "")),
+                new Output(Stream.OUT, ByteBuffer.wrap(new byte[] {0, -1})),
+                new Output(Stream.ERR, ByteBuffer.allocate(0)),
+                Exit.BAD_INPUT)) {
+            client.send(message);
+
+            assertThat(new Link(gateway).receive()).isEqualTo(message);
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "024f00000000, different versions",
+        "014f7fffffff, cannot have 2147483647 bytes",
+        "014fffffffff, cannot have 4294967295 bytes",
+        "015800000000, cannot have 0 bytes",
+        "013f00000000, unknown kind"
+    })
+    void aBadHeaderIsRefused(String header, String cause) throws IOException {
+        gateway.write(ByteBuffer.wrap(HexFormat.of().parseHex(header)));
+
+        assertThatThrownBy(client::receive)
+                .isInstanceOf(ProtocolException.class)
+                .hasMessageContaining(cause);
+    }
+
+    @Test
+    void anOversizedCommandIsNotSent() {
+        var command = new Command(List.of("x".repeat(Link.MAX_PAYLOAD_BYTES + 1)));
+
+        assertThatIllegalArgumentException().isThrownBy(() -> client.send(command));
+    }
+
+    @Test
+    void aPeerThatLeavesEndsTheWait() throws IOException {
+        gateway.close();
+
+        assertThatThrownBy(client::receive).isInstanceOf(EOFException.class);
+    }
+}

@@ -18,6 +18,8 @@
 
   <modules>
     <module>bundles</module>
+    <module>features</module>
+    <module>distribution</module>
   </modules>
 
   <properties>

@@ -1,0 +1,61 @@
+package dev.cantus.cli;
+
+import dev.cantus.cli.gateway.GatewayException;
+import java.util.Objects;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.IVersionProvider;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ParseResult;
+import picocli.CommandLine.ScopeType;
+
+/** The entry point, and the one place where a failure becomes a message and an exit status. */
+@Command(
+        name = "cantus",
+        description = "Real-time publish/subscribe middleware for CAN.",
+        subcommands = {RunCommand.class, CtlCommand.class},
+        synopsisSubcommandLabel = "COMMAND",
+        mixinStandardHelpOptions = true,
+        versionProvider = Main.Version.class,
+        scope = ScopeType.INHERIT)
+public final class Main {
+    private Main() {}
+
+    public static void main(String[] args) {
+        System.exit(commandLine().execute(args));
+    }
+
+    static CommandLine commandLine() {
+        var cantus = new CommandLine(new Main())
+                .setExpandAtFiles(false)
+                .setParameterExceptionHandler(Main::badUsage)
+                .setExecutionExceptionHandler(Main::badInput);
+        // Options after the first word of a ctl command are that command's.
+        Objects.requireNonNull(cantus.getSubcommands().get("ctl")).setStopAtPositional(true);
+        return cantus;
+    }
+
+    private static int badUsage(ParameterException problem, String[] args) {
+        CommandLine command = problem.getCommandLine();
+        command.getErr().println("cantus: " + problem.getMessage());
+        command.getErr().println("Try '" + command.getCommandSpec().qualifiedName() + " --help'.");
+        return ExitStatus.BAD_INPUT;
+    }
+
+    /** Any exception but these is a defect, and keeps its stack trace. */
+    private static int badInput(Exception problem, CommandLine command, ParseResult parsed) throws Exception {
+        if (!(problem instanceof GatewayException || problem instanceof IllegalArgumentException)) {
+            throw problem;
+        }
+        command.getErr().println("cantus: " + problem.getMessage());
+        return ExitStatus.BAD_INPUT;
+    }
+
+    static final class Version implements IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            String version = Main.class.getPackage().getImplementationVersion();
+            return new String[] {"cantus " + Objects.requireNonNullElse(version, "(not packaged)")};
+        }
+    }
+}

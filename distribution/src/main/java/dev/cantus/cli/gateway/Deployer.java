@@ -1,0 +1,84 @@
+package dev.cantus.cli.gateway;
+
+import dev.cantus.cli.gateway.FolderWatch.Changes;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.osgi.framework.BundleException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Decides which jar each bundle comes from: of those with its symbolic name, the one that arrived last. Shipped jars
+ * arrive first, so a jar in {@code deploy/} stands in for a shipped one, whatever their versions, until it is removed.
+ */
+final class Deployer {
+    static final String SUFFIX = ".jar";
+
+    private static final Logger LOG = LoggerFactory.getLogger(Deployer.class);
+
+    private final Bundles bundles;
+    private final List<BundleJar> newestFirst = new ArrayList<>();
+
+    Deployer(Bundles bundles) {
+        this.bundles = bundles;
+    }
+
+    /** Installs the jars of the features without starting them. */
+    void installShipped(List<Path> files) {
+        for (Path file : files) {
+            try {
+                BundleJar jar = BundleJar.read(file);
+                bundles.put(jar, Stage.ofShipped(jar.symbolicName()));
+                newestFirst.add(0, jar);
+            } catch (IOException | BundleException e) {
+                throw new GatewayException("cannot install " + file, e);
+            }
+        }
+    }
+
+    void apply(Changes changes) {
+        Set<String> affected = new LinkedHashSet<>();
+        changes.removed().forEach(file -> forget(file, affected));
+        for (Path file : changes.written()) {
+            try {
+                BundleJar jar = BundleJar.read(file);
+                forget(file, affected);
+                newestFirst.add(0, jar);
+                affected.add(jar.symbolicName());
+            } catch (IOException e) {
+                LOG.error("Ignored {}: {}", file, GatewayException.explain(e));
+            }
+        }
+        affected.forEach(this::provide);
+        bundles.settle();
+    }
+
+    private void forget(Path file, Set<String> affected) {
+        newestFirst.stream().filter(jar -> jar.file().equals(file)).findAny().ifPresent(jar -> {
+            newestFirst.remove(jar);
+            affected.add(jar.symbolicName());
+        });
+    }
+
+    private void provide(String symbolicName) {
+        Optional<BundleJar> source = newestFirst.stream()
+                .filter(jar -> jar.symbolicName().equals(symbolicName))
+                .findFirst();
+        try {
+            if (source.isPresent()) {
+                bundles.put(source.get(), Stage.DEPLOYED);
+                LOG.info("Loaded {} from {}", symbolicName, source.get().file());
+            } else {
+                bundles.remove(symbolicName);
+                LOG.info("Removed {}", symbolicName);
+            }
+        } catch (IOException | BundleException e) {
+            LOG.error("Cannot deploy {}: {}", symbolicName, GatewayException.explain(e));
+        }
+    }
+}

@@ -1,0 +1,48 @@
+package dev.cantus.cli.gateway;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/** The install folder, which may be read-only. It holds the features, and its {@code etc/} is a new home's defaults. */
+public record Installation(Path root) {
+    /** Returns the installation whose {@code bin/cantus} started this JVM. */
+    public static Installation current() {
+        String root = System.getProperty("cantus.install");
+        if (root == null) {
+            throw new GatewayException("the system property cantus.install is not set; start with bin/cantus");
+        }
+        return new Installation(Path.of(root));
+    }
+
+    /** Returns the jars of these features. A jar that several of them have is listed once. */
+    public List<Path> bundles(List<String> features) throws IOException {
+        var jars = new TreeMap<String, Path>();
+        for (String feature : features) {
+            Path folder = root.resolve("features").resolve(feature);
+            for (String name : names(folder)) {
+                if (name.endsWith(".jar")) {
+                    jars.putIfAbsent(name, folder.resolve(name));
+                }
+            }
+        }
+        return List.copyOf(jars.values());
+    }
+
+    List<String> features() throws IOException {
+        return names(root.resolve("features"));
+    }
+
+    Path defaults() {
+        return root.resolve("etc");
+    }
+
+    static List<String> names(Path folder) throws IOException {
+        try (Stream<Path> files = Files.list(folder)) {
+            return files.map(file -> file.getFileName().toString()).sorted().toList();
+        }
+    }
+}

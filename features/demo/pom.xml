@@ -1,0 +1,22 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>dev.cantus</groupId>
+    <artifactId>cantus-features</artifactId>
+    <version>1.0.0</version>
+  </parent>
+
+  <artifactId>cantus-feature-demo</artifactId>
+  <packaging>pom</packaging>
+  <name>Cantus feature: demo</name>
+  <description>What cantus demo adds to a gateway</description>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+      </plugin>
+    </plugins>
+  </build>
+</project>

@@ -1,0 +1,67 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>dev.cantus</groupId>
+    <artifactId>cantus</artifactId>
+    <version>1.0.0</version>
+  </parent>
+
+  <artifactId>cantus-features</artifactId>
+  <packaging>pom</packaging>
+  <name>Cantus features</name>
+  <description>
+    Named sets of bundles. A feature is a module here: its folder gives the name and its direct dependencies are the
+    bundles. Each copies them to features/target/features/NAME, from where the distribution takes them.
+  </description>
+
+  <modules>
+    <module>core</module>
+    <module>demo</module>
+    <module>examples</module>
+    <module>shell</module>
+  </modules>
+
+  <build>
+    <pluginManagement>
+      <plugins>
+        <plugin>
+          <artifactId>maven-dependency-plugin</artifactId>
+          <executions>
+            <execution>
+              <id>copy-bundles</id>
+              <phase>package</phase>
+              <goals>
+                <goal>copy-dependencies</goal>
+                <!-- The list records where each jar came from, and gives an empty feature its folder. -->
+                <goal>list</goal>
+              </goals>
+              <configuration>
+                <includeScope>runtime</includeScope>
+                <excludeTransitive>true</excludeTransitive>
+                <outputDirectory>../target/features/${project.basedir.name}</outputDirectory>
+                <outputFile>../target/features/${project.basedir.name}/bundles.txt</outputFile>
+                <outputScope>false</outputScope>
+              </configuration>
+            </execution>
+          </executions>
+        </plugin>
+      </plugins>
+    </pluginManagement>
+    <plugins>
+      <plugin>
+        <artifactId>maven-clean-plugin</artifactId>
+        <inherited>false</inherited>
+        <executions>
+          <execution>
+            <id>forget-removed-bundles</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>clean</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
+</project>

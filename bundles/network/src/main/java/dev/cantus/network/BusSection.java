@@ -28,19 +28,22 @@ final class BusSection {
     private static final Duration MAX_HOST_LATENCY = Duration.ofSeconds(1);
     private static final int MAX_ERRORS_PER_CYCLE = 1_000;
 
+    private final Map<String, Value> flags;
     private final Map<String, Value> values;
 
-    private BusSection(Map<String, Value> values) {
-        this.values = values;
+    private BusSection(Map<String, Value> inFile, Map<String, Value> flags) {
+        this.flags = flags;
+        this.values = new HashMap<>(inFile);
+        values.putAll(flags);
     }
 
     static BusSettings read(Map<String, Value> inFile, Map<String, String> flags) throws BadInputException {
-        Map<String, Value> values = new HashMap<>(inFile);
+        Map<String, Value> overrides = new HashMap<>();
         for (Map.Entry<String, String> flag : flags.entrySet()) {
             String place = "--" + flag.getKey() + " " + flag.getValue();
-            values.put(new Value(place, flag.getKey()).oneOf("flag", KEYS), new Value(place, flag.getValue()));
+            overrides.put(new Value(place, flag.getKey()).oneOf("flag", KEYS), new Value(place, flag.getValue()));
         }
-        return new BusSection(values).settings();
+        return new BusSection(inFile, overrides).settings();
     }
 
     private BusSettings settings() throws BadInputException {
@@ -75,7 +78,10 @@ final class BusSection {
         Duration window = value.positiveTime();
         Duration longest = cycle == null ? MAX_CYCLE : cycle;
         if (window.compareTo(longest) > 0) {
-            throw value.error("%s is longer than a cycle of %s".formatted(Value.show(window), Value.show(longest)));
+            // Of a flag and a line of the file that clash, the flag is what the user has just changed.
+            Value blamed = flags.getOrDefault("hard-window", flags.getOrDefault("cycle", value));
+            throw blamed.error("a hard window of %s does not fit in a cycle of %s"
+                    .formatted(Value.show(window), Value.show(longest)));
         }
         return window;
     }

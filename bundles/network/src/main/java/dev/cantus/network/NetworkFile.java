@@ -1,0 +1,89 @@
+package dev.cantus.network;
+
+import dev.cantus.network.BusSettings.Timing;
+import dev.cantus.network.Yaml.Entry;
+import dev.cantus.network.Yaml.Mapping;
+import dev.cantus.network.text.Remarks;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** Reads the top level of a network file, and hands each section to its own reader. */
+final class NetworkFile {
+    private static final int FORMAT = 1;
+    private static final List<String> KEYS = List.of("format", "bus", "nodes", "masters", "channels", "scenario");
+
+    private NetworkFile() {}
+
+    static Network parse(String source, String text, Map<String, String> busFlags) throws BadInputException {
+        Yaml document = YamlComposer.compose(source, text);
+        if (!(document instanceof Mapping root)) {
+            throw document.place().error("neither a network file, which starts with 'format: 1', nor a DBC file");
+        }
+        checkFormat(root);
+        Fields top = Fields.of("network", root.place(), root.entries(), KEYS);
+        Remarks remarks = new Remarks(source);
+
+        BusSettings bus = BusSection.read(busValues(top), busFlags);
+        Nodes nodes = Nodes.read(top.node("nodes"));
+        List<String> masters = masters(top, nodes, bus, remarks);
+        ChannelSection channelSection = new ChannelSection(bus, nodes);
+        List<ChannelSpec> channels = channelSection.read(top.node("channels"));
+        Optional<Yaml> steps = section(top, "scenario");
+        List<ScenarioStep> scenario =
+                steps.isEmpty() ? List.of() : new ScenarioSection(nodes, channelSection).read(steps.get());
+        return new Network(source, bus, nodes.names(), masters, channels, scenario, remarks.warnings());
+    }
+
+    /** Comes before any other check, since a newer format may well have keys that this one lacks. */
+    private static void checkFormat(Mapping root) throws BadInputException {
+        for (Entry entry : root.entries()) {
+            if (Spelling.keyword(entry.key().text()).equals("format")) {
+                Value format = entry.value().value("format");
+                int version = format.integer(FORMAT, Integer.MAX_VALUE);
+                if (version > FORMAT) {
+                    throw format.error(version + " is newer than this Cantus, which reads format " + FORMAT);
+                }
+                return;
+            }
+        }
+        throw root.place().error("the key 'format' is missing; a network file starts with 'format: " + FORMAT + "'");
+    }
+
+    private static Map<String, Value> busValues(Fields top) throws BadInputException {
+        Map<String, Value> values = new HashMap<>();
+        Optional<Yaml> section = section(top, "bus");
+        if (section.isPresent()) {
+            Fields fields =
+                    Fields.of("bus", section.get().place(), section.get().entries("bus"), BusSection.KEYS);
+            for (String key : fields.keys()) {
+                if (fields.has(key)) {
+                    values.put(key, fields.value(key));
+                }
+            }
+        }
+        return values;
+    }
+
+    private static List<String> masters(Fields top, Nodes nodes, BusSettings bus, Remarks remarks)
+            throws BadInputException {
+        Optional<Yaml> section = section(top, "masters");
+        List<String> masters =
+                section.isEmpty() ? List.of() : nodes.several(section.get().values("masters"));
+        if (bus.timing() == Timing.MASTER) {
+            return masters.isEmpty() ? nodes.names().subList(0, 1) : masters;
+        }
+        // No error, so that one file can be tried under each timing with a flag.
+        if (!masters.isEmpty()) {
+            String timing = Spelling.keyword(bus.timing().name());
+            remarks.warn(section.get().place().line(), "'masters' has no effect under " + timing + " timing");
+        }
+        return List.of();
+    }
+
+    /** Finds an optional section. One whose lines are all commented out is as good as none. */
+    private static Optional<Yaml> section(Fields top, String key) {
+        return top.find(key).filter(node -> !node.isBlank());
+    }
+}

@@ -1,0 +1,27 @@
+package dev.cantus.network;
+
+import dev.cantus.network.dbc.DbcReader;
+import dev.cantus.network.text.TextFile;
+import java.nio.file.Path;
+import java.util.Locale;
+import java.util.Map;
+
+/** Reads a network from a network file or a DBC file. */
+public final class NetworkReader {
+    private NetworkReader() {}
+
+    /**
+     * Reads a file, which is a DBC file if its extension or else its content says so.
+     *
+     * @param busFlags values for the keys under {@code bus:}, which override those of the file
+     * @throws BadInputException for any file or flag that cannot be used; no input causes another exception
+     */
+    public static Network read(Path file, Map<String, String> busFlags) throws BadInputException {
+        String source = file.toString();
+        String text = TextFile.read(file);
+        if (source.toLowerCase(Locale.ROOT).endsWith(".dbc") || DbcReader.recognises(text)) {
+            return DbcNetwork.of(DbcReader.parse(source, text), BusSettings.of(busFlags));
+        }
+        return NetworkFile.parse(source, text, busFlags);
+    }
+}

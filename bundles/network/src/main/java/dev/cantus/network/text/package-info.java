@@ -1,0 +1,5 @@
+/** What both file formats need: bytes turned into clean text, and remarks about that text which are safe to print. */
+@NullMarked
+package dev.cantus.network.text;
+
+import org.jspecify.annotations.NullMarked;

@@ -3,6 +3,7 @@ package dev.cantus.console;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.cantus.console.wire.Link;
+import dev.cantus.console.wire.Message;
 import dev.cantus.console.wire.Message.Command;
 import dev.cantus.console.wire.Message.Exit;
 import java.io.IOException;
@@ -63,7 +64,9 @@ final class Connection {
     void dismiss() {
         commands.shutdown();
         if (Thread.currentThread().equals(commandThread)) {
-            // This client is updating the console itself. An interrupt would leave that half done.
+            // This client is updating the console itself. An interrupt would leave that half done, and the
+            // answer needs classes that this bundle can no longer load by then.
+            Class<?>[] unused = Message.class.getPermittedSubclasses();
             return;
         }
         try {
@@ -88,7 +91,13 @@ final class Connection {
 
     private void run(Command command) {
         commandThread = Thread.currentThread();
-        finish(shell.run(command.words()));
+        try {
+            finish(shell.run(command.words()));
+        } finally {
+            if (commands.isShutdown()) {
+                close();
+            }
+        }
     }
 
     private void finish(Exit exit) {

@@ -20,6 +20,7 @@
     <module>bundles</module>
     <module>features</module>
     <module>distribution</module>
+    <module>itests</module>
   </modules>
 
   <properties>

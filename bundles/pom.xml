@@ -12,9 +12,21 @@
   <description>What every bundle shares: the OSGi annotations, and bnd to turn them into manifests and descriptors</description>
 
   <modules>
+    <module>api</module>
     <module>can</module>
+    <module>channels</module>
     <module>console</module>
+    <module>management</module>
+    <module>master</module>
     <module>network</module>
+    <module>node</module>
+    <module>policy-edf</module>
+    <module>policy-rm</module>
+    <module>protocol</module>
+    <module>scheduling</module>
+    <module>shell</module>
+    <module>simulator</module>
+    <module>transport-virtual</module>
   </modules>
 
   <dependencies>

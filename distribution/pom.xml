@@ -15,6 +15,11 @@
     <!-- The command line's class path, lib/. Bundles inside the framework do not see it. -->
     <dependency>
       <groupId>dev.cantus</groupId>
+      <artifactId>cantus-simulator</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.cantus</groupId>
       <artifactId>cantus-console</artifactId>
       <version>${project.version}</version>
     </dependency>

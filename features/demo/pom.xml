@@ -12,6 +12,24 @@
   <name>Cantus feature: demo</name>
   <description>What cantus demo adds to a gateway</description>
 
+  <dependencies>
+    <dependency>
+      <groupId>dev.cantus</groupId>
+      <artifactId>cantus-network</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.cantus</groupId>
+      <artifactId>cantus-simulator</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.snakeyaml</groupId>
+      <artifactId>snakeyaml-engine</artifactId>
+      <version>3.2</version>
+    </dependency>
+  </dependencies>
+
   <build>
     <plugins>
       <plugin>

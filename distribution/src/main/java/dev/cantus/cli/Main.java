@@ -1,6 +1,7 @@
 package dev.cantus.cli;
 
 import dev.cantus.cli.gateway.GatewayException;
+import dev.cantus.network.BadInputException;
 import java.util.Objects;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -13,7 +14,13 @@ import picocli.CommandLine.ScopeType;
 @Command(
         name = "cantus",
         description = "Real-time publish/subscribe middleware for CAN.",
-        subcommands = {RunCommand.class, CtlCommand.class},
+        subcommands = {
+            DemoCommand.class,
+            AnalyzeCommand.class,
+            SimulateCommand.class,
+            RunCommand.class,
+            CtlCommand.class
+        },
         synopsisSubcommandLabel = "COMMAND",
         mixinStandardHelpOptions = true,
         versionProvider = Main.Version.class,
@@ -44,7 +51,9 @@ public final class Main {
 
     /** Any exception but these is a defect, and keeps its stack trace. */
     private static int badInput(Exception problem, CommandLine command, ParseResult parsed) throws Exception {
-        if (!(problem instanceof GatewayException || problem instanceof IllegalArgumentException)) {
+        if (!(problem instanceof BadInputException
+                || problem instanceof GatewayException
+                || problem instanceof IllegalArgumentException)) {
             throw problem;
         }
         command.getErr().println("cantus: " + problem.getMessage());

@@ -26,7 +26,7 @@ final class BusSection {
     private static final Duration MIN_CYCLE = Duration.ofNanos(100_000);
     private static final Duration MAX_CYCLE = Duration.ofSeconds(10);
     private static final Duration MAX_HOST_LATENCY = Duration.ofSeconds(1);
-    private static final int MAX_ERRORS_PER_CYCLE = 1_000;
+    private static final int MAX_ERRORS_PER_CYCLE = 255;
 
     private final Map<String, Value> flags;
     private final Map<String, Value> values;

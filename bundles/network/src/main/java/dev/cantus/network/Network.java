@@ -27,4 +27,14 @@ public record Network(
         scenario = List.copyOf(scenario);
         warnings = List.copyOf(warnings);
     }
+
+    /** Returns a network of one node, its master, with no channel. */
+    public static Network empty(BusSettings bus, String node) {
+        return new Network("the example", bus, List.of(node), List.of(node), List.of(), List.of(), List.of());
+    }
+
+    /** Returns this network with nothing happening to it. */
+    public Network withoutScenario() {
+        return new Network(source, bus, nodes, masters, channels, List.of(), warnings);
+    }
 }

@@ -40,7 +40,8 @@ public final class Gateway implements AutoCloseable {
     private final Framework felix;
     private final List<Poller> pollers = new CopyOnWriteArrayList<>();
     private final List<Runnable> beforeStop = new CopyOnWriteArrayList<>();
-    private final Thread shutdownHook = new Thread(this::close, "cantus-shutdown");
+    private final Thread shutdownHook = new Thread(this::onSignal, "cantus-shutdown");
+    private volatile @Nullable Integer statusOnSignal;
     private boolean closed;
 
     private Gateway(Home home, Closeable homeLock, Framework felix) {
@@ -66,6 +67,11 @@ public final class Gateway implements AutoCloseable {
         beforeStop.add(action);
     }
 
+    /** Makes a signal, which is how users end some commands, exit with this status and not the JVM's 130 or 143. */
+    public void exitOnSignalWith(int status) {
+        statusOnSignal = status;
+    }
+
     /** Waits until the framework has stopped: by {@link #close}, a signal, or {@code ctl stop 0}. */
     public void awaitStop() throws InterruptedException {
         felix.waitForStop(0);
@@ -88,6 +94,14 @@ public final class Gateway implements AutoCloseable {
         } finally {
             stop();
             removeShutdownHook();
+        }
+    }
+
+    private void onSignal() {
+        close();
+        Integer status = statusOnSignal;
+        if (status != null) {
+            Runtime.getRuntime().halt(status);
         }
     }
 

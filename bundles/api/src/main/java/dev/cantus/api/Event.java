@@ -1,0 +1,31 @@
+package dev.cantus.api;
+
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.Map;
+import org.osgi.annotation.versioning.ProviderType;
+
+/** Something that happened: a subject, attributes and content. It never changes, and may be kept. */
+@ProviderType
+public interface Event {
+    /** Returns the subject. */
+    String subject();
+
+    /** Returns a copy of the content. */
+    byte[] payload();
+
+    /** Returns the content without copying it, in a new read-only, big-endian buffer. */
+    ByteBuffer buffer();
+
+    /** Returns the attributes of its publisher's channel, with its own laid over them. */
+    Map<String, String> attributes();
+
+    /** Returns the number of the node that published it. */
+    int publisher();
+
+    /** Returns false for a periodic event whose publisher had not renewed its value in time, and otherwise true. */
+    boolean fresh();
+
+    /** Returns how long ago it came off the wire; for an event that was never sent, how long ago it was published. */
+    Duration age();
+}

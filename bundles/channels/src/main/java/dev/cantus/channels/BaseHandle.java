@@ -1,0 +1,128 @@
+package dev.cantus.channels;
+
+import dev.cantus.api.Event;
+import dev.cantus.api.Fault;
+import dev.cantus.api.FaultHandler;
+import dev.cantus.api.Handle;
+import dev.cantus.api.RefusedException;
+import dev.cantus.node.core.Endpoint;
+import dev.cantus.node.core.EndpointListener;
+import dev.cantus.node.core.Loss;
+import dev.cantus.node.core.Message;
+import dev.cantus.node.core.Status;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** What publishers and subscriptions share: an endpoint of the node, whose news becomes state and faults. */
+abstract class BaseHandle<E extends Endpoint> implements Handle, EndpointListener {
+    final Channels owner;
+    final Lane lane;
+
+    private final String subject;
+    private final CompletableFuture<Void> ready = new CompletableFuture<>();
+    private final CompletableFuture<E> attached = new CompletableFuture<>();
+
+    BaseHandle(Channels owner, String subject, FaultHandler faults) {
+        this.owner = owner;
+        this.subject = subject;
+        this.lane = new Lane(subject, owner.handlers(), faults, this::nextTask);
+    }
+
+    /** Returns what the lane should run besides faults. */
+    Lane.@Nullable Task nextTask() {
+        return null;
+    }
+
+    final void attach(E endpoint) {
+        attached.complete(endpoint);
+    }
+
+    /** The endpoint is made with this handle as its listener, so its first news may come a moment before it does. */
+    final E endpoint() {
+        return attached.join();
+    }
+
+    @Override
+    public final String subject() {
+        return subject;
+    }
+
+    @Override
+    public final State state() {
+        return switch (endpoint().status().state()) {
+            case WAITING -> State.WAITING;
+            case READY -> State.READY;
+            case REFUSED -> State.REFUSED;
+            case CLOSED -> State.CLOSED;
+        };
+    }
+
+    @Override
+    public final CompletableFuture<Void> ready() {
+        return ready;
+    }
+
+    @Override
+    public final void close() {
+        close(true, false);
+    }
+
+    /** The application has gone, so a handler that is still running is told to give up. */
+    final void abandon(boolean giveUp) {
+        close(giveUp, true);
+    }
+
+    void close(boolean giveUp, boolean interrupt) {
+        endpoint().close(giveUp);
+        lane.close(interrupt);
+        owner.forget(this);
+        ready.cancel(false);
+    }
+
+    @Override
+    public final void onStatus(Status status) {
+        switch (status.state()) {
+            case READY -> settle(() -> ready.complete(null));
+            case REFUSED -> {
+                lane.report(new Fault.Refused(subject, status.reason()));
+                settle(() -> ready.completeExceptionally(new RefusedException(status.reason())));
+            }
+            case WAITING -> lane.report(new Fault.Suspended(subject, status.reason()));
+            case CLOSED -> {}
+        }
+    }
+
+    @Override
+    public final void onLoss(Loss loss, int publisher, long count) {
+        lane.report(
+                loss == Loss.MISSING
+                        ? new Fault.Missing(subject, publisher)
+                        : new Fault.Lost(subject, cause(loss), count));
+    }
+
+    final Event event(Message message) {
+        return new DeliveredEvent(message, owner.station());
+    }
+
+    /** What the application has chained to the future runs with it, so that is not for the courier's thread either. */
+    private void settle(Runnable completion) {
+        if (!ready.isDone()) {
+            owner.handlers().execute(completion);
+        }
+    }
+
+    private static Fault.Cause cause(Loss loss) {
+        return switch (loss) {
+            case HOST_LATE -> Fault.Cause.HOST_LATE;
+            case NOT_TRIGGERED -> Fault.Cause.NO_TRIGGER;
+            case SEND_FAILED, SEND_QUEUE_FULL, TOO_SOON -> Fault.Cause.SEND_FAILED;
+            case NO_STREAM, UNKNOWN_STREAM -> Fault.Cause.NO_STREAM;
+            case DEADLINE_PASSED, EXPIRED, UNTIMELY, MISSING -> Fault.Cause.LATE;
+            case INCOMPLETE -> Fault.Cause.INCOMPLETE;
+            case DAMAGED, BAD_FRAME -> Fault.Cause.DAMAGED;
+            case NO_MEMORY -> Fault.Cause.NO_MEMORY;
+            case RECEIVE_OVERRUN, COURIER_OVERRUN -> Fault.Cause.OVERRUN;
+            case RECEIVE_QUEUE_FULL -> Fault.Cause.QUEUE_FULL;
+        };
+    }
+}

@@ -1,0 +1,137 @@
+package dev.cantus.channels;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cantus.api.Bulk;
+import dev.cantus.api.EventChannel;
+import dev.cantus.api.EventHandler;
+import dev.cantus.api.EventQueue;
+import dev.cantus.api.FaultHandler;
+import dev.cantus.api.HardRealTimeChannel;
+import dev.cantus.api.Interest;
+import dev.cantus.api.LatestValue;
+import dev.cantus.api.NonRealTimeChannel;
+import dev.cantus.api.Periodic;
+import dev.cantus.api.PeriodicPublisher;
+import dev.cantus.api.Publisher;
+import dev.cantus.api.Soft;
+import dev.cantus.api.SoftPublisher;
+import dev.cantus.api.SoftRealTimeChannel;
+import dev.cantus.api.Sporadic;
+import dev.cantus.api.Subscription;
+import dev.cantus.node.core.Station;
+import dev.cantus.protocol.ChannelClass;
+import dev.cantus.protocol.Contexts;
+import dev.cantus.protocol.Names;
+import dev.cantus.protocol.Terms;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A subject with a class: turns the API's terms into the protocol's, and opens handles. */
+class Channel implements EventChannel {
+    final Channels owner;
+
+    private final String subject;
+    private final @Nullable ChannelClass channelClass;
+
+    Channel(Channels owner, String subject, @Nullable ChannelClass channelClass) {
+        this.owner = owner;
+        this.subject = Names.check("subject", subject);
+        this.channelClass = channelClass;
+    }
+
+    @Override
+    public final String subject() {
+        return subject;
+    }
+
+    @Override
+    public final Subscription subscribe(Interest interest, EventHandler handler, FaultHandler faults) {
+        return open(new Subscriber.Handled(owner, subject, interest, requireNonNull(handler), faults));
+    }
+
+    @Override
+    public final EventQueue subscribeQueued(Interest interest, FaultHandler faults) {
+        return open(new Subscriber.Queued(owner, subject, interest, faults));
+    }
+
+    @Override
+    public final LatestValue subscribeLatest(Interest interest, Duration promptness, FaultHandler faults) {
+        return open(new Subscriber.Latest(owner, subject, interest, requireNonNull(promptness), faults));
+    }
+
+    private <S extends Subscriber> S open(S subscriber) {
+        subscriber.attach(owner.station().subscribe(subject, channelClass, false, subscriber));
+        return owner.keep(subscriber);
+    }
+
+    final Publication.Queued announce(Terms terms, Contexts contexts, int queue, FaultHandler faults) {
+        Publication.Queued publication = new Publication.Queued(owner, subject, faults);
+        publication.attach(owner.station().announce(subject, terms, contexts, queue, publication));
+        return owner.keep(publication);
+    }
+
+    static final class OfHard extends Channel implements HardRealTimeChannel {
+        OfHard(Channels owner, String subject) {
+            super(owner, subject, ChannelClass.HRT);
+        }
+
+        @Override
+        public PeriodicPublisher announce(Periodic wish, FaultHandler faults) {
+            Terms.Periodic terms = new Terms.Periodic(
+                    wish.bytes(),
+                    wish.period().toNanos(),
+                    wish.deadline().toNanos(),
+                    wish.phase().map(Duration::toNanos).orElse(Terms.Periodic.OPEN_PHASE),
+                    wish.priority().orElse(0));
+            long freshForNs = wish.freshFor().map(Duration::toNanos).orElse(0L);
+            Publication.OfPeriodic publication = new Publication.OfPeriodic(owner, subject(), faults);
+            publication.attach(owner.station()
+                    .produce(
+                            subject(),
+                            terms,
+                            new Contexts(wish.attributes(), wish.allowed()),
+                            freshForNs,
+                            publication));
+            return owner.keep(publication);
+        }
+
+        /** The queue has room for all events that can be under way within a deadline, so it is never the limit. */
+        @Override
+        public Publisher announce(Sporadic wish, FaultHandler faults) {
+            Terms.Sporadic terms = new Terms.Sporadic(
+                    wish.bytes(), wish.minInterval().toNanos(), wish.deadline().toNanos());
+            int queue = (int) Math.min(Station.MAX_QUEUE_EVENTS, 2 * (terms.deadlineNs() / terms.minIntervalNs()) + 8);
+            return announce(terms, new Contexts(wish.attributes(), wish.allowed()), queue, faults);
+        }
+    }
+
+    static final class OfSoft extends Channel implements SoftRealTimeChannel {
+        OfSoft(Channels owner, String subject) {
+            super(owner, subject, ChannelClass.SRT);
+        }
+
+        @Override
+        public SoftPublisher announce(Soft wish, FaultHandler faults) {
+            long expiryNs = wish.urgency().expiry().map(Duration::toNanos).orElse(Terms.Soft.NO_EXPIRY);
+            Terms terms = new Terms.Soft(wish.bytes(), wish.urgency().deadline().toNanos(), expiryNs);
+            return announce(terms, new Contexts(wish.attributes(), List.of()), wish.queue(), faults);
+        }
+    }
+
+    static final class OfBulk extends Channel implements NonRealTimeChannel {
+        OfBulk(Channels owner, String subject) {
+            super(owner, subject, ChannelClass.NRT);
+        }
+
+        @Override
+        public Publisher announce(Bulk wish, FaultHandler faults) {
+            return announce(
+                    new Terms.Bulk(wish.bytes(), wish.priority()),
+                    new Contexts(wish.attributes(), List.of()),
+                    wish.queue(),
+                    faults);
+        }
+    }
+}

@@ -1,0 +1,83 @@
+package dev.cantus.channels;
+
+import dev.cantus.api.EventChannel;
+import dev.cantus.api.EventChannels;
+import dev.cantus.api.HardRealTimeChannel;
+import dev.cantus.api.NonRealTimeChannel;
+import dev.cantus.api.SoftRealTimeChannel;
+import dev.cantus.node.core.Station;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Executor;
+
+/** One application's channels on one node. Closing it closes all that the application opened. */
+public final class Channels implements EventChannels {
+    private final Station station;
+    private final Executor handlers;
+    private final Set<BaseHandle<?>> open = new HashSet<>();
+    private boolean closed;
+
+    /** The executor runs the application's handlers, and must have a thread for each that is running. */
+    public Channels(Station station, Executor handlers) {
+        this.station = station;
+        this.handlers = handlers;
+    }
+
+    @Override
+    public HardRealTimeChannel hardRealTime(String subject) {
+        return new Channel.OfHard(this, subject);
+    }
+
+    @Override
+    public SoftRealTimeChannel softRealTime(String subject) {
+        return new Channel.OfSoft(this, subject);
+    }
+
+    @Override
+    public NonRealTimeChannel nonRealTime(String subject) {
+        return new Channel.OfBulk(this, subject);
+    }
+
+    /** Returns a subject's channel for a subscriber that takes any class. */
+    public EventChannel any(String subject) {
+        return new Channel(this, subject, null);
+    }
+
+    /**
+     * Closes every handle, and interrupts the handlers that are running.
+     *
+     * @param giveUp false to leave the reservations with the master, for an application that will be back
+     */
+    public void close(boolean giveUp) {
+        List<BaseHandle<?>> handles;
+        synchronized (this) {
+            closed = true;
+            handles = List.copyOf(open);
+        }
+        handles.forEach(handle -> handle.abandon(giveUp));
+    }
+
+    Station station() {
+        return station;
+    }
+
+    Executor handlers() {
+        return handlers;
+    }
+
+    <H extends BaseHandle<?>> H keep(H handle) {
+        synchronized (this) {
+            if (!closed) {
+                open.add(handle);
+                return handle;
+            }
+        }
+        handle.close();
+        return handle;
+    }
+
+    synchronized void forget(BaseHandle<?> handle) {
+        open.remove(handle);
+    }
+}

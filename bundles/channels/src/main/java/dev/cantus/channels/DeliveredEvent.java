@@ -1,0 +1,56 @@
+package dev.cantus.channels;
+
+import dev.cantus.api.Event;
+import dev.cantus.node.core.Message;
+import dev.cantus.node.core.Station;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.HexFormat;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** A message of the node, as applications see it. */
+record DeliveredEvent(Message message, Station station) implements Event {
+    @Override
+    public String subject() {
+        return message.subject();
+    }
+
+    @Override
+    public byte[] payload() {
+        return message.copyPayload();
+    }
+
+    @Override
+    public ByteBuffer buffer() {
+        return message.payload().duplicate();
+    }
+
+    @Override
+    public Map<String, String> attributes() {
+        return message.attributes();
+    }
+
+    @Override
+    public int publisher() {
+        return message.publisher();
+    }
+
+    @Override
+    public boolean fresh() {
+        return message.fresh();
+    }
+
+    @Override
+    public Duration age() {
+        return Duration.ofNanos(station.nowNs() - message.timeNs());
+    }
+
+    @Override
+    public String toString() {
+        int size = message.payload().remaining();
+        return subject() + " from node " + publisher() + ": "
+                + (size <= 64 ? HexFormat.of().formatHex(payload()) : size + " bytes") + (fresh() ? "" : " (stale)")
+                + (attributes().isEmpty() ? "" : " " + new TreeMap<>(attributes()));
+    }
+}

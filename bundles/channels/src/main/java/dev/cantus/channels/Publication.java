@@ -1,0 +1,112 @@
+package dev.cantus.channels;
+
+import dev.cantus.api.Event;
+import dev.cantus.api.Fault;
+import dev.cantus.api.FaultHandler;
+import dev.cantus.api.Outcome;
+import dev.cantus.api.PeriodicPublisher;
+import dev.cantus.api.Publisher;
+import dev.cantus.api.SoftPublisher;
+import dev.cantus.api.Urgency;
+import dev.cantus.node.core.Loss;
+import dev.cantus.node.core.Message;
+import dev.cantus.node.core.PeriodicSender;
+import dev.cantus.node.core.QueuedSender;
+import dev.cantus.node.core.SendResult;
+import dev.cantus.node.core.Sender;
+import dev.cantus.protocol.Terms;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+
+/** A publisher's handle. */
+abstract class Publication<S extends Sender> extends BaseHandle<S> implements Publisher {
+    Publication(Channels owner, String subject, FaultHandler faults) {
+        super(owner, subject, faults);
+    }
+
+    @Override
+    public final Outcome publish(byte[] payload) {
+        return publish(ByteBuffer.wrap(payload), Map.of());
+    }
+
+    @Override
+    public final Outcome publish(ByteBuffer payload, Map<String, String> attributes) {
+        return outcome(endpoint().send(payload, Map.copyOf(attributes)));
+    }
+
+    @Override
+    public final boolean flush(Duration timeout) throws InterruptedException {
+        return endpoint().flush(timeout);
+    }
+
+    @Override
+    public final void onUnsent(Loss loss, Message message) {
+        Event event = event(message);
+        lane.report(
+                loss == Loss.EXPIRED
+                        ? new Fault.Expired(subject(), event)
+                        : new Fault.DeadlineMissed(subject(), event));
+    }
+
+    static Outcome outcome(SendResult result) {
+        return switch (result) {
+            case TAKEN -> Outcome.TAKEN;
+            case QUEUE_FULL -> Outcome.QUEUE_FULL;
+            case TOO_SOON -> Outcome.TOO_SOON;
+            case NOT_READY -> Outcome.NOT_READY;
+            case CLOSED -> Outcome.CLOSED;
+        };
+    }
+
+    /** Of a sporadic, soft or bulk stream. Only the publisher of a soft one is handed out as a {@link SoftPublisher}. */
+    static final class Queued extends Publication<QueuedSender> implements SoftPublisher {
+        Queued(Channels owner, String subject, FaultHandler faults) {
+            super(owner, subject, faults);
+        }
+
+        @Override
+        public Outcome publish(ByteBuffer payload, Urgency urgency, Map<String, String> attributes) {
+            long expiryNs =
+                    urgency.expiry().isPresent() ? urgency.expiry().get().toNanos() : QueuedSender.AS_ANNOUNCED;
+            return outcome(endpoint()
+                    .send(payload, Map.copyOf(attributes), urgency.deadline().toNanos(), expiryNs));
+        }
+    }
+
+    static final class OfPeriodic extends Publication<PeriodicSender> implements PeriodicPublisher {
+        private final AtomicBoolean released = new AtomicBoolean();
+        private volatile Lane.@Nullable Task action;
+
+        OfPeriodic(Channels owner, String subject, FaultHandler faults) {
+            super(owner, subject, faults);
+        }
+
+        @Override
+        public void onRelease(Runnable action) {
+            this.action = action::run;
+            endpoint().tellReleases();
+        }
+
+        @Override
+        public Optional<Duration> period() {
+            return Optional.ofNullable(endpoint().status().stream())
+                    .map(stream -> Duration.ofNanos(((Terms.Periodic) stream.terms()).periodNs()));
+        }
+
+        /** Releases that come while the action runs count as one: only the latest value would be sent anyway. */
+        @Override
+        public void onRelease() {
+            released.set(true);
+            lane.wake();
+        }
+
+        @Override
+        Lane.@Nullable Task nextTask() {
+            return released.getAndSet(false) ? action : null;
+        }
+    }
+}

@@ -1,0 +1,100 @@
+package dev.cantus.channels.runtime;
+
+import dev.cantus.api.EventChannels;
+import dev.cantus.api.EventHandler;
+import dev.cantus.channels.Channels;
+import dev.cantus.channels.HandlerThreads;
+import dev.cantus.node.runtime.BusNode;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.FrameworkUtil;
+import org.osgi.framework.ServiceFactory;
+import org.osgi.framework.ServiceRegistration;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Deactivate;
+import org.osgi.service.component.annotations.Reference;
+import org.osgi.service.component.annotations.ReferenceCardinality;
+import org.osgi.service.component.annotations.ReferencePolicy;
+
+/** Offers {@link EventChannels} for every bus, and subscribes the {@link EventHandler} services that name a subject. */
+@Component(
+        service = {},
+        immediate = true)
+public final class ChannelServices {
+    private final BundleContext context;
+    private final ExecutorService handlers = HandlerThreads.create();
+    private final Map<BusNode, ServiceRegistration<EventChannels>> services = new ConcurrentHashMap<>();
+    private final Whiteboard whiteboard = new Whiteboard(handlers);
+
+    @Activate
+    public ChannelServices(BundleContext context) {
+        this.context = context;
+    }
+
+    @Deactivate
+    void deactivate() {
+        List.copyOf(services.keySet()).forEach(this::removeNode);
+        handlers.shutdownNow();
+    }
+
+    @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
+    void addNode(BusNode node) {
+        whiteboard.add(node);
+        services.put(
+                node,
+                context.registerService(
+                        EventChannels.class,
+                        new PerBundle(node),
+                        FrameworkUtil.asDictionary(Map.of(EventChannels.BUS, node.bus()))));
+    }
+
+    void removeNode(BusNode node) {
+        whiteboard.remove(node);
+        ServiceRegistration<EventChannels> service = services.remove(node);
+        if (service != null) {
+            service.unregister();
+        }
+    }
+
+    @Reference(
+            cardinality = ReferenceCardinality.MULTIPLE,
+            policy = ReferencePolicy.DYNAMIC,
+            target = "(subject=*)",
+            updated = "updateHandler")
+    void addHandler(EventHandler handler, Map<String, Object> properties) {
+        whiteboard.add(handler, properties);
+    }
+
+    void updateHandler(EventHandler handler, Map<String, Object> properties) {
+        whiteboard.remove(properties);
+        whiteboard.add(handler, properties);
+    }
+
+    void removeHandler(Map<String, Object> properties) {
+        whiteboard.remove(properties);
+    }
+
+    private final class PerBundle implements ServiceFactory<EventChannels> {
+        private final BusNode node;
+
+        PerBundle(BusNode node) {
+            this.node = node;
+        }
+
+        @Override
+        public EventChannels getService(Bundle bundle, ServiceRegistration<EventChannels> registration) {
+            return new Channels(node.station(), handlers);
+        }
+
+        @Override
+        public void ungetService(
+                Bundle bundle, ServiceRegistration<EventChannels> registration, EventChannels service) {
+            ((Channels) service).close(true);
+        }
+    }
+}

@@ -1,0 +1,126 @@
+package dev.cantus.management;
+
+import dev.cantus.can.BitTiming;
+import dev.cantus.can.Units;
+import dev.cantus.management.text.Json;
+import dev.cantus.management.text.Table;
+import dev.cantus.management.text.Wording;
+import dev.cantus.master.Overview;
+import dev.cantus.master.runtime.MasterService;
+import dev.cantus.node.core.Membership;
+import dev.cantus.node.runtime.HostLateness;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.scheduling.analysis.Timetable;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+
+/** How a bus is doing, in words and as JSON. */
+public record BusStatus(ManagedBus bus, Membership membership, Optional<Overview> overview) {
+    /** A bus counts as silent after so many cycles with no trigger, and at least a quarter of a second. */
+    private static final int SILENT_CYCLES = 4;
+
+    public boolean running() {
+        BusParameters parameters = membership.bus();
+        return parameters != null
+                && bus.station().cycle() >= 0
+                && bus.station().nowNs() - bus.station().triggerNs()
+                        < Math.max(SILENT_CYCLES * parameters.cycleNs(), 250_000_000);
+    }
+
+    public String state() {
+        if (!membership.problem().isEmpty()) {
+            return "cannot join: " + membership.problem();
+        }
+        return !running() ? "waiting for a master" : membership.joined() ? "running" : "joining";
+    }
+
+    public String text() {
+        Table table = new Table(
+                "bus", bus.name() + ", " + Wording.bus(bus.node().transport().timing()));
+        table.row("state", state());
+        table.row(
+                "node",
+                bus.station().name()
+                        + (membership.joined() ? ", number " + membership.number() : "")
+                        + (overview.isPresent() ? ", master" : ""));
+        BusParameters parameters = membership.bus();
+        MasterService master = bus.master();
+        if (parameters != null) {
+            table.row(
+                    "cycle",
+                    Units.time(parameters.cycleNs()) + ", now number "
+                            + bus.station().cycle() + (master == null ? "" : ", " + master.lostCycles() + " lost"));
+            HostLateness host = bus.node().loop().lateness();
+            table.row(
+                    "host",
+                    "%d of %d wake-ups were later than the budget of %s; the worst by %s"
+                            .formatted(
+                                    host.overBudget(),
+                                    host.wakeUps(),
+                                    Units.time(parameters.hostLatencyNs()),
+                                    Units.time(host.worstNs())));
+        }
+        overview.ifPresent(tables -> {
+            Timetable timetable = tables.timetable();
+            table.row("policy", timetable.policy().name());
+            table.row(
+                    "hard window",
+                    "%s, %.0f%% taken"
+                            .formatted(
+                                    Units.time(timetable.hardWindowNs()),
+                                    100 * timetable.periodicLoadNs() / Math.max(1, timetable.hardWindowNs())));
+            table.row(
+                    "tables",
+                    Wording.count(tables.roster().nodes().size(), "node") + ", "
+                            + Wording.count(tables.roster().tags().size(), "subject") + ", "
+                            + Wording.count(tables.roster().streams().size(), "stream"));
+        });
+        table.row(
+                "losses",
+                losses().isEmpty()
+                        ? "none"
+                        : losses().entrySet().stream()
+                                .map(loss -> loss.getValue() + " " + loss.getKey())
+                                .collect(Collectors.joining(", ")));
+        return table.toString();
+    }
+
+    public Json json() {
+        BusParameters parameters = membership.bus();
+        BitTiming timing = bus.node().transport().timing();
+        MasterService master = bus.master();
+        HostLateness host = bus.node().loop().lateness();
+        return new Json()
+                .put("bus", bus.name())
+                .put("state", state())
+                .put("bitrate", timing.bitrate())
+                .put("data_bitrate", timing.fd() ? Integer.valueOf(timing.dataBitrate()) : null)
+                .put("name", bus.station().name())
+                .put("node", membership.joined() ? Integer.valueOf(membership.number()) : null)
+                .put("master", master != null)
+                .put("cycle", bus.station().cycle())
+                .putMicros("cycle_us", parameters == null ? null : Long.valueOf(parameters.cycleNs()))
+                .putMicros("host_latency_us", parameters == null ? null : Long.valueOf(parameters.hostLatencyNs()))
+                .put("late_wake_ups", host.overBudget())
+                .putMicros("max_lateness_us", host.worstNs())
+                .put("cycles", master == null ? null : Long.valueOf(master.cycles()))
+                .put("lost_cycles", master == null ? null : Long.valueOf(master.lostCycles()))
+                .put(
+                        "policy",
+                        overview.map(tables -> tables.timetable().policy().name())
+                                .orElse(null))
+                .putMicros(
+                        "hard_window_us",
+                        overview.map(tables -> tables.timetable().hardWindowNs())
+                                .orElse(null))
+                .put("losses", losses());
+    }
+
+    private Map<String, Long> losses() {
+        Map<String, Long> losses = new LinkedHashMap<>();
+        bus.station().losses().occurred().forEach((loss, count) -> losses.put(loss.label(), count));
+        return losses;
+    }
+}

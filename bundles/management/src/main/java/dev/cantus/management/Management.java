@@ -1,0 +1,68 @@
+package dev.cantus.management;
+
+import dev.cantus.can.CanTransport;
+import dev.cantus.master.runtime.MasterService;
+import dev.cantus.node.runtime.BusNode;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Reference;
+import org.osgi.service.component.annotations.ReferenceCardinality;
+import org.osgi.service.component.annotations.ReferencePolicy;
+
+/** The buses of this gateway, as a service. */
+@Component(service = Management.class)
+public final class Management {
+    private final Map<String, BusNode> nodes = new ConcurrentHashMap<>();
+    private final Map<String, MasterService> masters = new ConcurrentHashMap<>();
+
+    /** Returns every bus, by name. */
+    public List<ManagedBus> buses() {
+        return new TreeMap<>(nodes)
+                .values().stream()
+                        .map(node -> new ManagedBus(node, masters.get(node.bus())))
+                        .toList();
+    }
+
+    /**
+     * Returns the bus with this name or, for null, the only one.
+     *
+     * @throws IllegalArgumentException if there is no such bus, or several to choose from
+     */
+    public ManagedBus bus(@Nullable String name) {
+        List<ManagedBus> all = buses();
+        if (all.isEmpty()) {
+            throw new IllegalStateException("this gateway has no bus: no transport is configured and running");
+        }
+        List<ManagedBus> matching = all.stream()
+                .filter(bus -> name == null || bus.name().equals(name))
+                .toList();
+        if (matching.size() != 1) {
+            throw new IllegalArgumentException((name == null ? "choose a bus" : "there is no bus " + name)
+                    + "; this gateway has " + all.stream().map(ManagedBus::name).collect(Collectors.joining(", ")));
+        }
+        return matching.get(0);
+    }
+
+    @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
+    void addNode(BusNode node) {
+        nodes.put(node.bus(), node);
+    }
+
+    void removeNode(BusNode node) {
+        nodes.remove(node.bus(), node);
+    }
+
+    @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
+    void addMaster(MasterService master, Map<String, Object> properties) {
+        masters.put(String.valueOf(properties.get(CanTransport.BUS)), master);
+    }
+
+    void removeMaster(MasterService master) {
+        masters.values().remove(master);
+    }
+}

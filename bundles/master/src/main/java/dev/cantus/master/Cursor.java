@@ -1,0 +1,77 @@
+package dev.cantus.master;
+
+import dev.cantus.scheduling.analysis.Backlog;
+import dev.cantus.scheduling.analysis.Packer;
+import dev.cantus.scheduling.analysis.Schedule;
+import dev.cantus.scheduling.analysis.Selection;
+import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.UntrustedPolicyException;
+import java.util.BitSet;
+
+/** Walks a timetable from some backlog on, one cycle at a time. It is for one thread. */
+final class Cursor {
+    private final Timetable timetable;
+    private final Backlog backlog;
+    private final Schedule.Follower follower;
+    private final Selection proven;
+    private final BitSet retired = new BitSet();
+
+    Cursor(Timetable timetable, Backlog start) {
+        this.timetable = timetable;
+        this.backlog = start.copy();
+        this.follower = timetable.schedule().follower();
+        this.proven = new Selection(start.size());
+        timetable.retired().forEach(retired::set);
+    }
+
+    Backlog backlog() {
+        return backlog;
+    }
+
+    long cycle() {
+        return backlog.cycle();
+    }
+
+    CyclePlan newPlan() {
+        return new CyclePlan(backlog.size());
+    }
+
+    /** Plans this cycle as the proof does, without the policy and without allocating. */
+    CyclePlan follow(CyclePlan plan) {
+        follower.select(backlog, proven);
+        return take(proven, plan);
+    }
+
+    /**
+     * Plans this cycle in the policy's order, and checks the result against the proof. Where the proof is a bound that
+     * the policy's window would break, the fallback's window is sent in its place.
+     *
+     * @throws UntrustedPolicyException if the policy is not to be trusted any more
+     */
+    CyclePlan consult(Packer packer) {
+        Selection chosen = new Selection(backlog.size());
+        packer.pack(backlog, chosen);
+        follower.select(backlog, proven);
+        if (chosen.sameAs(proven)) {
+            return take(proven, new CyclePlan(proven.count()));
+        }
+        if (timetable.schedule().exact()) {
+            throw new UntrustedPolicyException("it no longer orders the streams as it did when they were admitted");
+        }
+        Backlog after = backlog.copy();
+        after.advance(chosen);
+        int starved = after.firstLate();
+        if (starved >= 0) {
+            throw new UntrustedPolicyException(
+                    "it would have starved " + backlog.stream(starved).subject());
+        }
+        Selection safe = timetable.schedule().holdsFrom(after) ? chosen : proven;
+        return take(safe, new CyclePlan(safe.count()));
+    }
+
+    private CyclePlan take(Selection selection, CyclePlan plan) {
+        plan.fill(backlog, selection, retired, timetable.budget().sporadicReserveNs());
+        backlog.advance(selection);
+        return plan;
+    }
+}

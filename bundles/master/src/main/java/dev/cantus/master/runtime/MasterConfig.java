@@ -1,0 +1,35 @@
+package dev.cantus.master.runtime;
+
+import dev.cantus.master.Master;
+import org.osgi.service.metatype.annotations.AttributeDefinition;
+import org.osgi.service.metatype.annotations.ObjectClassDefinition;
+
+/** The configuration of one master. Times have a unit, as in {@code 10ms}. */
+@ObjectClassDefinition(name = "Cantus master", description = "Makes this gateway the master of a bus")
+public @interface MasterConfig {
+    String PID = "dev.cantus.master";
+
+    @AttributeDefinition(description = "The bus, as its transport names it")
+    String bus() default "can0";
+
+    @AttributeDefinition(description = "The elementary cycle. Periods and their deadlines are whole numbers of it.")
+    String cycle() default "10ms";
+
+    @AttributeDefinition(
+            required = false,
+            description =
+                    "The most that periodic frames may take of a cycle. Default: all that leaves room for the other traffic.")
+    String hard$_$window() default "";
+
+    @AttributeDefinition(description = "The budget for how late any node's host may wake")
+    String host$_$latency() default "200us";
+
+    @AttributeDefinition(min = "0", max = "255", description = "The retransmissions reserved in each window")
+    int errors$_$per$_$cycle() default 0;
+
+    @AttributeDefinition(description = "The name of the scheduling policy")
+    String policy() default "edf";
+
+    @AttributeDefinition(min = "1", max = "256", description = "How many cycles are planned at a time")
+    int plan$_$length() default Master.DEFAULT_PLAN_CYCLES;
+}

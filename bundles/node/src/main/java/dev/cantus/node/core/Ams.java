@@ -1,0 +1,266 @@
+package dev.cantus.node.core;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cantus.can.CanFrame;
+import dev.cantus.can.CanPort;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.Identifier;
+import dev.cantus.protocol.Priority;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The asynchronous messaging system: sends the outlets' frames by priority and then arrival, and confines them to the
+ * asynchronous window.
+ *
+ * <p>An abortable controller is kept filled with the node's best few frames, which are withdrawn when they could no
+ * longer end inside the window, or to raise their priority. Any other controller gets one frame at a time and a small
+ * burst of sporadic ones, up to an instant from which the master knows that all such frames will have drained.
+ */
+public final class Ams {
+    private final Node node;
+    private final List<Outlet> outlets = new ArrayList<>();
+    private final List<Pending> pending = new ArrayList<>();
+    private final Deque<Pending> spare = new ArrayDeque<>();
+    private final CanFrame frame = new CanFrame();
+    private int serial;
+    private int sporadicStreams;
+    private int controlFramesSeen;
+    private boolean requestsBarred;
+
+    Ams(Node node) {
+        this.node = node;
+    }
+
+    /** Takes note that an outlet has frames waiting. */
+    public void add(Outlet outlet) {
+        if (!outlet.listed) {
+            outlet.listed = true;
+            outlets.add(outlet);
+        }
+    }
+
+    void countSporadicStreams(int change) {
+        sporadicStreams += change;
+    }
+
+    void onNewCycle() {
+        controlFramesSeen = 0;
+    }
+
+    void onControlFrame() {
+        controlFramesSeen++;
+    }
+
+    void barRequests(boolean barred) {
+        requestsBarred = barred;
+    }
+
+    void onSent(int token, long endNs) {
+        Outlet outlet = release(token);
+        if (outlet != null) {
+            outlet.sent(endNs);
+        }
+    }
+
+    void onDropped(int token) {
+        Outlet outlet = release(token);
+        if (outlet != null) {
+            node.station().losses().add(Loss.SEND_FAILED, 1);
+            outlet.dropped();
+        }
+    }
+
+    /** Returns when it must next run. Deadlines pass even on a node that has no clock yet. */
+    long work(@Nullable CycleClock clock, long nowNs) {
+        if (outlets.isEmpty()) {
+            return CanPort.NEVER;
+        }
+        if (node.transport().abortable()) {
+            withdrawOutdated(clock, nowNs);
+        }
+        long dueNs = reviewOutlets(nowNs);
+        if (clock == null || !clock.triggered()) {
+            return dueNs;
+        }
+        while (offerBest(clock, nowNs)) {}
+        for (int i = 0; clock.bus().abortable() && i < pending.size(); i++) {
+            long cutoffNs = cutoffNs(pending.get(i).outlet(), clock);
+            dueNs = cutoffNs > nowNs ? Math.min(dueNs, cutoffNs) : dueNs;
+        }
+        return dueNs;
+    }
+
+    /** Goes from the newest frame to the oldest, so that what an outlet keeps in the controller is always its front. */
+    private void withdrawOutdated(@Nullable CycleClock clock, long nowNs) {
+        for (int i = pending.size() - 1; i >= 0; i--) {
+            Pending held = pending.get(i);
+            Outlet outlet = held.outlet();
+            boolean outdated = clock == null
+                    || outlet.recalls(nowNs)
+                    || (clock.bus().abortable()
+                            && (held.priority != outlet.priority(nowNs)
+                                    || !isOpenTo(outlet, held.priority, clock, nowNs)));
+            if (outdated) {
+                withdraw(held, nowNs);
+            }
+        }
+    }
+
+    private long reviewOutlets(long nowNs) {
+        long dueNs = CanPort.NEVER;
+        for (int i = outlets.size() - 1; i >= 0; i--) {
+            Outlet outlet = outlets.get(i);
+            dueNs = Math.min(dueNs, outlet.review(nowNs));
+            if (outlet.ahead == 0 && outlet.isEmpty()) {
+                outlet.listed = false;
+                outlets.remove(i);
+            }
+        }
+        return dueNs;
+    }
+
+    /** Returns whether it offered a frame. */
+    private boolean offerBest(CycleClock clock, long nowNs) {
+        Outlet best = null;
+        int bestPriority = 0;
+        for (int i = 0; i < outlets.size(); i++) {
+            Outlet outlet = outlets.get(i);
+            if (!outlet.has(outlet.ahead)) {
+                continue;
+            }
+            int priority = outlet.priority(nowNs);
+            if ((best == null || goesBefore(priority, outlet.order(outlet.ahead), bestPriority, best.order(best.ahead)))
+                    && isOpenTo(outlet, priority, clock, nowNs)
+                    && (clock.bus().abortable() || hasShare(priority, clock))) {
+                best = outlet;
+                bestPriority = priority;
+            }
+        }
+        if (best == null) {
+            return false;
+        }
+        long order = best.order(best.ahead);
+        if (clock.bus().abortable()
+                && pending.size() >= BusParameters.MAILBOXES
+                && !displace(bestPriority, order, nowNs)) {
+            return false;
+        }
+        best.write(best.ahead, bestPriority, clock.bus(), frame);
+        int token = Token.of(Token.AMS, serial++);
+        if (wouldOvertake(bestPriority, order) || !node.port().offer(frame, token, nowNs)) {
+            return false;
+        }
+        Pending held = spare.isEmpty() ? new Pending() : spare.remove();
+        pending.add(held.set(best, token, frame.id(), order));
+        best.ahead++;
+        return true;
+    }
+
+    private boolean isOpenTo(Outlet outlet, int priority, CycleClock clock, long nowNs) {
+        if (!clock.triggered() || nowNs >= cutoffNs(outlet, clock)) {
+            return false;
+        }
+        return !Priority.isControl(priority)
+                || (controlFramesSeen < clock.bus().controlFrames()
+                        && !(requestsBarred && priority == Priority.REQUEST));
+    }
+
+    /** Returns the instant from which an outlet's frames must stay out of the controller. */
+    private static long cutoffNs(Outlet outlet, CycleClock clock) {
+        BusParameters bus = clock.bus();
+        if (bus.abortable()) {
+            return clock.hardStartNs() - outlet.frameNs(bus) - bus.hostLatencyNs() - bus.errorReserveNs();
+        }
+        return clock.startNs(clock.cycle()) + clock.trigger().lastOfferNs();
+    }
+
+    /** Returns whether the master has left room for one more frame of this node that cannot be aborted. */
+    private boolean hasShare(int priority, CycleClock clock) {
+        int sporadic = 0;
+        for (int i = 0; i < pending.size(); i++) {
+            sporadic += Priority.isSporadic(pending.get(i).priority) ? 1 : 0;
+        }
+        if (Priority.isSporadic(priority)) {
+            return sporadic < Math.min(sporadicStreams, BusParameters.SPORADIC_BURST);
+        }
+        return sporadic == pending.size()
+                && (priority == Priority.JOIN || clock.trigger().mayContend(node.number()));
+    }
+
+    /** Frees the mailbox of the worst frame, if that is worse than the given one. */
+    private boolean displace(int priority, long order, long nowNs) {
+        Pending worst = pending.get(0);
+        for (int i = 1; i < pending.size(); i++) {
+            Pending held = pending.get(i);
+            worst = goesBefore(held.priority, held.order, worst.priority, worst.order) ? worst : held;
+        }
+        // A frame that cannot be withdrawn is on the wire, and its mailbox as good as free.
+        return goesBefore(priority, order, worst.priority, worst.order)
+                && (withdraw(worst, nowNs) || pending.size() == BusParameters.MAILBOXES);
+    }
+
+    /**
+     * Returns whether the controller, which orders by identifier, would send the new frame before an earlier one of the
+     * same priority. Sporadic frames may do that: their analysis allows for it, and not for a gap.
+     */
+    private boolean wouldOvertake(int priority, long order) {
+        for (int i = 0; !Priority.isSporadic(priority) && i < pending.size(); i++) {
+            Pending held = pending.get(i);
+            if (held.priority == priority && held.order <= order && held.id > frame.id()) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Within a node, sporadic frames go before control frames, so that no request of its own delays an alarm. */
+    private static boolean goesBefore(int priority, long order, int otherPriority, long otherOrder) {
+        if (Priority.isSporadic(priority) != Priority.isSporadic(otherPriority)) {
+            return Priority.isSporadic(priority);
+        }
+        return priority != otherPriority ? priority < otherPriority : order < otherOrder;
+    }
+
+    private boolean withdraw(Pending held, long nowNs) {
+        return node.port().abort(held.token, nowNs) && release(held.token) != null;
+    }
+
+    private @Nullable Outlet release(int token) {
+        for (int i = 0; i < pending.size(); i++) {
+            if (pending.get(i).token == token) {
+                Pending held = pending.remove(i);
+                spare.add(held);
+                held.outlet().ahead--;
+                return held.outlet();
+            }
+        }
+        return null;
+    }
+
+    /** A frame in the controller. */
+    private static final class Pending {
+        private @Nullable Outlet outlet;
+        private int token;
+        private int id;
+        private int priority;
+        private long order;
+
+        Pending set(Outlet outlet, int token, int id, long order) {
+            this.outlet = outlet;
+            this.token = token;
+            this.id = id;
+            this.priority = Identifier.priority(id);
+            this.order = order;
+            return this;
+        }
+
+        Outlet outlet() {
+            return requireNonNull(outlet);
+        }
+    }
+}

@@ -1,0 +1,149 @@
+package dev.cantus.node.core;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cantus.protocol.StreamInfo;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import org.jctools.queues.SpscArrayQueue;
+import org.jctools.queues.SpscChunkedArrayQueue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Carries news from the bus thread to the endpoints' listeners. All that allocates or takes long happens on the
+ * courier's side: building events, reassembly and checksums.
+ */
+public final class Courier {
+    private static final int MAX_POSTS = 16_384;
+
+    /** Room for every post, and for one nudge of each endpoint of many nodes. */
+    private static final int MAX_NEWS = 1 << 23;
+
+    private final Queue<Object> news = new SpscChunkedArrayQueue<>(1024, MAX_NEWS);
+    private final Queue<Post> spare = new SpscArrayQueue<>(MAX_POSTS);
+    private final Reassembly reassembly = new Reassembly();
+    private int posts;
+
+    /** Returns whether there is news to deliver. */
+    public boolean hasNews() {
+        return !news.isEmpty();
+    }
+
+    /** On the courier's thread: delivers all news. Call it at least once a second. */
+    public void deliver(long nowNs) {
+        for (Object next = news.poll(); next != null; next = news.poll()) {
+            if (next instanceof Post post) {
+                try {
+                    deliver(post);
+                } finally {
+                    post.clear();
+                    spare.offer(post);
+                }
+            } else {
+                ((Endpoint) next).onNudge();
+            }
+        }
+        reassembly.dropAbandoned(nowNs);
+    }
+
+    /** Returns an empty post, or null if the courier is too far behind. */
+    @Nullable
+    Post claim() {
+        Post post = spare.poll();
+        if (post == null && posts < MAX_POSTS) {
+            posts++;
+            return new Post();
+        }
+        return post;
+    }
+
+    void send(Post post) {
+        news.add(post);
+    }
+
+    void send(Endpoint nudged) {
+        news.add(nudged);
+    }
+
+    void sendRelease(Sender sender) {
+        Post post = claim();
+        if (post == null) {
+            sender.node.station().losses().add(Loss.COURIER_OVERRUN, 1);
+            sender.lose(Loss.COURIER_OVERRUN);
+        } else {
+            send(post.toSender(Post.Kind.RELEASE, sender));
+        }
+    }
+
+    void sendUnsent(Sender sender, Loss loss, Parcel parcel) {
+        Post post = claim();
+        if (post == null) {
+            sender.lose(loss);
+        } else {
+            sender.losses().add(loss, 1);
+            send(post.toSender(Post.Kind.UNSENT, sender).aboutUnsent(loss, parcel));
+        }
+    }
+
+    private void deliver(Post post) {
+        switch (post.kind) {
+            case EVENT, EARLY_EVENT, DUE_EVENT -> deliverEvent(post, requireNonNull(post.watch));
+            case MISSING -> tellLoss(requireNonNull(post.watch), post.receivers, Loss.MISSING);
+            case FRAGMENT -> reassembly.add(post, requireNonNull(post.watch));
+            case STREAM_ENDED -> reassembly.end(requireNonNull(post.watch), post.receivers);
+            case RELEASE -> requireNonNull(post.sender).listener.onRelease();
+            case UNSENT -> {
+                Sender sender = requireNonNull(post.sender);
+                int self = sender.node.station().membership().number();
+                Map<String, String> attributes = sender.contexts.with(post.attributes);
+                sender.listener.onUnsent(
+                        post.loss,
+                        new Message(
+                                sender.subject(), self, payload(post, post.length), attributes, true, post.timeNs, 0));
+            }
+        }
+    }
+
+    private static void deliverEvent(Post post, Watch watch) {
+        StreamInfo stream = watch.stream();
+        List<Map<String, String>> choices = stream.contexts().choices();
+        int choice = choices.isEmpty() ? 0 : post.data[stream.terms().bytes()] & 0xFF;
+        if (choice > choices.size()) {
+            tellLoss(watch, post.receivers, Loss.DAMAGED);
+            return;
+        }
+        Map<String, String> attributes = stream.contexts().with(choice == 0 ? Map.of() : choices.get(choice - 1));
+        Message message = new Message(
+                watch.subject(),
+                stream.node(),
+                payload(post, stream.terms().bytes()),
+                attributes,
+                post.fresh,
+                post.timeNs,
+                post.latencyNs);
+        for (Receiver receiver : post.receivers) {
+            boolean itsTime =
+                    post.kind == Post.Kind.EVENT || receiver.onArrival() == (post.kind == Post.Kind.EARLY_EVENT);
+            if (itsTime && receiver.isListening()) {
+                receiver.listener.onMessage(message);
+            }
+        }
+    }
+
+    static void tellLoss(Watch watch, List<Receiver> receivers, Loss loss) {
+        watch.station().losses().add(loss, receivers.isEmpty() ? 0 : 1);
+        for (Receiver receiver : receivers) {
+            if (receiver.isListening()) {
+                receiver.losses().add(loss, 1);
+                receiver.listener.onLoss(loss, watch.stream().node(), 1);
+            }
+        }
+    }
+
+    private static ByteBuffer payload(Post post, int length) {
+        return ByteBuffer.wrap(Arrays.copyOf(post.data, length)).asReadOnlyBuffer();
+    }
+}

@@ -1,0 +1,96 @@
+package dev.cantus.node.core;
+
+import dev.cantus.can.CanFrame;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.Identifier;
+import dev.cantus.protocol.Progress;
+import dev.cantus.protocol.Trigger;
+
+/**
+ * A node's view of the elementary cycles. Each trigger sets it; between triggers, and when they fail, it runs on by
+ * itself, so that deadlines pass and are reported even on a silent bus.
+ */
+public final class CycleClock {
+    private final BusParameters bus;
+    private final int epoch;
+    private final Trigger trigger;
+    private final Runnable onNewCycle;
+    private long cycle;
+    private long startNs;
+    private boolean triggered;
+
+    CycleClock(BusParameters bus, int epoch, long cycle, long startNs, Runnable onNewCycle) {
+        this.bus = bus;
+        this.epoch = epoch;
+        this.trigger = new Trigger(bus);
+        this.cycle = cycle;
+        this.startNs = startNs;
+        this.onNewCycle = onNewCycle;
+    }
+
+    public BusParameters bus() {
+        return bus;
+    }
+
+    int epoch() {
+        return epoch;
+    }
+
+    public long cycle() {
+        return cycle;
+    }
+
+    long startNs(long ofCycle) {
+        return startNs + (ofCycle - cycle) * bus.cycleNs();
+    }
+
+    /** Returns whether this cycle's trigger has come. Without it a node sends nothing. */
+    boolean triggered() {
+        return triggered;
+    }
+
+    /** Returns this cycle's trigger, which means something only while {@link #triggered()}. */
+    Trigger trigger() {
+        return trigger;
+    }
+
+    long hardStartNs() {
+        return startNs + trigger.hardStartNs();
+    }
+
+    int cycles(long ns) {
+        return (int) Math.max(1, ns / bus.cycleNs());
+    }
+
+    void advanceTo(long timeNs) {
+        while (timeNs >= startNs + bus.cycleNs()) {
+            step();
+        }
+    }
+
+    /** Reads a page. {@link Progress#COMPLETE} means that it has opened this cycle's windows. */
+    Progress onTriggerPage(CanFrame frame, long endNs) {
+        int ahead = Math.floorMod(Identifier.tag(frame.id()) - cycle, Trigger.CYCLE_MODULUS);
+        if (ahead > 1) {
+            return Progress.BROKEN;
+        }
+        if (ahead == 1) {
+            step(); // This node's clock is behind the master's.
+        } else if (triggered) {
+            return Progress.PARTIAL; // A node acts once on a trigger that comes twice.
+        }
+        Progress progress = trigger.readPage(frame, endNs);
+        if (progress == Progress.COMPLETE) {
+            startNs = trigger.cycleStartNs();
+            triggered = true;
+        }
+        return progress;
+    }
+
+    private void step() {
+        cycle++;
+        startNs += bus.cycleNs();
+        triggered = false;
+        onNewCycle.run();
+    }
+}

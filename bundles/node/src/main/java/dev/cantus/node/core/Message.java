@@ -1,0 +1,27 @@
+package dev.cantus.node.core;
+
+import java.nio.ByteBuffer;
+import java.util.Map;
+
+/**
+ * An event, whole.
+ *
+ * @param payload read-only and shared: read it through a duplicate
+ * @param fresh the refreshness bit of a periodic event, and true for any other
+ * @param timeNs when its last frame ended on the wire; for an unsent event, when it was published
+ * @param latencyNs for a periodic event, from its release to the end of its frame
+ */
+public record Message(
+        String subject,
+        int publisher,
+        ByteBuffer payload,
+        Map<String, String> attributes,
+        boolean fresh,
+        long timeNs,
+        long latencyNs) {
+    public byte[] copyPayload() {
+        byte[] bytes = new byte[payload.remaining()];
+        payload.get(payload.position(), bytes);
+        return bytes;
+    }
+}

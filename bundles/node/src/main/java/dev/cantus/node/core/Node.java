@@ -1,0 +1,236 @@
+package dev.cantus.node.core;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cantus.can.CanFrame;
+import dev.cantus.can.CanPort;
+import dev.cantus.can.CanTransport;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.Identifier;
+import dev.cantus.protocol.Identity;
+import dev.cantus.protocol.Names;
+import dev.cantus.protocol.Roster;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One node: its port, its clock, the SMS, the AMS and its dealings with the master. All methods are for the bus thread.
+ * A node is silent until it has heard the master's beacon, from which it learns all that it needs.
+ */
+public final class Node {
+    /** The number of a node that has not joined. */
+    public static final int NO_NUMBER = Identifier.ANONYMOUS;
+
+    /** A commission takes effect in this cycle, by which every node has heard the first beacon and so can listen. */
+    private static final int BEACON_HEARD_CYCLE = 2;
+
+    private final String name;
+    private final CanTransport transport;
+    private final CanPort port;
+    private final Station station;
+    private final Sms sms = new Sms(this);
+    private final Ams ams = new Ams(this);
+    private final Binder binder = new Binder(this);
+    private final Directory directory = new Directory(this);
+    private final Joiner joiner;
+    private final Router router;
+    private @Nullable CycleClock clock;
+    private @Nullable Role role;
+    private @Nullable Roster commission;
+    private int number = NO_NUMBER;
+    private int triggerPagesPending;
+    private long dueNs = Long.MIN_VALUE;
+
+    /**
+     * Attaches a node to a bus.
+     *
+     * @param time the clock that {@link #work} is given its time from, for other threads to read
+     * @param wakeUp asks for a call of {@link #work}, from any thread
+     */
+    public Node(String name, CanTransport transport, Courier courier, LongSupplier time, Runnable wakeUp) {
+        this.name = Names.check("node name", name);
+        this.transport = transport;
+        this.port = transport.open(wakeUp);
+        this.station = new Station(this, courier, time, wakeUp);
+        this.joiner = new Joiner(this, Identity.of(name));
+        this.router = new Router(this, joiner);
+    }
+
+    public String name() {
+        return name;
+    }
+
+    public CanTransport transport() {
+        return transport;
+    }
+
+    /** Returns the face that this node shows to other threads. */
+    public Station station() {
+        return station;
+    }
+
+    public int number() {
+        return number;
+    }
+
+    /** Does all that is due. */
+    public void work(long nowNs) {
+        port.poll(router, nowNs);
+        if (clock != null) {
+            clock.advanceTo(nowNs);
+        }
+        dueNs = station.runCommands() ? nowNs : CanPort.NEVER;
+        if (role != null) {
+            dueNs = Math.min(dueNs, role.work(nowNs));
+        }
+        if (clock != null) {
+            if (commission == null) {
+                binder.work(clock);
+            }
+            dueNs = Math.min(dueNs, sms.work(clock, nowNs));
+        }
+        dueNs = Math.min(dueNs, ams.work(clock, nowNs));
+    }
+
+    /** Returns when the node's own timers next need {@link #work}. */
+    public long dueNs() {
+        return dueNs;
+    }
+
+    /** Returns when {@link #work} is next needed, for a timer or for a frame. */
+    public long nextWakeNs() {
+        return Math.min(dueNs, port.nextEventNs());
+    }
+
+    /** Leaves the bus without a word, as a crash would. The master keeps the node's reservations. */
+    public void close() {
+        port.close();
+    }
+
+    /** Lets the node take its number, tags and streams from a roster, if the master turns out to have the same. */
+    public void commission(Roster roster) {
+        commission = roster;
+    }
+
+    /** Takes on a role, or with null gives it up. */
+    public void host(@Nullable Role role) {
+        this.role = role;
+    }
+
+    /** For the master on this node, which cannot wait to hear its own beacon: this cycle starts at this time. */
+    public void lead(BusParameters bus, int epoch, long cycle, long startNs, int ownNumber) {
+        if (clock == null
+                || clock.epoch() != epoch
+                || !clock.bus().equals(bus)
+                || Math.abs(cycle - clock.cycle()) > 1) {
+            start(bus, epoch, cycle - 1, startNs - bus.cycleNs());
+        }
+        if (number != ownNumber) {
+            joined(ownNumber);
+        }
+    }
+
+    /** For the master on this node: sends a page of a trigger ahead of all else. */
+    public void sendTriggerPage(CanFrame page, long nowNs) {
+        if (port.offer(page, Token.TRIGGER, nowNs)) {
+            triggerPagesPending++;
+        } else {
+            station.losses().add(Loss.SEND_FAILED, 1);
+        }
+    }
+
+    /** Returns whether the last trigger is still in the controller, as it is when the bus is down. */
+    public boolean isSendingTrigger() {
+        return triggerPagesPending > 0;
+    }
+
+    /** Returns the queue for the asynchronous window. */
+    public Ams ams() {
+        return ams;
+    }
+
+    /** Begins a new epoch, in which nothing that an earlier master handed out counts. */
+    void start(BusParameters bus, int epoch, long cycle, long startNs) {
+        forget();
+        clock = new CycleClock(bus, epoch, cycle, startNs, this::onNewCycle);
+        int place = commission == null || commission.epoch() != epoch
+                ? -1
+                : commission.nodes().stream().map(Roster.Member::name).toList().indexOf(name);
+        if (place >= 0) {
+            number = place;
+        } else {
+            commission = null;
+        }
+        publishState();
+    }
+
+    /** A trigger has opened this cycle's windows. */
+    void onTrigger(CycleClock opened, long endNs) {
+        station.onTrigger(opened.cycle(), endNs);
+        sms.onTrigger(opened);
+        joiner.onTrigger(opened);
+        if (commission != null && opened.cycle() >= BEACON_HEARD_CYCLE) {
+            binder.answerFrom(commission);
+            commission = null;
+        }
+    }
+
+    void forget() {
+        clock = null;
+        number = NO_NUMBER;
+        joiner.reset();
+        directory.suspend();
+        binder.restart();
+        publishState();
+    }
+
+    void joined(int assigned) {
+        number = assigned;
+        binder.sayHello();
+        publishState();
+    }
+
+    void triggerPageLeft() {
+        triggerPagesPending--;
+    }
+
+    @Nullable
+    CycleClock clock() {
+        return clock;
+    }
+
+    /** Returns the clock, for code that runs only once the node has one. */
+    CycleClock runningClock() {
+        return requireNonNull(clock);
+    }
+
+    @Nullable
+    Role role() {
+        return role;
+    }
+
+    CanPort port() {
+        return port;
+    }
+
+    Sms sms() {
+        return sms;
+    }
+
+    Binder binder() {
+        return binder;
+    }
+
+    Directory directory() {
+        return directory;
+    }
+
+    private void onNewCycle() {
+        sms.onNewCycle(runningClock());
+        ams.onNewCycle();
+    }
+
+    private void publishState() {
+        station.setMembership(new Membership(number, clock == null ? null : clock.bus(), ""));
+    }
+}

@@ -1,0 +1,202 @@
+package dev.cantus.node.core;
+
+import dev.cantus.protocol.Announcement;
+import dev.cantus.protocol.Contexts;
+import dev.cantus.protocol.Request;
+import dev.cantus.protocol.StreamInfo;
+import dev.cantus.protocol.Terms;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** A publisher's endpoint: announces its stream, keeps it across restarts of the master, and gives it up on closing. */
+public abstract class Sender extends Endpoint {
+    final Terms terms;
+    final Contexts contexts;
+
+    private final Errand announcing = new Announcing();
+    private final AtomicLong sent = new AtomicLong();
+    private final AtomicLong maxLatencyNs = new AtomicLong();
+    private final AtomicInteger flushing = new AtomicInteger();
+    private @Nullable StreamInfo stream;
+    private int ordinal;
+    private boolean detached;
+    private boolean givenUp;
+
+    Sender(Node node, String subject, Terms terms, Contexts contexts, EndpointListener listener) {
+        super(node, subject, listener);
+        this.terms = terms;
+        this.contexts = contexts;
+    }
+
+    public final Terms terms() {
+        return terms;
+    }
+
+    /**
+     * Takes an event: the remaining bytes of the buffer, whose position stays as it is. It never blocks.
+     *
+     * @throws IllegalArgumentException if the size or the attributes are not as announced
+     */
+    public abstract SendResult send(ByteBuffer payload, Map<String, String> attributes);
+
+    /** Returns how many events have been sent whole. */
+    public final long sent() {
+        return sent.get();
+    }
+
+    /** Returns the longest that an event took to the end of its last frame, from its publication or release. */
+    public final long maxLatencyNs() {
+        return maxLatencyNs.get();
+    }
+
+    /** Waits until no event that was taken is still waiting, and returns whether that came in time. */
+    public final boolean flush(Duration timeout) throws InterruptedException {
+        flushing.incrementAndGet();
+        try {
+            return await(() -> isDrained() || !isUsable(), timeout) && isUsable();
+        } finally {
+            flushing.decrementAndGet();
+        }
+    }
+
+    abstract boolean isDrained();
+
+    /** On the bus thread: the stream may run. */
+    abstract void start(StreamInfo admitted);
+
+    /** On the bus thread: the stream may not run for now, or with {@code forGood} ever again. */
+    abstract void stop(boolean forGood);
+
+    final int ordinal() {
+        return ordinal;
+    }
+
+    /** On the bus thread: returns the stream while it is admitted. */
+    final @Nullable StreamInfo stream() {
+        return stream;
+    }
+
+    final boolean isUsable() {
+        return !isClosed() && status().state() != Status.State.REFUSED;
+    }
+
+    final SendResult reject(Loss loss, SendResult result) {
+        count(loss, 1);
+        return result;
+    }
+
+    final void checkSize(ByteBuffer payload) {
+        boolean bulk = terms instanceof Terms.Bulk;
+        if (bulk ? payload.remaining() > terms.bytes() : payload.remaining() != terms.bytes()) {
+            throw new IllegalArgumentException("%s was announced with %s%d bytes, and this event has %d"
+                    .formatted(subject(), bulk ? "at most " : "", terms.bytes(), payload.remaining()));
+        }
+    }
+
+    /** Returns the byte by which a hard event names its attributes: 0 for none, or their place among the choices. */
+    final byte choice(Map<String, String> attributes) {
+        int choice = attributes.isEmpty() ? 0 : contexts.choices().indexOf(attributes) + 1;
+        if (choice == 0 && !attributes.isEmpty()) {
+            throw new IllegalArgumentException(
+                    "a hard event can carry only attributes that were announced, and " + attributes + " were not");
+        }
+        return (byte) choice;
+    }
+
+    final void recordSent(long latencyNs) {
+        sent.lazySet(sent.get() + 1);
+        if (latencyNs > maxLatencyNs.get()) {
+            maxLatencyNs.lazySet(latencyNs);
+        }
+    }
+
+    /** Lets those who flush look again. */
+    final void progressed() {
+        if (flushing.get() > 0) {
+            nudge();
+        }
+    }
+
+    @Override
+    final void attach() {
+        ordinal = node.directory().add(this);
+        if (ordinal < Announcement.MAX_ORDINALS) {
+            node.binder().run(announcing);
+        } else {
+            announcing.refused("a node has at most " + Announcement.MAX_ORDINALS + " publishers of one subject");
+        }
+    }
+
+    @Override
+    final void detach(boolean giveUp) {
+        detached = true;
+        givenUp = giveUp;
+        node.directory().remove(this);
+        node.binder().cancel(announcing);
+        StreamInfo admitted = stream;
+        halt(true);
+        if (admitted != null && giveUp) {
+            node.binder().run(() -> new Request.Withdraw(admitted.tag()));
+        }
+    }
+
+    final void suspend(String reason) {
+        if (stream != null) {
+            halt(false);
+            setStatus(Status.State.WAITING, reason, null);
+            node.binder().run(announcing);
+        }
+    }
+
+    private void halt(boolean forGood) {
+        stop(forGood);
+        stream = null;
+    }
+
+    private final class Announcing implements Errand {
+        @Override
+        public @Nullable Request request() {
+            return detached ? null : new Request.Announce(new Announcement(subject(), ordinal, terms, contexts));
+        }
+
+        @Override
+        public void done(int subjectTag, List<StreamInfo> streams) {
+            StreamInfo admitted = streams.size() == 1 ? streams.get(0) : null;
+            if (admitted == null || admitted.node() != node.number() || !canCarry(admitted)) {
+                refused("the master's answer does not match the announcement");
+            } else if (!detached) {
+                stream = admitted;
+                start(admitted);
+                setStatus(Status.State.READY, "", admitted);
+            } else if (givenUp) {
+                // First, because a successor with the same ordinal may already be waiting to announce.
+                node.binder().runFirst(() -> new Request.Withdraw(admitted.tag()));
+            }
+        }
+
+        @Override
+        public void refused(String reason) {
+            setStatus(Status.State.REFUSED, reason, null);
+            halt(true);
+        }
+
+        @Override
+        public boolean outlivesEpoch() {
+            return true;
+        }
+
+        private boolean canCarry(StreamInfo admitted) {
+            return admitted.terms().getClass() == terms.getClass()
+                    && admitted.terms().bytes() == terms.bytes()
+                    && admitted.contexts().equals(contexts)
+                    && (terms instanceof Terms.Bulk
+                            || admitted.frameBytes()
+                                    <= node.transport().timing().maxBytes());
+        }
+    }
+}

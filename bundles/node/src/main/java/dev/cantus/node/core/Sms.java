@@ -1,0 +1,157 @@
+package dev.cantus.node.core;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cantus.can.CanFrame;
+import dev.cantus.can.CanPort;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The synchronous messaging system: follows the releases of the periodic streams that this node produces or consumes,
+ * and sends the instances that a trigger names when its hard window opens.
+ */
+final class Sms {
+    /** A periodic stream, as either of its ends follows it. */
+    interface Follower {
+        /** Handles the releases and deadlines at the start of this cycle, and returns the next cycle that has one. */
+        long onCycle(long cycle);
+    }
+
+    private final Node node;
+    private final List<PeriodicSender> producers = new ArrayList<>();
+    private final List<Follower> followers = new ArrayList<>();
+    private final Deque<PeriodicSender> triggered = new ArrayDeque<>();
+    private final List<PeriodicSender> pending = new ArrayList<>();
+    private final CanFrame frame = new CanFrame();
+    private long nextBusyCycle = Long.MAX_VALUE;
+    private long pendingCycle;
+    /** The part of this cycle's hard load that has been sent, or that this node has kept back. */
+    private long hardNsDone;
+
+    Sms(Node node) {
+        this.node = node;
+    }
+
+    void add(Follower follower) {
+        followers.add(follower);
+        if (follower instanceof PeriodicSender producer) {
+            producers.add(producer);
+        }
+        nextBusyCycle = Math.min(nextBusyCycle, node.runningClock().cycle() + 1);
+    }
+
+    void remove(Follower follower) {
+        followers.remove(follower);
+        if (follower instanceof PeriodicSender producer) {
+            producers.remove(producer);
+            triggered.remove(producer);
+        }
+    }
+
+    void onNewCycle(CycleClock clock) {
+        keepBack();
+        hardNsDone = 0;
+        if (clock.cycle() >= nextBusyCycle) {
+            nextBusyCycle = Long.MAX_VALUE;
+            for (int i = 0; i < followers.size(); i++) {
+                nextBusyCycle = Math.min(nextBusyCycle, followers.get(i).onCycle(clock.cycle()));
+            }
+        }
+    }
+
+    void onTrigger(CycleClock clock) {
+        for (int i = 0; i < producers.size(); i++) {
+            if (producers.get(i).isNamedBy(clock.trigger())) {
+                triggered.add(producers.get(i));
+            }
+        }
+    }
+
+    void onHardFrame(CanFrame seen) {
+        if (!triggered.isEmpty()) {
+            hardNsDone += node.runningClock().bus().frameNs(seen.length());
+        }
+    }
+
+    void onSent(int token, long endNs) {
+        PeriodicSender producer = release(token);
+        if (producer != null) {
+            producer.sent(endNs);
+        }
+    }
+
+    void onDropped(int token) {
+        PeriodicSender producer = release(token);
+        if (producer != null) {
+            producer.missed(Loss.SEND_FAILED);
+        }
+    }
+
+    /** Returns when it must next run. */
+    long work(CycleClock clock, long nowNs) {
+        if (pendingCycle != clock.cycle()) {
+            withdrawLeftovers(nowNs);
+        }
+        if (!triggered.isEmpty() && nowNs >= clock.hardStartNs()) {
+            send(clock, nowNs);
+        }
+        if (!triggered.isEmpty() && nowNs < clock.hardStartNs()) {
+            return clock.hardStartNs();
+        }
+        if (!pending.isEmpty() || !triggered.isEmpty()) {
+            return clock.startNs(clock.cycle() + 1);
+        }
+        return nextBusyCycle == Long.MAX_VALUE ? CanPort.NEVER : clock.startNs(nextBusyCycle);
+    }
+
+    private void send(CycleClock clock, long nowNs) {
+        // The window holds only so much idle time. A node that is later than that keeps back enough of its own frames
+        // to make up for it, since otherwise a frame, perhaps a punctual node's, would be pushed into the next cycle.
+        long allowedNs = clock.bus().hardIdleNs(clock.trigger().slotCount())
+                + clock.bus().errorReserveNs();
+        while (pending.isEmpty() && !triggered.isEmpty() && nowNs - clock.hardStartNs() - hardNsDone > allowedNs) {
+            PeriodicSender late = triggered.removeLast();
+            hardNsDone += clock.bus().frameNs(requireNonNull(late.stream()).frameBytes());
+            late.missed(Loss.HOST_LATE);
+        }
+        for (PeriodicSender producer = triggered.peek(); producer != null; producer = triggered.peek()) {
+            if (producer.write(clock.bus(), frame, nowNs)) {
+                if (!node.port().offer(frame, producer.token(), nowNs)) {
+                    return;
+                }
+                producer.offered();
+                pending.add(producer);
+                pendingCycle = clock.cycle();
+            }
+            triggered.remove();
+        }
+    }
+
+    private void keepBack() {
+        while (!triggered.isEmpty()) {
+            triggered.remove().missed(Loss.HOST_LATE);
+        }
+    }
+
+    /** Only errors beyond the fault assumption leave a frame behind. It must not enter the next cycle. */
+    private void withdrawLeftovers(long nowNs) {
+        for (int i = pending.size() - 1; i >= 0; i--) {
+            if (node.port().abort(pending.get(i).token(), nowNs)) {
+                pending.remove(i).missed(Loss.SEND_FAILED);
+            }
+        }
+    }
+
+    private @Nullable PeriodicSender release(int token) {
+        for (int i = 0; i < pending.size(); i++) {
+            if (pending.get(i).token() == token) {
+                return pending.remove(i);
+            }
+        }
+        return null;
+    }
+}

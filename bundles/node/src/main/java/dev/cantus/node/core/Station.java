@@ -1,0 +1,206 @@
+package dev.cantus.node.core;
+
+import dev.cantus.protocol.ChannelClass;
+import dev.cantus.protocol.Contexts;
+import dev.cantus.protocol.Terms;
+import java.util.List;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
+import org.jctools.queues.MpscChunkedArrayQueue;
+import org.jspecify.annotations.Nullable;
+
+/** The face that a node shows to other threads. Nothing here blocks: commands reach the bus thread through a queue. */
+public final class Station {
+    /** The most publishers and subscribers on one node. */
+    public static final int MAX_ENDPOINTS = 40_000;
+
+    /** The most events that wait to be sent, on one publisher and on one node. */
+    public static final int MAX_QUEUE_EVENTS = 4096;
+
+    private static final int MAX_PARCELS = 32_768;
+
+    /** Room for every parcel and two commands for each endpoint, so that only other commands can be turned away. */
+    private static final int MAX_COMMANDS = 1 << 17;
+
+    private static final int MAX_OTHER_COMMANDS = MAX_COMMANDS - MAX_PARCELS - 2 * MAX_ENDPOINTS;
+    private static final int COMMANDS_PER_PASS = 256;
+
+    private final Node node;
+    private final Courier courier;
+    private final LongSupplier time;
+    private final Runnable wakeUp;
+    private final Queue<Runnable> commands = new MpscChunkedArrayQueue<>(256, MAX_COMMANDS);
+    private final Set<Endpoint> endpoints = ConcurrentHashMap.newKeySet();
+    private final Quota endpointQuota = new Quota(MAX_ENDPOINTS);
+    private final Quota parcelQuota = new Quota(MAX_PARCELS);
+    private final Quota commandQuota = new Quota(MAX_OTHER_COMMANDS);
+    private final Losses losses = new Losses();
+    private final AtomicLong cycle = new AtomicLong(-1);
+    private final AtomicLong triggerNs = new AtomicLong();
+    private volatile Membership membership = new Membership(Node.NO_NUMBER, null, "");
+    private long arrivals;
+
+    Station(Node node, Courier courier, LongSupplier time, Runnable wakeUp) {
+        this.node = node;
+        this.courier = courier;
+        this.time = time;
+        this.wakeUp = wakeUp;
+    }
+
+    public String name() {
+        return node.name();
+    }
+
+    public long nowNs() {
+        return time.getAsLong();
+    }
+
+    public Membership membership() {
+        return membership;
+    }
+
+    /** Returns the number of the last cycle whose trigger came, or -1. */
+    public long cycle() {
+        return cycle.get();
+    }
+
+    /** Returns when the last trigger came. */
+    public long triggerNs() {
+        return triggerNs.get();
+    }
+
+    public Losses losses() {
+        return losses;
+    }
+
+    /** Returns the open endpoints. */
+    public List<Endpoint> endpoints() {
+        return List.copyOf(endpoints);
+    }
+
+    /**
+     * Announces a periodic stream.
+     *
+     * @param freshForNs the refreshness window, or 0 for a value to be fresh the first time that it is sent
+     */
+    public PeriodicSender produce(
+            String subject, Terms.Periodic terms, Contexts contexts, long freshForNs, EndpointListener listener) {
+        return open(new PeriodicSender(node, subject, terms, contexts, freshForNs, listener));
+    }
+
+    /** Announces a sporadic, soft or bulk stream, of which so many events may wait. */
+    public QueuedSender announce(
+            String subject, Terms terms, Contexts contexts, int capacity, EndpointListener listener) {
+        if (capacity < 1 || capacity > MAX_QUEUE_EVENTS) {
+            throw new IllegalArgumentException("a publisher's queue holds from 1 to " + MAX_QUEUE_EVENTS + " events");
+        }
+        return open(new QueuedSender(node, subject, terms, contexts, capacity, listener));
+    }
+
+    /**
+     * Subscribes to a subject.
+     *
+     * @param expected the class that the subject must have, or null for any
+     * @param onArrival whether periodic events are wanted as they arrive, and not at their deadline
+     */
+    public Receiver subscribe(
+            String subject, @Nullable ChannelClass expected, boolean onArrival, EndpointListener listener) {
+        return open(new Receiver(node, subject, expected, onArrival, listener));
+    }
+
+    /** Runs something brief on the bus thread. */
+    public void execute(Consumer<Node> command) {
+        if (!commandQuota.take()) {
+            throw new IllegalStateException("the bus thread is not taking commands");
+        }
+        enqueue(() -> {
+            commandQuota.giveBack();
+            command.accept(node);
+        });
+    }
+
+    Courier courier() {
+        return courier;
+    }
+
+    void setMembership(Membership membership) {
+        this.membership = membership;
+    }
+
+    void onTrigger(long number, long endNs) {
+        triggerNs.lazySet(endNs);
+        cycle.lazySet(number);
+    }
+
+    boolean reserveParcel() {
+        return parcelQuota.take();
+    }
+
+    void submit(Parcel parcel) {
+        enqueue(parcel);
+    }
+
+    void parcelFinished() {
+        parcelQuota.giveBack();
+    }
+
+    /** On the bus thread: numbers the events in the order in which they were published. */
+    long nextArrival() {
+        return arrivals++;
+    }
+
+    void retire(Endpoint endpoint, boolean giveUp) {
+        endpoints.remove(endpoint);
+        enqueue(() -> {
+            endpoint.detach(giveUp);
+            endpointQuota.giveBack();
+        });
+    }
+
+    /** On the bus thread: runs a bounded number of commands, and returns whether more are waiting. */
+    boolean runCommands() {
+        for (int i = 0; i < COMMANDS_PER_PASS; i++) {
+            Runnable command = commands.poll();
+            if (command == null) {
+                return false;
+            }
+            command.run();
+        }
+        return true;
+    }
+
+    private <T extends Endpoint> T open(T endpoint) {
+        if (!endpointQuota.take()) {
+            throw new IllegalStateException("a node has at most " + MAX_ENDPOINTS + " publishers and subscribers");
+        }
+        enqueue(endpoint::attach);
+        endpoints.add(endpoint);
+        return endpoint;
+    }
+
+    private void enqueue(Runnable command) {
+        commands.add(command);
+        wakeUp.run();
+    }
+
+    private static final class Quota {
+        private final AtomicInteger left;
+
+        Quota(int limit) {
+            left = new AtomicInteger(limit);
+        }
+
+        boolean take() {
+            return left.getAndUpdate(count -> Math.max(0, count - 1)) > 0;
+        }
+
+        void giveBack() {
+            left.incrementAndGet();
+        }
+    }
+}

@@ -1,0 +1,123 @@
+package dev.cantus.node.core;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cantus.can.CanFrame;
+import dev.cantus.protocol.ChannelClass;
+import dev.cantus.protocol.Identifier;
+import dev.cantus.protocol.Priority;
+import dev.cantus.protocol.StreamInfo;
+import dev.cantus.protocol.Terms;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The subscribers' end of one stream. A periodic instance is held from its arrival to its deadline, so that the jitter
+ * of the bus does not reach the application, and one that has not come by then is reported missing.
+ */
+final class Watch implements Sms.Follower {
+    /** A new publisher has so long to send its first event before its instances count as missing. */
+    private static final long START_UP_NS = 1_000_000_000L;
+
+    private final Node node;
+    private final Topic topic;
+    private final StreamInfo stream;
+    private final CycleClock clock;
+    private final @Nullable Releases releases;
+    private final CanFrame held = new CanFrame();
+    private boolean holding;
+    private long heldEndNs;
+    private long heldLatencyNs;
+    private long expectedFromCycle;
+    private boolean started;
+
+    Watch(Node node, Topic topic, StreamInfo stream) {
+        this.node = node;
+        this.topic = topic;
+        this.stream = stream;
+        this.clock = node.runningClock();
+        this.releases = stream.terms() instanceof Terms.Periodic ? new Releases(stream, clock) : null;
+        this.expectedFromCycle = clock.cycle() + clock.cycles(START_UP_NS);
+        if (releases != null) {
+            node.sms().add(this);
+        }
+    }
+
+    StreamInfo stream() {
+        return stream;
+    }
+
+    String subject() {
+        return topic.subject();
+    }
+
+    Station station() {
+        return node.station();
+    }
+
+    void close() {
+        node.sms().remove(this);
+        if (holding) {
+            post(Post.Kind.DUE_EVENT, held, heldEndNs, heldLatencyNs);
+        }
+        post(Post.Kind.STREAM_ENDED, null, 0, 0);
+    }
+
+    void onFrame(CanFrame frame, long endNs) {
+        Terms terms = stream.terms();
+        boolean plain = !(terms instanceof Terms.Bulk) && frame.length() == CanFrame.paddedLength(stream.frameBytes());
+        if (Priority.isPeriodic(Identifier.priority(frame.id())) != (releases != null)) {
+            node.station().losses().add(Loss.BAD_FRAME, 1);
+        } else if (plain && releases != null) {
+            hold(releases, frame, endNs);
+        } else if (plain) {
+            post(Post.Kind.EVENT, frame, endNs, 0);
+        } else if (terms.channelClass() != ChannelClass.HRT && frame.length() > 1) {
+            post(Post.Kind.FRAGMENT, frame, endNs, 0);
+        } else {
+            node.station().losses().add(Loss.BAD_FRAME, 1);
+        }
+    }
+
+    @Override
+    public long onCycle(long cycle) {
+        Releases instance = requireNonNull(releases);
+        if (cycle >= instance.due()) {
+            if (holding) {
+                post(Post.Kind.DUE_EVENT, held, heldEndNs, heldLatencyNs);
+            } else if (instance.release() >= expectedFromCycle) {
+                post(Post.Kind.MISSING, null, clock.startNs(cycle), 0);
+            }
+            holding = false;
+            instance.next();
+        }
+        return instance.due();
+    }
+
+    private void hold(Releases instance, CanFrame frame, long endNs) {
+        if (clock.cycle() < instance.release()) {
+            // Before the first, this is an instance from before the subscription.
+            node.station().losses().add(Loss.UNTIMELY, started ? 1 : 0);
+            return;
+        }
+        held.copyFrom(frame);
+        holding = true;
+        started = true;
+        expectedFromCycle = 0;
+        heldEndNs = endNs;
+        heldLatencyNs = endNs - clock.startNs(instance.release());
+        if (topic.anyOnArrival()) {
+            post(Post.Kind.EARLY_EVENT, frame, endNs, heldLatencyNs);
+        }
+    }
+
+    private void post(Post.Kind kind, @Nullable CanFrame frame, long timeNs, long latencyNs) {
+        Courier courier = node.station().courier();
+        Post post = courier.claim();
+        if (post == null) {
+            node.station().losses().add(Loss.COURIER_OVERRUN, 1);
+            topic.receivers().forEach(receiver -> receiver.lose(Loss.COURIER_OVERRUN));
+        } else {
+            courier.send(post.toReceivers(kind, this, topic.receivers(), frame, timeNs, latencyNs));
+        }
+    }
+}

@@ -1,0 +1,110 @@
+package dev.cantus.node.runtime;
+
+import dev.cantus.can.CanTransport;
+import dev.cantus.can.Units;
+import dev.cantus.node.AsynchronousMessaging;
+import dev.cantus.node.SynchronousMessaging;
+import dev.cantus.node.core.Endpoint;
+import dev.cantus.protocol.Names;
+import java.util.Dictionary;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.FrameworkUtil;
+import org.osgi.framework.ServiceReference;
+import org.osgi.framework.ServiceRegistration;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Reference;
+import org.osgi.service.component.annotations.ReferenceCardinality;
+import org.osgi.service.component.annotations.ReferencePolicy;
+import org.osgi.service.metatype.annotations.AttributeDefinition;
+import org.osgi.service.metatype.annotations.Designate;
+import org.osgi.service.metatype.annotations.ObjectClassDefinition;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Puts this gateway's node on every bus that has a transport, and offers it with its SMS and AMS as services. */
+@Component(
+        service = {},
+        configurationPid = NodeComponent.PID,
+        immediate = true)
+@Designate(ocd = NodeComponent.Config.class)
+public final class NodeComponent {
+    public static final String PID = "dev.cantus.node";
+
+    private static final Logger LOG = LoggerFactory.getLogger(NodeComponent.class);
+
+    @ObjectClassDefinition(name = "Cantus node")
+    public @interface Config {
+        @AttributeDefinition(
+                required = false,
+                description =
+                        "The name of this gateway's node, which no other node on the bus may have. Default: one that is made up at the first start, and kept.")
+        String name() default "";
+
+        @AttributeDefinition(
+                description =
+                        "How the bus thread waits: sleep, hybrid (sleep, then spin briefly) or spin (takes a core)")
+        String waiting() default "hybrid";
+    }
+
+    private final BundleContext context;
+    private final String name;
+    private final Waiting waiting;
+    private final Map<ServiceReference<CanTransport>, Running> running = new ConcurrentHashMap<>();
+
+    @Activate
+    public NodeComponent(BundleContext context, Config config) {
+        this.context = context;
+        this.waiting = Waiting.named(config.waiting());
+        this.name = config.name().isBlank()
+                ? DefaultName.of(context)
+                : Names.check("node name", config.name().strip());
+    }
+
+    @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC, target = "(bus=*)")
+    synchronized void addTransport(CanTransport transport, ServiceReference<CanTransport> reference) {
+        String bus = String.valueOf(reference.getProperty(CanTransport.BUS));
+        if (running.values().stream().anyMatch(other -> other.node().bus().equals(bus))) {
+            LOG.error("Two transports have the bus name {}; the second is not used", bus);
+            return;
+        }
+        BusLoop loop = new BusLoop(bus, transport, waiting);
+        BusNode node = new BusNode(bus, transport, loop, loop.addNode(name));
+        loop.start();
+        LOG.info(
+                "Node {} is on {}, at {}",
+                name,
+                bus,
+                Units.bitrate(transport.timing().bitrate()));
+        Dictionary<String, Object> properties = FrameworkUtil.asDictionary(Map.of(CanTransport.BUS, bus));
+        running.put(
+                reference,
+                new Running(
+                        node,
+                        List.of(
+                                context.registerService(BusNode.class, node, properties),
+                                context.registerService(
+                                        SynchronousMessaging.class,
+                                        new PerBundle<>(node.station(), SmsService::new),
+                                        properties),
+                                context.registerService(
+                                        AsynchronousMessaging.class,
+                                        new PerBundle<>(node.station(), AmsService::new),
+                                        properties))));
+    }
+
+    /** The loop stops first, so that the publishers that now close do not give up their reservations. */
+    void removeTransport(ServiceReference<CanTransport> reference) {
+        Running gone = running.remove(reference);
+        if (gone != null) {
+            gone.node().loop().close();
+            gone.services().forEach(ServiceRegistration::unregister);
+            gone.node().station().endpoints().forEach(Endpoint::close);
+        }
+    }
+
+    private record Running(BusNode node, List<ServiceRegistration<?>> services) {}
+}

@@ -1,0 +1,33 @@
+package dev.cantus.node.runtime;
+
+import java.util.stream.Stream;
+
+/** How the bus thread waits: a trade of processor time against lateness. */
+public enum Waiting {
+    /** Sleeps, and is as late as the kernel and the hardware make it. */
+    SLEEP(0),
+    /** Sleeps, but spins just before a trigger or a window, which takes out the usual lateness and leaves the rare. */
+    HYBRID(300_000),
+    /** Takes a core for itself. It is the one way to be punctual where an idle core wakes slowly, as in many VMs. */
+    SPIN(Long.MAX_VALUE);
+
+    private final long spinNs;
+
+    Waiting(long spinNs) {
+        this.spinNs = spinNs;
+    }
+
+    /** Reads a configured name. */
+    public static Waiting named(String name) {
+        return Stream.of(values())
+                .filter(waiting -> waiting.name().equalsIgnoreCase(name.strip()))
+                .findFirst()
+                .orElseThrow(
+                        () -> new IllegalArgumentException("waiting: '" + name + "' is not sleep, hybrid or spin"));
+    }
+
+    /** Returns for how long the thread may sleep before the next frame and the next timer; 0 or less means to spin. */
+    long sleepNs(long untilFrameNs, long untilTimerNs) {
+        return Math.min(untilFrameNs, untilTimerNs - spinNs);
+    }
+}

@@ -1,0 +1,93 @@
+package dev.cantus.protocol;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+/**
+ * Requests and notices as bytes: a kind, then the fields. A reader ignores what follows the fields that it knows, which
+ * is where FD pads and where a later version may add.
+ */
+public final class ControlCodec {
+    private static final int HELLO = 1;
+    private static final int SUBSCRIBE = 2;
+    private static final int ANNOUNCE = 3;
+    private static final int WITHDRAW = 4;
+
+    private static final int DESCRIBED = 1;
+    private static final int GONE = 2;
+    private static final int DONE = 3;
+    private static final int REFUSED = 4;
+
+    private static final int MAX_REASON_BYTES = 400;
+
+    private ControlCodec() {}
+
+    public static byte[] encode(int id, Request request) {
+        WireWriter out = new WireWriter();
+        if (request instanceof Request.Hello hello) {
+            out.number(HELLO).number(id).text(hello.name());
+        } else if (request instanceof Request.Subscribe subscribe) {
+            out.number(SUBSCRIBE).number(id).text(subscribe.subject());
+        } else if (request instanceof Request.Announce announce) {
+            out.number(ANNOUNCE).number(id).announcement(announce.announcement());
+        } else {
+            out.number(WITHDRAW).number(id).number(((Request.Withdraw) request).tag());
+        }
+        return out.toBytes();
+    }
+
+    /** Throws IllegalArgumentException if the bytes are no request. */
+    public static Request.Numbered decodeRequest(byte[] message) {
+        WireReader in = new WireReader(message);
+        int kind = in.integer();
+        int id = in.integer();
+        return new Request.Numbered(
+                id,
+                switch (kind) {
+                    case HELLO -> new Request.Hello(in.text());
+                    case SUBSCRIBE -> new Request.Subscribe(in.text());
+                    case ANNOUNCE -> new Request.Announce(in.announcement());
+                    case WITHDRAW -> new Request.Withdraw(in.integer());
+                    default -> throw new IllegalArgumentException("unknown request " + kind);
+                });
+    }
+
+    public static byte[] encode(Notice notice) {
+        WireWriter out = new WireWriter();
+        if (notice instanceof Notice.Described described) {
+            out.number(DESCRIBED).stream(described.stream());
+        } else if (notice instanceof Notice.Gone gone) {
+            out.number(GONE).number(gone.node()).number(gone.tag());
+        } else if (notice instanceof Notice.Done done) {
+            out.number(DONE)
+                    .number(done.node())
+                    .number(done.requestId())
+                    .number(done.subjectTag())
+                    .number(done.streams());
+        } else {
+            Notice.Refused refused = (Notice.Refused) notice;
+            out.number(REFUSED)
+                    .number(refused.node())
+                    .number(refused.requestId())
+                    .text(shortened(refused.reason()));
+        }
+        return out.toBytes();
+    }
+
+    /** Throws IllegalArgumentException if the bytes are no notice. */
+    public static Notice decodeNotice(byte[] message) {
+        WireReader in = new WireReader(message);
+        int kind = in.integer();
+        return switch (kind) {
+            case DESCRIBED -> new Notice.Described(in.stream());
+            case GONE -> new Notice.Gone(in.integer(), in.integer());
+            case DONE -> new Notice.Done(in.integer(), in.integer(), in.integer(), in.integer());
+            case REFUSED -> new Notice.Refused(in.integer(), in.integer(), in.text());
+            default -> throw new IllegalArgumentException("unknown notice " + kind);
+        };
+    }
+
+    private static String shortened(String reason) {
+        byte[] bytes = reason.getBytes(UTF_8);
+        return bytes.length <= MAX_REASON_BYTES ? reason : new String(bytes, 0, MAX_REASON_BYTES, UTF_8) + "...";
+    }
+}

@@ -1,0 +1,52 @@
+package dev.cantus.protocol;
+
+/**
+ * The tag of a control frame, which carries the protocol's version.
+ *
+ * <pre>
+ * a signal   version:3  0  kind:10
+ * a segment  version:3  1  serial:3  last:1  index:6
+ * </pre>
+ */
+public final class ControlTag {
+    public static final int VERSION = 1;
+
+    static final int MAX_SEGMENTS = 64;
+
+    private static final int SEGMENT = 1 << 10;
+    private static final int LAST = 1 << 6;
+
+    private ControlTag() {}
+
+    public static boolean isOurVersion(int tag) {
+        return tag >>> 11 == VERSION;
+    }
+
+    public static boolean isSegment(int tag) {
+        return (tag & SEGMENT) != 0;
+    }
+
+    static int signal(int kind) {
+        return VERSION << 11 | kind;
+    }
+
+    static int kind(int tag) {
+        return tag & (SEGMENT - 1);
+    }
+
+    static int segment(int serial, int index, boolean last) {
+        return VERSION << 11 | SEGMENT | (serial & 7) << 7 | (last ? LAST : 0) | index;
+    }
+
+    static int serial(int tag) {
+        return tag >>> 7 & 7;
+    }
+
+    static int index(int tag) {
+        return tag & (MAX_SEGMENTS - 1);
+    }
+
+    static boolean isLast(int tag) {
+        return (tag & LAST) != 0;
+    }
+}

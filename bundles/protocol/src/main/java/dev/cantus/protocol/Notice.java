@@ -1,0 +1,20 @@
+package dev.cantus.protocol;
+
+/** What the master tells the nodes. Every node hears every notice. */
+public sealed interface Notice {
+    /** This stream exists, on these terms. */
+    record Described(StreamInfo stream) implements Notice {}
+
+    /** This stream is no more. */
+    record Gone(int node, int tag) implements Notice {}
+
+    /**
+     * A request was carried out.
+     *
+     * @param streams how many of the notices just before this one describe the streams that the request was about
+     */
+    record Done(int node, int requestId, int subjectTag, int streams) implements Notice {}
+
+    /** A request changed nothing, for a reason that is meant for the user. */
+    record Refused(int node, int requestId, String reason) implements Notice {}
+}

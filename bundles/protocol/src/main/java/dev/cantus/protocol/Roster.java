@@ -1,0 +1,31 @@
+package dev.cantus.protocol;
+
+import java.util.List;
+
+/**
+ * All that a master has handed out in one epoch. A network that is commissioned from a file starts with the same
+ * roster on every node, and so need not ask for any of it over the bus.
+ *
+ * @param nodes by number
+ * @param tags by number
+ */
+public record Roster(int epoch, List<Member> nodes, List<Binding> tags, List<Entry> streams) {
+    public Roster {
+        nodes = List.copyOf(nodes);
+        tags = List.copyOf(tags);
+        streams = List.copyOf(streams);
+    }
+
+    public static Roster empty(int epoch) {
+        return new Roster(epoch, List.of(), List.of(), List.of());
+    }
+
+    /** A node, whose name is empty until it has said hello. */
+    public record Member(long identity, String name) {}
+
+    /** What a tag stands for: a subject, as its nodes' publishers of this ordinal send it. */
+    public record Binding(String subject, int ordinal) {}
+
+    /** A row of the requirements table: what was asked for, and what was admitted. */
+    public record Entry(Announcement asked, StreamInfo stream) {}
+}

@@ -1,0 +1,195 @@
+package dev.cantus.protocol;
+
+import dev.cantus.can.CanFrame;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+
+/**
+ * The trigger message that starts each elementary cycle: up to nine pages, each a frame of priority 0. One object is
+ * reused, to write pages or to read them.
+ *
+ * <pre>
+ * tag   page:4  last:1  cycle:9
+ * data  lateness:16  hard start:16  [last offer:8  first contender:8  contenders:8]  slot bitmap...
+ * </pre>
+ *
+ * <p>The data runs on from page to page. The part in brackets is there only where frames cannot be aborted. Times are
+ * fractions of the cycle. Because the trigger tells its own lateness, nodes find the instant at which the cycle should
+ * have started, and a late master shortens the asynchronous window rather than moving the hard one.
+ */
+public final class Trigger {
+    /** The cycle number on the wire counts modulo this. */
+    public static final int CYCLE_MODULUS = 512;
+
+    private static final int MAX_PAGES = 9;
+    private static final int MAX_SLOTS = 2048;
+    private static final int FINE = 1 << 16;
+    private static final int COARSE = 1 << 8;
+    private static final int LAST = 1 << 9;
+    private static final int PAGE_SHIFT = 10;
+
+    private final BusParameters bus;
+    private final int headerBytes;
+    private final byte[] bytes;
+    private final ByteBuffer fields;
+    private int length;
+    private int cycle;
+    private int master;
+    private int nextPage;
+    private long firstPageStartNs;
+
+    public Trigger(BusParameters bus) {
+        this.bus = bus;
+        this.headerBytes = headerBytes(bus);
+        this.bytes = new byte[MAX_PAGES * bus.timing().maxBytes()];
+        this.fields = ByteBuffer.wrap(bytes);
+    }
+
+    /** Returns how many periodic streams this bus can carry. */
+    public static int maxSlots(BusParameters bus) {
+        return Math.min(MAX_SLOTS, 8 * (MAX_PAGES * bus.timing().maxBytes() - headerBytes(bus)));
+    }
+
+    /** Returns the longest that a trigger takes when it names no slot from this one up. */
+    public static long worstCaseNs(BusParameters bus, int slots) {
+        return pagesNs(bus, headerBytes(bus) + (slots + 7) / 8);
+    }
+
+    /** Returns how much of the asynchronous window can be lost to the rounding of the trigger's times. */
+    public static long roundingNs(BusParameters bus) {
+        return 2 * (bus.cycleNs() / FINE + 1) + (bus.abortable() ? 0 : bus.cycleNs() / COARSE + 1);
+    }
+
+    /** Returns whether a frame of priority 0 is the one that starts a cycle. */
+    public static boolean isFirstPage(CanFrame page) {
+        return Identifier.tag(page.id()) >>> PAGE_SHIFT == 0;
+    }
+
+    /** Starts a new trigger, with no slot. */
+    public void begin(int master, long cycle) {
+        Arrays.fill(bytes, 0, Math.max(length, headerBytes), (byte) 0);
+        this.master = master;
+        this.cycle = (int) (cycle % CYCLE_MODULUS);
+        this.length = headerBytes;
+    }
+
+    public void addSlot(int slot) {
+        int index = headerBytes + slot / 8;
+        bytes[index] |= (byte) (1 << slot % 8);
+        length = Math.max(length, index + 1);
+    }
+
+    /** Both are rounded so that nodes act early rather than late. */
+    public void setTimes(long latenessNs, long hardStartNs) {
+        fields.putShort(0, (short) Math.min(FINE - 1, (latenessNs * FINE + bus.cycleNs() - 1) / bus.cycleNs()));
+        fields.putShort(2, (short) Math.min(FINE - 1, hardStartNs * FINE / bus.cycleNs()));
+    }
+
+    /** Says which nodes may send other than sporadic frames, and until when any frame may be offered. */
+    public void setContention(long lastOfferNs, int firstContender, int contenders) {
+        bytes[4] = (byte) Math.max(0, Math.min(COARSE - 1, lastOfferNs * COARSE / bus.cycleNs()));
+        bytes[5] = (byte) firstContender;
+        bytes[6] = (byte) contenders;
+    }
+
+    public int pages() {
+        return (length + bus.timing().maxBytes() - 1) / bus.timing().maxBytes();
+    }
+
+    /** Returns the longest that this trigger takes. */
+    public long durationNs() {
+        return pagesNs(bus, length);
+    }
+
+    public CanFrame writePage(int page, CanFrame frame) {
+        int offset = page * bus.timing().maxBytes();
+        int count = Math.min(bus.timing().maxBytes(), length - offset);
+        int tag = page << PAGE_SHIFT | (page == pages() - 1 ? LAST : 0) | cycle;
+        bus.reset(frame, Identifier.of(Priority.TRIGGER, master, tag), count);
+        System.arraycopy(bytes, offset, frame.data(), 0, count);
+        return frame;
+    }
+
+    /** Reads a frame of priority 0. After {@link Progress#COMPLETE}, the accessors describe the new trigger. */
+    public Progress readPage(CanFrame frame, long endNs) {
+        int tag = Identifier.tag(frame.id());
+        int page = tag >>> PAGE_SHIFT;
+        boolean last = (tag & LAST) != 0;
+        if (page == 0) {
+            begin(Identifier.node(frame.id()), tag % CYCLE_MODULUS);
+            nextPage = 0;
+            firstPageStartNs = endNs - bus.timing().exactNs(frame);
+        }
+        boolean ours = cycle == tag % CYCLE_MODULUS && master == Identifier.node(frame.id());
+        if (ours && page > 0 && page == nextPage - 1) {
+            return Progress.PARTIAL; // CAN can deliver a frame twice.
+        }
+        int pageBytes = bus.timing().maxBytes();
+        boolean sized = last
+                ? frame.length() <= pageBytes && (page > 0 || frame.length() >= headerBytes)
+                : frame.length() == pageBytes;
+        if (!ours || page != nextPage || page >= MAX_PAGES || !sized) {
+            nextPage = 0;
+            return Progress.BROKEN;
+        }
+        System.arraycopy(frame.data(), 0, bytes, page * pageBytes, frame.length());
+        length = page * pageBytes + frame.length();
+        nextPage++;
+        return last ? Progress.COMPLETE : Progress.PARTIAL;
+    }
+
+    public int master() {
+        return master;
+    }
+
+    /** Returns the cycle's number modulo {@link #CYCLE_MODULUS}. */
+    public int cycle() {
+        return cycle;
+    }
+
+    /** Returns when the cycle should have started, on the reader's clock. */
+    public long cycleStartNs() {
+        return firstPageStartNs - fineNs(0);
+    }
+
+    /** Returns when the hard window opens, from the start of the cycle. */
+    public long hardStartNs() {
+        return fineNs(2);
+    }
+
+    /** Returns until when, from the start of the cycle, a frame that cannot be aborted may be offered. */
+    public long lastOfferNs() {
+        return (bytes[4] & 0xFF) * bus.cycleNs() / COARSE;
+    }
+
+    public boolean mayContend(int node) {
+        int first = bytes[5] & 0xFF;
+        return bus.abortable() || node == master || (node >= first && node < first + (bytes[6] & 0xFF));
+    }
+
+    public boolean hasSlot(int slot) {
+        int index = headerBytes + slot / 8;
+        return index < length && (bytes[index] >> slot % 8 & 1) != 0;
+    }
+
+    public int slotCount() {
+        int count = 0;
+        for (int i = headerBytes; i < length; i++) {
+            count += Integer.bitCount(bytes[i] & 0xFF);
+        }
+        return count;
+    }
+
+    private long fineNs(int offset) {
+        return (fields.getShort(offset) & 0xFFFF) * bus.cycleNs() / FINE;
+    }
+
+    private static int headerBytes(BusParameters bus) {
+        return bus.abortable() ? 4 : 7;
+    }
+
+    private static long pagesNs(BusParameters bus, int length) {
+        int rest = length % bus.timing().maxBytes();
+        return length / bus.timing().maxBytes() * bus.longestFrameNs() + (rest == 0 ? 0 : bus.frameNs(rest));
+    }
+}

@@ -1,0 +1,84 @@
+package dev.cantus.protocol;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.ByteArrayOutputStream;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** Writes the fields of a message. A number is unsigned LEB128: seven bits to a byte, the lowest first. */
+public final class WireWriter {
+    static final int PERIODIC = 1;
+    static final int SPORADIC = 2;
+    static final int SOFT = 3;
+    static final int BULK = 4;
+
+    private final ByteArrayOutputStream out = new ByteArrayOutputStream();
+
+    public WireWriter number(long value) {
+        long rest = value;
+        for (; rest >>> 7 != 0; rest >>>= 7) {
+            out.write((int) rest | 0x80);
+        }
+        out.write((int) rest);
+        return this;
+    }
+
+    public WireWriter text(String text) {
+        byte[] bytes = text.getBytes(UTF_8);
+        number(bytes.length);
+        out.writeBytes(bytes);
+        return this;
+    }
+
+    public WireWriter attributes(Map<String, String> attributes) {
+        number(attributes.size());
+        new TreeMap<>(attributes).forEach((key, value) -> text(key).text(value));
+        return this;
+    }
+
+    public WireWriter announcement(Announcement announcement) {
+        return text(announcement.subject())
+                .number(announcement.ordinal())
+                .terms(announcement.terms())
+                .contexts(announcement.contexts());
+    }
+
+    public WireWriter stream(StreamInfo stream) {
+        number(stream.node()).number(stream.tag()).number(stream.subjectTag());
+        return terms(stream.terms())
+                .contexts(stream.contexts())
+                .number(stream.slot())
+                .number(stream.firstCycle());
+    }
+
+    public int length() {
+        return out.size();
+    }
+
+    public byte[] toBytes() {
+        return out.toByteArray();
+    }
+
+    private WireWriter terms(Terms terms) {
+        if (terms instanceof Terms.Periodic t) {
+            number(PERIODIC).number(t.bytes()).time(t.periodNs()).time(t.deadlineNs());
+            return number(t.phaseNs() < 0 ? 0 : t.phaseNs() / 1000 + 1).number(t.priority());
+        } else if (terms instanceof Terms.Sporadic t) {
+            return number(SPORADIC).number(t.bytes()).time(t.minIntervalNs()).time(t.deadlineNs());
+        } else if (terms instanceof Terms.Soft t) {
+            return number(SOFT).number(t.bytes()).time(t.deadlineNs()).time(t.expiryNs());
+        }
+        return number(BULK).number(terms.bytes()).number(((Terms.Bulk) terms).priority());
+    }
+
+    private WireWriter contexts(Contexts contexts) {
+        attributes(contexts.channel()).number(contexts.choices().size());
+        contexts.choices().forEach(this::attributes);
+        return this;
+    }
+
+    private WireWriter time(long ns) {
+        return number(ns / 1000);
+    }
+}

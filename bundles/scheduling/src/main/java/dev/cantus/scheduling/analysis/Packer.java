@@ -1,0 +1,94 @@
+package dev.cantus.scheduling.analysis;
+
+import dev.cantus.scheduling.Instance;
+import dev.cantus.scheduling.SchedulingPolicy;
+import java.util.Arrays;
+import java.util.List;
+
+/** Fills hard windows in a policy's order. This is the one place that calls a policy. */
+public final class Packer {
+    private final SchedulingPolicy policy;
+    private final long cycleNs;
+    private final long windowNs;
+    private final Waiting[] views;
+    private final Waiting[] waiting;
+
+    public Packer(SchedulingPolicy policy, long cycleNs, long windowNs, List<PeriodicStream> streams) {
+        this.policy = policy;
+        this.cycleNs = cycleNs;
+        this.windowNs = windowNs;
+        this.views = new Waiting[streams.size()];
+        this.waiting = new Waiting[streams.size()];
+        Arrays.setAll(views, i -> new Waiting(i, streams.get(i)));
+    }
+
+    /** Throws whatever the policy throws, and {@link UntrustedPolicyException} if its order contradicts itself. */
+    public void pack(Backlog backlog, Selection selection) {
+        int count = 0;
+        for (Waiting view : views) {
+            if (backlog.isWaiting(view.index)) {
+                view.cyclesLeft = (int) backlog.cyclesLeft(view.index);
+                waiting[count++] = view;
+            }
+        }
+        Arrays.sort(waiting, 0, count, this::compare);
+        selection.clear();
+        for (int i = 0; i < count; i++) {
+            if (i > 0 && (compare(waiting[i - 1], waiting[i]) > 0 || compare(waiting[i], waiting[i - 1]) < 0)) {
+                throw new UntrustedPolicyException(
+                        "it orders " + waiting[i - 1].subject() + " and " + waiting[i].subject() + " inconsistently");
+            }
+            selection.addIfItFits(backlog, waiting[i].index, windowNs);
+        }
+    }
+
+    private int compare(Waiting a, Waiting b) {
+        // Taking 1 turns "no explicit priority" into the largest unsigned number, which goes last.
+        int order = Integer.compareUnsigned(a.stream.priority() - 1, b.stream.priority() - 1);
+        order = order != 0 ? order : policy.compare(a, b);
+        order = order != 0 ? order : Integer.compare(a.cyclesLeft, b.cyclesLeft);
+        order = order != 0 ? order : Long.compare(b.stream.costNs(), a.stream.costNs());
+        return order != 0 ? order : Integer.compare(a.index, b.index);
+    }
+
+    private final class Waiting implements Instance {
+        private final int index;
+        private final PeriodicStream stream;
+        private int cyclesLeft;
+
+        Waiting(int index, PeriodicStream stream) {
+            this.index = index;
+            this.stream = stream;
+        }
+
+        @Override
+        public String subject() {
+            return stream.subject();
+        }
+
+        @Override
+        public int periodCycles() {
+            return stream.period();
+        }
+
+        @Override
+        public int deadlineCycles() {
+            return stream.deadline();
+        }
+
+        @Override
+        public int cyclesLeft() {
+            return cyclesLeft;
+        }
+
+        @Override
+        public long transmissionNs() {
+            return stream.costNs();
+        }
+
+        @Override
+        public long laxityNs() {
+            return cyclesLeft * cycleNs - stream.costNs();
+        }
+    }
+}

@@ -1,0 +1,23 @@
+package dev.cantus.scheduling.analysis;
+
+/**
+ * A row of the synchronous requirements table.
+ *
+ * @param slot its bit in the trigger
+ * @param costNs the longest that its frame takes
+ * @param period in cycles
+ * @param deadline in cycles, at most the period, so that a stream never has two instances waiting
+ * @param priority an explicit fixed priority from 1, which goes before any policy's order; or 0 for none
+ */
+public record PeriodicStream(int slot, String subject, long costNs, int period, int deadline, int priority) {
+    public PeriodicStream {
+        if (deadline < 1 || deadline > period) {
+            throw new IllegalArgumentException("a deadline is from one cycle to the period");
+        }
+    }
+
+    /** Returns the time that it takes of an average cycle. */
+    public double loadNs() {
+        return (double) costNs / period;
+    }
+}

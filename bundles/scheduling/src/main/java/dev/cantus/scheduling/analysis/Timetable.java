@@ -1,0 +1,121 @@
+package dev.cantus.scheduling.analysis;
+
+import dev.cantus.can.Units;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.StreamInfo;
+import dev.cantus.protocol.Terms;
+import dev.cantus.scheduling.SchedulingPolicy;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.function.LongPredicate;
+
+/**
+ * Requirements that are proven to keep every deadline under a policy, from their cycle on. A master runs on one
+ * timetable at a time, and every change is the proof of another.
+ *
+ * @param hardWindowNs the most that periodic frames may take of a cycle
+ * @param retired the slots of streams that have left but keep their place in the schedule, because the others could
+ *     not be proven without them: packing has anomalies, and a removal must never fail
+ */
+public record Timetable(
+        Rules rules,
+        SchedulingPolicy policy,
+        Requirements requirements,
+        CycleBudget budget,
+        long hardWindowNs,
+        Schedule schedule,
+        Set<Integer> retired) {
+    /**
+     * What is fixed for a bus.
+     *
+     * @param hardWindowLimitNs the user's limit on the hard window, or {@link #NO_LIMIT}
+     */
+    public record Rules(BusParameters bus, long hardWindowLimitNs) {
+        public static final long NO_LIMIT = Long.MAX_VALUE;
+    }
+
+    /** Throws whatever the policy throws. */
+    public static Verdict<Timetable> prove(Rules rules, SchedulingPolicy policy, Requirements requirements) {
+        CycleBudget budget =
+                new CycleBudget(rules.bus(), requirements.periodic().streams(), requirements.sporadic());
+        return hardWindow(rules, budget, requirements.sporadic())
+                .then(windowNs -> PeriodicAnalysis.verify(
+                                requirements.periodic(), policy, rules.bus().cycleNs(), windowNs)
+                        .then(schedule -> new Verdict.Fits<>(
+                                new Timetable(rules, policy, requirements, budget, windowNs, schedule, Set.of()))));
+    }
+
+    /** Returns the requirements at a later backlog of this timetable, for a change to start from. */
+    public Requirements at(Backlog live) {
+        return new Requirements(live.without(retired::contains), requirements.sporadic());
+    }
+
+    /** Returns this timetable with a stream no longer sent, and all else just as it was. It needs no proof. */
+    public Timetable retire(StreamInfo stream, Backlog live) {
+        Requirements later = new Requirements(live, requirements.sporadic());
+        if (!(stream.terms() instanceof Terms.Periodic)) {
+            return new Timetable(rules, policy, later.without(stream), budget, hardWindowNs, schedule, retired);
+        }
+        Set<Integer> slots = new HashSet<>(retired);
+        slots.add(stream.slot());
+        return new Timetable(rules, policy, later, budget, hardWindowNs, schedule, Set.copyOf(slots));
+    }
+
+    /** Returns this timetable with the fallback in the policy's place. It follows the same schedule. */
+    public Timetable withoutPolicy() {
+        return new Timetable(rules, Fallback.POLICY, requirements, budget, hardWindowNs, schedule, retired);
+    }
+
+    /** Returns the time that periodic streams take of an average cycle. */
+    public double periodicLoadNs() {
+        return requirements.periodic().without(retired::contains).loadNs();
+    }
+
+    /**
+     * Returns the longest from a periodic stream's release, or a sporadic event's publication, to the end of its frame.
+     * Other streams have no such bound.
+     */
+    public OptionalLong worstCaseNs(StreamInfo stream) {
+        if (stream.terms() instanceof Terms.Periodic) {
+            int index = requirements.periodic().indexOf(stream.slot());
+            return OptionalLong.of(schedule.worstCaseCycles(index) * rules.bus().cycleNs());
+        }
+        return requirements.sporadic().stream()
+                .filter(s -> s.node() == stream.node() && s.tag() == stream.tag())
+                .mapToLong(new SporadicAnalysis(budget, requirements.sporadic(), hardWindowNs)::responseNs)
+                .findFirst();
+    }
+
+    /** Returns the longest hard window, in whole microseconds, that leaves the other traffic what it needs. */
+    private static Verdict<Long> hardWindow(Rules rules, CycleBudget budget, List<SporadicStream> sporadic) {
+        long cycleNs = rules.bus().cycleNs();
+        long lackingNs = budget.shortestAsynchronousNs() - budget.asynchronousNs(0);
+        if (lackingNs > 0) {
+            return new Verdict.Unfit<>("a cycle of " + Units.time(cycleNs)
+                    + " is too short: the trigger, the margins for a host latency of "
+                    + Units.time(rules.bus().hostLatencyNs()) + " and the shortest asynchronous window need "
+                    + Units.time(cycleNs + lackingNs));
+        }
+        Optional<SporadicStream> late = new SporadicAnalysis(budget, sporadic, 0).firstLate();
+        if (late.isPresent()) {
+            return new Verdict.Unfit<>(late.get().subject() + " would be late: its deadline of "
+                    + Units.time(late.get().deadlineNs()) + " cannot be guaranteed in a cycle of "
+                    + Units.time(cycleNs));
+        }
+        LongPredicate leavesRoom = us -> budget.asynchronousNs(us * 1000) >= budget.shortestAsynchronousNs()
+                && new SporadicAnalysis(budget, sporadic, us * 1000).firstLate().isEmpty();
+        long fitsUs = 0;
+        long limitUs = Math.min(rules.hardWindowLimitNs(), cycleNs) / 1000;
+        for (long tryUs = limitUs; fitsUs < limitUs; tryUs = (fitsUs + limitUs + 1) / 2) {
+            if (leavesRoom.test(tryUs)) {
+                fitsUs = tryUs;
+            } else {
+                limitUs = tryUs - 1;
+            }
+        }
+        return new Verdict.Fits<>(fitsUs * 1000);
+    }
+}

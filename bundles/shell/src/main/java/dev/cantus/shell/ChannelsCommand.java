@@ -1,0 +1,86 @@
+package dev.cantus.shell;
+
+import dev.cantus.can.Units;
+import dev.cantus.management.ManagedBus;
+import dev.cantus.management.Management;
+import dev.cantus.management.text.Json;
+import dev.cantus.management.text.Table;
+import dev.cantus.management.text.Wording;
+import dev.cantus.node.core.Endpoint;
+import dev.cantus.node.core.Sender;
+import dev.cantus.node.core.Status;
+import dev.cantus.protocol.Terms;
+import java.io.PrintStream;
+import java.util.TreeMap;
+import picocli.CommandLine.Command;
+
+@Command(
+        name = "channels",
+        description =
+                "List the streams of a bus. Only its master knows them all, and only a stream's own gateway counts its events.")
+final class ChannelsCommand extends BusCommand {
+    @Override
+    void run(Management management, PrintStream out) {
+        ManagedBus bus = management.bus(busName);
+        if (json) {
+            out.println(
+                    Json.write(bus.streams().stream().map(ChannelsCommand::json).toList()));
+            return;
+        }
+        Table table = new Table(
+                "subject",
+                "class",
+                "publisher",
+                ">tag",
+                ">bytes",
+                ">timing",
+                ">deadline",
+                ">worst case",
+                ">sent",
+                ">max latency");
+        for (ManagedBus.StreamRow row : bus.streams()) {
+            Terms terms = row.stream().terms();
+            Sender local = row.local();
+            table.row(
+                    row.subject(),
+                    terms.channelClass().label(),
+                    row.publisher(),
+                    row.stream().tag(),
+                    terms.bytes(),
+                    Wording.timing(terms),
+                    Wording.time(Wording.deadlineNs(terms)),
+                    Wording.time(row.worstCaseNs()),
+                    local == null ? null : Long.valueOf(local.sent()),
+                    local == null || local.sent() == 0 ? null : Units.time(local.maxLatencyNs()));
+        }
+        out.print(table);
+        for (Endpoint endpoint : bus.unready()) {
+            Status status = endpoint.status();
+            out.println(Table.plain("A %s of %s is %s"
+                    .formatted(
+                            endpoint instanceof Sender ? "publisher" : "subscriber",
+                            endpoint.subject(),
+                            status.state() == Status.State.REFUSED
+                                    ? "refused: " + status.reason()
+                                    : "waiting for the master")));
+        }
+    }
+
+    private static Json json(ManagedBus.StreamRow row) {
+        Terms terms = row.stream().terms();
+        Sender local = row.local();
+        return new Json()
+                .put("subject", row.subject())
+                .put("class", terms.channelClass().label())
+                .put("publisher", row.publisher())
+                .put("node", row.stream().node())
+                .put("tag", row.stream().tag())
+                .put("bytes", terms.bytes())
+                .putMicros("period_us", Wording.periodNs(terms))
+                .putMicros("deadline_us", Wording.deadlineNs(terms))
+                .putMicros("worst_case_us", row.worstCaseNs())
+                .put("attributes", new TreeMap<>(row.stream().contexts().channel()))
+                .put("sent", local == null ? null : Long.valueOf(local.sent()))
+                .putMicros("max_latency_us", local == null ? null : Long.valueOf(local.maxLatencyNs()));
+    }
+}

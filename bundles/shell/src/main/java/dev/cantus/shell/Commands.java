@@ -1,0 +1,81 @@
+package dev.cantus.shell;
+
+import dev.cantus.can.Units;
+import dev.cantus.management.Management;
+import java.time.Duration;
+import org.apache.felix.service.command.CommandSession;
+import org.apache.felix.service.command.Descriptor;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Reference;
+import picocli.CommandLine;
+
+/** Offers the commands to Gogo, and has picocli read their arguments. */
+@Component(
+        service = Commands.class,
+        property = {
+            "osgi.command.scope=cantus",
+            "osgi.command.function=status",
+            "osgi.command.function=nodes",
+            "osgi.command.function=channels",
+            "osgi.command.function=pub",
+            "osgi.command.function=sub"
+        })
+public final class Commands {
+    private final Management management;
+
+    @Activate
+    public Commands(@Reference Management management) {
+        this.management = management;
+    }
+
+    @Descriptor("show how each bus is doing")
+    public void status(CommandSession session, String[] args) throws InterruptedException {
+        run(new StatusCommand(), session, args);
+    }
+
+    @Descriptor("list the nodes of a bus")
+    public void nodes(CommandSession session, String[] args) throws InterruptedException {
+        run(new NodesCommand(), session, args);
+    }
+
+    @Descriptor("list the streams of a bus")
+    public void channels(CommandSession session, String[] args) throws InterruptedException {
+        run(new ChannelsCommand(), session, args);
+    }
+
+    @Descriptor("publish an event")
+    public void pub(CommandSession session, String[] args) throws InterruptedException {
+        run(new PubCommand(), session, args);
+    }
+
+    @Descriptor("print the events of some subjects")
+    public void sub(CommandSession session, String[] args) throws InterruptedException {
+        run(new SubCommand(), session, args);
+    }
+
+    private void run(BusCommand command, CommandSession session, String[] args) throws InterruptedException {
+        CommandLine line = new CommandLine(command)
+                .setExpandAtFiles(false)
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .registerConverter(Duration.class, Commands::time);
+        try {
+            line.parseArgs(args);
+        } catch (CommandLine.ParameterException e) {
+            throw new IllegalArgumentException(e.getMessage() + "; try '" + line.getCommandName() + " --help'", e);
+        }
+        if (line.isUsageHelpRequested()) {
+            line.usage(session.getConsole(), CommandLine.Help.Ansi.OFF);
+        } else {
+            command.run(management, session.getConsole());
+        }
+    }
+
+    private static Duration time(String text) {
+        try {
+            return Units.parseTime(text);
+        } catch (IllegalArgumentException e) {
+            throw new CommandLine.TypeConversionException(e.getMessage());
+        }
+    }
+}

@@ -1,0 +1,35 @@
+package dev.cantus.shell;
+
+import dev.cantus.management.ManagedBus;
+import dev.cantus.management.Management;
+import dev.cantus.management.text.Json;
+import dev.cantus.management.text.Table;
+import java.io.PrintStream;
+import java.util.List;
+import picocli.CommandLine.Command;
+
+@Command(name = "nodes", description = "List the nodes of a bus. Only its master knows them all.")
+final class NodesCommand extends BusCommand {
+    @Override
+    void run(Management management, PrintStream out) {
+        List<ManagedBus.NodeRow> nodes = management.bus(busName).nodes();
+        if (json) {
+            out.println(Json.write(nodes.stream()
+                    .map(node -> new Json()
+                            .put("node", node.number())
+                            .put("name", node.name())
+                            .put("master", node.master())
+                            .put("self", node.self())
+                            .put("streams", node.streams()))
+                    .toList()));
+            return;
+        }
+        Table table = new Table(">node", "name", ">streams", "role");
+        nodes.forEach(node -> table.row(
+                node.number(),
+                node.name(),
+                node.streams(),
+                node.master() ? "master, this gateway" : node.self() ? "this gateway" : ""));
+        out.print(table);
+    }
+}

@@ -1,0 +1,151 @@
+package dev.cantus.simulator;
+
+import dev.cantus.can.BitTiming;
+import dev.cantus.can.CanFrame;
+import dev.cantus.master.Commission;
+import dev.cantus.network.BadInputException;
+import dev.cantus.network.BusSettings;
+import dev.cantus.network.ChannelSpec;
+import dev.cantus.network.Network;
+import dev.cantus.network.Traffic;
+import dev.cantus.protocol.Announcement;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.Terms;
+import dev.cantus.scheduling.SchedulingPolicy;
+import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.Verdict;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A network file with its cycle chosen and its channels bound and admitted.
+ *
+ * @param nodes the file's nodes, and last the observer
+ * @param streams one for each channel and publisher, in the order of the file
+ * @param commission what the master and the nodes start from; unfit if the bus could not even run empty
+ */
+public record Blueprint(
+        Network network,
+        Timetable.Rules rules,
+        SchedulingPolicy policy,
+        List<String> nodes,
+        List<Planned> streams,
+        Verdict<Commission> commission) {
+    /** One publisher of a channel. */
+    public record Planned(ChannelSpec channel, Commission.Wish wish) {}
+
+    /**
+     * Admits a network. It throws whatever the policy throws.
+     *
+     * @param flood whether every node also gets a stream for {@link Workload#flood}
+     */
+    public static Blueprint of(Network network, SchedulingPolicy policy, boolean flood) throws BadInputException {
+        if (network.bus().timing() != BusSettings.Timing.MASTER) {
+            throw new BadInputException(network.source(), "this version has only the timing 'master'");
+        }
+        List<String> nodes = new ArrayList<>(network.nodes());
+        nodes.add(Stream.iterate("observer", name -> name + "_")
+                .filter(name -> !network.nodes().contains(name))
+                .findFirst()
+                .orElseThrow());
+        List<Planned> streams = new ArrayList<>();
+        for (ChannelSpec channel : network.channels()) {
+            try {
+                Announcement announcement = new Announcement(
+                        channel.subject(), terms(channel, network.bus().bitTiming()));
+                channel.publishers()
+                        .forEach(node -> streams.add(new Planned(channel, new Commission.Wish(node, announcement))));
+            } catch (IllegalArgumentException e) {
+                throw new BadInputException(network.source(), channel.line(), String.valueOf(e.getMessage()));
+            }
+        }
+        List<Commission.Wish> wishes =
+                new ArrayList<>(streams.stream().map(Planned::wish).toList());
+        Duration cycle = network.bus().cycle();
+        long cycleNs = cycle != null
+                ? cycle.toNanos()
+                : CycleChoice.best(
+                        network,
+                        ns -> Commission.fitsWhole(rules(network.bus(), ns), policy, nodes, wishes),
+                        ns -> Commission.fitsWhole(rules(network.bus(), ns), policy, nodes, List.of()));
+        if (flood) {
+            network.nodes().forEach(node -> wishes.add(new Commission.Wish(node, Workload.FLOOD)));
+        }
+        Timetable.Rules rules = rules(network.bus(), cycleNs);
+        return new Blueprint(
+                network,
+                rules,
+                policy,
+                List.copyOf(nodes),
+                List.copyOf(streams),
+                Commission.of(rules, policy, 0, nodes, wishes));
+    }
+
+    public BusParameters bus() {
+        return rules.bus();
+    }
+
+    public String master() {
+        return network.masters().get(0);
+    }
+
+    public String observer() {
+        return nodes.get(nodes.size() - 1);
+    }
+
+    /** Returns why a stream was not admitted. */
+    public Optional<String> refusal(Planned stream) {
+        return commission.fits()
+                ? Optional.ofNullable(commission.get().refusals().get(stream.wish()))
+                : Optional.of(commission.reason());
+    }
+
+    public long refusals() {
+        return streams.stream().filter(stream -> refusal(stream).isPresent()).count();
+    }
+
+    public boolean fits() {
+        return commission.fits() && refusals() == 0;
+    }
+
+    /** Returns the terms that a channel of the file asks for. A length that FD lacks is padded. */
+    static Terms terms(ChannelSpec channel, BitTiming timing) {
+        int bytes = channel.bytes() <= timing.maxBytes() ? CanFrame.paddedLength(channel.bytes()) : channel.bytes();
+        if (channel.traffic() instanceof Traffic.Periodic t) {
+            return new Terms.Periodic(
+                    bytes,
+                    t.period().toNanos(),
+                    nanos(t.deadline(), t.period().toNanos()),
+                    nanos(t.phase(), Terms.Periodic.OPEN_PHASE),
+                    t.priority() == null ? 0 : t.priority());
+        }
+        if (channel.traffic() instanceof Traffic.Sporadic t) {
+            return new Terms.Sporadic(
+                    bytes,
+                    t.minInterval().toNanos(),
+                    nanos(t.deadline(), t.minInterval().toNanos()));
+        }
+        if (channel.traffic() instanceof Traffic.Soft t) {
+            return new Terms.Soft(bytes, t.deadline().toNanos(), nanos(t.expiry(), Terms.Soft.NO_EXPIRY));
+        }
+        return new Terms.Bulk(channel.bytes(), Terms.Bulk.NORMAL);
+    }
+
+    private static Timetable.Rules rules(BusSettings settings, long cycleNs) {
+        BusParameters bus = new BusParameters(
+                settings.bitTiming(),
+                settings.abortable(),
+                cycleNs,
+                settings.hostLatency().toNanos(),
+                settings.errorsPerCycle());
+        return new Timetable.Rules(bus, nanos(settings.hardWindow(), Timetable.Rules.NO_LIMIT));
+    }
+
+    private static long nanos(@Nullable Duration time, long otherwise) {
+        return time == null ? otherwise : time.toNanos();
+    }
+}

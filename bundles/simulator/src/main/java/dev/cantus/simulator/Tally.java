@@ -1,0 +1,93 @@
+package dev.cantus.simulator;
+
+import dev.cantus.master.Overview;
+import dev.cantus.node.core.Endpoint;
+import dev.cantus.node.core.Loss;
+import dev.cantus.node.core.Losses;
+import dev.cantus.node.core.QueuedSender;
+import dev.cantus.node.core.Sender;
+import dev.cantus.node.core.Station;
+import dev.cantus.protocol.Roster;
+import dev.cantus.protocol.StreamInfo;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
+
+/** Gathers the figures of a run: from the publishers, across their restarts, and from the observer. */
+public final class Tally {
+    private record Key(String subject, String publisher) {}
+
+    private final Observer observer;
+    private final List<Station> stations = new CopyOnWriteArrayList<>();
+    private final Map<Key, Set<Sender>> senders = new HashMap<>();
+    private final Map<Key, Long> worstCasesNs = new HashMap<>();
+
+    public Tally(Observer observer) {
+        this.observer = observer;
+    }
+
+    public void watch(Station station) {
+        stations.add(station);
+    }
+
+    /** Takes note of the senders that are open, and of the bounds in force, so that they count after they have gone. */
+    public synchronized void remember(Overview overview) {
+        for (Station station : stations) {
+            for (Endpoint endpoint : station.endpoints()) {
+                if (endpoint instanceof Sender sender) {
+                    senders.computeIfAbsent(new Key(sender.subject(), station.name()), key -> new HashSet<>())
+                            .add(sender);
+                }
+            }
+        }
+        for (Roster.Entry entry : overview.roster().streams()) {
+            Long worstNs = overview.worstCaseNs(entry.stream());
+            if (worstNs != null) {
+                worstCasesNs.merge(
+                        new Key(
+                                entry.asked().subject(),
+                                overview.nameOf(entry.stream().node())),
+                        worstNs,
+                        Math::max);
+            }
+        }
+    }
+
+    /** Returns how many periodic frames were kept back or not triggered, which within the budget none are. */
+    public long lostToHosts() {
+        return stations.stream()
+                .mapToLong(station ->
+                        station.losses().get(Loss.HOST_LATE) + station.losses().get(Loss.NOT_TRIGGERED))
+                .sum();
+    }
+
+    /** Adds to a row what was measured, and the highest bound that held for it during the run. */
+    public synchronized Report.Row measure(Report.Row row) {
+        Key key = new Key(row.subject(), row.publisher());
+        StreamInfo stream = row.stream();
+        long published = 0;
+        long late = 0;
+        long expired = 0;
+        long maxLatencyNs = 0;
+        for (Sender sender : senders.getOrDefault(key, Set.of())) {
+            Losses losses = sender.losses();
+            published += sender instanceof QueuedSender queued
+                    ? queued.taken()
+                    : sender.sent()
+                            + losses.get(Loss.HOST_LATE)
+                            + losses.get(Loss.NOT_TRIGGERED)
+                            + losses.get(Loss.SEND_FAILED);
+            late += losses.get(Loss.DEADLINE_PASSED);
+            expired += losses.get(Loss.EXPIRED);
+            maxLatencyNs = Math.max(maxLatencyNs, sender.maxLatencyNs());
+        }
+        long delivered = stream == null ? 0 : observer.delivered(row.subject(), stream.node());
+        long missing = stream == null ? 0 : observer.missing(row.subject(), stream.node());
+        return row.measured(
+                worstCasesNs.get(key),
+                new Report.Measured(published, delivered, late + missing, expired, maxLatencyNs));
+    }
+}

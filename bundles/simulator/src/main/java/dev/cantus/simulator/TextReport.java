@@ -1,0 +1,193 @@
+package dev.cantus.simulator;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cantus.can.Units;
+import dev.cantus.management.text.Table;
+import dev.cantus.management.text.Wording;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.ChannelClass;
+import dev.cantus.protocol.Terms;
+import dev.cantus.scheduling.analysis.Timetable;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+
+/** A report for people: the bus, a table of its streams, remarks, and last the verdict. */
+public final class TextReport {
+    private final Report report;
+    private final StringBuilder text = new StringBuilder();
+
+    private TextReport(Report report) {
+        this.report = report;
+    }
+
+    public static String of(Report report) {
+        return new TextReport(report)
+                .heading()
+                .table(report.rows())
+                .remarks()
+                .verdict()
+                .text
+                .toString();
+    }
+
+    /** Returns what fits a screen: the busiest streams, and the totals so far. */
+    public static String live(Report report, int maxRows) {
+        List<Report.Row> shown = report.rows().size() <= maxRows
+                ? report.rows()
+                : report.rows().stream()
+                        .sorted(Comparator.comparingLong(row ->
+                                row.measured() == null ? 0 : -row.measured().published()))
+                        .limit(maxRows)
+                        .toList();
+        TextReport live = new TextReport(report).heading().table(shown);
+        if (shown.size() < report.rows().size()) {
+            live.line("... and " + (report.rows().size() - shown.size()) + " more");
+        }
+        return live.line("").line(progress(report)).text.toString();
+    }
+
+    /** Returns the totals of a run in one line. */
+    public static String progress(Report report) {
+        Report.Run run = requireNonNull(report.run());
+        return String.format(
+                Locale.ROOT,
+                "%.1f s, %s: delivered %d hard, %d soft and %d non real-time events; %d hard missed",
+                run.durationNs() / 1e9,
+                Wording.count(run.cycles(), "cycle"),
+                report.total(ChannelClass.HRT, Report.Measured::delivered),
+                report.total(ChannelClass.SRT, Report.Measured::delivered),
+                report.total(ChannelClass.NRT, Report.Measured::delivered),
+                report.total(ChannelClass.HRT, Report.Measured::missed));
+    }
+
+    private TextReport heading() {
+        BusParameters bus = report.blueprint().bus();
+        line("%s, cycle %s, host latency %s, policy %s%s"
+                .formatted(
+                        Wording.bus(bus.timing()),
+                        Units.time(bus.cycleNs()),
+                        Units.time(bus.hostLatencyNs()),
+                        report.policy(),
+                        bus.abortable() ? "" : ", not abortable"));
+        Timetable timetable = report.timetable();
+        if (timetable != null) {
+            line(String.format(
+                    Locale.ROOT,
+                    "Periodic streams take %.1f%% of the bus, and %.1f%% of the hard window of %s",
+                    100 * timetable.periodicLoadNs() / bus.cycleNs(),
+                    100 * timetable.periodicLoadNs() / Math.max(1, timetable.hardWindowNs()),
+                    Units.time(timetable.hardWindowNs())));
+        }
+        return line("");
+    }
+
+    private TextReport table(List<Report.Row> rows) {
+        Table table = report.run() == null
+                ? new Table("subject", "class", "publisher", ">bytes", ">timing", ">deadline", ">worst case", ">slack")
+                : new Table(
+                        "subject",
+                        "class",
+                        "publisher",
+                        ">timing",
+                        ">worst case",
+                        ">max latency",
+                        ">delivered",
+                        ">missed");
+        for (Report.Row row : rows) {
+            Terms terms = row.terms();
+            Long deadlineNs = Wording.deadlineNs(terms);
+            Long worstNs = row.worstCaseNs();
+            String worst = row.stream() == null ? "refused" : Wording.time(worstNs);
+            Report.Measured measured = row.measured();
+            if (measured == null) {
+                table.row(
+                        row.subject(),
+                        terms.channelClass().label(),
+                        row.publisher(),
+                        terms.bytes(),
+                        Wording.timing(terms),
+                        Wording.time(deadlineNs),
+                        worst,
+                        deadlineNs == null || worstNs == null ? null : Units.time(deadlineNs - worstNs));
+            } else {
+                table.row(
+                        row.subject(),
+                        terms.channelClass().label(),
+                        row.publisher(),
+                        Wording.timing(terms),
+                        worst,
+                        measured.maxLatencyNs() == 0 ? null : Units.time(measured.maxLatencyNs()),
+                        measured.delivered(),
+                        measured.missed() + (measured.expired() == 0 ? "" : ", " + measured.expired() + " expired"));
+            }
+        }
+        text.append(table);
+        return this;
+    }
+
+    private TextReport remarks() {
+        line("");
+        report.rows().stream()
+                .filter(row -> !row.note().isEmpty())
+                .map(row -> row.subject() + ": " + row.note() + ".")
+                .distinct()
+                .forEach(this::line);
+        if (report.blueprint().commission().fits()) {
+            report.rows().stream()
+                    .filter(row -> row.stream() == null)
+                    .forEach(row ->
+                            line(row.subject() + " from " + row.publisher() + " is refused: " + row.reason() + "."));
+        }
+        Report.Run run = report.run();
+        if (run != null) {
+            run.events().forEach(event -> line(event + "."));
+        }
+        return this;
+    }
+
+    private TextReport verdict() {
+        Timetable timetable = report.timetable();
+        Report.Run run = report.run();
+        if (timetable == null) {
+            line("It does not fit: " + report.blueprint().commission().reason() + ".");
+        } else if (!report.schedulable()) {
+            line("It does not fit: " + report.blueprint().refusals() + " of "
+                    + Wording.count(report.rows().size(), "stream") + " cannot be admitted.");
+        } else if (run == null) {
+            line("It fits: every hard deadline holds, "
+                    + (timetable.schedule().exact()
+                            ? "by exact analysis."
+                            : "by a bound, since the schedule takes too long to repeat."));
+        }
+        return run == null ? this : totals(run);
+    }
+
+    private TextReport totals(Report.Run run) {
+        line(progress(report) + ".");
+        if (run.busy() != null) {
+            line(String.format(
+                    Locale.ROOT,
+                    "The bus was busy %.1f%% of the time, and lost %s.",
+                    100 * run.busy(),
+                    Wording.count(run.lostCycles(), "cycle")));
+        }
+        Report.HostFigures host = run.host();
+        if (host != null) {
+            line("This host woke later than its budget %d of %d times, at worst by %s, which cost %s and %s."
+                    .formatted(
+                            host.lateWakeUps(),
+                            host.wakeUps(),
+                            Units.time(host.worstLatenessNs()),
+                            Wording.count(host.missed(), "periodic event"),
+                            Wording.count(run.lostCycles(), "cycle")));
+        }
+        return this;
+    }
+
+    private TextReport line(String line) {
+        text.append(Table.plain(line)).append('\n');
+        return this;
+    }
+}

@@ -1,0 +1,130 @@
+package dev.cantus.simulator.time;
+
+import dev.cantus.can.BitTiming;
+import dev.cantus.can.CanPort;
+import dev.cantus.can.CanTransport;
+import dev.cantus.channels.Channels;
+import dev.cantus.master.Commission;
+import dev.cantus.master.Master;
+import dev.cantus.master.PolicyGuard;
+import dev.cantus.node.core.Courier;
+import dev.cantus.node.core.Node;
+import dev.cantus.node.core.Station;
+import dev.cantus.transport.virtual.VirtualBus;
+import java.time.Duration;
+import java.util.SplittableRandom;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/** A simulated gateway: a node, its applications' channels, and perhaps a master. */
+public final class Host {
+    /** One wake-up in so many takes the whole budget, so that the worst case is more than a theory. */
+    private static final int WORST_ONE_IN = 8;
+
+    private final VirtualNetwork network;
+    private final SplittableRandom random;
+    private final Node node;
+    private final Executor handlers;
+    private final Channels channels;
+    private @Nullable Master master;
+    private boolean plannerWoken;
+    private long wakeNs;
+    private long stalledUntilNs;
+    private long plannerStalledUntilNs;
+
+    Host(VirtualNetwork network, String name, Courier courier, Executor handlers, SplittableRandom random) {
+        this.network = network;
+        this.random = random;
+        this.handlers = handlers;
+        this.node = new Node(
+                name, new QuietTransport(network.bus()), courier, network::nowNs, () -> wakeAfter(network.nowNs()));
+        this.channels = new Channels(node.station(), handlers);
+        this.wakeNs = network.nowNs();
+    }
+
+    public Station station() {
+        return node.station();
+    }
+
+    public Channels channels() {
+        return channels;
+    }
+
+    /** Returns the channels of a further application, which can be closed by itself. */
+    public Channels newApplication() {
+        return new Channels(node.station(), handlers);
+    }
+
+    /** Makes this host the master. */
+    public Master lead(Commission commission, int planCycles, Master.Observer observer) {
+        Master started = new Master(station(), commission, planCycles, PolicyGuard.INLINE, observer);
+        started.start(() -> plannerWoken = true);
+        master = started;
+        return started;
+    }
+
+    /** Keeps the bus thread from running for a while, whatever the budget. */
+    public void stall(Duration time) {
+        stalledUntilNs = network.nowNs() + time.toNanos();
+    }
+
+    /** Keeps the planner's thread from running for a while. */
+    public void stallPlanner(Duration time) {
+        plannerStalledUntilNs = network.nowNs() + time.toNanos();
+    }
+
+    /** Falls silent at once and for good. */
+    public void crash() {
+        network.remove(this);
+        node.close();
+        channels.close(false);
+    }
+
+    long wakeNs() {
+        return Math.max(wakeNs, stalledUntilNs);
+    }
+
+    void wakeAfter(long eventNs) {
+        if (wakeNs > eventNs) {
+            long budgetNs = network.hostLatencyNs();
+            long lateNs = budgetNs == 0 || random.nextInt(WORST_ONE_IN) == 0 ? budgetNs : random.nextLong(budgetNs);
+            wakeNs = Math.min(wakeNs, eventNs + lateNs);
+        }
+    }
+
+    void work(long nowNs) {
+        if (wakeNs() > nowNs) {
+            return;
+        }
+        wakeNs = CanPort.NEVER;
+        node.work(nowNs);
+        if (node.dueNs() != CanPort.NEVER) {
+            wakeAfter(Math.max(nowNs, node.dueNs()));
+        }
+        if (plannerWoken && master != null && nowNs >= plannerStalledUntilNs) {
+            plannerWoken = false;
+            master.work();
+        }
+    }
+
+    /** The bus without its wake-ups, which would let a host notice things sooner than its lateness allows. */
+    private record QuietTransport(VirtualBus bus) implements CanTransport {
+
+        @Override
+        public BitTiming timing() {
+            return bus.timing();
+        }
+
+        @Override
+        public boolean abortable() {
+            return bus.abortable();
+        }
+
+        @Override
+        public CanPort open(Runnable wakeUp) {
+            return bus.open(QuietTransport::ignore);
+        }
+
+        private static void ignore() {}
+    }
+}

@@ -1,0 +1,116 @@
+package dev.cantus.simulator.time;
+
+import dev.cantus.can.BitTiming;
+import dev.cantus.can.CanFrame;
+import dev.cantus.can.CanPort;
+import dev.cantus.node.core.Courier;
+import dev.cantus.transport.virtual.VirtualBus;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.PriorityQueue;
+import java.util.Queue;
+import java.util.SplittableRandom;
+
+/**
+ * The event loop that stands in for the threads of every gateway on a bus. Time jumps from one event to the next, and
+ * each host reacts to each event late by a random part of the host latency, now and then by all of it.
+ */
+public final class VirtualNetwork implements Timer {
+    private record Alarm(long atNs, long order, Runnable action) {}
+
+    private final VirtualBus bus;
+    private final long hostLatencyNs;
+    private final SplittableRandom random;
+    private final Courier courier = new Courier();
+    private final List<Host> hosts = new ArrayList<>();
+    private final List<VirtualBus.Tap> taps = new ArrayList<>();
+    private final Queue<Alarm> alarms =
+            new PriorityQueue<>(Comparator.comparingLong(Alarm::atNs).thenComparingLong(Alarm::order));
+    private final Queue<Runnable> handlers = new ArrayDeque<>();
+    private long alarmsSet;
+    private long nowNs;
+
+    public VirtualNetwork(BitTiming timing, boolean abortable, long hostLatencyNs, long seed) {
+        this.bus = new VirtualBus(timing, abortable);
+        this.hostLatencyNs = hostLatencyNs;
+        this.random = new SplittableRandom(seed);
+        bus.tap(this::onFrame);
+    }
+
+    public VirtualBus bus() {
+        return bus;
+    }
+
+    public long nowNs() {
+        return nowNs;
+    }
+
+    /** Powers up a host with one node. */
+    public Host start(String name) {
+        Host host = new Host(this, name, courier, handlers::add, random.split());
+        hosts.add(host);
+        return host;
+    }
+
+    public void tap(VirtualBus.Tap tap) {
+        taps.add(tap);
+    }
+
+    @Override
+    public void after(long delayNs, Runnable action) {
+        alarms.add(new Alarm(nowNs + delayNs, alarmsSet++, action));
+    }
+
+    public void runFor(Duration time) {
+        runUntil(nowNs + time.toNanos());
+    }
+
+    /** Plays all that happens before this time. */
+    public void runUntil(long endNs) {
+        for (long nextNs = nextEventNs(); nextNs < endNs; nextNs = nextEventNs()) {
+            nowNs = Math.max(nowNs, nextNs);
+            bus.advanceTo(nowNs);
+            while (!alarms.isEmpty() && alarms.element().atNs() <= nowNs) {
+                alarms.remove().action().run();
+            }
+            for (int i = 0; i < hosts.size(); i++) {
+                hosts.get(i).work(nowNs);
+            }
+            courier.deliver(nowNs);
+            while (!handlers.isEmpty()) {
+                handlers.remove().run();
+            }
+        }
+        nowNs = Math.max(nowNs, endNs);
+    }
+
+    long hostLatencyNs() {
+        return hostLatencyNs;
+    }
+
+    void remove(Host host) {
+        hosts.remove(host);
+    }
+
+    private long nextEventNs() {
+        long nextNs = Math.min(
+                bus.nextEventNs(),
+                alarms.isEmpty() ? CanPort.NEVER : alarms.element().atNs());
+        for (int i = 0; i < hosts.size(); i++) {
+            nextNs = Math.min(nextNs, hosts.get(i).wakeNs());
+        }
+        return handlers.isEmpty() ? nextNs : nowNs;
+    }
+
+    private void onFrame(CanFrame frame, long endNs) {
+        for (int i = 0; i < hosts.size(); i++) {
+            hosts.get(i).wakeAfter(endNs);
+        }
+        for (int i = 0; i < taps.size(); i++) {
+            taps.get(i).onFrame(frame, endNs);
+        }
+    }
+}

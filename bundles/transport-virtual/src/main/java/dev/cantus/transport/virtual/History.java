@@ -1,0 +1,45 @@
+package dev.cantus.transport.virtual;
+
+import dev.cantus.can.CanFrame;
+import java.util.Arrays;
+
+/** The last frames that crossed the wire. Each port reads them at its own pace, so a slow one delays nobody. */
+final class History {
+    static final int CAPACITY = 2048;
+
+    private final CanFrame[] frames = new CanFrame[CAPACITY];
+    private final long[] endsNs = new long[CAPACITY];
+    private long end;
+
+    History() {
+        Arrays.setAll(frames, i -> new CanFrame());
+    }
+
+    /** Returns the frame's sequence number. */
+    long add(CanFrame frame, long endNs) {
+        frames[index(end)].copyFrom(frame);
+        endsNs[index(end)] = endNs;
+        return end++;
+    }
+
+    long oldest() {
+        return Math.max(0, end - CAPACITY);
+    }
+
+    /** Returns the sequence number that the next frame will get. */
+    long end() {
+        return end;
+    }
+
+    CanFrame frame(long sequence) {
+        return frames[index(sequence)];
+    }
+
+    long endNs(long sequence) {
+        return endsNs[index(sequence)];
+    }
+
+    private static int index(long sequence) {
+        return (int) (sequence & (CAPACITY - 1));
+    }
+}

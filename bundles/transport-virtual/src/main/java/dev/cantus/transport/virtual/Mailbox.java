@@ -1,0 +1,64 @@
+package dev.cantus.transport.virtual;
+
+import dev.cantus.can.BitTiming;
+import dev.cantus.can.CanFrame;
+import java.util.Arrays;
+
+/** A transmit buffer of a controller: holds one frame from its offer until its sender has been told of its end. */
+final class Mailbox {
+    private final CanFrame frame = new CanFrame();
+    private int token;
+    private int arbitrationField;
+    private long durationNs;
+    private long sequence;
+    private long endNs;
+
+    void load(CanFrame offered, int token) {
+        frame.copyFrom(offered);
+        this.token = token;
+        // As on the wire: 11 bits, then the bit by which a base frame beats an extended one, then 18 more.
+        int id = frame.id();
+        arbitrationField = frame.extended() ? (id >>> 18) << 19 | 1 << 18 | (id & 0x3FFFF) : id << 19;
+        durationNs = 0;
+        sequence = Long.MAX_VALUE;
+    }
+
+    CanFrame frame() {
+        return frame;
+    }
+
+    int token() {
+        return token;
+    }
+
+    /** The lower wins, because a dominant bit is a 0. */
+    int arbitrationField() {
+        return arbitrationField;
+    }
+
+    long durationNs(BitTiming timing) {
+        if (durationNs == 0) {
+            durationNs = timing.exactNs(frame);
+        }
+        return durationNs;
+    }
+
+    boolean holdsSameDataAs(Mailbox other) {
+        return frame.fd() == other.frame.fd()
+                && Arrays.equals(frame.data(), 0, frame.length(), other.frame.data(), 0, other.frame.length());
+    }
+
+    void sent(long sequence, long endNs) {
+        this.sequence = sequence;
+        this.endNs = endNs;
+    }
+
+    /** Returns the frame's place in the history, which is beyond its end until the frame has been sent. */
+    long sequence() {
+        return sequence;
+    }
+
+    long endNs() {
+        return endNs;
+    }
+}

@@ -1,0 +1,95 @@
+package dev.cantus.cli;
+
+import dev.cantus.cli.gateway.Gateway;
+import dev.cantus.network.BadInputException;
+import dev.cantus.network.BusSettings;
+import dev.cantus.network.Network;
+import dev.cantus.node.runtime.Waiting;
+import dev.cantus.simulator.Blueprint;
+import dev.cantus.simulator.Report;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.Callable;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.event.Level;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "demo", description = "Run a real gateway in real time, with all nodes of a network on a virtual bus.")
+final class DemoCommand implements Callable<Integer> {
+    /** The demo brings its own bus, so it never reaches a real one that the home is set up for. */
+    private static final Pattern BUS_FILES = Pattern.compile("dev\\.cantus\\.(transport|master|node).*");
+
+    private static final Duration REFRESH = Duration.ofSeconds(1);
+    private static final String EXAMPLE_NODE = "gateway";
+
+    @Parameters(
+            arity = "0..1",
+            paramLabel = "FILE",
+            description = "A network file or a DBC file. Default: the example applications.")
+    private @Nullable Path file;
+
+    @Option(
+            names = "--seconds",
+            paramLabel = "N",
+            converter = Seconds.class,
+            description = "How long to run. Default: until Ctrl-C.")
+    private @Nullable Duration length;
+
+    @Option(
+            names = "--waiting",
+            paramLabel = "HOW",
+            description =
+                    "How the bus thread waits: sleep, hybrid or spin. Default: spin, which takes a core, if there are two.")
+    private String waiting = Runtime.getRuntime().availableProcessors() > 1 ? "spin" : "hybrid";
+
+    @Mixin
+    private final NetworkOptions options = new NetworkOptions();
+
+    @Override
+    public Integer call() throws BadInputException, InterruptedException, IOException {
+        Waiting how = Waiting.named(waiting);
+        Blueprint blueprint = options.admit(network(), false);
+        if (!blueprint.commission().fits()) {
+            options.print(Report.of(blueprint));
+            return ExitStatus.REFUSED;
+        }
+        int status = blueprint.fits() ? ExitStatus.FINE : ExitStatus.REFUSED;
+        Gateway.Builder builder = Gateway.in(options.homeOption.home())
+                .ignoringConfiguration(BUS_FILES)
+                .stderrLevel(Level.WARN);
+        builder = file == null
+                ? builder.features("core", "shell", "demo", "examples")
+                : builder.features("core", "shell", "demo");
+        try (Gateway gateway = builder.start()) {
+            gateway.exitOnSignalWith(status);
+            DemoScreen screen = new DemoScreen(
+                    new DemoSetup(gateway.context(), blueprint, how).start(file, options.bus.flags()), options.json);
+            gateway.beforeStop(screen::finish);
+            long startNs = System.nanoTime();
+            for (Duration left = left(startNs);
+                    !left.isNegative() && !gateway.awaitStop(left.compareTo(REFRESH) < 0 ? left : REFRESH);
+                    left = left(startNs)) {
+                screen.refresh();
+            }
+        }
+        return status;
+    }
+
+    private Network network() throws BadInputException {
+        if (file != null) {
+            return options.read(file);
+        }
+        options.bus.flags().putIfAbsent("cycle", "10ms");
+        options.bus.flags().putIfAbsent("host-latency", "1ms");
+        return Network.empty(BusSettings.of(options.bus.flags()), EXAMPLE_NODE);
+    }
+
+    private Duration left(long startNs) {
+        return length == null ? REFRESH : length.minusNanos(System.nanoTime() - startNs);
+    }
+}

@@ -1,0 +1,96 @@
+package dev.cantus.cli;
+
+import dev.cantus.network.BadInputException;
+import dev.cantus.protocol.ChannelClass;
+import dev.cantus.simulator.Blueprint;
+import dev.cantus.simulator.Report;
+import dev.cantus.simulator.Simulation;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "simulate", description = "Run a network's nodes in virtual time.")
+final class SimulateCommand implements Callable<Integer> {
+    private static final long STEP_NS = 50_000_000;
+    private static final long PROGRESS_NS = 2_000_000_000;
+
+    @Parameters(paramLabel = "FILE", description = "A network file or a DBC file.")
+    private Path file = Path.of("");
+
+    @Option(
+            names = "--seconds",
+            paramLabel = "N",
+            converter = Seconds.class,
+            description = "How long to run. Default: 10.")
+    private Duration length = Duration.ofSeconds(10);
+
+    @Option(names = "--seed", paramLabel = "S", description = "The same seed gives the same run. Default: 1.")
+    private long seed = 1;
+
+    @Option(names = "--flood", description = "Make every node offer more non real-time traffic than the bus can carry.")
+    private boolean flood;
+
+    @Option(names = "--log", paramLabel = "OUT", description = "Write every frame to this file, as candump -L does.")
+    private @Nullable Path log;
+
+    @Mixin
+    private final NetworkOptions options = new NetworkOptions();
+
+    @Override
+    public Integer call() throws BadInputException {
+        Blueprint blueprint = options.admit(options.read(file), flood);
+        Report report = blueprint.commission().fits()
+                ? run(new Simulation(blueprint, seed, flood, options.policies()))
+                : Report.of(blueprint);
+        options.print(report);
+        return report.schedulable() && report.total(ChannelClass.HRT, Report.Measured::missed) == 0
+                ? ExitStatus.FINE
+                : ExitStatus.REFUSED;
+    }
+
+    private Report run(Simulation simulation) throws BadInputException {
+        try (Writer out = openLog()) {
+            if (out != null) {
+                simulation.log(out);
+            }
+            long shownNs = System.nanoTime();
+            for (long timeNs = 0; timeNs < length.toNanos(); ) {
+                timeNs = Math.min(length.toNanos(), timeNs + STEP_NS);
+                simulation.runUntil(timeNs);
+                if (System.nanoTime() - shownNs > PROGRESS_NS) {
+                    shownNs = System.nanoTime();
+                    System.err.printf(
+                            Locale.ROOT,
+                            "simulated %.1f of %.1f s (%.0f%%)%n",
+                            timeNs / 1e9,
+                            length.toNanos() / 1e9,
+                            100.0 * timeNs / length.toNanos());
+                }
+            }
+        } catch (IOException | UncheckedIOException e) {
+            throw new BadInputException(
+                    "--log " + log,
+                    "cannot write it: "
+                            + (e instanceof NoSuchFileException ? "its folder does not exist" : e.getMessage()));
+        }
+        return simulation.report();
+    }
+
+    private @Nullable Writer openLog() throws IOException, BadInputException {
+        if (log != null && Files.exists(log) && Files.isSameFile(log, file)) {
+            throw new BadInputException("--log " + log, "that is the network's own file");
+        }
+        return log == null ? null : Files.newBufferedWriter(log);
+    }
+}

@@ -1,0 +1,297 @@
+package dev.cantus.simulator;
+
+import static dev.cantus.simulator.Rig.MS;
+import static dev.cantus.simulator.Rig.ms;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.cantus.api.Bulk;
+import dev.cantus.api.Event;
+import dev.cantus.api.EventChannels;
+import dev.cantus.api.EventQueue;
+import dev.cantus.api.Fault;
+import dev.cantus.api.Interest;
+import dev.cantus.api.NonRealTimeChannel;
+import dev.cantus.api.Outcome;
+import dev.cantus.api.Periodic;
+import dev.cantus.api.Publisher;
+import dev.cantus.api.Soft;
+import dev.cantus.api.SoftPublisher;
+import dev.cantus.api.SoftRealTimeChannel;
+import dev.cantus.api.Sporadic;
+import dev.cantus.api.Subscription;
+import dev.cantus.api.Urgency;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.simulator.time.Host;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Sporadic and soft channels, and the AMS under them. */
+class AsynchronousChannelTest {
+    private final Rig rig = Rig.standard();
+    private final Recorder seen = rig.recorder();
+    private final Recorder publisher = rig.recorder();
+
+    @Test
+    void aSporadicStreamTakesNothingBeforeAdmissionOrWithinItsInterval() {
+        rig.ready(seen.subscribe(rig.node("panel").hardRealTime("door")));
+        Publisher door = rig.node("cell")
+                .hardRealTime("door")
+                .announce(Sporadic.atMostEvery(ms(100)).deadline(ms(20)).bytes(1), publisher);
+
+        assertThat(door.publish(new byte[] {0})).isEqualTo(Outcome.NOT_READY);
+        assertThat(rig.ready(door).publish(new byte[] {1})).isEqualTo(Outcome.TAKEN);
+        rig.network.runFor(ms(100).minusNanos(1));
+        assertThat(door.publish(new byte[] {2})).isEqualTo(Outcome.TOO_SOON);
+        rig.network.runFor(Duration.ofNanos(1));
+        assertThat(door.publish(new byte[] {3})).isEqualTo(Outcome.TAKEN);
+        rig.run(20);
+
+        assertThat(seen.firstBytes()).containsExactly(1, 3);
+    }
+
+    @Test
+    void aSporadicDeadlineThatCannotBeGuaranteedIsRefusedWithOneThatCan() {
+        rig.settle(rig.node("cell")
+                .hardRealTime("door")
+                .announce(Sporadic.atMostEvery(ms(100)).deadline(ms(2)), publisher));
+
+        assertThat(publisher.refusal()).startsWith("door would be late").endsWith("a deadline of 8 ms would fit");
+    }
+
+    @Test
+    void aSporadicStreamShortensTheHardWindowToKeepItsDeadline() {
+        long beforeNs = rig.master.overview().timetable().hardWindowNs();
+        Publisher door = rig.ready(rig.node("cell")
+                .hardRealTime("door")
+                .announce(Sporadic.atMostEvery(ms(100)).deadline(ms(8)), publisher));
+        assertThat(rig.master.overview().timetable().hardWindowNs()).isLessThan(beforeNs / 2);
+
+        door.close();
+        rig.run(200);
+        assertThat(rig.master.overview().timetable().hardWindowNs()).isEqualTo(beforeNs);
+    }
+
+    @Test
+    void softEventsGoEarliestDeadlineFirstAcrossNodes() {
+        Rig exact = punctualRig();
+        Recorder order = exact.recorder();
+        exact.ready(order.subscribe(exact.gateway.channels().softRealTime("job")));
+        List<SoftPublisher> nodes = IntStream.range(0, 3)
+                .mapToObj(i -> exact.ready(exact.node("n" + i)
+                        .softRealTime("job")
+                        .announce(Soft.within(ms(100)).bytes(1), order)))
+                .toList();
+        List<Integer> deadlines =
+                new ArrayList<>(IntStream.rangeClosed(10, 27).boxed().toList());
+        Collections.shuffle(deadlines, new Random(1));
+
+        for (int i = 0; i < deadlines.size(); i++) {
+            nodes.get(i % 3).publish(new byte[] {deadlines.get(i).byteValue()}, Urgency.within(ms(deadlines.get(i))));
+        }
+        exact.run(30);
+
+        assertThat(order.firstBytes()).hasSize(18).isSorted();
+    }
+
+    @Test
+    void aSoftEventsPriorityRisesUntilItBeatsNewerOnes() {
+        Rig exact = punctualRig();
+        Recorder arrivals = exact.recorder();
+        exact.ready(arrivals.subscribe(exact.gateway.channels().softRealTime("patient")));
+        Publisher patient =
+                exact.ready(exact.node("a").softRealTime("patient").announce(Soft.within(ms(100)), publisher));
+        hog(exact, ms(20));
+
+        long publishedNs = exact.network.nowNs();
+        patient.publish(new byte[8]);
+        exact.run(150);
+
+        assertThat(arrivals.timesNs)
+                .singleElement()
+                .satisfies(timeNs -> assertThat(timeNs - publishedNs).isBetween(80 * MS, 100 * MS));
+        assertThat(publisher.faults).isEmpty();
+    }
+
+    @Test
+    void aLateSoftEventIsReportedAndSentButAnExpiredOneIsDropped() {
+        rig.ready(seen.subscribe(rig.gateway.channels().softRealTime("job")));
+        Host host = rig.network.start("a");
+        SoftPublisher job = rig.ready(host.channels()
+                .softRealTime("job")
+                .announce(Soft.within(ms(5)).expiry(ms(20)).bytes(1), publisher));
+        rig.network.runUntil(rig.wire.startOf(rig.wire.cycle() + 1) - 1);
+        rig.gateway.stall(ms(45));
+
+        job.publish(new byte[] {1});
+        job.publish(new byte[] {2}, Urgency.within(ms(10)).expiry(ms(500)));
+        rig.run(100);
+
+        assertThat(seen.firstBytes()).containsExactly(2);
+        assertThat(publisher.faults)
+                .map(AsynchronousChannelTest::describe)
+                .containsExactly("late 1", "late 2", "expired 1");
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0, 3, 7, 8})
+    void aSoftEventCarriesAttributesOfItsOwn(int bytes) {
+        rig.ready(
+                rig.node("panel").softRealTime("pack").subscribe(Interest.all().where("grade", "A", "B"), seen, seen));
+        Publisher pack = rig.ready(rig.node("scale")
+                .softRealTime("pack")
+                .announce(Soft.within(ms(50)).bytes(bytes).attribute("grade", "A"), publisher));
+
+        pack.publish(ByteBuffer.allocate(bytes), Map.of("grade", "B", "batch", "Größe 7"));
+        pack.publish(ByteBuffer.allocate(bytes), Map.of("grade", "C"));
+        pack.publish(new byte[bytes]);
+        rig.run(50);
+
+        assertThat(seen.events)
+                .extracting(Event::attributes)
+                .containsExactly(Map.of("grade", "B", "batch", "Größe 7"), Map.of("grade", "A"));
+        assertThat(seen.events).allMatch(event -> event.payload().length == bytes);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aNodesMessagesGoByPriorityAndThenByArrival(boolean abortable) {
+        Rig one = Rig.standard(abortable);
+        Recorder order = one.recorder();
+        EventChannels node = one.node("a");
+        List<Publisher> streams = new ArrayList<>();
+        for (int priority : new int[] {3, 3, 1}) {
+            NonRealTimeChannel channel = node.nonRealTime("s" + streams.size());
+            one.ready(order.subscribe(channel));
+            streams.add(one.ready(channel.announce(Bulk.upTo(1).priority(priority), order)));
+        }
+
+        int number = 0;
+        for (int stream : new int[] {1, 0, 1, 2, 0, 2}) {
+            streams.get(stream).publish(new byte[] {(byte) number++});
+        }
+        one.run(50);
+
+        assertThat(order.firstBytes()).containsExactly(3, 5, 0, 1, 2, 4);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void pendingFramesContendRightAfterTheTriggerAndNoneLeavesItsWindow(boolean abortable) {
+        Rig busy = Rig.standard(abortable);
+        for (int i = 0; i < 3; i++) {
+            EventChannels node = busy.node("n" + i);
+            busy.ready(busy.counter(node, "speed/" + i, Periodic.every(ms(10)), publisher));
+            busy.flood(node);
+        }
+        busy.run(1000);
+        busy.wire.frames.clear();
+        busy.run(1000);
+
+        List<WireChecker.Seen> frames = busy.wire.frames;
+        assertThat(IntStream.range(1, frames.size())
+                        .filter(i -> frames.get(i - 1).priority() == 0)
+                        .mapToLong(
+                                i -> frames.get(i).startNs() - frames.get(i - 1).endNs()))
+                .hasSizeGreaterThan(90)
+                .allMatch(gapNs -> gapNs <= busy.bus.hostLatencyNs());
+        assertThat(busy.wire.faults).isEmpty();
+    }
+
+    @Test
+    void whereFramesCannotBeAbortedManyNodesTakeTurnsAndNoneIsStarved() {
+        Rig crowded = Rig.standard(false);
+        crowded.ready(crowded.counter(crowded.gateway.channels(), "speed", Periodic.every(ms(10)), publisher));
+        IntStream.range(0, 40).forEach(i -> crowded.flood(crowded.node("n" + i)));
+        crowded.runUntil(() -> crowded.master.overview().roster().streams().size() == 41);
+        crowded.run(500);
+        crowded.wire.frames.clear();
+        crowded.run(100);
+
+        assertThat(crowded.wire.withPriority(255, 255).stream()
+                        .map(WireChecker.Seen::node)
+                        .distinct())
+                .hasSize(40);
+        assertThat(crowded.wire.faults).isEmpty();
+    }
+
+    @Test
+    void fullQueuesAtEitherEndAreReported() {
+        EventQueue queue = rig.ready(rig.node("panel")
+                .softRealTime("key")
+                .subscribeQueued(Interest.all().queue(2), seen));
+        Publisher key = rig.ready(rig.node("pad")
+                .softRealTime("key")
+                .announce(Soft.within(ms(50)).bytes(1).queue(5), publisher));
+
+        List<Outcome> outcomes = IntStream.range(0, 6)
+                .mapToObj(i -> key.publish(new byte[] {(byte) i}))
+                .toList();
+        rig.run(50);
+
+        assertThat(outcomes).endsWith(Outcome.TAKEN, Outcome.QUEUE_FULL);
+        assertThat(seen.faults).hasSize(3).containsOnly(new Fault.Lost("key", Fault.Cause.QUEUE_FULL, 1));
+        assertThat(queue.poll().orElseThrow().payload()).containsExactly(3);
+    }
+
+    @Test
+    void aHandlerThatThrowsGoesOnAndACancelledOneIsNotCalled() {
+        SoftRealTimeChannel channel = rig.node("panel").softRealTime("key");
+        Recorder cancelled = rig.recorder();
+        Subscription brief = rig.ready(cancelled.subscribe(channel));
+        rig.ready(channel.subscribe(
+                event -> {
+                    throw new IOException("broken");
+                },
+                seen));
+        Publisher key = rig.ready(channel.announce(Soft.within(ms(50)), publisher));
+
+        key.publish(new byte[8]);
+        rig.run(20);
+        brief.close();
+        key.publish(new byte[8]);
+        rig.run(20);
+
+        assertThat(seen.faults).hasSize(2).allMatch(Fault.HandlerFailed.class::isInstance);
+        assertThat(cancelled.events).hasSize(1);
+    }
+
+    /** Between late hosts the first to wake takes the bus, whatever its priority, so order is judged without them. */
+    private static Rig punctualRig() {
+        return Rig.of(new BusParameters(Rig.CLASSIC, true, 10 * MS, 0, 0), Timetable.Rules.NO_LIMIT);
+    }
+
+    /** Keeps the bus busy with events that always have about this long until their deadline. */
+    private static void hog(Rig rig, Duration deadline) {
+        for (int i = 0; i < 3; i++) {
+            Publisher hog = rig.ready(rig.gateway
+                    .channels()
+                    .softRealTime("hog/" + i)
+                    .announce(Soft.within(deadline).queue(2), fault -> {}));
+            rig.network.after(0, new Runnable() {
+                @Override
+                public void run() {
+                    hog.publish(new byte[8]);
+                    rig.network.after(100_000, this);
+                }
+            });
+        }
+        rig.run(20);
+    }
+
+    private static String describe(Fault fault) {
+        return fault instanceof Fault.Expired expired
+                ? "expired " + expired.event().payload()[0]
+                : "late " + ((Fault.DeadlineMissed) fault).event().payload()[0];
+    }
+}

@@ -75,7 +75,13 @@ final class FrameBits {
         state = scan(state, 0b101, frame.extended() ? 4 : 5);
         int slow = stuffBits(state);
         state = scanData(scan(state, lengthCode(frame.length()), 5), frame);
-        return plain + pair(slow, stuffBits(state) - slow);
+        return plain + pair(slow, stuffBits(state) - slow - (endsInStuffBit(state, frame) ? 1 : 0));
+    }
+
+    /** A stuff bit that is due after an FD frame's data is not sent, since a fixed one follows there anyway. */
+    private static boolean endsInStuffBit(int state, CanFrame frame) {
+        int lastBit = frame.length() == 0 ? 0 : frame.data()[frame.length() - 1] & 1;
+        return (state >>> 3 & 1) != lastBit;
     }
 
     /** The stuff count, the CRC, their fixed stuff bits and the delimiter. */

@@ -87,6 +87,9 @@ public final class Envelope {
 
     /** Returns what a whole envelope holds, or throws IllegalArgumentException if it is damaged. */
     public static Contents open(byte[] envelope) {
+        if (envelope.length < length(NO_ATTRIBUTES.length, 0)) {
+            throw new IllegalArgumentException("the envelope is cut off");
+        }
         int end = envelope.length - Integer.BYTES;
         CRC32 crc = new CRC32();
         crc.update(envelope, 0, end);

@@ -1,0 +1,121 @@
+package dev.cantus.protocol;
+
+import static dev.cantus.protocol.Buses.MS;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class ControlCodecTest {
+    private static final long DAY = Terms.MAX_TIME_NS;
+    private static final Contexts FULLEST = new Contexts(Map.of("k", "v".repeat(249)), List.of());
+    private static final Contexts CHOICES =
+            new Contexts(Map.of("unit", "°C", "", ""), List.of(Map.of("a", "1", "b", "2"), Map.of()));
+    private static final List<Terms> TERMS = List.of(
+            new Terms.Periodic(0, 1000, 1000, Terms.Periodic.OPEN_PHASE, 0),
+            new Terms.Periodic(8, 10 * MS, 5 * MS, 0, 1),
+            new Terms.Periodic(Terms.Bulk.MAX_BYTES, DAY, DAY, DAY - 1000, 255),
+            new Terms.Sporadic(64, 1999, DAY),
+            new Terms.Soft(8, MS, Terms.Soft.NO_EXPIRY),
+            new Terms.Soft(8, MS, DAY),
+            new Terms.Bulk(Terms.Bulk.MAX_BYTES, 5));
+
+    static List<Request> requests() {
+        List<Request> requests = new ArrayList<>(
+                List.of(new Request.Hello("Tür 🚪"), new Request.Subscribe("a/b"), new Request.Withdraw(16_383)));
+        for (Terms terms : TERMS) {
+            requests.add(new Request.Announce(new Announcement("s", 0, terms, CHOICES)));
+            requests.add(new Request.Announce(new Announcement("é".repeat(100), 31, terms, FULLEST)));
+        }
+        return requests;
+    }
+
+    static List<Notice> notices() {
+        List<Notice> notices = new ArrayList<>(List.of(
+                new Notice.Gone(126, 16_383),
+                new Notice.Done(1, 127, 128, 4064),
+                new Notice.Refused(2, 0, "r".repeat(400))));
+        for (Terms terms : TERMS) {
+            notices.add(new Notice.Described(new StreamInfo(0, 1, 2, terms, CHOICES, 3, 4)));
+            notices.add(
+                    new Notice.Described(new StreamInfo(126, 16_383, 16_382, terms, FULLEST, 2047, (1L << 40) - 1)));
+        }
+        return notices;
+    }
+
+    @ParameterizedTest
+    @MethodSource("requests")
+    void aRequestFitsTheSegmentsAndComesBackWhateverFollowsIt(Request request) {
+        assertReadsBack(
+                ControlCodec.encode(127, request), ControlCodec::decodeRequest, new Request.Numbered(127, request));
+    }
+
+    @ParameterizedTest
+    @MethodSource("notices")
+    void aNoticeFitsTheSegmentsAndComesBackWhateverFollowsIt(Notice notice) {
+        assertReadsBack(ControlCodec.encode(notice), ControlCodec::decodeNotice, notice);
+    }
+
+    @Test
+    void aLongReasonIsCutToFit() {
+        byte[] bytes = ControlCodec.encode(new Notice.Refused(1, 1, "€".repeat(1000)));
+
+        assertThat(bytes.length).isLessThanOrEqualTo(Segments.MAX_MESSAGE_BYTES);
+        assertThat(((Notice.Refused) ControlCodec.decodeNotice(bytes)).reason())
+                .startsWith("€".repeat(133))
+                .endsWith("...");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "0901, unknown request",
+        "020100, cannot be empty",
+        "020102610A, control characters",
+        "0401FFFFFFFF0F, too large",
+        "0401FFFFFFFFFFFFFF01, too long",
+        "030101610009, unknown kind of stream",
+        "03010161200401010000, at most 32 publishers",
+        "03010161000401060000, priority",
+        "0301016100020100010000, minimum interval",
+        "030101610001080A0B00000000, deadline is longer",
+        "030101610001080A0A0B000000, phase"
+    })
+    void aRequestThatBreaksARuleIsRefusedWithIt(String hex, String rule) {
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> ControlCodec.decodeRequest(HexFormat.of().parseHex(hex)))
+                .withMessageContaining(rule);
+    }
+
+    @Test
+    void namesAndAttributesAreLimitedInBytes() {
+        assertThatIllegalArgumentException().isThrownBy(() -> new Request.Subscribe("é".repeat(100) + "x"));
+        assertThatIllegalArgumentException().isThrownBy(() -> new Contexts(Map.of("k", "v".repeat(250)), List.of()));
+    }
+
+    @Test
+    void anEventsAttributesLieOverItsChannels() {
+        assertThat(CHOICES.with(Map.of("unit", "K", "a", "1"))).isEqualTo(Map.of("unit", "K", "a", "1", "", ""));
+    }
+
+    private static void assertReadsBack(byte[] bytes, Function<byte[], Object> decoder, Object expected) {
+        byte[] extended = Arrays.copyOf(bytes, bytes.length + 3);
+        extended[bytes.length] = (byte) 0xFF;
+
+        assertThat(bytes.length).isLessThanOrEqualTo(Segments.MAX_MESSAGE_BYTES);
+        assertThat(decoder.apply(bytes)).isEqualTo(expected);
+        assertThat(decoder.apply(extended)).isEqualTo(expected);
+        for (int length = 0; length < bytes.length; length++) {
+            byte[] cut = Arrays.copyOf(bytes, length);
+            assertThatIllegalArgumentException().isThrownBy(() -> decoder.apply(cut));
+        }
+    }
+}

@@ -32,16 +32,28 @@ public final class TextReport {
                 .toString();
     }
 
-    /** Returns what fits a screen: the busiest streams, and the totals so far. */
+    /** Returns what fits a screen: the busiest streams and the totals so far, with what matters least on the right. */
     public static String live(Report report, int maxRows) {
         List<Report.Row> shown = report.rows().size() <= maxRows
                 ? report.rows()
                 : report.rows().stream()
-                        .sorted(Comparator.comparingLong(row ->
-                                row.measured() == null ? 0 : -row.measured().published()))
+                        .sorted(Comparator.comparingLong(row -> -requireNonNull(row.measured()).published()))
                         .limit(maxRows)
                         .toList();
-        TextReport live = new TextReport(report).heading().table(shown);
+        Table table = new Table("subject", "class", ">timing", ">delivered", ">missed", ">max latency", "publisher");
+        for (Report.Row row : shown) {
+            Report.Measured measured = requireNonNull(row.measured());
+            table.row(
+                    row.subject(),
+                    row.terms().channelClass().label(),
+                    Wording.timing(row.terms()),
+                    measured.delivered(),
+                    measured.missed(),
+                    measured.maxLatencyNs() == 0 ? null : Units.time(measured.maxLatencyNs()),
+                    row.publisher());
+        }
+        TextReport live = new TextReport(report).heading();
+        live.text.append(table);
         if (shown.size() < report.rows().size()) {
             live.line("... and " + (report.rows().size() - shown.size()) + " more");
         }
@@ -53,7 +65,7 @@ public final class TextReport {
         Report.Run run = requireNonNull(report.run());
         return String.format(
                 Locale.ROOT,
-                "%.1f s, %s: delivered %d hard, %d soft and %d non real-time events; %d hard missed",
+                "%.1f s, %s: delivered %d hrt, %d srt, %d nrt; missed %d hrt",
                 run.durationNs() / 1e9,
                 Wording.count(run.cycles(), "cycle"),
                 report.total(ChannelClass.HRT, Report.Measured::delivered),

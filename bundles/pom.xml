@@ -16,6 +16,9 @@
     <module>can</module>
     <module>channels</module>
     <module>console</module>
+    <module>example-drive</module>
+    <module>example-panel</module>
+    <module>example-scale</module>
     <module>management</module>
     <module>master</module>
     <module>network</module>

@@ -12,6 +12,24 @@
   <name>Cantus feature: examples</name>
   <description>The example applications</description>
 
+  <dependencies>
+    <dependency>
+      <groupId>dev.cantus</groupId>
+      <artifactId>cantus-example-drive</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.cantus</groupId>
+      <artifactId>cantus-example-panel</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.cantus</groupId>
+      <artifactId>cantus-example-scale</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+  </dependencies>
+
   <build>
     <plugins>
       <plugin>

@@ -32,7 +32,7 @@ final class PubCommand extends BusCommand {
     private static final Duration PATIENCE = Duration.ofSeconds(10);
     private static final Duration DEFAULT_TIME = Duration.ofMillis(100);
 
-    @Parameters(index = "0", paramLabel = "SUBJECT")
+    @Parameters(index = "0", paramLabel = "SUBJECT", description = "A name such as drive/speed.")
     String subject = "";
 
     @Parameters(index = "1", paramLabel = "PAYLOAD", description = "Bytes in hex, as in 01ff.")

@@ -28,7 +28,7 @@ import picocli.CommandLine.Parameters;
         name = "sub",
         description = "Print the events of some subjects, one to a line, until Ctrl-C, --count or --seconds.")
 final class SubCommand extends BusCommand {
-    @Parameters(arity = "1..*", paramLabel = "SUBJECT")
+    @Parameters(arity = "1..*", paramLabel = "SUBJECT", description = "Of any class; it need not be published yet.")
     List<String> subjects = new ArrayList<>();
 
     @Option(names = "--text", description = "Show payloads as UTF-8 text, and not in hex.")
@@ -37,7 +37,7 @@ final class SubCommand extends BusCommand {
     @Option(names = "--count", paramLabel = "N", description = "End after so many events.")
     long count = Long.MAX_VALUE;
 
-    @Option(names = "--seconds", paramLabel = "N", description = "End after so long. With --count, that is a failure.")
+    @Option(names = "--seconds", paramLabel = "N", description = "End after so long; with status 1 if --count is not reached.")
     double seconds = Double.MAX_VALUE;
 
     @Option(names = "--where", paramLabel = "NAME=VALUE", description = "Only events with this attribute.")
@@ -45,6 +45,7 @@ final class SubCommand extends BusCommand {
 
     @Override
     void run(Management management, PrintStream out) throws InterruptedException {
+        checkLimits();
         Interest interest = Interest.all();
         for (Map.Entry<String, String> filter : filters.entrySet()) {
             interest = interest.where(filter.getKey(), filter.getValue());
@@ -55,9 +56,7 @@ final class SubCommand extends BusCommand {
         List<Json> collected = new ArrayList<>();
         AtomicLong left = new AtomicLong(count);
         long startNs = System.nanoTime();
-        if (json && count == Long.MAX_VALUE && seconds == Double.MAX_VALUE) {
-            throw new IllegalArgumentException("--json prints one list at the end, so it needs --count or --seconds");
-        }
+        
         try {
             for (String subject : new LinkedHashSet<>(subjects)) {
                 channels.any(subject)
@@ -91,6 +90,18 @@ final class SubCommand extends BusCommand {
         }
         if (count != Long.MAX_VALUE && left.get() > 0) {
             throw new IllegalStateException("only " + (count - left.get()) + " of " + count + " events came in time");
+        }
+    }
+
+    private void checkLimits() {
+        if (count < 1) {
+            throw new IllegalArgumentException("--count is at least 1");
+        }
+        if (Double.isNaN(seconds) || seconds <= 0) {
+            throw new IllegalArgumentException("--seconds is more than 0");
+        }
+        if (json && count == Long.MAX_VALUE && seconds == Double.MAX_VALUE) {
+            throw new IllegalArgumentException("--json prints one list at the end, so it needs --count or --seconds");
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.cantus.cli;
 
+import java.util.function.Function;
 import dev.cantus.cli.gateway.Gateway;
 import dev.cantus.network.BadInputException;
 import dev.cantus.network.BusSettings;
@@ -65,16 +66,16 @@ final class DemoCommand implements Callable<Integer> {
         builder = file == null
                 ? builder.features("core", "shell", "demo", "examples")
                 : builder.features("core", "shell", "demo");
+        DemoScreen screen = DemoScreen.open(options.json);
         try (Gateway gateway = builder.start()) {
             gateway.exitOnSignalWith(status);
-            DemoScreen screen = new DemoScreen(
-                    new DemoSetup(gateway.context(), blueprint, how).start(file, options.bus.flags()), options.json);
-            gateway.beforeStop(screen::finish);
+            Function<String, String> views = new DemoSetup(gateway.context(), blueprint, how).start(file, options.bus.flags());
+            gateway.beforeStop(() -> screen.finish(views));
             long startNs = System.nanoTime();
             for (Duration left = left(startNs);
                     !left.isNegative() && !gateway.awaitStop(left.compareTo(REFRESH) < 0 ? left : REFRESH);
                     left = left(startNs)) {
-                screen.refresh();
+                screen.refresh(views);
             }
         }
         return status;

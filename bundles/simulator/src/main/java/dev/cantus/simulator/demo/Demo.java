@@ -57,7 +57,7 @@ import org.osgi.service.component.annotations.ReferencePolicy;
         immediate = true)
 public final class Demo implements Function<String, String> {
     private static final String FLAG = "flag.";
-    private static final int LIVE_ROWS = 16;
+    private static final int LIVE_ROWS = 15;
     private static final long FOLLOW_MS = 100;
     private static final long WARM_UP_CYCLES = 300;
 

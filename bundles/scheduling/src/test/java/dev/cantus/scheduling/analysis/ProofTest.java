@@ -19,7 +19,7 @@ class ProofTest {
         int admitted = 0;
         for (int round = 0; round < 2000; round++) {
             Backlog backlog = randomSet(random, new int[] {1, 2, 3, 4, 6, 12});
-            long windowNs = 160 + random.nextInt(500);
+            long windowNs = 160L + random.nextInt(500);
 
             Verdict<Schedule> verdict = PeriodicAnalysis.verify(backlog, Fallback.POLICY, CYCLE_NS, windowNs);
 
@@ -39,7 +39,7 @@ class ProofTest {
         int admitted = 0;
         for (int round = 0; round < 4000; round++) {
             Backlog backlog = randomSet(random, new int[] {1, 2, 3, 5, 7, 11});
-            long windowNs = 160 + random.nextInt(500);
+            long windowNs = 160L + random.nextInt(500);
 
             Verdict<Schedule> verdict = DemandBound.prove(backlog, windowNs);
 

@@ -28,8 +28,11 @@ public final class Door {
     public Door(@Reference EventChannels channels) {
         Sporadic terms = Sporadic.atMostEvery(Duration.ofMillis(100)).bytes(1);
         alarm = channels.hardRealTime("scale/door-open").announce(terms, fault -> LOG.info("{}", fault));
-        var unused = alarm.ready()
-                .thenApply(ready -> operator.scheduleWithFixedDelay(this::swing, 0, 500, TimeUnit.MILLISECONDS));
+        var unused = alarm.ready().thenRun(this::start);
+    }
+
+    private void start() {
+        var unused = operator.scheduleWithFixedDelay(this::swing, 0, 500, TimeUnit.MILLISECONDS);
     }
 
     @Deactivate

@@ -47,8 +47,11 @@ public final class Scale {
         batches =
                 channels.nonRealTime("scale/batch-log").announce(Bulk.upTo(1024).attribute("recipe", "muesli"), log);
         // Events would be taken at once, but could miss their deadlines while they wait for the master.
-        var unused = packs.ready()
-                .thenApply(ready -> belt.scheduleWithFixedDelay(this::weigh, 0, 80, TimeUnit.MILLISECONDS));
+        var unused = packs.ready().thenRun(this::start);
+    }
+
+    private void start() {
+        var unused = belt.scheduleWithFixedDelay(this::weigh, 0, 80, TimeUnit.MILLISECONDS);
     }
 
     @Deactivate

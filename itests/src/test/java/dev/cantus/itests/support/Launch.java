@@ -60,6 +60,12 @@ public final class Launch implements AutoCloseable {
         return awaitExit();
     }
 
+    /** Sends SIGINT, as Ctrl-C does, and waits for the exit. */
+    public Outcome interrupt() throws IOException {
+        new ProcessBuilder("sh", "-c", "kill -INT " + process.pid()).start();
+        return awaitExit();
+    }
+
     /** Sends SIGKILL and waits for the exit. */
     public void kill() {
         process.destroyForcibly().onExit().join();

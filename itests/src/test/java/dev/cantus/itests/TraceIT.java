@@ -1,0 +1,127 @@
+package dev.cantus.itests;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import dev.cantus.itests.support.Distribution;
+import dev.cantus.itests.support.Launch.Outcome;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Flooded simulations of public networks, judged by a checker that has none of Cantus's code. */
+class TraceIT {
+    private static final Path SHARED = Path.of(System.getenv().getOrDefault("CANTUS_SHARED", "../../shared"))
+            .toAbsolutePath();
+    private static final Path CHECKER = SHARED.resolve("tools/check-trace");
+    private static final String CELL = "networks/packaging-cell.yaml";
+
+    @TempDir
+    static Path folder;
+
+    private static Distribution cantus;
+
+    @BeforeAll
+    static void unpack() throws IOException {
+        cantus = Distribution.unpackIn(folder);
+    }
+
+    @BeforeEach
+    void needsTheDataAndPython() throws IOException {
+        assumeTrue(Files.exists(CHECKER), "there is no " + CHECKER + "; set CANTUS_SHARED");
+        assumeTrue(
+                cantus.launch(Path.of("sh"), "-c", "command -v python3")
+                                .awaitExit()
+                                .status()
+                        == 0,
+                "there is no python3");
+    }
+
+    @AfterAll
+    static void stop() {
+        cantus.close();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"true", "false"})
+    void thePackagingCellHasNoFault(String abortable) throws IOException {
+        judge(simulate(CELL, "--abortable " + abortable), 0);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "cm200-inverter, ''",
+        "ev-29bit-gbk, ''",
+        "ford-powertrain, --data-bitrate 2M",
+        "foxbms, ''",
+        "tesla-model3, ''"
+    })
+    void aRealMessageSetHasNoFault(String name, String flags) throws IOException {
+        judge(simulate(dbc(name), "--bitrate 500k --host-latency 50us " + flags), 0);
+    }
+
+    @Test
+    void punctualHostsKeepTheBusBusy() throws IOException {
+        judge(simulate(dbc("tesla-model3"), "--bitrate 500k --cycle 10ms --host-latency 0us"), 88);
+    }
+
+    @Test
+    void manyNodesThatCannotAbortStillUseMostOfTheBus() throws IOException {
+        String flags = "--bitrate 500k --data-bitrate 2M --host-latency 50us --abortable false --cycle 10ms";
+
+        judge(simulate(dbc("ford-powertrain"), flags), 55);
+    }
+
+    @Test
+    void theSeedDecidesTheLog() throws IOException {
+        Path log = simulate(CELL, "--seed 7").log();
+
+        assertThat(simulate(CELL, "--seed 7").log()).isNotEmptyFile().hasSameBinaryContentAs(log);
+        assertThat(Files.mismatch(simulate(CELL, "--seed 8").log(), log)).isNotNegative();
+    }
+
+    private record Trace(Path report, Path log) {}
+
+    private static String dbc(String name) {
+        return "data/dbc/net-" + name + ".dbc";
+    }
+
+    private static Trace simulate(String network, String flags) throws IOException {
+        Path run = Files.createTempDirectory(folder, "run");
+        Path log = run.resolve("bus.log");
+        Stream<String> fixed = Stream.of(
+                "simulate",
+                SHARED.resolve(network).toString(),
+                "--seconds",
+                "5",
+                "--flood",
+                "--json",
+                "--log",
+                log.toString());
+        Outcome outcome =
+                cantus.cantus(Stream.concat(fixed, Stream.of(flags.split(" "))).toArray(String[]::new));
+        assertThat(outcome.status()).as(outcome.err()).isZero();
+        return new Trace(Files.writeString(run.resolve("report.json"), outcome.out()), log);
+    }
+
+    private static void judge(Trace trace, int minBusyPercent) throws IOException {
+        Outcome verdict = cantus.launch(
+                        Path.of("python3"),
+                        CHECKER.toString(),
+                        trace.report().toString(),
+                        trace.log().toString(),
+                        "--min-busy=" + minBusyPercent)
+                .awaitExit();
+        assertThat(verdict.status()).as(verdict.out() + verdict.err()).isZero();
+        assertThat(verdict.out()).contains(" 0 faults");
+    }
+}

@@ -1,6 +1,5 @@
 package dev.cantus.cli;
 
-import java.util.function.Function;
 import dev.cantus.cli.gateway.Gateway;
 import dev.cantus.network.BadInputException;
 import dev.cantus.network.BusSettings;
@@ -12,6 +11,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.Callable;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.event.Level;
@@ -69,7 +69,8 @@ final class DemoCommand implements Callable<Integer> {
         DemoScreen screen = DemoScreen.open(options.json);
         try (Gateway gateway = builder.start()) {
             gateway.exitOnSignalWith(status);
-            Function<String, String> views = new DemoSetup(gateway.context(), blueprint, how).start(file, options.bus.flags());
+            Function<String, String> views =
+                    new DemoSetup(gateway.context(), blueprint, how).start(file, options.bus.flags());
             gateway.beforeStop(() -> screen.finish(views));
             long startNs = System.nanoTime();
             for (Duration left = left(startNs);

@@ -1,9 +1,10 @@
 package dev.cantus.cli;
 
-import java.util.function.Function;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.OutputStream;
 import java.io.PrintStream;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.function.Function;
 
 /** Shows a running demo: on a terminal as a table that is redrawn, and elsewhere as a line a second. */
 final class DemoScreen {

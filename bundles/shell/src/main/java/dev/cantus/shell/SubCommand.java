@@ -37,7 +37,10 @@ final class SubCommand extends BusCommand {
     @Option(names = "--count", paramLabel = "N", description = "End after so many events.")
     long count = Long.MAX_VALUE;
 
-    @Option(names = "--seconds", paramLabel = "N", description = "End after so long; with status 1 if --count is not reached.")
+    @Option(
+            names = "--seconds",
+            paramLabel = "N",
+            description = "End after so long; with status 1 if --count is not reached.")
     double seconds = Double.MAX_VALUE;
 
     @Option(names = "--where", paramLabel = "NAME=VALUE", description = "Only events with this attribute.")
@@ -56,7 +59,7 @@ final class SubCommand extends BusCommand {
         List<Json> collected = new ArrayList<>();
         AtomicLong left = new AtomicLong(count);
         long startNs = System.nanoTime();
-        
+
         try {
             for (String subject : new LinkedHashSet<>(subjects)) {
                 channels.any(subject)

@@ -37,7 +37,8 @@ public final class TextReport {
         List<Report.Row> shown = report.rows().size() <= maxRows
                 ? report.rows()
                 : report.rows().stream()
-                        .sorted(Comparator.comparingLong(row -> -requireNonNull(row.measured()).published()))
+                        .sorted(Comparator.comparingLong(
+                                row -> -requireNonNull(row.measured()).published()))
                         .limit(maxRows)
                         .toList();
         Table table = new Table("subject", "class", ">timing", ">delivered", ">missed", ">max latency", "publisher");

@@ -64,5 +64,8 @@ class DemoIT {
 
         assertThat(outcome).returns(0, Outcome::status).returns("", Outcome::err);
         assertThat(outcome.out()).contains("max latency", "This host woke");
+        assertThat(outcome.out().lines().filter(line -> line.startsWith("drive/speed")))
+                .singleElement()
+                .matches(row -> row.length() <= 80, "fits a terminal");
     }
 }

@@ -136,7 +136,10 @@ public final class TextReport {
                         measured.missed() + (measured.expired() == 0 ? "" : ", " + measured.expired() + " expired"));
             }
         }
-        text.append(table);
+        // With one publisher the column says nothing, and without it a demo's summary fits 80 columns.
+        boolean onePublisher =
+                rows.stream().map(Report.Row::publisher).distinct().count() == 1;
+        text.append(report.run() != null && onePublisher ? table.without("publisher") : table);
         return this;
     }
 

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.StringJoiner;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +32,20 @@ public final class Table {
                 .map(cell -> cell == null ? "-" : plain(cell.toString()))
                 .toList());
         return this;
+    }
+
+    /** Returns a copy that lacks the column with this title. */
+    public Table without(String title) {
+        int[] kept = IntStream.range(0, right.length)
+                .filter(column -> !rows.get(0).get(column).equals(title))
+                .toArray();
+        Table copy = new Table(IntStream.of(kept)
+                .mapToObj(column -> (right[column] ? ">" : "") + rows.get(0).get(column))
+                .toArray(String[]::new));
+        rows.stream()
+                .skip(1)
+                .forEach(row -> copy.row(IntStream.of(kept).mapToObj(row::get).toArray()));
+        return copy;
     }
 
     @Override

@@ -23,7 +23,9 @@
     <module>master</module>
     <module>network</module>
     <module>node</module>
+    <module>policy-dm</module>
     <module>policy-edf</module>
+    <module>policy-llf</module>
     <module>policy-rm</module>
     <module>protocol</module>
     <module>scheduling</module>

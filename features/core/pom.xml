@@ -111,6 +111,16 @@
       <artifactId>cantus-channels</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <dependency>
+      <groupId>dev.cantus</groupId>
+      <artifactId>cantus-policy-dm</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.cantus</groupId>
+      <artifactId>cantus-policy-llf</artifactId>
+      <version>${project.version}</version>
+    </dependency>
   </dependencies>
 
   <build>

@@ -62,6 +62,7 @@ final class DemoCommand implements Callable<Integer> {
         int status = blueprint.fits() ? ExitStatus.FINE : ExitStatus.REFUSED;
         Gateway.Builder builder = Gateway.in(options.homeOption.home())
                 .ignoringConfiguration(BUS_FILES)
+                .state(file == null ? "state-demo" : "state-demo-file", file != null)
                 .stderrLevel(Level.WARN);
         builder = file == null
                 ? builder.features("core", "shell", "demo", "examples")

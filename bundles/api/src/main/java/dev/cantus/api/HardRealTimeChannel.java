@@ -15,5 +15,5 @@ public interface HardRealTimeChannel extends EventChannel {
     PeriodicPublisher announce(Periodic terms, FaultHandler faults);
 
     /** Asks for a sporadic stream, and returns at once. Subscribers get each event as it arrives. */
-    Publisher announce(Sporadic terms, FaultHandler faults);
+    SporadicPublisher announce(Sporadic terms, FaultHandler faults);
 }

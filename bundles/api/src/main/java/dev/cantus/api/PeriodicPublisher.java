@@ -2,6 +2,7 @@ package dev.cantus.api;
 
 import java.time.Duration;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import org.osgi.annotation.versioning.ProviderType;
 
 /**
@@ -16,6 +17,14 @@ public interface PeriodicPublisher extends Publisher {
      */
     void onRelease(Runnable action);
 
-    /** Returns the period on the bus, which is a whole number of cycles, or nothing while it is not admitted. */
+    /**
+     * Asks for another period and deadline, and returns at once. The stream runs on without a gap: on the new times if
+     * the master admits them, and otherwise on the old.
+     *
+     * @return completes on admission, or fails with a {@link RefusedException}
+     */
+    CompletableFuture<Void> change(Duration period, Duration deadline);
+
+    /** Returns the period on the bus, which is a whole number of cycles and which an operator may change, or nothing while it is not admitted. */
     Optional<Duration> period();
 }

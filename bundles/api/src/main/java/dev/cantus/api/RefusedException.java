@@ -1,6 +1,6 @@
 package dev.cantus.api;
 
-/** How {@link Handle#ready()} fails when the master says no. The message is the reason. */
+/** How {@link Handle#ready()}, or a change, fails when the master says no. The message is the reason. */
 public final class RefusedException extends Exception {
     private static final long serialVersionUID = 1;
 

@@ -10,7 +10,10 @@ import dev.cantus.node.core.EndpointListener;
 import dev.cantus.node.core.Loss;
 import dev.cantus.node.core.Message;
 import dev.cantus.node.core.Status;
+import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** What publishers and subscriptions share: an endpoint of the node, whose news becomes state and faults. */
@@ -20,6 +23,7 @@ abstract class BaseHandle<E extends Endpoint> implements Handle, EndpointListene
 
     private final String subject;
     private final CompletableFuture<Void> ready = new CompletableFuture<>();
+    private final Set<Runnable> cancellations = ConcurrentHashMap.newKeySet();
     private final CompletableFuture<E> attached = new CompletableFuture<>();
 
     BaseHandle(Channels owner, String subject, FaultHandler faults) {
@@ -77,6 +81,7 @@ abstract class BaseHandle<E extends Endpoint> implements Handle, EndpointListene
         lane.close(interrupt);
         owner.forget(this);
         ready.cancel(false);
+        cancellations.forEach(Runnable::run);
     }
 
     @Override
@@ -98,6 +103,22 @@ abstract class BaseHandle<E extends Endpoint> implements Handle, EndpointListene
                 loss == Loss.MISSING
                         ? new Fault.Missing(subject, publisher)
                         : new Fault.Lost(subject, cause(loss), count));
+    }
+
+    /** Turns the master's answer to a request into a future for the application, which closing cancels. */
+    final CompletableFuture<Void> whenAnswered(CompletableFuture<Optional<String>> refusal) {
+        CompletableFuture<Void> outcome = new CompletableFuture<>();
+        Runnable cancel = () -> outcome.cancel(false);
+        cancellations.add(cancel);
+        var unused = refusal.thenAcceptAsync(
+                reason -> {
+                    cancellations.remove(cancel);
+                    reason.ifPresentOrElse(
+                            why -> outcome.completeExceptionally(new RefusedException(why)),
+                            () -> outcome.complete(null));
+                },
+                owner.handlers());
+        return outcome;
     }
 
     final Event event(Message message) {

@@ -18,6 +18,7 @@ import dev.cantus.api.Soft;
 import dev.cantus.api.SoftPublisher;
 import dev.cantus.api.SoftRealTimeChannel;
 import dev.cantus.api.Sporadic;
+import dev.cantus.api.SporadicPublisher;
 import dev.cantus.api.Subscription;
 import dev.cantus.node.core.Station;
 import dev.cantus.protocol.ChannelClass;
@@ -99,7 +100,7 @@ class Channel implements EventChannel {
 
         /** The queue has room for all events that can be under way within a deadline, so it is never the limit. */
         @Override
-        public Publisher announce(Sporadic wish, FaultHandler faults) {
+        public SporadicPublisher announce(Sporadic wish, FaultHandler faults) {
             Terms.Sporadic terms = new Terms.Sporadic(
                     wish.bytes(), wish.minInterval().toNanos(), wish.deadline().toNanos());
             int queue = (int) Math.min(Station.MAX_QUEUE_EVENTS, 2 * (terms.deadlineNs() / terms.minIntervalNs()) + 8);

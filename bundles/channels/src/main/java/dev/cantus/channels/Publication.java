@@ -7,6 +7,7 @@ import dev.cantus.api.Outcome;
 import dev.cantus.api.PeriodicPublisher;
 import dev.cantus.api.Publisher;
 import dev.cantus.api.SoftPublisher;
+import dev.cantus.api.SporadicPublisher;
 import dev.cantus.api.Urgency;
 import dev.cantus.node.core.Loss;
 import dev.cantus.node.core.Message;
@@ -19,11 +20,16 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A publisher's handle. */
 abstract class Publication<S extends Sender> extends BaseHandle<S> implements Publisher {
+    private static final Duration SHORTEST = Duration.ofNanos(1000);
+    private static final Duration LONGEST = Duration.ofNanos(Terms.MAX_TIME_NS);
+
     Publication(Channels owner, String subject, FaultHandler faults) {
         super(owner, subject, faults);
     }
@@ -52,6 +58,14 @@ abstract class Publication<S extends Sender> extends BaseHandle<S> implements Pu
                         : new Fault.DeadlineMissed(subject(), event));
     }
 
+    public final CompletableFuture<Void> change(Duration interval, Duration deadline) {
+        if (Stream.of(interval, deadline)
+                .anyMatch(time -> time.compareTo(SHORTEST) < 0 || time.compareTo(LONGEST) > 0)) {
+            throw new IllegalArgumentException("times are from 1 us to 24 hours, not " + interval + " and " + deadline);
+        }
+        return whenAnswered(endpoint().change(interval.toNanos(), deadline.toNanos()));
+    }
+
     static Outcome outcome(SendResult result) {
         return switch (result) {
             case TAKEN -> Outcome.TAKEN;
@@ -62,8 +76,8 @@ abstract class Publication<S extends Sender> extends BaseHandle<S> implements Pu
         };
     }
 
-    /** Of a sporadic, soft or bulk stream. Only the publisher of a soft one is handed out as a {@link SoftPublisher}. */
-    static final class Queued extends Publication<QueuedSender> implements SoftPublisher {
+    /** Of a sporadic, soft or bulk stream. Each is handed out as the one interface that suits it. */
+    static final class Queued extends Publication<QueuedSender> implements SoftPublisher, SporadicPublisher {
         Queued(Channels owner, String subject, FaultHandler faults) {
             super(owner, subject, faults);
         }

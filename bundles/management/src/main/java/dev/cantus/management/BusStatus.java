@@ -84,6 +84,7 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<Overview
                         : losses().entrySet().stream()
                                 .map(loss -> loss.getValue() + " " + loss.getKey())
                                 .collect(Collectors.joining(", ")));
+        bus.problems().forEach(problem -> table.row("note", problem));
         return table.toString();
     }
 
@@ -115,7 +116,8 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<Overview
                         "hard_window_us",
                         overview.map(tables -> tables.timetable().hardWindowNs())
                                 .orElse(null))
-                .put("losses", losses());
+                .put("losses", losses())
+                .put("notes", bus.problems());
     }
 
     private Map<String, Long> losses() {

@@ -8,13 +8,20 @@ import dev.cantus.node.core.Sender;
 import dev.cantus.node.core.Station;
 import dev.cantus.node.core.Status;
 import dev.cantus.node.runtime.BusNode;
+import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +31,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param master if this gateway is the bus's master
  */
-public record ManagedBus(BusNode node, @Nullable MasterService master) {
+public record ManagedBus(BusNode node, @Nullable MasterService master, OwnStreams own) {
+    private static final Duration PATIENCE = Duration.ofSeconds(20);
     /** A node of the bus. */
     public record NodeRow(int number, String name, boolean master, boolean self, long streams) {}
 
@@ -38,6 +46,7 @@ public record ManagedBus(BusNode node, @Nullable MasterService master) {
             String publisher,
             StreamInfo stream,
             @Nullable Long worstCaseNs,
+            boolean silent,
             @Nullable Sender local) {}
 
     public String name() {
@@ -84,7 +93,7 @@ public record ManagedBus(BusNode node, @Nullable MasterService master) {
 
     /** Returns the admitted streams, by subject. */
     public List<StreamRow> streams() {
-        Map<StreamInfo, Sender> own = senders();
+        Map<StreamInfo, Sender> local = senders();
         Stream<StreamRow> rows = overview()
                 .map(overview -> overview.roster().streams().stream()
                         .map(entry -> new StreamRow(
@@ -92,10 +101,16 @@ public record ManagedBus(BusNode node, @Nullable MasterService master) {
                                 overview.nameOf(entry.stream().node()),
                                 entry.stream(),
                                 overview.worstCaseNs(entry.stream()),
-                                own.get(entry.stream()))))
-                .orElseGet(() -> own.entrySet().stream()
+                                overview.silent().contains(entry.stream()),
+                                local.get(entry.stream()))))
+                .orElseGet(() -> local.entrySet().stream()
                         .map(entry -> new StreamRow(
-                                entry.getValue().subject(), station().name(), entry.getKey(), null, entry.getValue())));
+                                entry.getValue().subject(),
+                                station().name(),
+                                entry.getKey(),
+                                null,
+                                false,
+                                entry.getValue())));
         return rows.sorted(Comparator.comparing(StreamRow::subject).thenComparing(StreamRow::publisher))
                 .toList();
     }
@@ -106,6 +121,54 @@ public record ManagedBus(BusNode node, @Nullable MasterService master) {
                 .filter(endpoint -> endpoint.status().state() != Status.State.READY)
                 .sorted(Comparator.comparing(Endpoint::subject))
                 .toList();
+    }
+
+    /** Returns the master, or throws IllegalStateException if this gateway is not that. */
+    public MasterService requireMaster() {
+        if (master == null) {
+            throw new IllegalStateException("this gateway is not the master of " + name());
+        }
+        return master;
+    }
+
+    /** Gives any node's stream new times, or throws IllegalStateException with why not. */
+    public void change(Request.Change change) throws InterruptedException {
+        ask(change);
+    }
+
+    /** Takes a stream from any node, or throws IllegalStateException with why not. */
+    public void remove(Request.Target target) throws InterruptedException {
+        ask(new Request.Remove(target));
+        own.forgetRefused();
+    }
+
+    /** Returns, for the user, all that needs looking into. */
+    public List<String> problems() {
+        List<String> problems = new ArrayList<>();
+        if (master != null) {
+            problems.addAll(master.problems());
+            problems.add(master.policies().note());
+            streams().stream()
+                    .filter(StreamRow::silent)
+                    .forEach(row -> problems.add(row.subject() + " from " + row.publisher() + " has gone silent"));
+        }
+        problems.add(own.problem());
+        return problems.stream().filter(problem -> !problem.isEmpty()).toList();
+    }
+
+    private void ask(Request request) throws InterruptedException {
+        CompletableFuture<Optional<String>> answer = station().ask(request);
+        try {
+            Optional<String> refusal = answer.get(PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
+            if (refusal.isPresent()) {
+                throw new IllegalStateException("refused: " + refusal.get());
+            }
+        } catch (ExecutionException | TimeoutException e) {
+            throw new IllegalStateException(
+                    "no master has answered, so it is not known whether anything has changed", e);
+        } finally {
+            answer.cancel(false);
+        }
     }
 
     private Map<StreamInfo, Sender> senders() {

@@ -3,28 +3,39 @@ package dev.cantus.management;
 import dev.cantus.can.CanTransport;
 import dev.cantus.master.runtime.MasterService;
 import dev.cantus.node.runtime.BusNode;
+import dev.cantus.node.runtime.DataFolder;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import org.osgi.framework.BundleContext;
+import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
 import org.osgi.service.component.annotations.ReferenceCardinality;
 import org.osgi.service.component.annotations.ReferencePolicy;
 
 /** The buses of this gateway, as a service. */
-@Component(service = Management.class)
+@Component(service = Management.class, immediate = true)
 public final class Management {
-    private final Map<String, BusNode> nodes = new ConcurrentHashMap<>();
+    private final Path folder;
+    private final Map<String, OwnStreams> nodes = new ConcurrentHashMap<>();
     private final Map<String, MasterService> masters = new ConcurrentHashMap<>();
+
+    @Activate
+    public Management(BundleContext context) {
+        this.folder = DataFolder.of(context);
+    }
 
     /** Returns every bus, by name. */
     public List<ManagedBus> buses() {
         return new TreeMap<>(nodes)
                 .values().stream()
-                        .map(node -> new ManagedBus(node, masters.get(node.bus())))
+                        .map(own -> new ManagedBus(
+                                own.node(), masters.get(own.node().bus()), own))
                         .toList();
     }
 
@@ -50,11 +61,15 @@ public final class Management {
 
     @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
     void addNode(BusNode node) {
-        nodes.put(node.bus(), node);
+        nodes.put(node.bus(), new OwnStreams(node, folder));
     }
 
     void removeNode(BusNode node) {
-        nodes.remove(node.bus(), node);
+        OwnStreams own = nodes.get(node.bus());
+        if (own != null && own.node().equals(node)) {
+            nodes.remove(node.bus());
+            own.suspend();
+        }
     }
 
     @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)

@@ -19,6 +19,11 @@ record Applicant(int node, int tag, int subjectTag, Announcement asked) {
     /** Requirements with this stream among them, and its row of the table. */
     record Placed(Requirements requirements, Roster.Entry entry) {}
 
+    static Applicant of(Roster.Entry entry) {
+        return new Applicant(
+                entry.stream().node(), entry.stream().tag(), entry.stream().subjectTag(), entry.asked());
+    }
+
     Terms terms() {
         return asked.terms();
     }
@@ -30,6 +35,11 @@ record Applicant(int node, int tag, int subjectTag, Announcement asked) {
     Applicant on(Terms terms) {
         return new Applicant(
                 node, tag, subjectTag, new Announcement(asked.subject(), asked.ordinal(), terms, asked.contexts()));
+    }
+
+    boolean differsInTimesAlone(StreamInfo running) {
+        return running.isSameStreamAs(
+                new StreamInfo(node, tag, subjectTag, terms(), asked.contexts(), running.slot(), 0));
     }
 
     /** Returns why no bus with these parameters could carry it, whatever else is on it. */
@@ -71,42 +81,63 @@ record Applicant(int node, int tag, int subjectTag, Announcement asked) {
         return new long[] {Phasing.firstRelease(notBefore, periodic.phaseNs() / bus.cycleNs(), period)};
     }
 
-    /** Adds it to the requirements. A periodic stream's times are rounded down to whole cycles. */
+    /** Returns a periodic applicant's stream. Its times are rounded down to whole cycles. */
+    PeriodicStream periodicStream(BusParameters bus, int slot) {
+        Terms.Periodic terms = (Terms.Periodic) terms();
+        return new PeriodicStream(
+                slot,
+                asked.subject(),
+                bus.frameNs(asked.frameBytes()),
+                (int) (terms.periodNs() / bus.cycleNs()),
+                (int) (terms.deadlineNs() / bus.cycleNs()),
+                terms.priority());
+    }
+
+    Roster.Entry periodicEntry(BusParameters bus, PeriodicStream stream, long start, long supportEnd) {
+        long cycleNs = bus.cycleNs();
+        Terms admitted = new Terms.Periodic(
+                terms().bytes(),
+                stream.period() * cycleNs,
+                stream.deadline() * cycleNs,
+                start % stream.period() * cycleNs,
+                stream.priority());
+        return entry(admitted, stream.slot(), start, supportEnd);
+    }
+
+    SporadicStream sporadicStream(BusParameters bus, int burst) {
+        Terms.Sporadic terms = (Terms.Sporadic) terms();
+        return new SporadicStream(
+                node,
+                tag,
+                asked.subject(),
+                bus.frameNs(asked.frameBytes()),
+                terms.minIntervalNs(),
+                terms.deadlineNs(),
+                burst);
+    }
+
+    /** Adds it to the requirements. */
     Placed place(BusParameters bus, Requirements others, long start) {
-        if (terms() instanceof Terms.Periodic periodic) {
-            long cycleNs = bus.cycleNs();
-            int period = (int) (periodic.periodNs() / cycleNs);
-            int deadline = (int) (periodic.deadlineNs() / cycleNs);
-            int slot = others.freeSlot();
-            PeriodicStream stream = new PeriodicStream(
-                    slot, asked.subject(), bus.frameNs(asked.frameBytes()), period, deadline, periodic.priority());
-            Terms admitted = new Terms.Periodic(
-                    periodic.bytes(),
-                    period * cycleNs,
-                    deadline * cycleNs,
-                    start % period * cycleNs,
-                    periodic.priority());
-            return new Placed(others.with(stream, start), entry(admitted, slot, start));
+        if (terms() instanceof Terms.Periodic) {
+            PeriodicStream stream = periodicStream(bus, others.freeSlot());
+            return new Placed(others.with(stream, start), periodicEntry(bus, stream, start, 0));
         }
         if (terms() instanceof Terms.Sporadic sporadic) {
-            SporadicStream stream = new SporadicStream(
-                    node,
-                    tag,
-                    asked.subject(),
-                    bus.frameNs(asked.frameBytes()),
-                    sporadic.minIntervalNs(),
-                    sporadic.deadlineNs());
-            return new Placed(others.with(stream), entry(sporadic, 0, start));
+            int burst = others.burstWith(node, sporadic.minIntervalNs(), bus.cycleNs());
+            return new Placed(others.with(sporadicStream(bus, burst)), entry(sporadic, burst, start, 0));
         }
         return new Placed(others, unreserved());
     }
 
     /** Returns the row of a soft or bulk stream, which needs no admission. */
     Roster.Entry unreserved() {
-        return entry(terms(), 0, 0);
+        return entry(terms(), 0, 0, 0);
     }
 
-    private Roster.Entry entry(Terms admitted, int slot, long start) {
-        return new Roster.Entry(asked, new StreamInfo(node, tag, subjectTag, admitted, asked.contexts(), slot, start));
+    private Roster.Entry entry(Terms admitted, int slot, long start, long supportEnd) {
+        return new Roster.Entry(
+                asked,
+                new StreamInfo(node, tag, subjectTag, admitted, asked.contexts(), slot, start, supportEnd),
+                false);
     }
 }

@@ -1,6 +1,7 @@
 package dev.cantus.master;
 
 import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.Retime;
 import dev.cantus.protocol.Trigger;
 
 /**
@@ -20,16 +21,18 @@ final class Contention {
      * Writes this cycle's share into the trigger.
      *
      * @param openNs when the window opens, from the start of the cycle
-     * @param reservedNs the room for sporadic frames and for answers to a probe
+     * @param reservedNs the room for sporadic and supported frames, and for answers to a probe
+     * @param countsAsTurn false in a cycle that bars requests, which might otherwise always fall on the same nodes
      */
-    void share(Trigger trigger, long openNs, long closeNs, long reservedNs, int nodes) {
+    void share(Trigger trigger, long openNs, long closeNs, long reservedNs, int nodes, boolean countsAsTurn) {
         long frameNs = bus.longestFrameNs();
-        long beforeOthersNs = closeNs - reservedNs - bus.errorReserveNs() - frameNs; // The master always contends.
+        long mastersNs = trigger.retime() == Retime.NONE ? frameNs : 0;
+        long beforeOthersNs = closeNs - reservedNs - bus.errorReserveNs() - mastersNs;
         long roomNs = beforeOthersNs - openNs - bus.hostLatencyNs() - Trigger.roundingNs(bus);
         int affordable = roomNs < frameNs ? 0 : (int) Math.min(nodes, Math.max(1, roomNs / 2 / frameNs));
         int first = affordable == nodes ? 0 : nextNode;
         int contenders = Math.min(affordable, nodes - first);
-        nextNode = (first + contenders) % nodes;
+        nextNode = countsAsTurn ? (first + contenders) % nodes : nextNode;
         trigger.setContention(beforeOthersNs - contenders * frameNs, first, contenders);
     }
 }

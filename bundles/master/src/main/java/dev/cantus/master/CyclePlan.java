@@ -1,19 +1,29 @@
 package dev.cantus.master;
 
+import dev.cantus.protocol.Retime;
 import dev.cantus.scheduling.analysis.Backlog;
 import dev.cantus.scheduling.analysis.PeriodicStream;
 import dev.cantus.scheduling.analysis.Selection;
+import java.util.Arrays;
 import java.util.BitSet;
+import java.util.List;
+import java.util.stream.Stream;
 
-/** What one trigger will say. The planner's are never changed once made; the dispatcher refills one of its own. */
+/**
+ * What one cycle will carry. The planner never changes a plan that it has handed over, but makes an amended copy; the
+ * dispatcher refills one of its own.
+ */
 final class CyclePlan {
-    private final int[] slots;
+    private final PeriodicStream[] streams;
     private int count;
     private long loadNs;
     private long sporadicReserveNs;
+    private List<PeriodicStream> supported = List.of();
+    private long supportNs;
+    private long retime = Retime.NONE;
 
     CyclePlan(int capacity) {
-        slots = new int[capacity];
+        streams = new PeriodicStream[capacity];
     }
 
     CyclePlan fill(Backlog backlog, Selection selection, BitSet retired, long sporadicReserveNs) {
@@ -23,11 +33,37 @@ final class CyclePlan {
         for (int i = 0; i < selection.count(); i++) {
             PeriodicStream stream = backlog.stream(selection.index(i));
             if (!retired.get(stream.slot())) {
-                slots[count++] = stream.slot();
-                loadNs += stream.costNs();
+                add(stream);
             }
         }
         return this;
+    }
+
+    /** The trigger filter: returns this plan without a stream. */
+    CyclePlan without(int slot) {
+        CyclePlan copy = new CyclePlan(count);
+        Arrays.stream(streams, 0, count).filter(stream -> stream.slot() != slot).forEach(copy::add);
+        copy.sporadicReserveNs = sporadicReserveNs;
+        copy.retime = retime;
+        return copy.support(supported.stream().filter(stream -> stream.slot() != slot));
+    }
+
+    /** Returns this plan with room for one more instance in the asynchronous window. */
+    CyclePlan supporting(PeriodicStream stream) {
+        return copy().support(Stream.concat(supported.stream(), Stream.of(stream)));
+    }
+
+    /** Returns this plan with a {@link Retime} page in its trigger. */
+    CyclePlan retiming(long word) {
+        CyclePlan copy = copy();
+        copy.retime = word;
+        return copy;
+    }
+
+    /** Returns whether an instance of a stream goes in this cycle, in either window. */
+    boolean sends(int slot) {
+        return Stream.concat(Arrays.stream(streams, 0, count), supported.stream())
+                .anyMatch(stream -> stream.slot() == slot);
     }
 
     int count() {
@@ -35,14 +71,41 @@ final class CyclePlan {
     }
 
     int slot(int position) {
-        return slots[position];
+        return streams[position].slot();
     }
 
     long loadNs() {
         return loadNs;
     }
 
+    int supportedCount() {
+        return supported.size();
+    }
+
+    long supportNs() {
+        return supportNs;
+    }
+
     long sporadicReserveNs() {
         return sporadicReserveNs;
+    }
+
+    long retime() {
+        return retime;
+    }
+
+    private CyclePlan copy() {
+        return without(-1);
+    }
+
+    private void add(PeriodicStream stream) {
+        streams[count++] = stream;
+        loadNs += stream.costNs();
+    }
+
+    private CyclePlan support(Stream<PeriodicStream> all) {
+        supported = all.toList();
+        supportNs = supported.stream().mapToLong(PeriodicStream::costNs).sum();
+        return this;
     }
 }

@@ -8,8 +8,10 @@ import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.ControlTag;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Identity;
+import dev.cantus.protocol.KeepAlive;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Progress;
+import dev.cantus.protocol.Retime;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.Segments;
 import dev.cantus.protocol.Trigger;
@@ -22,7 +24,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class Dispatcher implements Role {
     private static final int BEACON_CYCLES = 16;
-    private static final long NOT_STARTED = Long.MIN_VALUE;
 
     private final Node node;
     private final BusParameters bus;
@@ -38,11 +39,12 @@ final class Dispatcher implements Role {
     private final NoticeOutlet notices;
     private final @Nullable Segments[] requests = new Segments[Identifier.NODES + 1];
     private final CanFrame frame = new CanFrame();
-    private final AtomicLong cycles = new AtomicLong();
+    private final Hearing hearing;
     private final AtomicLong lostCycles = new AtomicLong();
     private int nodes;
     private long nextCycle;
-    private long nextStartNs = NOT_STARTED;
+    private long nextStartNs;
+    private boolean begun;
     private long nextBeaconCycle;
     private boolean stopped;
 
@@ -53,7 +55,9 @@ final class Dispatcher implements Role {
             int number,
             Exchange exchange,
             Mail mail,
+            Hearing hearing,
             Runnable wakePlanner) {
+        this.hearing = hearing;
         this.node = node;
         this.bus = bus;
         this.epoch = roster.epoch();
@@ -72,9 +76,7 @@ final class Dispatcher implements Role {
 
     @Override
     public long work(long nowNs) {
-        if (nextStartNs == NOT_STARTED) {
-            nextStartNs = nowNs;
-        }
+
         while (nowNs >= nextStartNs) {
             dispatch(nextCycle, nextStartNs, nowNs);
             nextCycle++;
@@ -94,7 +96,15 @@ final class Dispatcher implements Role {
     public void onFrame(CanFrame seen, long endNs) {
         int priority = Identifier.priority(seen.id());
         int tag = Identifier.tag(seen.id());
-        if (priority == Priority.JOIN && nextStartNs != NOT_STARTED) {
+        if (Priority.isPeriodic(priority) || Priority.isSporadic(priority)) {
+            hearing.heard(Identifier.node(seen.id()), tag);
+        } else if (priority == Priority.REQUEST && KeepAlive.tags(seen) > 0) {
+            for (int i = 0; i < KeepAlive.tags(seen); i++) {
+                hearing.heard(Identifier.node(seen.id()), KeepAlive.tag(seen, i));
+            }
+        } else if (priority == Priority.JOIN
+                && Identifier.node(seen.id()) == Identifier.ANONYMOUS
+                && seen.length() == 0) {
             enrolment.onAnswer(tag, cycleAt(endNs - 1));
         } else if (priority == Priority.REQUEST
                 && !(ControlTag.isOurVersion(tag) && ControlTag.isSegment(tag) && onRequest(seen))) {
@@ -110,8 +120,9 @@ final class Dispatcher implements Role {
         stopped = true;
     }
 
-    long cycles() {
-        return cycles.get();
+    /** Sets when the first cycle starts. Those that are past by the first call of {@link #work} do not count as lost. */
+    void startAt(long timeNs) {
+        nextStartNs = timeNs;
     }
 
     long lostCycles() {
@@ -149,23 +160,33 @@ final class Dispatcher implements Role {
         for (int i = 0; i < plan.count(); i++) {
             trigger.addSlot(plan.slot(i));
         }
+        trigger.setRetime(plan.retime());
         long latenessNs = nowNs - startNs;
         long openNs = latenessNs + trigger.durationNs();
         long hardStartNs = bus.hardStartNs(plan.loadNs(), plan.count());
         if (openNs > hardStartNs || node.isSendingTrigger()) {
-            lostCycles.lazySet(lostCycles.get() + 1);
+            lostCycles.lazySet(lostCycles.get() + (begun ? 1 : 0));
             return;
         }
         trigger.setTimes(latenessNs, hardStartNs);
         if (!bus.abortable()) {
-            long answersNs = enrolment.isListening(cycle) ? Identity.MAX_ANSWERS * bus.frameNs(0) : 0;
-            contention.share(trigger, openNs, hardStartNs, plan.sporadicReserveNs() + answersNs, nodes);
+            long answersNs = enrolment.isListening(cycle) && plan.retime() == Retime.NONE
+                    ? Identity.MAX_ANSWERS * bus.frameNs(0)
+                    : 0;
+            contention.share(
+                    trigger,
+                    openNs,
+                    hardStartNs,
+                    plan.sporadicReserveNs() + plan.supportNs() + answersNs,
+                    nodes,
+                    answersNs == 0);
         }
         node.lead(bus, epoch, cycle, startNs, number);
         for (int page = 0; page < trigger.pages(); page++) {
             node.sendTriggerPage(trigger.writePage(page, frame), nowNs);
         }
-        cycles.lazySet(cycles.get() + 1);
+        hearing.onTrigger();
+        begun = true;
         if (cycle >= nextBeaconCycle) {
             nextBeaconCycle = cycle + BEACON_CYCLES;
             signals.startBeacon();

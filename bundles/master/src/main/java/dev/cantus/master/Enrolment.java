@@ -51,7 +51,7 @@ final class Enrolment {
     }
 
     void onAnswer(int tag, long cycle) {
-        if (!isListening(cycle)) {
+        if (!isListening(cycle) || tag >>> Signal.wantedBits(lastProbe) != 0) {
             return;
         }
         long prefix = Identity.extend(lastProbe, tag);

@@ -5,10 +5,15 @@ import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.scheduling.analysis.Timetable;
 import java.util.OptionalLong;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The master's tables at one moment, with the timetable that proves them. */
-public record Overview(Roster roster, Timetable timetable) {
+/**
+ * The master's tables at one moment, with the timetable that proves them.
+ *
+ * @param silent the streams whose publishers have not been heard for too long
+ */
+public record Overview(Roster roster, Timetable timetable, Set<StreamInfo> silent) {
     /** Returns a node's name, or its number while that is not known. */
     public String nameOf(int node) {
         String name = roster.nodes().get(node).name();

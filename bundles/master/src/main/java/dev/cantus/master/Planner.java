@@ -1,5 +1,6 @@
 package dev.cantus.master;
 
+import dev.cantus.protocol.Retime;
 import dev.cantus.scheduling.analysis.Backlog;
 import dev.cantus.scheduling.analysis.Fallback;
 import dev.cantus.scheduling.analysis.Packer;
@@ -8,33 +9,30 @@ import dev.cantus.scheduling.analysis.Verdict;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.BiFunction;
 import java.util.function.Function;
 
 /**
- * The planning scheduler: builds the next plan while the dispatcher sends the current one, and puts a new timetable in
- * force at the first cycle that is not planned yet.
+ * The planning scheduler: builds the next plan while the dispatcher sends the current one, and swaps in what a change
+ * has made of the cycles to come.
  */
 final class Planner {
-    private static final Duration PLAN_LIMIT = Duration.ofSeconds(1);
-    private static final Duration PROOF_LIMIT = Duration.ofSeconds(10);
+    // A call of a policy that hangs is noticed much sooner. These are for one that is merely far too slow.
+    private static final Duration PLAN_LIMIT = Duration.ofSeconds(5);
+    private static final Duration PROOF_LIMIT = Duration.ofSeconds(60);
 
-    private final int planCycles;
     private final PolicyGuard guard;
     private final Master.Observer observer;
     private final Exchange exchange;
-    private Timetable timetable;
-    private Backlog backlog;
-    private Agenda agenda;
+    private int planCycles;
+    private Outlook outlook;
 
     Planner(Timetable timetable, int planCycles, PolicyGuard guard, Master.Observer observer) {
         this.planCycles = planCycles;
         this.guard = guard;
         this.observer = observer;
-        this.timetable = timetable;
-        this.backlog = timetable.requirements().periodic();
-        this.agenda = new Agenda(List.of(), timetable, backlog);
-        this.exchange = new Exchange(agenda);
+        Backlog start = timetable.requirements().periodic();
+        this.outlook = new Outlook(timetable, List.of(), start, start.cycle());
+        this.exchange = new Exchange(new Agenda(outlook));
     }
 
     Exchange exchange() {
@@ -42,30 +40,28 @@ final class Planner {
     }
 
     Timetable timetable() {
-        return timetable;
+        return outlook.timetable();
+    }
+
+    void setPlanCycles(int cycles) {
+        planCycles = cycles;
     }
 
     /** Builds a plan if the dispatcher has begun the last. */
     void keepAhead() {
         long next = exchange.nextCycle();
-        if (agenda.end() - next < planCycles) {
-            planUntil(Math.max(agenda.end(), next) + planCycles);
+        if (outlook.end() - next < planCycles) {
+            planUntil(Math.max(outlook.end(), next) + planCycles);
         }
     }
 
-    /**
-     * Asks for a new timetable, and puts it in force. The bus does not wait: the proof starts from the backlog of a
-     * cycle to come, and is made again for a later one if the dispatcher gets there first.
-     *
-     * @param change given the current timetable and that backlog, which it may keep; it may call the current policy
-     * @param timetableOf finds the new timetable in its result
-     */
-    <T> Verdict<T> revise(BiFunction<Timetable, Backlog, Verdict<T>> change, Function<T, Timetable> timetableOf) {
+    /** Puts a change in force that calls the current policy, and goes on without that policy if it fails. */
+    <T> Verdict<T> revise(Function<Outlook, Verdict<T>> change, Function<T, Outlook> outlookOf) {
         while (true) {
             try {
-                return revise(change, timetableOf, true);
+                return tryRevise(change, outlookOf);
             } catch (PolicyGuard.Failure failure) {
-                if (timetable.policy() == Fallback.POLICY) {
+                if (timetable().policy() == Fallback.POLICY) {
                     return new Verdict.Unfit<>("the admission test failed: " + failure.what());
                 }
                 setAside(failure.what());
@@ -73,42 +69,62 @@ final class Planner {
         }
     }
 
-    /** As above, for a change whose failure is not the current policy's fault; with {@code adopt} false it only asks. */
-    <T> Verdict<T> revise(
-            BiFunction<Timetable, Backlog, Verdict<T>> change, Function<T, Timetable> timetableOf, boolean adopt)
+    /**
+     * Puts a change in force. The bus does not wait for it: the change is worked out from a cycle yet to come, and again
+     * from a later one if the dispatcher gets there first.
+     */
+    <T> Verdict<T> tryRevise(Function<Outlook, Verdict<T>> change, Function<T, Outlook> outlookOf)
             throws PolicyGuard.Failure {
-        long lead = 1;
+        long lead = 0;
         while (true) {
             long started = exchange.nextCycle();
-            planUntil(started + lead);
-            Timetable current = timetable;
-            Backlog live = backlog;
-            Verdict<T> verdict = guard.run(() -> change.apply(current, live), PROOF_LIMIT);
-            if (!verdict.fits() || !adopt) {
+            Outlook given = amendableFrom(started + lead);
+            Verdict<T> verdict = guard.run(() -> change.apply(given), PROOF_LIMIT);
+            if (!verdict.fits()) {
                 return verdict;
             }
-            Timetable next = timetableOf.apply(verdict.get());
-            if (publish(agenda.plansFrom(started), next, next.requirements().periodic(), live.cycle())) {
+            Outlook changed = outlookOf.apply(verdict.get());
+            List<CyclePlan> plans = new ArrayList<>(outlook.plans()
+                    .subList(0, outlook.plans().size() - given.plans().size()));
+            plans.addAll(changed.plans());
+            if (publish(
+                    new Outlook(changed.timetable(), plans, changed.backlog(), changed.settledFrom()), given.from())) {
                 return verdict;
             }
             lead = 2 * (exchange.nextCycle() - started);
         }
     }
 
+    /** Works a change out without putting it in force. */
+    <T> Verdict<T> preview(Function<Outlook, Verdict<T>> change) throws PolicyGuard.Failure {
+        Outlook given = amendableFrom(exchange.nextCycle());
+        return guard.run(() -> change.apply(given), PROOF_LIMIT);
+    }
+
     /** Goes on without the policy. The schedule stays the one that was proven, so nothing is missed. */
     void setAside(String why) {
-        String name = timetable.policy().name();
-        timetable = timetable.withoutPolicy();
-        // Following the proof is what the dispatcher would do anyway, so this cannot come too late.
-        publish(agenda.plansFrom(exchange.nextCycle()), timetable, backlog, Long.MAX_VALUE);
+        String name = timetable().policy().name();
+        outlook = new Outlook(timetable().withoutPolicy(), outlook.plans(), outlook.backlog(), outlook.settledFrom());
+        planUntil(Math.max(outlook.end(), exchange.nextCycle()) + 1);
         observer.policySetAside(name, why);
     }
 
+    /** A trigger has room for one {@link Retime}, and a stream's times are in order only after its last. */
+    private Outlook amendableFrom(long cycle) {
+        planUntil(cycle);
+        long from = Math.max(cycle, outlook.from());
+        for (long later = from; later < outlook.end(); later++) {
+            from = outlook.plan(later).retime() == Retime.NONE ? from : later + 1;
+        }
+        return new Outlook(timetable(), plansFrom(from), outlook.backlog(), outlook.settledFrom());
+    }
+
     private void planUntil(long end) {
-        for (long lead = 0; agenda.end() < end; lead = 2 * lead + 1) {
+        for (long lead = 0; outlook.end() < end; lead = 2 * lead + 1) {
             long next = exchange.nextCycle();
-            List<CyclePlan> plans = new ArrayList<>(agenda.plansFrom(next));
-            Cursor cursor = new Cursor(timetable, backlog);
+            Timetable timetable = timetable();
+            List<CyclePlan> plans = new ArrayList<>(plansFrom(next));
+            Cursor cursor = new Cursor(timetable, outlook.backlog());
             // The dispatcher has followed the proof wherever it found no plan, and may do so before these are ready.
             boolean consults = timetable.policy() != Fallback.POLICY;
             long followUntil = Math.max(next + lead, consults ? 0 : end);
@@ -118,11 +134,12 @@ final class Planner {
                     plans.add(plan);
                 }
             }
-            long differsFrom = consults && !timetable.schedule().exact() ? cursor.cycle() : Long.MAX_VALUE;
-            Timetable current = timetable;
+            // Plans that are just the proof's are of use until their end. Others must come before their start.
+            long differsFrom =
+                    consults && !timetable.schedule().exact() ? cursor.cycle() : Math.max(cursor.cycle(), end);
             try {
-                plans.addAll(consults ? guard.run(() -> consult(current, cursor, end), PLAN_LIMIT) : List.of());
-                publish(plans, current, cursor.backlog(), differsFrom);
+                plans.addAll(consults ? guard.run(() -> consult(timetable, cursor, end), PLAN_LIMIT) : List.of());
+                publish(new Outlook(timetable, plans, cursor.backlog(), outlook.settledFrom()), differsFrom);
             } catch (PolicyGuard.Failure failure) {
                 setAside(failure.what());
             }
@@ -142,14 +159,15 @@ final class Planner {
         return plans;
     }
 
-    private boolean publish(List<CyclePlan> plans, Timetable next, Backlog afterPlans, long differsFrom) {
-        Agenda candidate = new Agenda(plans, next, afterPlans);
-        if (!exchange.publish(candidate, differsFrom)) {
-            return false;
-        }
-        agenda = candidate;
-        timetable = next;
-        backlog = afterPlans;
-        return true;
+    private List<CyclePlan> plansFrom(long cycle) {
+        return outlook.plans().stream()
+                .skip(Math.max(0, cycle - outlook.from()))
+                .toList();
+    }
+
+    private boolean publish(Outlook next, long differsFrom) {
+        boolean inTime = exchange.publish(new Agenda(next), differsFrom);
+        outlook = inTime ? next : outlook;
+        return inTime;
     }
 }

@@ -3,6 +3,7 @@ package dev.cantus.master;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Identity;
+import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.Terms;
 import dev.cantus.scheduling.analysis.Verdict;
@@ -12,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 
 /** The master's tables: node numbers, tags and streams. */
 final class Registry {
@@ -26,12 +28,19 @@ final class Registry {
     private final Map<Integer, Roster.Entry> streams = new LinkedHashMap<>();
     private final Map<String, List<Roster.Entry>> bySubject = new HashMap<>();
 
+    private long revision;
+
     Registry(Roster roster) {
         epoch = roster.epoch();
         nodes = new ArrayList<>(roster.nodes());
         tags = new ArrayList<>(roster.tags());
         tags.forEach(binding -> tagNumbers.put(binding, tagNumbers.size()));
         roster.streams().forEach(this::put);
+    }
+
+    /** Returns a number that grows with every change. */
+    long revision() {
+        return revision;
     }
 
     Roster roster() {
@@ -49,6 +58,7 @@ final class Registry {
             return NONE_LEFT;
         }
         nodes.add(new Roster.Member(identity, ""));
+        revision++;
         return nodes.size() - 1;
     }
 
@@ -65,6 +75,7 @@ final class Registry {
     }
 
     void name(int number, String name) {
+        revision += nodes.get(number).name().equals(name) ? 0 : 1;
         nodes.set(number, new Roster.Member(nodes.get(number).identity(), name));
     }
 
@@ -74,6 +85,7 @@ final class Registry {
         if (!tagNumbers.containsKey(binding) && tags.size() < Identifier.TAGS) {
             tagNumbers.put(binding, tags.size());
             tags.add(binding);
+            revision++;
         }
         Integer tag = tagNumbers.get(binding);
         return tag != null
@@ -119,15 +131,52 @@ final class Registry {
         return List.copyOf(bySubject.getOrDefault(subject, List.of()));
     }
 
+    List<Roster.Entry> streamsOf(int node) {
+        return streams.values().stream()
+                .filter(entry -> entry.stream().node() == node)
+                .toList();
+    }
+
+    /** Returns the one stream that a node means by a target. */
+    Verdict<Roster.Entry> choose(int asking, Request.Target target) {
+        List<Roster.Entry> all = streamsOf(target.subject());
+        List<Roster.Entry> meant = all.stream()
+                .filter(entry -> target.publisher().equals(Request.Target.ANY)
+                        || (entry.asked().ordinal() == target.ordinal()
+                                && (target.isOwn()
+                                        ? entry.stream().node() == asking
+                                        : nameOf(entry).equals(target.publisher()))))
+                .toList();
+        if (meant.size() == 1) {
+            return new Verdict.Fits<>(meant.get(0));
+        }
+        return new Verdict.Unfit<>(
+                all.isEmpty()
+                        ? "nobody publishes " + target.subject()
+                        : "name one of the publishers of " + target.subject() + ": "
+                                + all.stream()
+                                        .map(entry -> nameOf(entry)
+                                                + (entry.asked().ordinal() == 0
+                                                        ? ""
+                                                        : "#" + entry.asked().ordinal()))
+                                        .collect(Collectors.joining(", ")));
+    }
+
+    private String nameOf(Roster.Entry entry) {
+        return nodes.get(entry.stream().node()).name();
+    }
+
     void put(Roster.Entry entry) {
         Roster.Entry replaced =
                 streams.put(key(entry.stream().node(), entry.stream().tag()), entry);
         List<Roster.Entry> ofSubject = bySubject.computeIfAbsent(entry.asked().subject(), subject -> new ArrayList<>());
         ofSubject.remove(replaced);
         ofSubject.add(entry);
+        revision++;
     }
 
     void remove(Roster.Entry entry) {
+        revision++;
         streams.remove(key(entry.stream().node(), entry.stream().tag()));
         bySubject.computeIfPresent(
                 entry.asked().subject(), (subject, list) -> list.remove(entry) && list.isEmpty() ? null : list);

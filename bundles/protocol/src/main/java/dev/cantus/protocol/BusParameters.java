@@ -80,6 +80,18 @@ public record BusParameters(BitTiming timing, boolean abortable, long cycleNs, l
         return hostLatencyNs + (dryNs > 0 && frames > queue ? (frames - 1) / queue * dryNs + longestFrameNs() : 0);
     }
 
+    /**
+     * Returns how much of an asynchronous window can go by, where frames can be aborted, before a hard frame that waits
+     * is served: to a late host, a frame that was first, the control budget and errors.
+     */
+    public long headNs() {
+        long frameNs = longestFrameNs();
+        // Nodes withdraw their control frames on seeing the budget spent, and are late in doing so.
+        long overshootNs = Math.min(
+                hostLatencyNs + frameNs, (hostLatencyNs + shortestFrameNs() - 1) / shortestFrameNs() * frameNs);
+        return hostLatencyNs + frameNs + controlFrames() * frameNs + overshootNs + errorReserveNs();
+    }
+
     /** Returns when, from the start of the cycle, a hard window with this load opens. */
     public long hardStartNs(long loadNs, int frames) {
         return frames == 0 ? cycleNs : cycleNs - loadNs - hardIdleNs(frames) - errorReserveNs();

@@ -2,6 +2,8 @@ package dev.cantus.protocol;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.util.List;
+
 /**
  * Requests and notices as bytes: a kind, then the fields. A reader ignores what follows the fields that it knows, which
  * is where FD pads and where a later version may add.
@@ -11,12 +13,16 @@ public final class ControlCodec {
     private static final int SUBSCRIBE = 2;
     private static final int ANNOUNCE = 3;
     private static final int WITHDRAW = 4;
+    private static final int CHANGE = 5;
+    private static final int REMOVE = 6;
 
     private static final int DESCRIBED = 1;
     private static final int GONE = 2;
     private static final int DONE = 3;
     private static final int REFUSED = 4;
 
+    private static final List<Notice.Gone.Why> WHY_GONE =
+            List.of(Notice.Gone.Why.WITHDRAWN, Notice.Gone.Why.REMOVED, Notice.Gone.Why.RECLAIMED);
     private static final int MAX_REASON_BYTES = 400;
 
     private ControlCodec() {}
@@ -29,6 +35,14 @@ public final class ControlCodec {
             out.number(SUBSCRIBE).number(id).text(subscribe.subject());
         } else if (request instanceof Request.Announce announce) {
             out.number(ANNOUNCE).number(id).announcement(announce.announcement());
+        } else if (request instanceof Request.Change change) {
+            out.number(CHANGE)
+                    .number(id)
+                    .target(change.target())
+                    .time(change.intervalNs())
+                    .time(change.deadlineNs());
+        } else if (request instanceof Request.Remove remove) {
+            out.number(REMOVE).number(id).target(remove.target());
         } else {
             out.number(WITHDRAW).number(id).number(((Request.Withdraw) request).tag());
         }
@@ -47,6 +61,8 @@ public final class ControlCodec {
                     case SUBSCRIBE -> new Request.Subscribe(in.text());
                     case ANNOUNCE -> new Request.Announce(in.announcement());
                     case WITHDRAW -> new Request.Withdraw(in.integer());
+                    case CHANGE -> new Request.Change(in.target(), in.time(), in.time());
+                    case REMOVE -> new Request.Remove(in.target());
                     default -> throw new IllegalArgumentException("unknown request " + kind);
                 });
     }
@@ -56,7 +72,7 @@ public final class ControlCodec {
         if (notice instanceof Notice.Described described) {
             out.number(DESCRIBED).stream(described.stream());
         } else if (notice instanceof Notice.Gone gone) {
-            out.number(GONE).number(gone.node()).number(gone.tag());
+            out.number(GONE).number(gone.node()).number(gone.tag()).number(WHY_GONE.indexOf(gone.why()));
         } else if (notice instanceof Notice.Done done) {
             out.number(DONE)
                     .number(done.node())
@@ -79,7 +95,8 @@ public final class ControlCodec {
         int kind = in.integer();
         return switch (kind) {
             case DESCRIBED -> new Notice.Described(in.stream());
-            case GONE -> new Notice.Gone(in.integer(), in.integer());
+            case GONE ->
+                new Notice.Gone(in.integer(), in.integer(), WHY_GONE.get(Math.min(in.integer(), WHY_GONE.size() - 1)));
             case DONE -> new Notice.Done(in.integer(), in.integer(), in.integer(), in.integer());
             case REFUSED -> new Notice.Refused(in.integer(), in.integer(), in.text());
             default -> throw new IllegalArgumentException("unknown notice " + kind);

@@ -12,6 +12,7 @@ public final class ControlTag {
     public static final int VERSION = 1;
 
     static final int MAX_SEGMENTS = 64;
+    static final int SERIALS = 8;
 
     private static final int SEGMENT = 1 << 10;
     private static final int LAST = 1 << 6;

@@ -6,7 +6,16 @@ public sealed interface Notice {
     record Described(StreamInfo stream) implements Notice {}
 
     /** This stream is no more. */
-    record Gone(int node, int tag) implements Notice {}
+    record Gone(int node, int tag, Why why) implements Notice {
+        public enum Why {
+            /** Its publisher gave it up. */
+            WITHDRAWN,
+            /** An operator took it from its publisher. */
+            REMOVED,
+            /** Its publisher had gone silent, and may announce it again. */
+            RECLAIMED
+        }
+    }
 
     /**
      * A request was carried out.

@@ -21,7 +21,11 @@ public final class Priority {
     private Priority() {}
 
     public static boolean isPeriodic(int priority) {
-        return priority == FRESH || priority == STALE || priority == SUPPORT_FRESH || priority == SUPPORT_STALE;
+        return priority == FRESH || priority == STALE || isSupport(priority);
+    }
+
+    public static boolean isSupport(int priority) {
+        return priority == SUPPORT_FRESH || priority == SUPPORT_STALE;
     }
 
     public static boolean isControl(int priority) {

@@ -19,11 +19,72 @@ public sealed interface Request {
         }
     }
 
-    /** Asks for a stream to be admitted, or for the terms of one to be changed. */
+    /** Asks for a stream to be admitted. */
     record Announce(Announcement announcement) implements Request {}
 
     /** Gives a stream up. */
     record Withdraw(int tag) implements Request {}
+
+    /**
+     * Asks for new times for a running stream.
+     *
+     * @param intervalNs its period or minimum interval, or {@link #KEEP}
+     * @param deadlineNs its deadline, or {@link #KEEP}: one that was as long as the period or interval then stays so
+     */
+    record Change(Target target, long intervalNs, long deadlineNs) implements Request {
+        public static final long KEEP = 0;
+
+        /** Returns a stream's terms with this change, or throws IllegalArgumentException with why there are none. */
+        public Terms applyTo(Terms now, Terms asked) {
+            if (now instanceof Terms.Periodic t) {
+                long periodNs = intervalNs == KEEP ? t.periodNs() : intervalNs;
+                long keptNs = t.deadlineNs() == t.periodNs() ? periodNs : Math.min(t.deadlineNs(), periodNs);
+                long phaseNs = ((Terms.Periodic) asked).phaseNs();
+                return new Terms.Periodic(
+                        t.bytes(),
+                        periodNs,
+                        deadlineNs == KEEP ? keptNs : deadlineNs,
+                        phaseNs < 0 ? phaseNs : phaseNs % periodNs,
+                        t.priority());
+            }
+            if (now instanceof Terms.Sporadic t) {
+                long minIntervalNs = intervalNs == KEEP ? t.minIntervalNs() : intervalNs;
+                long keptNs = t.deadlineNs() == t.minIntervalNs() ? minIntervalNs : t.deadlineNs();
+                return new Terms.Sporadic(t.bytes(), minIntervalNs, deadlineNs == KEEP ? keptNs : deadlineNs);
+            }
+            if (now instanceof Terms.Soft t && intervalNs == KEEP) {
+                return new Terms.Soft(t.bytes(), deadlineNs == KEEP ? t.deadlineNs() : deadlineNs, t.expiryNs());
+            }
+            throw new IllegalArgumentException(
+                    target.subject() + " is " + now.channelClass().label() + ", which has no such time");
+        }
+    }
+
+    /** Asks for a stream to be taken from its publisher. */
+    record Remove(Target target) implements Request {}
+
+    /**
+     * Names a stream.
+     *
+     * @param publisher a node's name; {@link #ANY} where the subject has one stream; or {@link #OWN}
+     */
+    record Target(String subject, String publisher, int ordinal) {
+        public static final String ANY = "";
+
+        /** Says that the stream's own publisher asks. No node can have this name. */
+        public static final String OWN = " ";
+
+        public Target {
+            Names.check("subject", subject);
+            if (!publisher.equals(ANY) && !publisher.equals(OWN)) {
+                Names.check("node name", publisher);
+            }
+        }
+
+        public boolean isOwn() {
+            return publisher.equals(OWN);
+        }
+    }
 
     /** A request with the number that its answer will repeat. */
     record Numbered(int id, Request request) {}

@@ -26,6 +26,10 @@ public record Roster(int epoch, List<Member> nodes, List<Binding> tags, List<Ent
     /** What a tag stands for: a subject, as its nodes' publishers of this ordinal send it. */
     public record Binding(String subject, int ordinal) {}
 
-    /** A row of the requirements table: what was asked for, and what was admitted. */
-    public record Entry(Announcement asked, StreamInfo stream) {}
+    /**
+     * A row of the requirements table: what was asked for, and what was admitted.
+     *
+     * @param changed whether an operator has set its times, which then outlast what its publisher asks for
+     */
+    public record Entry(Announcement asked, StreamInfo stream, boolean changed) {}
 }

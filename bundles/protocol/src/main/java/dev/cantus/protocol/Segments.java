@@ -12,6 +12,9 @@ public final class Segments {
     private int length;
     private int serial;
     private int nextIndex;
+    private boolean complete;
+    private boolean started;
+    private boolean missed;
 
     public static int count(BusParameters bus, byte[] message) {
         return (message.length + bus.timing().maxBytes() - 1) / bus.timing().maxBytes();
@@ -32,10 +35,22 @@ public final class Segments {
         return frame;
     }
 
+    /** Returns whether a message has been missed or broken since the last call. */
+    public boolean missedAny() {
+        boolean any = missed;
+        missed = false;
+        return any;
+    }
+
     public Progress read(CanFrame frame) {
         int tag = Identifier.tag(frame.id());
         int index = ControlTag.index(tag);
         if (index == 0) {
+            boolean repeated = ControlTag.serial(tag) == serial;
+            missed |=
+                    started && !repeated && (!complete || ControlTag.serial(tag) != (serial + 1) % ControlTag.SERIALS);
+            started = true;
+            complete = false;
             serial = ControlTag.serial(tag);
             nextIndex = 0;
             length = 0;
@@ -46,12 +61,14 @@ public final class Segments {
         }
         if (!sameMessage || index != nextIndex || length + frame.length() > buffer.length) {
             nextIndex = 0;
+            missed |= started;
             return Progress.BROKEN;
         }
         System.arraycopy(frame.data(), 0, buffer, length, frame.length());
         length += frame.length();
         nextIndex++;
-        return ControlTag.isLast(tag) ? Progress.COMPLETE : Progress.PARTIAL;
+        complete = ControlTag.isLast(tag);
+        return complete ? Progress.COMPLETE : Progress.PARTIAL;
     }
 
     /** Returns the message just completed, with any padding of its last frame. */

@@ -49,7 +49,11 @@ public enum Signal {
     }
 
     public CanFrame write(BusParameters bus, int master, long word, CanFrame frame) {
-        bus.reset(frame, Identifier.of(Priority.MASTER, master, ControlTag.signal(kind)), Long.BYTES);
+        return putWord(
+                word, bus.reset(frame, Identifier.of(Priority.MASTER, master, ControlTag.signal(kind)), Long.BYTES));
+    }
+
+    static CanFrame putWord(long word, CanFrame frame) {
         for (int i = 0; i < Long.BYTES; i++) {
             frame.data()[i] = (byte) (word >>> (56 - 8 * i));
         }

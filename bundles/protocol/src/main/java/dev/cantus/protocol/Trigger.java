@@ -5,7 +5,8 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 
 /**
- * The trigger message that starts each elementary cycle: up to nine pages, each a frame of priority 0. One object is
+ * The trigger message that starts each elementary cycle: up to nine pages, each a frame of priority 0, and
+ * then perhaps a {@link Retime} as page 15. One object is
  * reused, to write pages or to read them.
  *
  * <pre>
@@ -22,6 +23,7 @@ public final class Trigger {
     public static final int CYCLE_MODULUS = 512;
 
     private static final int MAX_PAGES = 9;
+    private static final int RETIME_PAGE = 15;
     private static final int MAX_SLOTS = 2048;
     private static final int FINE = 1 << 16;
     private static final int COARSE = 1 << 8;
@@ -36,6 +38,7 @@ public final class Trigger {
     private int cycle;
     private int master;
     private int nextPage;
+    private long retime;
     private long firstPageStartNs;
 
     public Trigger(BusParameters bus) {
@@ -71,6 +74,7 @@ public final class Trigger {
         this.master = master;
         this.cycle = (int) (cycle % CYCLE_MODULUS);
         this.length = headerBytes;
+        this.retime = Retime.NONE;
     }
 
     public void addSlot(int slot) {
@@ -92,16 +96,37 @@ public final class Trigger {
         bytes[6] = (byte) contenders;
     }
 
+    public void setRetime(long word) {
+        retime = word;
+    }
+
+    /** Returns this trigger's {@link Retime}, or {@link Retime#NONE}. */
+    public long retime() {
+        return retime;
+    }
+
     public int pages() {
+        return bitmapPages() + (retime == Retime.NONE ? 0 : 1);
+    }
+
+    private int bitmapPages() {
         return (length + bus.timing().maxBytes() - 1) / bus.timing().maxBytes();
     }
 
     /** Returns the longest that this trigger takes. */
     public long durationNs() {
-        return pagesNs(bus, length);
+        return pagesNs(bus, length) + (retime == Retime.NONE ? 0 : bus.frameNs(Long.BYTES));
     }
 
     public CanFrame writePage(int page, CanFrame frame) {
+        if (page == bitmapPages()) {
+            return Signal.putWord(
+                    retime,
+                    bus.reset(
+                            frame,
+                            Identifier.of(Priority.TRIGGER, master, RETIME_PAGE << PAGE_SHIFT | LAST | cycle),
+                            Long.BYTES));
+        }
         int offset = page * bus.timing().maxBytes();
         int count = Math.min(bus.timing().maxBytes(), length - offset);
         int tag = page << PAGE_SHIFT | (page == pages() - 1 ? LAST : 0) | cycle;
@@ -124,10 +149,13 @@ public final class Trigger {
         if (ours && page > 0 && page == nextPage - 1) {
             return Progress.PARTIAL; // CAN can deliver a frame twice.
         }
+        if (ours && page == RETIME_PAGE && last && nextPage > 0 && frame.length() == Long.BYTES) {
+            retime = Signal.word(frame);
+            return Progress.COMPLETE;
+        }
         int pageBytes = bus.timing().maxBytes();
-        boolean sized = last
-                ? frame.length() <= pageBytes && (page > 0 || frame.length() >= headerBytes)
-                : frame.length() == pageBytes;
+        boolean sized =
+                frame.length() <= pageBytes && (page == 0 ? frame.length() >= headerBytes : length == page * pageBytes);
         if (!ours || page != nextPage || page >= MAX_PAGES || !sized) {
             nextPage = 0;
             return Progress.BROKEN;
@@ -162,9 +190,12 @@ public final class Trigger {
         return (bytes[4] & 0xFF) * bus.cycleNs() / COARSE;
     }
 
+    /** The master always has a frame's room, except in a cycle where its {@link Retime} has taken that. */
     public boolean mayContend(int node) {
         int first = bytes[5] & 0xFF;
-        return bus.abortable() || node == master || (node >= first && node < first + (bytes[6] & 0xFF));
+        return bus.abortable()
+                || (node == master && retime == Retime.NONE)
+                || (node >= first && node < first + (bytes[6] & 0xFF));
     }
 
     public boolean hasSlot(int slot) {

@@ -63,7 +63,23 @@ public final class WireReader {
     }
 
     public StreamInfo stream() {
-        return new StreamInfo(integer(), integer(), integer(), terms(), contexts(), integer(), number());
+        StreamInfo stream = new StreamInfo(integer(), integer(), integer(), terms(), contexts(), integer(), number());
+        long supportCycles = number();
+        return supportCycles == 0
+                ? stream
+                : new StreamInfo(
+                        stream.node(),
+                        stream.tag(),
+                        stream.subjectTag(),
+                        stream.terms(),
+                        stream.contexts(),
+                        stream.slot(),
+                        stream.firstCycle(),
+                        stream.firstCycle() + supportCycles);
+    }
+
+    public Request.Target target() {
+        return new Request.Target(text(), text(), integer());
     }
 
     private Terms terms() {
@@ -86,7 +102,7 @@ public final class WireReader {
         return new Contexts(channel, choices);
     }
 
-    private long time() {
+    long time() {
         return number() * 1000;
     }
 }

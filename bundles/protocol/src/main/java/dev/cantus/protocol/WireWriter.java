@@ -49,7 +49,12 @@ public final class WireWriter {
         return terms(stream.terms())
                 .contexts(stream.contexts())
                 .number(stream.slot())
-                .number(stream.firstCycle());
+                .number(stream.firstCycle())
+                .number(Math.max(0, stream.supportEnd() - stream.firstCycle()));
+    }
+
+    public WireWriter target(Request.Target target) {
+        return text(target.subject()).text(target.publisher()).number(target.ordinal());
     }
 
     public int length() {
@@ -78,7 +83,7 @@ public final class WireWriter {
         return this;
     }
 
-    private WireWriter time(long ns) {
+    WireWriter time(long ns) {
         return number(ns / 1000);
     }
 }

@@ -41,7 +41,7 @@ class ControlCodecTest {
 
     static List<Notice> notices() {
         List<Notice> notices = new ArrayList<>(List.of(
-                new Notice.Gone(126, 16_383),
+                new Notice.Gone(126, 16_383, Notice.Gone.Why.WITHDRAWN),
                 new Notice.Done(1, 127, 128, 4064),
                 new Notice.Refused(2, 0, "r".repeat(400))));
         for (Terms terms : TERMS) {

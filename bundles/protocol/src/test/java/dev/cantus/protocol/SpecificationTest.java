@@ -47,6 +47,7 @@ class SpecificationTest {
         checkTrigger("paged trigger", QUEUED);
         checkBeaconAndJoining();
         checkRequestsAndNotices();
+        checkRetimeAndKeepAlive();
         checkEvents();
         checkFragments();
 
@@ -96,8 +97,34 @@ class SpecificationTest {
         checkNotice("described", 0, new Notice.Described(new StreamInfo(NODE, 7, 7, admitted, RPM, 2, 1041)));
         checkNotice("done", 1, new Notice.Done(NODE, 3, 7, 1));
         checkRequest("withdraw", 4, new Request.Withdraw(7));
-        checkNotice("gone", 2, new Notice.Gone(NODE, 7));
+        checkNotice("gone", 2, new Notice.Gone(NODE, 7, Notice.Gone.Why.WITHDRAWN));
         checkNotice("refused", 3, new Notice.Refused(NODE, 5, "full"));
+    }
+
+    private void checkRetimeAndKeepAlive() {
+        Trigger written = new Trigger(CLASSIC);
+        written.begin(0, 1029);
+        written.setTimes(0, CLASSIC.cycleNs());
+        written.setRetime(Retime.of(2, 6, 1, 4, 3));
+        Trigger read = new Trigger(CLASSIC);
+        CanFrame alive = KeepAlive.begin(CLASSIC, NODE, 2, new CanFrame());
+        KeepAlive.setTag(alive, 0, 8);
+        KeepAlive.setTag(alive, 1, 300);
+
+        assertThat(example("retime", Buses.pages(written)))
+                .map(page -> read.readPage(page, 0))
+                .endsWith(COMPLETE);
+        long word = read.retime();
+        assertThat(List.of(
+                        Retime.slot(word),
+                        Retime.supportCycles(word),
+                        Retime.delay(word),
+                        Retime.period(word),
+                        Retime.deadline(word)))
+                .containsExactly(2, 6, 1, 4, 3);
+        CanFrame heard = example("keep alive", List.of(alive)).get(0);
+        assertThat(IntStream.range(0, KeepAlive.tags(heard)).map(i -> KeepAlive.tag(heard, i)))
+                .containsExactly(8, 300);
     }
 
     private void checkEvents() {

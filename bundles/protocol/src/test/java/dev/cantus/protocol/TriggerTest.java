@@ -156,10 +156,19 @@ class TriggerTest {
         assertThat(read(List.of(pages.get(0), next.get(1), next.get(2)))).containsExactly(PARTIAL, BROKEN, BROKEN);
     }
 
-    @ParameterizedTest
-    @CsvSource({"0x200, 3", "0x000, 7"})
-    void aPageThatIsTooShortIsBroken(int id, int bytes) {
-        assertThat(reader.readPage(CLASSIC.reset(new CanFrame(), id, bytes), 0)).isEqualTo(BROKEN);
+    @Test
+    void aFirstPageThatIsShorterThanTheHeaderIsBroken() {
+        assertThat(reader.readPage(CLASSIC.reset(new CanFrame(), 0x200, 3), 0)).isEqualTo(BROKEN);
+    }
+
+    @Test
+    void onlyARetimeMayFollowAPageThatIsNotFull() {
+        CanFrame brief = CLASSIC.reset(new CanFrame(), 0x000, 7);
+
+        assertThat(read(List.of(brief, CLASSIC.reset(new CanFrame(), 0x600, 1))))
+                .containsExactly(PARTIAL, BROKEN);
+        assertThat(read(List.of(brief, CLASSIC.reset(new CanFrame(), 0x3E00, 8))))
+                .containsExactly(PARTIAL, COMPLETE);
     }
 
     private List<Progress> read(List<CanFrame> frames) {

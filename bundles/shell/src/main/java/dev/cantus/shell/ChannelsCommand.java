@@ -44,7 +44,7 @@ final class ChannelsCommand extends BusCommand {
             table.row(
                     row.subject(),
                     terms.channelClass().label(),
-                    row.publisher(),
+                    row.publisher() + (row.silent() ? " (silent)" : ""),
                     row.stream().tag(),
                     terms.bytes(),
                     Wording.timing(terms),
@@ -79,6 +79,7 @@ final class ChannelsCommand extends BusCommand {
                 .putMicros("period_us", Wording.periodNs(terms))
                 .putMicros("deadline_us", Wording.deadlineNs(terms))
                 .putMicros("worst_case_us", row.worstCaseNs())
+                .put("silent", row.silent())
                 .put("attributes", new TreeMap<>(row.stream().contexts().channel()))
                 .put("sent", local == null ? null : Long.valueOf(local.sent()))
                 .putMicros("max_latency_us", local == null ? null : Long.valueOf(local.maxLatencyNs()));

@@ -19,7 +19,9 @@ import picocli.CommandLine;
             "osgi.command.function=nodes",
             "osgi.command.function=channels",
             "osgi.command.function=pub",
-            "osgi.command.function=sub"
+            "osgi.command.function=sub",
+            "osgi.command.function=policy",
+            "osgi.command.function=stream"
         })
 public final class Commands {
     private final Management management;
@@ -52,6 +54,16 @@ public final class Commands {
     @Descriptor("print the events of some subjects")
     public void sub(CommandSession session, String[] args) throws InterruptedException {
         run(new SubCommand(), session, args);
+    }
+
+    @Descriptor("list the scheduling policies, or switch to one")
+    public void policy(CommandSession session, String[] args) throws InterruptedException {
+        run(new PolicyCommand(), session, args);
+    }
+
+    @Descriptor("add, change or remove a stream")
+    public void stream(CommandSession session, String[] args) throws InterruptedException {
+        run(new StreamCommand(), session, args);
     }
 
     private void run(BusCommand command, CommandSession session, String[] args) throws InterruptedException {

@@ -27,7 +27,10 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "pub", description = "Publish an event, and wait until it is sent. The stream is given up afterwards.")
+@Command(
+        name = "pub",
+        description =
+                "Publish an event, and wait until it is sent. Its stream is given up afterwards, unless stream add made it.")
 final class PubCommand extends BusCommand {
     private static final Duration PATIENCE = Duration.ofSeconds(10);
     private static final Duration DEFAULT_TIME = Duration.ofMillis(100);
@@ -71,35 +74,49 @@ final class PubCommand extends BusCommand {
     void run(Management management, PrintStream out) throws InterruptedException {
         ManagedBus bus = management.bus(busName);
         ByteBuffer bytes = ByteBuffer.wrap(bytes());
-        Terms terms = terms(bus, bytes.remaining());
+        Optional<Sender> added = bus.own()
+                .find(subject)
+                .filter(sender -> period == null && channelClass == null && attributes.isEmpty());
+        Terms terms = added.isPresent() ? added.get().terms() : terms(bus, bytes.remaining());
         long events = count != null ? count : period != null ? Long.MAX_VALUE : 1;
         if (events < 1) {
             throw new IllegalArgumentException("--count is at least 1");
+        }
+        if (added.isPresent()) {
+            publish(added.get(), bytes, events, bus, out);
+            bus.own().remember(subject, bytes.array());
+            return;
         }
         Contexts contexts = new Contexts(attributes, List.of());
         EndpointListener nobody = new EndpointListener() {};
         try (Sender sender = terms instanceof Terms.Periodic periodic
                 ? bus.station().produce(subject, periodic, contexts, 0, nobody)
                 : bus.station().announce(subject, terms, contexts, 1, nobody)) {
-            Status status = sender.awaitVerdict(PATIENCE);
-            if (status.state() != Status.State.READY) {
-                throw new IllegalStateException(
-                        status.state() == Status.State.REFUSED
-                                ? subject + " is refused: " + status.reason()
-                                : "no master has answered");
-            }
-            for (long i = 0; i < events; i++) {
-                send(sender, bytes, bus);
-            }
-            out.println(
-                    json
-                            ? new Json()
-                                    .put("subject", subject)
-                                    .put("class", terms.channelClass().label())
-                                    .put("sent", events)
-                            : "sent " + Wording.count(events, "event") + " as "
-                                    + terms.channelClass().label());
+            publish(sender, bytes, events, bus, out);
         }
+    }
+
+    private void publish(Sender sender, ByteBuffer bytes, long events, ManagedBus bus, PrintStream out)
+            throws InterruptedException {
+        Terms terms = sender.terms();
+        Status status = sender.awaitVerdict(PATIENCE);
+        if (status.state() != Status.State.READY) {
+            throw new IllegalStateException(
+                    status.state() == Status.State.REFUSED
+                            ? subject + " is refused: " + status.reason()
+                            : "no master has answered");
+        }
+        for (long i = 0; i < events; i++) {
+            send(sender, bytes, bus);
+        }
+        out.println(
+                json
+                        ? new Json()
+                                .put("subject", subject)
+                                .put("class", terms.channelClass().label())
+                                .put("sent", events)
+                        : "sent " + Wording.count(events, "event") + " as "
+                                + terms.channelClass().label());
     }
 
     private static void send(Sender sender, ByteBuffer bytes, ManagedBus bus) throws InterruptedException {

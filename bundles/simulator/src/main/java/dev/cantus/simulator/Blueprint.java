@@ -104,6 +104,15 @@ public record Blueprint(
                 : Optional.of(commission.reason());
     }
 
+    /** Returns the channels that a node is admitted to publish. */
+    public List<ChannelSpec> admitted(String node) {
+        return streams.stream()
+                .filter(stream ->
+                        stream.wish().node().equals(node) && refusal(stream).isEmpty())
+                .map(Planned::channel)
+                .toList();
+    }
+
     public long refusals() {
         return streams.stream().filter(stream -> refusal(stream).isPresent()).count();
     }

@@ -13,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.StringJoiner;
 import java.util.function.ToLongFunction;
 import java.util.function.UnaryOperator;
@@ -82,7 +83,8 @@ public record Report(
                     blueprint,
                     new Overview(
                             blueprint.commission().get().roster(),
-                            blueprint.commission().get().timetable()));
+                            blueprint.commission().get().timetable(),
+                            Set.of()));
         }
         return new Report(
                 blueprint,

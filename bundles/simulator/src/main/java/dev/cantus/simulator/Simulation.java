@@ -2,29 +2,33 @@ package dev.cantus.simulator;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.cantus.can.CanFrame;
 import dev.cantus.can.Units;
 import dev.cantus.master.Commission;
 import dev.cantus.master.Master;
 import dev.cantus.master.Overview;
+import dev.cantus.master.Resumption;
 import dev.cantus.network.BadInputException;
+import dev.cantus.network.ChannelSpec;
 import dev.cantus.network.ScenarioStep;
 import dev.cantus.node.core.Station;
 import dev.cantus.protocol.BusParameters;
-import dev.cantus.protocol.Identifier;
-import dev.cantus.protocol.Priority;
+import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Roster;
-import dev.cantus.protocol.Trigger;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.simulator.time.Host;
 import dev.cantus.simulator.time.VirtualNetwork;
+import dev.cantus.transport.virtual.VirtualBus;
 import java.io.Writer;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletionException;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A blueprint's nodes in virtual time, with made-up traffic, an observer, and the file's scenario. */
@@ -35,19 +39,20 @@ public final class Simulation {
         SchedulingPolicy named(String name) throws BadInputException;
     }
 
+    private record Running(Host host, Workload workload) {}
+
     private final Blueprint blueprint;
     private final boolean flood;
     private final SplittableRandom seeds;
     private final VirtualNetwork network;
-    private final Map<String, Host> hosts = new HashMap<>();
+    private final WireCount wire;
+    private final Map<String, Running> nodes = new HashMap<>();
+    private final Map<String, Map<String, ChannelSpec>> channelsByNode = new HashMap<>();
     private final Observer observer;
     private final Tally tally;
     private final List<String> events = new ArrayList<>();
+    private final long cycleZeroNs;
     private Master master;
-    private long cycles;
-    private long lostCycles;
-    private long lastTriggerNs;
-    private long busyNs;
 
     /** The blueprint must have a commission, and must have been made with the same {@code flood}. */
     public Simulation(Blueprint blueprint, long seed, boolean flood, Policies policies) throws BadInputException {
@@ -56,7 +61,8 @@ public final class Simulation {
         this.seeds = new SplittableRandom(seed);
         BusParameters bus = blueprint.bus();
         this.network = new VirtualNetwork(bus.timing(), bus.abortable(), bus.hostLatencyNs(), seeds.nextLong());
-        network.tap(this::count);
+        this.wire = new WireCount(bus);
+        network.tap(wire);
 
         Roster roster = blueprint.commission().get().roster();
         Station watching = network.start(blueprint.observer()).station();
@@ -64,9 +70,13 @@ public final class Simulation {
         this.observer = new Observer(watching);
         this.tally = new Tally(observer);
         observer.follow(roster);
-        blueprint.network().nodes().forEach(name -> start(name, roster));
+        for (String name : blueprint.network().nodes()) {
+            blueprint.admitted(name).forEach(channel -> channelsOf(name).put(channel.subject(), channel));
+            start(name, roster);
+        }
         // Every node takes up its channels before the master sends the first trigger.
         network.runUntil(1 + bus.hostLatencyNs() * (2 + roster.streams().size() / 128));
+        this.cycleZeroNs = network.nowNs();
         this.master = lead(blueprint.commission().get());
         for (ScenarioStep step : blueprint.network().scenario()) {
             Runnable action = action(step, policies);
@@ -77,8 +87,12 @@ public final class Simulation {
         }
     }
 
+    public void tap(VirtualBus.Tap tap) {
+        network.tap(tap);
+    }
+
     public void log(Writer out) {
-        network.tap(new CandumpLog(out));
+        tap(new CandumpLog(out));
     }
 
     /** Runs on until this time from the start. */
@@ -89,76 +103,139 @@ public final class Simulation {
     public Report report() {
         Overview overview = master.overview();
         tally.remember(overview);
-        Report.Run run = new Report.Run(
-                network.nowNs(),
-                cycles,
-                lostCycles,
-                (double) busyNs / Math.max(1, network.nowNs()),
-                null,
-                List.copyOf(events));
-        return Report.of(blueprint, overview).after(run, tally::measure);
+        return Report.of(blueprint, overview).after(wire.run(network.nowNs(), events), tally::measure);
     }
 
-    private void count(CanFrame frame, long endNs) {
-        busyNs += blueprint.bus().timing().exactNs(frame);
-        if (Identifier.priority(frame.id()) == Priority.TRIGGER && Trigger.isFirstPage(frame)) {
-            long cycleNs = blueprint.bus().cycleNs();
-            long passed = cycles == 0 ? 1 : (endNs - lastTriggerNs + cycleNs / 2) / cycleNs;
-            cycles += Math.min(1, passed);
-            lostCycles += Math.max(0, passed - 1);
-            lastTriggerNs = endNs;
-        }
+    private Map<String, ChannelSpec> channelsOf(String node) {
+        return channelsByNode.computeIfAbsent(node, unused -> new LinkedHashMap<>());
     }
 
     /** Starts a node, which without a roster joins and binds over the bus. */
     private void start(String name, @Nullable Roster roster) {
         Host host = network.start(name);
-        hosts.put(name, host);
         tally.watch(host.station());
         if (roster != null) {
             host.station().execute(node -> node.commission(roster));
         }
         Workload workload = new Workload(host.channels(), network, seeds.nextLong());
-        workload.publish(blueprint, name);
+        channelsOf(name)
+                .values()
+                .forEach(channel -> workload.publish(channel, blueprint.bus().timing()));
         if (flood) {
             workload.flood();
         }
+        nodes.put(name, new Running(host, workload));
     }
 
     private Master lead(Commission commission) {
-        return requireNonNull(hosts.get(blueprint.master()))
-                .lead(commission, Master.DEFAULT_PLAN_CYCLES, new Master.Observer() {});
+        long firstCycleNs = cycleZeroNs
+                + commission.timetable().requirements().periodic().cycle()
+                        * blueprint.bus().cycleNs();
+        return requireNonNull(nodes.get(blueprint.master()))
+                .host()
+                .lead(commission, Master.DEFAULT_PLAN_CYCLES, new Decisions(), firstCycleNs);
     }
 
     private Runnable action(ScenarioStep step, Policies policies) throws BadInputException {
-        if (step instanceof ScenarioStep.Crash crash && !crash.node().equals(blueprint.master())) {
+        if (step instanceof ScenarioStep.Crash crash) {
             return () -> crash(crash.node());
         }
-        if (step instanceof ScenarioStep.Restart restart && !restart.node().equals(blueprint.master())) {
-            return () -> {
-                crash(restart.node());
-                start(restart.node(), null);
-            };
+        if (step instanceof ScenarioStep.Restart restart) {
+            return () -> restart(restart.node());
+        }
+        if (step instanceof ScenarioStep.Change change) {
+            return () -> change.channel().publishers().forEach(node -> change(node, change.channel()));
         }
         if (step instanceof ScenarioStep.Policy swap) {
             SchedulingPolicy policy = policies.named(swap.name());
-            return () -> note("the policy " + swap.name(), master.usePolicy(policy));
+            return () -> note(
+                    "the policy " + swap.name(),
+                    !nodes.containsKey(blueprint.master())
+                            ? "the master is down"
+                            : master.usePolicy(policy).reason());
         }
         throw new BadInputException(
                 blueprint.network().source(), step.line(), "this version cannot simulate that step");
     }
 
     private void crash(String name) {
-        Host host = hosts.remove(name);
-        if (host != null) {
-            observer.excuse(
-                    master.overview().roster(), host.station().membership().number());
-            host.crash();
+        Running running = nodes.remove(name);
+        if (running != null) {
+            observer.excuse(master.overview().roster(), blueprint.nodes().indexOf(name));
+            running.host().crash();
         }
     }
 
-    private void note(String what, Verdict<?> verdict) {
+    /** A master comes back with its tables, as a gateway does from its store. */
+    private void restart(String name) {
+        crash(name);
+        start(name, null);
+        if (name.equals(blueprint.master())) {
+            Overview stored = master.overview();
+            SchedulingPolicy policy = stored.timetable().policy();
+            long cycle = (network.nowNs() - cycleZeroNs) / blueprint.bus().cycleNs() + 1;
+            Verdict<Commission> resumed = Resumption.unchanged(blueprint.rules(), policy, stored.roster(), cycle);
+            master = resumed.fits()
+                    ? lead(resumed.get())
+                    : requireNonNull(nodes.get(name))
+                            .host()
+                            .lead(
+                                    Resumption.readmitted(
+                                                    blueprint.rules(),
+                                                    policy,
+                                                    stored.roster(),
+                                                    stored.roster().epoch() + 1)
+                                            .get(),
+                                    Master.DEFAULT_PLAN_CYCLES,
+                                    new Decisions());
+        }
+    }
+
+    private void change(String node, ChannelSpec channel) {
+        Running running = nodes.get(node);
+        if (running == null) {
+            channelsOf(node).put(channel.subject(), channel);
+            return;
+        }
+        var unused = running.workload()
+                .change(channel, blueprint.bus().timing())
+                .whenComplete((nothing, failure) -> {
+                    Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
+                    if (cause == null) {
+                        channelsOf(node).put(channel.subject(), channel);
+                        observer.follow(master.overview().roster());
+                    }
+                    if (!(cause instanceof CancellationException)) {
+                        note(
+                                "the change of " + channel.subject() + " from " + node,
+                                cause == null ? "" : String.valueOf(cause.getMessage()));
+                    }
+                });
+    }
+
+    private void note(String what, String refusal) {
         events.add("At " + Units.time(network.nowNs()) + ", " + what
-                + (verdict.fits() ? " was admitted" : " was refused: " + verdict.reason()));
+                + (refusal.isEmpty() ? " was admitted" : " was refused: " + refusal));
+    }
+
+    /** Keeps the report's bounds up with every change, and notes what the master does unasked. */
+    private final class Decisions implements Master.Observer {
+        @Override
+        public void changed(Supplier<Roster> roster) {
+            network.after(0, () -> tally.remember(master.overview()));
+        }
+
+        @Override
+        public void removed(Roster.Entry entry, Notice.Gone.Why why) {
+            if (why == Notice.Gone.Why.RECLAIMED) {
+                events.add("At " + Units.time(network.nowNs()) + ", "
+                        + entry.asked().subject() + " was reclaimed, since its publisher was silent");
+            }
+        }
+
+        @Override
+        public void policySetAside(String name, String why) {
+            events.add("At " + Units.time(network.nowNs()) + ", the policy " + name + " was set aside, because " + why);
+        }
     }
 }

@@ -9,6 +9,8 @@ import dev.cantus.api.PeriodicPublisher;
 import dev.cantus.api.Publisher;
 import dev.cantus.api.Soft;
 import dev.cantus.api.Sporadic;
+import dev.cantus.api.SporadicPublisher;
+import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
 import dev.cantus.network.ChannelSpec;
 import dev.cantus.network.Traffic;
@@ -16,7 +18,11 @@ import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.Terms;
 import dev.cantus.simulator.time.Timer;
 import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +38,7 @@ public final class Workload {
     private final EventChannels channels;
     private final Timer timer;
     private final Random random;
+    private final Map<String, Source> sources = new HashMap<>();
 
     public Workload(EventChannels channels, Timer timer, long seed) {
         this.channels = channels;
@@ -41,11 +48,40 @@ public final class Workload {
 
     /** Starts the admitted streams that a blueprint has for this node. */
     public void publish(Blueprint blueprint, String node) {
-        blueprint.streams().stream()
-                .filter(stream -> stream.wish().node().equals(node)
-                        && blueprint.refusal(stream).isEmpty())
-                .forEach(stream -> publish(
-                        stream.channel(), stream.wish().announcement().terms().bytes()));
+        blueprint
+                .admitted(node)
+                .forEach(channel -> publish(channel, blueprint.bus().timing()));
+    }
+
+    /** Starts a channel's traffic. */
+    Publisher publish(ChannelSpec channel, BitTiming timing) {
+        Source source = new Source(channel, Blueprint.terms(channel, timing));
+        sources.put(channel.subject(), source);
+        return source.publisher;
+    }
+
+    /** Gives a channel new attributes: while it runs if they are a hard stream's times, and otherwise by starting anew. */
+    CompletableFuture<Void> change(ChannelSpec channel, BitTiming timing) {
+        Source source = sources.get(channel.subject());
+        Terms terms = Blueprint.terms(channel, timing);
+        if (source != null && source.terms.bytes() == terms.bytes() && source.publisher.state() == Handle.State.READY) {
+            if (terms instanceof Terms.Periodic now
+                    && source.terms instanceof Terms.Periodic was
+                    && now.phaseNs() == was.phaseNs()
+                    && now.priority() == was.priority()) {
+                return ((PeriodicPublisher) source.publisher)
+                        .change(Duration.ofNanos(now.periodNs()), Duration.ofNanos(now.deadlineNs()));
+            }
+            if (terms instanceof Terms.Sporadic now) {
+                return ((SporadicPublisher) source.publisher)
+                        .change(Duration.ofNanos(now.minIntervalNs()), Duration.ofNanos(now.deadlineNs()))
+                        .thenRun(() -> source.terms = now);
+            }
+        }
+        if (source != null) {
+            source.publisher.close();
+        }
+        return publish(channel, timing).ready();
     }
 
     /** Offers more bulk traffic than any bus can carry. */
@@ -59,33 +95,39 @@ public final class Workload {
         });
     }
 
-    private void publish(ChannelSpec channel, int bytes) {
-        if (channel.traffic() instanceof Traffic.Periodic traffic) {
-            PeriodicPublisher publisher = channels.hardRealTime(channel.subject())
-                    .announce(periodic(traffic).bytes(bytes), COUNTED_ELSEWHERE);
-            publisher.publish(payload(bytes));
-            publisher.onRelease(() -> publisher.publish(payload(bytes)));
-        } else if (channel.traffic() instanceof Traffic.Sporadic traffic) {
-            Sporadic terms = Sporadic.atMostEvery(traffic.minInterval()).bytes(bytes);
-            terms = traffic.deadline() == null ? terms : terms.deadline(traffic.deadline());
-            Publisher publisher = channels.hardRealTime(channel.subject()).announce(terms, COUNTED_ELSEWHERE);
-            // Every other gap is the shortest that is allowed, which is what tests the analysis.
-            repeat(
-                    publisher,
-                    () -> traffic.minInterval().toNanos() + (random.nextBoolean() ? 0 : gapNs(traffic.minInterval())),
-                    () -> publisher.publish(payload(bytes)));
-        } else if (channel.traffic() instanceof Traffic.Soft traffic) {
-            Soft terms = Soft.within(traffic.deadline()).bytes(bytes);
-            terms = traffic.expiry() == null ? terms : terms.expiry(traffic.expiry());
-            atRandom(
-                    channels.softRealTime(channel.subject()).announce(terms, COUNTED_ELSEWHERE),
-                    traffic.every(),
-                    bytes);
-        } else {
-            atRandom(
-                    channels.nonRealTime(channel.subject()).announce(Bulk.upTo(bytes), COUNTED_ELSEWHERE),
-                    ((Traffic.Bulk) channel.traffic()).every(),
-                    bytes);
+    /** One publisher and its traffic. */
+    private final class Source {
+        final Publisher publisher;
+        volatile Terms terms;
+
+        Source(ChannelSpec channel, Terms asked) {
+            terms = asked;
+            int bytes = asked.bytes();
+            if (channel.traffic() instanceof Traffic.Periodic traffic) {
+                PeriodicPublisher periodic = channels.hardRealTime(channel.subject())
+                        .announce(periodic(traffic).bytes(bytes), COUNTED_ELSEWHERE);
+                periodic.publish(payload(bytes));
+                periodic.onRelease(() -> periodic.publish(payload(bytes)));
+                publisher = periodic;
+            } else if (channel.traffic() instanceof Traffic.Sporadic traffic) {
+                Sporadic sporadic = Sporadic.atMostEvery(traffic.minInterval())
+                        .bytes(bytes)
+                        .deadline(Objects.requireNonNullElse(traffic.deadline(), traffic.minInterval()));
+                Publisher alarm = channels.hardRealTime(channel.subject()).announce(sporadic, COUNTED_ELSEWHERE);
+                repeat(
+                        alarm,
+                        () -> sporadicGapNs(((Terms.Sporadic) terms).minIntervalNs()),
+                        () -> alarm.publish(payload(bytes)));
+                publisher = alarm;
+            } else if (channel.traffic() instanceof Traffic.Soft traffic) {
+                Soft soft = Soft.within(traffic.deadline()).bytes(bytes);
+                publisher = channels.softRealTime(channel.subject())
+                        .announce(traffic.expiry() == null ? soft : soft.expiry(traffic.expiry()), COUNTED_ELSEWHERE);
+                atRandom(publisher, traffic.every(), bytes);
+            } else {
+                publisher = channels.nonRealTime(channel.subject()).announce(Bulk.upTo(bytes), COUNTED_ELSEWHERE);
+                atRandom(publisher, ((Traffic.Bulk) channel.traffic()).every(), bytes);
+            }
         }
     }
 
@@ -100,7 +142,10 @@ public final class Workload {
         if (meanGap != null) {
             // A large payload is made once, since a full queue may turn most of its events away.
             byte[] large = bytes > CanFrame.FD_BYTES ? payload(bytes) : null;
-            repeat(publisher, () -> gapNs(meanGap), () -> publisher.publish(large != null ? large : payload(bytes)));
+            repeat(
+                    publisher,
+                    () -> gapNs(meanGap.toNanos()),
+                    () -> publisher.publish(large != null ? large : payload(bytes)));
         }
     }
 
@@ -117,9 +162,14 @@ public final class Workload {
         });
     }
 
+    /** Every other gap is the shortest that is allowed, which is what tests the analysis. */
+    private long sporadicGapNs(long minIntervalNs) {
+        return minIntervalNs + (random.nextBoolean() ? 0 : gapNs(minIntervalNs));
+    }
+
     /** Events that come independently of each other have exponential gaps. */
-    private long gapNs(Duration mean) {
-        return 1 + (long) (-Math.log(1 - random.nextDouble()) * (double) mean.toNanos());
+    private long gapNs(long meanNs) {
+        return 1 + (long) (-Math.log(1 - random.nextDouble()) * (double) meanNs);
     }
 
     private byte[] payload(int bytes) {

@@ -21,6 +21,7 @@ import dev.cantus.api.Sporadic;
 import dev.cantus.api.Subscription;
 import dev.cantus.api.Urgency;
 import dev.cantus.protocol.BusParameters;
+import dev.cantus.scheduling.analysis.SporadicStream;
 import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.simulator.time.Host;
 import java.io.IOException;
@@ -223,6 +224,40 @@ class AsynchronousChannelTest {
                         .distinct())
                 .hasSize(40);
         assertThat(crowded.wire.faults).isEmpty();
+    }
+
+    @Test
+    void aPublisherMayCloseWhileItsFrameIsOnTheWire() {
+        Rig exact = punctualRig();
+        Recorder arrivals = exact.recorder();
+        exact.ready(arrivals.subscribe(exact.gateway.channels().softRealTime("key")));
+        Publisher key = exact.ready(exact.node("pad").softRealTime("key").announce(Soft.within(ms(50)), publisher));
+        exact.network.runUntil(exact.wire.startOf(exact.wire.cycle() + 1) + 5 * MS);
+
+        key.publish(new byte[8]);
+        exact.network.runFor(Duration.ofNanos(50_000));
+        key.close();
+        exact.run(20);
+
+        assertThat(arrivals.events).hasSize(1);
+    }
+
+    @Test
+    void aSporadicStreamKeepsItsBurstWhenAnotherOfItsNodeGoes() {
+        Rig fifo = Rig.standard(false);
+        EventChannels node = fifo.node("cell");
+        fifo.flood(node);
+        Publisher rare = fifo.ready(node.hardRealTime("rare").announce(Sporadic.atMostEvery(ms(1000)), publisher));
+        fifo.ready(
+                node.hardRealTime("fast").announce(Sporadic.atMostEvery(ms(6)).deadline(ms(20)), publisher));
+
+        rare.close();
+        fifo.run(200);
+
+        assertThat(fifo.master.overview().timetable().requirements().sporadic())
+                .singleElement()
+                .extracting(SporadicStream::burst)
+                .isEqualTo(3);
     }
 
     @Test

@@ -4,6 +4,7 @@ import static dev.cantus.simulator.Rig.ms;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cantus.api.Fault;
+import dev.cantus.api.Handle;
 import dev.cantus.api.Periodic;
 import dev.cantus.master.Commission;
 import dev.cantus.master.Master;
@@ -42,6 +43,24 @@ class JoiningTest {
         assertThat(rig.network.bus().collisions()).isZero();
         assertThat(rig.wire.faults).isEmpty();
         assertThat(seen.faults).isEmpty();
+    }
+
+    @Test
+    void takingTurnsStarvesNoNodeOfItsRequests() {
+        BusParameters bus = new BusParameters(Rig.CLASSIC, false, 2 * Rig.MS, 50_000, 0);
+        List<String> names = IntStream.range(0, 31).mapToObj(i -> "node-" + i).toList();
+        Rig rig = new Rig(
+                Commission.of(new Timetable.Rules(bus, Timetable.Rules.NO_LIMIT), Fallback.POLICY, 1, names, List.of())
+                        .get(),
+                4,
+                1);
+
+        Handle[] handles = names.stream()
+                .map(name -> rig.recorder().subscribe(rig.node(name).softRealTime("key")))
+                .toArray(Handle[]::new);
+        rig.run(20_000);
+
+        assertThat(handles).allMatch(handle -> handle.state() == Handle.State.READY);
     }
 
     @Test

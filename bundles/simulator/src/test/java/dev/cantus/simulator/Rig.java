@@ -41,12 +41,16 @@ final class Rig {
     }
 
     Rig(Commission commission, int planCycles, long seed) {
+        this(commission, planCycles, seed, new Master.Observer() {});
+    }
+
+    Rig(Commission commission, int planCycles, long seed, Master.Observer observer) {
         bus = commission.timetable().rules().bus();
         network = new VirtualNetwork(bus.timing(), bus.abortable(), bus.hostLatencyNs(), seed);
         wire = new WireChecker(bus);
         network.tap(wire);
         gateway = network.start("gateway");
-        master = gateway.lead(commission, planCycles, new Master.Observer() {});
+        master = gateway.lead(commission, planCycles, observer);
     }
 
     /** 500 kbit/s, a cycle of 10 ms, and hosts up to 200 us late. */

@@ -3,6 +3,7 @@ package dev.cantus.simulator;
 import dev.cantus.can.CanFrame;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.transport.virtual.VirtualBus;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -28,11 +29,13 @@ final class WireChecker implements VirtualBus.Tap {
         long startNs = endNs - bus.timing().exactNs(frame);
         int priority = frame.id() >>> 21;
         if (priority == 0 && (frame.id() & 0x3C00) == 0) {
-            originNs = cycle < 0 ? startNs : originNs;
+            // The first trigger may be late as well, and says by how much.
+            originNs =
+                    cycle < 0 ? startNs - ((ByteBuffer.wrap(frame.data()).getChar() * bus.cycleNs()) >> 16) : originNs;
             cycle++;
             inHardWindow = false;
             long lateNs = startNs - startOf(cycle);
-            if (lateNs < 0 || lateNs > bus.hostLatencyNs()) {
+            if (lateNs < 0 || lateNs > bus.hostLatencyNs() + roundingNs()) {
                 faults.add("the trigger of cycle " + cycle + " is late by " + lateNs + " ns");
             }
         } else if (priority == 1 || priority == 2) {
@@ -40,13 +43,17 @@ final class WireChecker implements VirtualBus.Tap {
         } else if (inHardWindow) {
             faults.add("priority " + priority + " in the hard window of cycle " + cycle);
         }
-        if (endNs > startOf(cycle + 1)) {
+        if (endNs > startOf(cycle + 1) + roundingNs()) {
             faults.add("priority " + priority + " runs over the end of cycle " + cycle);
         }
         if (keepsFrames) {
             frames.add(new Seen(
                     cycle, startNs, endNs, priority, frame.id() >>> 14 & 127, frame.id() & 0x3FFF, frame.length()));
         }
+    }
+
+    private long roundingNs() {
+        return (bus.cycleNs() >> 16) + 1;
     }
 
     long cycle() {

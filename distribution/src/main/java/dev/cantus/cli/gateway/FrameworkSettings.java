@@ -17,6 +17,9 @@ public final class FrameworkSettings {
     /** The only package of the class path that bundles share with the launcher, which feeds Config Admin. */
     public static final String CONFIG_ADMIN_PACKAGE = "org.osgi.service.cm;version=1.6.1";
 
+    /** The framework property that names the folder for what must outlast a restart. */
+    static final String STATE = "cantus.state";
+
     private FrameworkSettings() {}
 
     /** Returns the framework properties, apart from the shared packages. */
@@ -26,6 +29,7 @@ public final class FrameworkSettings {
         return Map.ofEntries(
                 Map.entry("cantus.home", home.root().toString()),
                 Map.entry("cantus.data", home.data().toString()),
+                Map.entry(STATE, home.data().resolve("state").toString()),
                 Map.entry(
                         Constants.FRAMEWORK_STORAGE,
                         home.data().resolve("cache").toString()),

@@ -2,6 +2,7 @@ package dev.cantus.cli.gateway;
 
 import java.io.Closeable;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
@@ -10,6 +11,7 @@ import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.felix.framework.FrameworkFactory;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleContext;
@@ -158,6 +160,8 @@ public final class Gateway implements AutoCloseable {
         private final Installation installation;
         private @Nullable List<String> features;
         private Predicate<String> ignoredConfiguration = name -> false;
+        private @Nullable Path state;
+        private boolean freshState;
         private Level stderrLevel = Level.TRACE;
         private @Nullable Level examplesStderrLevel;
 
@@ -175,6 +179,17 @@ public final class Gateway implements AutoCloseable {
         /** Leaves out each file of {@code etc/} whose whole name matches. */
         public Builder ignoringConfiguration(Pattern fileName) {
             ignoredConfiguration = fileName.asMatchPredicate();
+            return this;
+        }
+
+        /**
+         * Keeps the state in another folder of {@code data/}, apart from that of {@code run}.
+         *
+         * @param fresh whether to forget what an earlier gateway has left there
+         */
+        public Builder state(String folder, boolean fresh) {
+            state = home.data().resolve(folder);
+            freshState = fresh;
             return this;
         }
 
@@ -241,6 +256,16 @@ public final class Gateway implements AutoCloseable {
             Map<String, String> properties = new HashMap<>(FrameworkSettings.frameworkProperties(home, installation));
             properties.put(Constants.FRAMEWORK_SYSTEMPACKAGES_EXTRA, FrameworkSettings.CONFIG_ADMIN_PACKAGE);
             properties.put(Constants.FRAMEWORK_BEGINNING_STARTLEVEL, Integer.toString(Stage.DEPLOYED.level));
+            if (state != null) {
+                properties.put(FrameworkSettings.STATE, state.toString());
+                if (freshState && Files.isDirectory(state)) {
+                    try (Stream<Path> files = Files.list(state)) {
+                        for (Path file : files.toList()) {
+                            Files.delete(file);
+                        }
+                    }
+                }
+            }
             return new FrameworkFactory().newFramework(properties);
         }
     }

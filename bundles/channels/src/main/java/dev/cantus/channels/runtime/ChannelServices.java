@@ -94,7 +94,8 @@ public final class ChannelServices {
         @Override
         public void ungetService(
                 Bundle bundle, ServiceRegistration<EventChannels> registration, EventChannels service) {
-            ((Channels) service).close(true);
+            // When it is this bundle that goes, the applications will be back, and must find their bandwidth.
+            ((Channels) service).close(context.getBundle().getState() == Bundle.ACTIVE);
         }
     }
 }

@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.cantus.can.Units;
 import dev.cantus.master.PolicyGuard;
+import dev.cantus.scheduling.Instance;
+import dev.cantus.scheduling.SchedulingPolicy;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -11,41 +13,77 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 
 /**
- * Runs a policy on a thread of its own, so that the planner can walk away from one that hangs. Such a thread is
+ * Runs policies on a thread of their own, so that the planner can walk away from one that hangs. Such a thread is
  * interrupted and, since Java cannot end it, abandoned if it ignores that.
  */
 final class GuestThread implements PolicyGuard, AutoCloseable {
     private static final int MAX_ABANDONED = 8;
 
+    /** One call that lasts through so many looks hangs. Counting looks, not time, forgives a pause of the whole JVM. */
+    private static final int HANG_LOOKS = 10;
+
+    private static final long LOOK_MS = 100;
+
     private final String name;
     private final List<ExecutorService> abandoned = new ArrayList<>();
-    private ExecutorService guest;
+    private Guest guest;
 
     GuestThread(String name) {
         this.name = name;
-        this.guest = newGuest();
+        this.guest = new Guest(name);
+    }
+
+    /** Returns a policy whose calls this can time. It keeps its first name, so that asking for that is safe anywhere. */
+    SchedulingPolicy watched(SchedulingPolicy policy, String policyName) {
+        return new SchedulingPolicy() {
+            @Override
+            public String name() {
+                return policyName;
+            }
+
+            @Override
+            public int compare(Instance a, Instance b) {
+                return Thread.currentThread() instanceof Worker worker
+                        ? worker.compare(policy, a, b)
+                        : policy.compare(a, b);
+            }
+        };
+    }
+
+    SchedulingPolicy watched(SchedulingPolicy policy) {
+        return watched(policy, "unnamed");
     }
 
     @Override
     public <T> T run(Supplier<T> work, Duration limit) throws Failure {
-        try {
-            return guest.submit(work::get).get(limit.toNanos(), TimeUnit.NANOSECONDS);
-        } catch (ExecutionException e) {
-            throw new Failure(requireNonNull(e.getCause()));
-        } catch (TimeoutException e) {
-            guest.shutdownNow();
-            abandoned.add(guest);
-            guest = newGuest();
-            throw new Failure("it did not return within " + Units.time(limit.toNanos()));
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new CancellationException("the master is stopping");
+        Future<T> result = guest.executor.submit(work::get);
+        long lastCalls = 0;
+        int looksInOneCall = 0;
+        for (long looks = 0; looks * LOOK_MS < limit.toMillis(); looks++) {
+            try {
+                return result.get(LOOK_MS, TimeUnit.MILLISECONDS);
+            } catch (ExecutionException e) {
+                throw new Failure(requireNonNull(e.getCause()));
+            } catch (InterruptedException e) {
+                Thread.currentThread().interrupt();
+                throw new CancellationException("the master is stopping");
+            } catch (TimeoutException stillRunning) {
+                long calls = guest.calls.get();
+                looksInOneCall = calls == lastCalls && calls % 2 == 1 ? looksInOneCall + 1 : 0;
+                lastCalls = calls;
+                if (looksInOneCall == HANG_LOOKS) {
+                    throw abandon("it hung");
+                }
+            }
         }
+        throw abandon("it took over " + Units.time(limit.toNanos()));
     }
 
     /** Returns whether so many threads are stuck for good that no more policies should be tried. */
@@ -56,14 +94,52 @@ final class GuestThread implements PolicyGuard, AutoCloseable {
 
     @Override
     public void close() {
-        guest.shutdownNow();
+        guest.dismiss();
     }
 
-    private ExecutorService newGuest() {
-        return Executors.newSingleThreadExecutor(work -> {
-            Thread thread = new Thread(work, name);
-            thread.setDaemon(true);
-            return thread;
-        });
+    private Failure abandon(String why) {
+        guest.dismiss();
+        abandoned.add(guest.executor);
+        guest = new Guest(name);
+        return new Failure(why);
+    }
+
+    private static final class Guest {
+        /** Goes up as a call of a policy begins and as it ends, so it is odd during one. */
+        final AtomicLong calls = new AtomicLong();
+
+        final ExecutorService executor;
+        volatile boolean dismissed;
+
+        Guest(String name) {
+            executor = Executors.newSingleThreadExecutor(work -> new Worker(this, work, name));
+        }
+
+        void dismiss() {
+            dismissed = true;
+            executor.shutdownNow();
+        }
+    }
+
+    private static final class Worker extends Thread {
+        private final Guest guest;
+
+        Worker(Guest guest, Runnable work, String name) {
+            super(work, name);
+            this.guest = guest;
+            setDaemon(true);
+        }
+
+        int compare(SchedulingPolicy policy, Instance a, Instance b) {
+            if (guest.dismissed) {
+                throw new CancellationException("nobody waits for this work any more");
+            }
+            guest.calls.lazySet(guest.calls.get() + 1);
+            try {
+                return policy.compare(a, b);
+            } finally {
+                guest.calls.lazySet(guest.calls.get() + 1);
+            }
+        }
     }
 }

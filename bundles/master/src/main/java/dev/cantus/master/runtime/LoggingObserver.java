@@ -1,13 +1,22 @@
 package dev.cantus.master.runtime;
 
 import dev.cantus.master.Master;
+import dev.cantus.protocol.Notice;
+import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;
+import java.util.Locale;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Writes the master's decisions to the log. */
-record LoggingObserver(String bus) implements Master.Observer {
+abstract class LoggingObserver implements Master.Observer {
     private static final Logger LOG = LoggerFactory.getLogger(Master.class);
+
+    private final String bus;
+
+    LoggingObserver(String bus) {
+        this.bus = bus;
+    }
 
     @Override
     public void joined(int node, String name) {
@@ -17,28 +26,40 @@ record LoggingObserver(String bus) implements Master.Observer {
     @Override
     public void admitted(Roster.Entry entry) {
         LOG.info(
-                "{}: {} is admitted from node {}",
+                "{}: {} from node {} is {}",
                 bus,
                 entry.asked().subject(),
-                entry.stream().node());
+                entry.stream().node(),
+                entry.changed() ? "changed by an operator" : "admitted");
     }
 
     @Override
-    public void removed(Roster.Entry entry) {
+    public void removed(Roster.Entry entry, Notice.Gone.Why why) {
         LOG.info(
-                "{}: {} from node {} is removed",
+                "{}: {} from node {} is {}",
+                bus,
+                entry.asked().subject(),
+                entry.stream().node(),
+                why.name().toLowerCase(Locale.ROOT));
+    }
+
+    @Override
+    public void refused(Request request, String reason) {
+        LOG.warn(
+                "{}: {} is refused: {}",
+                bus,
+                request instanceof Request.Announce announce
+                        ? announce.announcement().subject()
+                        : "a request",
+                reason);
+    }
+
+    @Override
+    public void silent(Roster.Entry entry) {
+        LOG.warn(
+                "{}: {} from node {} has gone silent",
                 bus,
                 entry.asked().subject(),
                 entry.stream().node());
-    }
-
-    @Override
-    public void refused(String subject, String reason) {
-        LOG.warn("{}: {} is refused: {}", bus, subject, reason);
-    }
-
-    @Override
-    public void policySetAside(String name, String why) {
-        LOG.warn("{}: the policy {} is set aside, because {}; the fallback carries on", bus, name, why);
     }
 }

@@ -2,23 +2,29 @@ package dev.cantus.master.runtime;
 
 import dev.cantus.can.CanTransport;
 import dev.cantus.can.Units;
+import dev.cantus.can.support.StateFile;
 import dev.cantus.master.Commission;
+import dev.cantus.master.Resumption;
 import dev.cantus.node.runtime.BusNode;
-import dev.cantus.protocol.Signal;
+import dev.cantus.node.runtime.DataFolder;
+import dev.cantus.protocol.Roster;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.analysis.Fallback;
+import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.scheduling.analysis.Verdict;
-import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleContext;
+import org.osgi.framework.Constants;
 import org.osgi.framework.FrameworkUtil;
 import org.osgi.framework.ServiceRegistration;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.ConfigurationPolicy;
+import org.osgi.service.component.annotations.Modified;
 import org.osgi.service.component.annotations.Reference;
 import org.osgi.service.component.annotations.ReferenceCardinality;
 import org.osgi.service.component.annotations.ReferencePolicy;
@@ -26,7 +32,10 @@ import org.osgi.service.metatype.annotations.Designate;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Runs a master on the configured bus, for as long as this gateway has a node there. */
+/**
+ * Runs a master on the configured bus, for as long as this gateway has a node there. It resumes from its store, and
+ * refuses a configuration that is invalid or under which a running stream would not fit.
+ */
 @Component(
         service = {},
         configurationPid = MasterConfig.PID,
@@ -36,24 +45,37 @@ import org.slf4j.LoggerFactory;
 public final class MasterComponent {
     private static final Logger LOG = LoggerFactory.getLogger(MasterComponent.class);
 
+    private record Active(BusNode node, RunningMaster master, ServiceRegistration<MasterService> service) {}
+
     private final BundleContext context;
-    private final MasterSettings settings;
     private final List<SchedulingPolicy> policies = new ArrayList<>();
+    private final List<BusNode> nodes = new ArrayList<>();
+    private Map<String, Object> properties;
     private @Nullable Commission commission;
     private @Nullable Active active;
-
-    private record Active(BusNode node, RunningMaster master, ServiceRegistration<MasterService> service) {}
 
     /** The commission is there only in the demo, which has bound and admitted the channels of its file beforehand. */
     @Activate
     public MasterComponent(
             BundleContext context,
-            MasterConfig config,
+            Map<String, Object> properties,
             @Reference(name = "commission", cardinality = ReferenceCardinality.OPTIONAL) @Nullable
                     Commission commission) {
         this.context = context;
-        this.settings = MasterSettings.of(config);
+        this.properties = properties;
         this.commission = commission;
+    }
+
+    @Modified
+    synchronized void modified(Map<String, Object> changed) {
+        Active running = active;
+        if (running == null) {
+            properties = changed;
+            nodes.forEach(this::startOn);
+            return;
+        }
+        Optional<String> refusal = reconfigure(running, changed);
+        running.master().setConfigurationProblem(refusal.map(this::refuse).orElse(""));
     }
 
     @Reference(name = "1-policy", cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
@@ -73,19 +95,116 @@ public final class MasterComponent {
 
     @Reference(name = "2-node", cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
     synchronized void addNode(BusNode node) {
-        if (active != null || !node.bus().equals(settings.bus())) {
+        nodes.add(node);
+        startOn(node);
+    }
+
+    synchronized void removeNode(BusNode node) {
+        nodes.remove(node);
+        if (active != null && active.node().equals(node)) {
+            stop(active);
+        }
+    }
+
+    private Optional<String> reconfigure(Active running, Map<String, Object> changed) {
+        try {
+            MasterSettings settings = MasterSettings.of(changed);
+            boolean sameBus = settings.bus().equals(running.node().bus());
+            if (sameBus
+                    && settings.rules(running.node().transport())
+                            .equals(running.master().rules())) {
+                Optional<String> refusal = running.master().reconfigure(settings);
+                properties = refusal.isEmpty() ? changed : properties;
+                return refusal;
+            }
+            Optional<String> refusal = sameBus
+                    ? misfit(
+                            settings.rules(running.node().transport()),
+                            running.master().overview().roster())
+                    : Optional.empty();
+            if (refusal.isEmpty()) {
+                properties = changed;
+                stop(running);
+                nodes.forEach(this::startOn);
+            }
+            return refusal;
+        } catch (IllegalArgumentException e) {
+            return Optional.of(String.valueOf(e.getMessage()));
+        }
+    }
+
+    private void startOn(BusNode node) {
+        if (active != null
+                || !String.valueOf(properties.getOrDefault("bus", "can0"))
+                        .strip()
+                        .equals(node.bus())) {
             return;
         }
-        Verdict<Commission> start = commission != null ? new Verdict.Fits<>(commission) : blank(node);
+        StateFile store = new StateFile(DataFolder.of(context).resolve("master-" + node.bus()), Snapshot.FORMAT);
+        Optional<Snapshot> stored = store.read(Snapshot::decode);
+        if (!store.problem().isEmpty()) {
+            LOG.error("The master of {} starts with empty tables: {}", node.bus(), store.problem());
+        }
+        Optional<String> refusal = tryStart(node, properties, stored, store, stored.isPresent());
+        if (refusal.isPresent()) {
+            String problem = refuse(refusal.get());
+            stored.flatMap(snapshot -> tryStart(node, snapshot.settings(), stored, store, false))
+                    .ifPresent(why -> LOG.error("Nor can the last good one be used: {}", why));
+            Optional.ofNullable(active).ifPresent(started -> started.master().setConfigurationProblem(problem));
+        }
+    }
+
+    /** Returns why it could not. With {@code whole}, settings under which a stored stream would not fit are no good. */
+    private Optional<String> tryStart(
+            BusNode node, Map<String, ?> values, Optional<Snapshot> stored, StateFile store, boolean whole) {
+        GuestThread guest = new GuestThread("cantus-policy-" + node.bus());
+        try {
+            MasterSettings settings = MasterSettings.of(values);
+            Verdict<Launch> launch = launch(settings.rules(node.transport()), stored, guest);
+            Optional<String> refusal = !launch.fits()
+                    ? Optional.of(launch.reason())
+                    : whole ? firstRefusal(launch.get().commission()) : Optional.empty();
+            if (refusal.isEmpty()) {
+                // A policy that was chosen with ctl stays, until the configuration names another than it did.
+                String policy = stored.filter(snapshot ->
+                                settings.policy().equals(snapshot.settings().get("policy")))
+                        .map(Snapshot::policy)
+                        .orElse(settings.policy());
+                start(node, launch.get(), new RunningMaster(node, launch.get(), settings, policy, guest, store));
+            }
+            return refusal;
+        } catch (IllegalArgumentException e) {
+            return Optional.of(String.valueOf(e.getMessage()));
+        } finally {
+            if (active == null) {
+                guest.close();
+            }
+        }
+    }
+
+    private Verdict<Launch> launch(Timetable.Rules rules, Optional<Snapshot> stored, GuestThread guest) {
+        if (stored.isPresent()) {
+            return Launch.from(stored.get(), rules, policies, guest);
+        }
+        Commission given = commission;
+        Verdict<Commission> first = given != null
+                ? new Verdict.Fits<>(
+                        new Commission(given.roster(), given.timetable().withoutPolicy(), Map.of()))
+                : Commission.of(rules, Fallback.POLICY, Launch.newEpoch(0), List.of(), List.of());
+        return first.then(start -> new Verdict.Fits<>(Launch.fresh(start)));
+    }
+
+    private void start(BusNode node, Launch launch, RunningMaster master) {
         commission = null;
-        if (!start.fits()) {
-            LOG.error("There is no master on {}: {}", node.bus(), start.reason());
-            return;
-        }
-        RunningMaster master = new RunningMaster(node, start.get(), settings);
+        launch.commission()
+                .refusals()
+                .forEach((wish, why) -> LOG.error(
+                        "{} from {} no longer fits: {}", wish.announcement().subject(), wish.node(), why));
         policies.forEach(master::add);
-        master.start();
-        LOG.info("This gateway is the master of {}, with a cycle of {}", node.bus(), Units.time(settings.cycleNs()));
+        LOG.info(
+                "This gateway is the master of {}, with a cycle of {}",
+                node.bus(),
+                Units.time(master.rules().bus().cycleNs()));
         active = new Active(
                 node,
                 master,
@@ -93,24 +212,27 @@ public final class MasterComponent {
                         MasterService.class, master, FrameworkUtil.asDictionary(Map.of(CanTransport.BUS, node.bus()))));
     }
 
-    synchronized void removeNode(BusNode node) {
-        if (active != null && active.node().equals(node)) {
-            active.service().unregister();
-            active.master().close();
-            active = null;
-        }
+    private void stop(Active running) {
+        active = null;
+        running.service().unregister();
+        running.master().close();
     }
 
-    private Verdict<Commission> blank(BusNode node) {
-        try {
-            return Commission.of(
-                    settings.rules(node.transport()),
-                    Fallback.POLICY,
-                    new SecureRandom().nextInt(Signal.EPOCHS),
-                    List.of(),
-                    List.of());
-        } catch (IllegalArgumentException e) {
-            return new Verdict.Unfit<>(String.valueOf(e.getMessage()));
-        }
+    private String refuse(String why) {
+        String problem = "the configuration " + properties.get(Constants.SERVICE_PID)
+                + " is refused, and the last good one stays: " + why;
+        LOG.error("T{}", problem.substring(1));
+        return problem;
+    }
+
+    private static Optional<String> misfit(Timetable.Rules rules, Roster roster) {
+        Verdict<Commission> again = Resumption.readmitted(rules, Fallback.POLICY, roster, 0);
+        return again.fits() ? firstRefusal(again.get()) : Optional.of(again.reason());
+    }
+
+    private static Optional<String> firstRefusal(Commission commission) {
+        return commission.refusals().entrySet().stream()
+                .findFirst()
+                .map(refusal -> refusal.getKey().announcement().subject() + " would not fit: " + refusal.getValue());
     }
 }

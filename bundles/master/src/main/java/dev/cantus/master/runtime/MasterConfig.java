@@ -30,6 +30,11 @@ public @interface MasterConfig {
     @AttributeDefinition(description = "The name of the scheduling policy")
     String policy() default "edf";
 
-    @AttributeDefinition(min = "1", max = "256", description = "How many cycles are planned at a time")
+    @AttributeDefinition(min = "1", max = "128", description = "How many cycles are planned at a time")
     int plan$_$length() default Master.DEFAULT_PLAN_CYCLES;
+
+    @AttributeDefinition(
+            description =
+                    "For how long a publisher may be overdue before its bandwidth is reclaimed: from 2s, or never")
+    String reclaim$_$after() default "30s";
 }

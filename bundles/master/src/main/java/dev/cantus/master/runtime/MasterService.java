@@ -1,10 +1,34 @@
 package dev.cantus.master.runtime;
 
 import dev.cantus.master.Overview;
+import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.Verdict;
+import java.util.List;
 
 /** The master of one bus, as a service with the property {@value dev.cantus.can.CanTransport#BUS}. For any thread. */
 public interface MasterService {
+    /**
+     * How the policies stand.
+     *
+     * @param active the one that orders the streams now, which is {@code fallback} if none does
+     * @param wanted the one that was chosen
+     * @param note the last thing that went wrong with a policy, or an empty text
+     */
+    record Policies(String active, String wanted, List<String> available, String note) {}
+
     Overview overview();
+
+    Policies policies();
+
+    /**
+     * Switches policy, and stores that, if every live stream keeps its deadline under the new one.
+     *
+     * @param dryRun to only ask
+     */
+    Verdict<Timetable> usePolicy(String name, boolean dryRun);
+
+    /** Returns, for the user, what is wrong with the store or the configuration. */
+    List<String> problems();
 
     /** Returns how many triggers have been sent. */
     long cycles();

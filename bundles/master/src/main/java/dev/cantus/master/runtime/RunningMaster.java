@@ -1,57 +1,109 @@
 package dev.cantus.master.runtime;
 
-import dev.cantus.master.Commission;
+import dev.cantus.can.support.StateFile;
 import dev.cantus.master.Master;
 import dev.cantus.master.Overview;
 import dev.cantus.node.runtime.BusNode;
-import dev.cantus.node.runtime.Threads;
+import dev.cantus.protocol.Roster;
 import dev.cantus.scheduling.SchedulingPolicy;
-import java.util.concurrent.ArrayBlockingQueue;
-import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.Callable;
-import java.util.concurrent.CancellationException;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.FutureTask;
-import java.util.concurrent.locks.LockSupport;
+import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.Verdict;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A master with its planner's thread. Other threads hand their work to that one. */
+/** A master in real time, with its threads, its choice of policy and its store. */
 final class RunningMaster implements MasterService, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(RunningMaster.class);
-    private static final int MAX_JOBS = 1024;
 
     private final Master master;
     private final GuestThread guest;
     private final PolicyChoice policies;
-    private final BlockingQueue<FutureTask<?>> jobs = new ArrayBlockingQueue<>(MAX_JOBS);
-    private final Thread thread;
-    private volatile boolean running = true;
+    private final PlannerThread planner;
+    private final StateFile store;
+    private final Timetable.Rules rules;
+    private final Instant cycleZero;
+    private volatile MasterSettings settings;
+    private volatile String configurationProblem = "";
 
-    RunningMaster(BusNode node, Commission commission, MasterSettings settings) {
-        this.guest = new GuestThread("cantus-policy-" + node.bus());
+    RunningMaster(
+            BusNode node, Launch launch, MasterSettings settings, String policy, GuestThread guest, StateFile store) {
+        this.guest = guest;
+        this.store = store;
+        this.settings = settings;
+        this.rules = launch.commission().timetable().rules();
+        this.cycleZero = launch.cycleZero();
         this.master =
-                new Master(node.station(), commission, settings.planCycles(), guest, new LoggingObserver(node.bus()));
-        this.policies = new PolicyChoice(master, guest, settings.policy());
-        this.thread = new Thread(this::run, "cantus-planner-" + node.bus());
+                new Master(node.station(), launch.commission(), settings.planCycles(), guest, new Observer(node.bus()));
+        this.policies = new PolicyChoice(master, guest, policy);
+        this.planner = new PlannerThread("cantus-planner-" + node.bus(), master::work);
+        master.setReclaimAfter(settings.reclaimAfter());
+        master.start(launch.firstCycleNs(), planner::wake);
+        planner.start();
     }
 
-    void start() {
-        master.start(() -> LockSupport.unpark(thread));
-        thread.start();
+    Timetable.Rules rules() {
+        return rules;
     }
 
     void add(SchedulingPolicy policy) {
-        submit(() -> policies.add(policy));
+        planner.submit(() -> policies.add(policy));
     }
 
     void remove(SchedulingPolicy policy) {
-        submit(() -> policies.remove(policy));
+        planner.submit(() -> policies.remove(policy));
+    }
+
+    /** Takes settings whose rules are the ones in force, or returns why not. */
+    Optional<String> reconfigure(MasterSettings next) {
+        return planner.call(() -> {
+            Optional<String> refusal =
+                    next.policy().equals(settings.policy()) ? Optional.empty() : policies.want(next.policy());
+            if (refusal.isEmpty()) {
+                settings = next;
+                master.setPlanCycles(next.planCycles());
+                master.setReclaimAfter(next.reclaimAfter());
+                save(master.overview().roster());
+            }
+            return refusal;
+        });
+    }
+
+    void setConfigurationProblem(String problem) {
+        configurationProblem = problem;
     }
 
     @Override
     public Overview overview() {
-        return call(master::overview);
+        return planner.call(master::overview);
+    }
+
+    @Override
+    public Policies policies() {
+        return planner.call(policies::standing);
+    }
+
+    @Override
+    public Verdict<Timetable> usePolicy(String name, boolean dryRun) {
+        return planner.call(() -> {
+            Verdict<Timetable> verdict = policies.use(name, dryRun);
+            if (verdict.fits() && !dryRun && !save(master.overview().roster())) {
+                throw new IllegalStateException(
+                        "the policy is now " + name + ", but will not outlast a restart: " + store.problem());
+            }
+            return verdict;
+        });
+    }
+
+    @Override
+    public List<String> problems() {
+        return Stream.of(configurationProblem, store.problem())
+                .filter(problem -> !problem.isEmpty())
+                .toList();
     }
 
     @Override
@@ -64,70 +116,40 @@ final class RunningMaster implements MasterService, AutoCloseable {
         return master.lostCycles();
     }
 
+    /** The planner stops first, so that the bus pauses no longer than it must. */
     @Override
     public void close() {
+        planner.close();
         master.stop();
-        running = false;
-        thread.interrupt();
-        Threads.stop(thread);
         guest.close();
-        jobs.forEach(job -> job.cancel(false));
     }
 
-    private void run() {
-        while (running) {
-            try {
-                master.work();
-            } catch (RuntimeException e) {
-                if (running) {
-                    LOG.error("Unexpected failure in the planner; the bus goes on", e);
-                }
-            }
-            FutureTask<?> job = jobs.poll();
-            if (job != null) {
-                job.run();
-            } else {
-                LockSupport.park();
-            }
-        }
+    private Snapshot snapshot(Roster roster) {
+        return new Snapshot(settings.values(), rules.bus(), policies.wanted(), master.nextCycle(), cycleZero, roster);
     }
 
-    private void submit(Runnable work) {
-        enqueue(new FutureTask<>(
-                () -> {
-                    try {
-                        work.run();
-                    } catch (RuntimeException e) {
-                        if (running) {
-                            LOG.error("Unexpected failure in the planner; the bus goes on", e);
-                        }
-                    }
-                },
-                true));
+    private boolean save(Roster roster) {
+        String before = store.problem();
+        boolean saved = store.write(snapshot(roster).encode());
+        if (!saved && !store.problem().equals(before)) {
+            LOG.error("Changes will not outlast a restart: {}", store.problem());
+        }
+        return saved;
     }
 
-    private <T> T call(Callable<T> work) {
-        FutureTask<T> job = new FutureTask<>(work);
-        enqueue(job);
-        try {
-            return job.get();
-        } catch (ExecutionException e) {
-            throw e.getCause() instanceof RuntimeException failure ? failure : new IllegalStateException(e);
-        } catch (CancellationException e) {
-            throw new IllegalStateException("the master has stopped", e);
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new IllegalStateException("interrupted while waiting for the master", e);
+    private final class Observer extends LoggingObserver {
+        Observer(String bus) {
+            super(bus);
         }
-    }
 
-    private void enqueue(FutureTask<?> job) {
-        if (!jobs.offer(job)) {
-            throw new IllegalStateException("the master is too busy");
+        @Override
+        public void changed(Supplier<Roster> roster) {
+            save(roster.get());
         }
-        if (!running) {
-            job.cancel(false);
+
+        @Override
+        public void policySetAside(String name, String why) {
+            policies.onSetAside(name, why);
         }
-        LockSupport.unpark(thread);
     }
 }

@@ -28,7 +28,7 @@ public final class Ams {
     private final Deque<Pending> spare = new ArrayDeque<>();
     private final CanFrame frame = new CanFrame();
     private int serial;
-    private int sporadicStreams;
+
     private int controlFramesSeen;
     private boolean requestsBarred;
 
@@ -42,10 +42,6 @@ public final class Ams {
             outlet.listed = true;
             outlets.add(outlet);
         }
-    }
-
-    void countSporadicStreams(int change) {
-        sporadicStreams += change;
     }
 
     void onNewCycle() {
@@ -182,14 +178,18 @@ public final class Ams {
     /** Returns whether the master has left room for one more frame of this node that cannot be aborted. */
     private boolean hasShare(int priority, CycleClock clock) {
         int sporadic = 0;
+        int others = 0;
         for (int i = 0; i < pending.size(); i++) {
             sporadic += Priority.isSporadic(pending.get(i).priority) ? 1 : 0;
+            others += isHard(pending.get(i).priority) ? 0 : 1;
+        }
+        if (Priority.isSupport(priority)) {
+            return true;
         }
         if (Priority.isSporadic(priority)) {
-            return sporadic < Math.min(sporadicStreams, BusParameters.SPORADIC_BURST);
+            return sporadic < node.leases().burst();
         }
-        return sporadic == pending.size()
-                && (priority == Priority.JOIN || clock.trigger().mayContend(node.number()));
+        return others == 0 && (priority == Priority.JOIN || clock.trigger().mayContend(node.number()));
     }
 
     /** Frees the mailbox of the worst frame, if that is worse than the given one. */
@@ -206,10 +206,10 @@ public final class Ams {
 
     /**
      * Returns whether the controller, which orders by identifier, would send the new frame before an earlier one of the
-     * same priority. Sporadic frames may do that: their analysis allows for it, and not for a gap.
+     * same priority. Hard frames may do that: their analysis allows for it, and not for a gap.
      */
     private boolean wouldOvertake(int priority, long order) {
-        for (int i = 0; !Priority.isSporadic(priority) && i < pending.size(); i++) {
+        for (int i = 0; !isHard(priority) && i < pending.size(); i++) {
             Pending held = pending.get(i);
             if (held.priority == priority && held.order <= order && held.id > frame.id()) {
                 return true;
@@ -218,12 +218,16 @@ public final class Ams {
         return false;
     }
 
-    /** Within a node, sporadic frames go before control frames, so that no request of its own delays an alarm. */
+    /** Within a node, hard frames go before control frames, so that no request of its own delays an alarm. */
     private static boolean goesBefore(int priority, long order, int otherPriority, long otherOrder) {
-        if (Priority.isSporadic(priority) != Priority.isSporadic(otherPriority)) {
-            return Priority.isSporadic(priority);
+        if (isHard(priority) != isHard(otherPriority)) {
+            return isHard(priority);
         }
         return priority != otherPriority ? priority < otherPriority : order < otherOrder;
+    }
+
+    private static boolean isHard(int priority) {
+        return Priority.isSupport(priority) || Priority.isSporadic(priority);
     }
 
     private boolean withdraw(Pending held, long nowNs) {

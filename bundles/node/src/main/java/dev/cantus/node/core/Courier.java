@@ -42,8 +42,10 @@ public final class Courier {
                     post.clear();
                     spare.offer(post);
                 }
+            } else if (next instanceof Endpoint nudged) {
+                nudged.onNudge();
             } else {
-                ((Endpoint) next).onNudge();
+                ((Runnable) next).run();
             }
         }
         reassembly.dropAbandoned(nowNs);
@@ -66,6 +68,10 @@ public final class Courier {
 
     void send(Endpoint nudged) {
         news.add(nudged);
+    }
+
+    void send(Runnable answer) {
+        news.add(answer);
     }
 
     void sendRelease(Sender sender) {

@@ -58,6 +58,18 @@ public final class CycleClock {
         return startNs + trigger.hardStartNs();
     }
 
+    /** Returns the last instant at which a node can set out to offer a supported instance that is then sure to go. */
+    long lastSupportNs() {
+        long lateNs = bus.hostLatencyNs() + 1;
+        return bus.abortable()
+                ? hardStartNs()
+                        - bus.headNs()
+                        - BusParameters.MAILBOXES * bus.longestFrameNs()
+                        - bus.errorReserveNs()
+                        - lateNs
+                : startNs + trigger.lastOfferNs() - lateNs;
+    }
+
     int cycles(long ns) {
         return (int) Math.max(1, ns / bus.cycleNs());
     }

@@ -1,22 +1,33 @@
 package dev.cantus.node.core;
 
 import dev.cantus.can.CanFrame;
+import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Notice;
+import dev.cantus.protocol.StreamInfo;
+import dev.cantus.protocol.Terms;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** What a node publishes and subscribes to, and so which frames and notices concern it. */
 final class Directory {
+    private static final int REFRESH_CYCLES = 512;
+
     private final Node node;
     private final Map<String, Topic> topics = new LinkedHashMap<>();
     private final Map<String, List<Sender>> senders = new LinkedHashMap<>();
+    private final Map<Integer, Sender> sendersByTag = new HashMap<>();
     private final @Nullable Topic[] topicsByTag = new Topic[Identifier.TAGS];
+
+    private boolean refreshWanted;
+    private int cyclesUntilRefresh;
 
     Directory(Node node) {
         this.node = node;
@@ -55,11 +66,43 @@ final class Directory {
         topicsByTag[tag] = topic;
     }
 
+    /** Sends the notices about this node's stream with a tag to a sender, or with null to none. */
+    void own(int tag, @Nullable Sender sender) {
+        sendersByTag.compute(tag, (unused, before) -> sender);
+    }
+
+    /** The node may have missed notices, so no hard stream runs until the master has confirmed it. */
+    void doubt(String why) {
+        List.copyOf(sendersByTag.values()).stream()
+                .filter(sender -> sender.terms().channelClass() == ChannelClass.HRT)
+                .forEach(sender -> sender.suspend(why));
+    }
+
     /** The master has forgotten everything, so all that was bound must be asked for again. */
     void suspend() {
         Arrays.fill(topicsByTag, null);
         topics.values().forEach(Topic::suspend);
         senders.values().forEach(list -> list.forEach(sender -> sender.suspend("the master has restarted")));
+    }
+
+    /** Returns whether the frames with a tag go to another topic, as only a false notice could make it seem. */
+    boolean isRoutedElsewhere(int tag, Topic topic) {
+        return topicsByTag[tag] != null && topicsByTag[tag] != topic;
+    }
+
+    /** A notice may have been missed, so the topics ask the master again, though not too often. */
+    void refreshSoon() {
+        refreshWanted = true;
+    }
+
+    void onTrigger() {
+        if (cyclesUntilRefresh > 0) {
+            cyclesUntilRefresh--;
+        } else if (refreshWanted) {
+            refreshWanted = false;
+            cyclesUntilRefresh = REFRESH_CYCLES;
+            topics.values().forEach(Topic::refresh);
+        }
     }
 
     void onData(CanFrame frame, long endNs) {
@@ -72,6 +115,8 @@ final class Directory {
     /** Any subscriber may have lost events, and any topic a notice. */
     void onOverrun() {
         topics.values().forEach(Topic::onOverrun);
+        refreshSoon();
+        doubt("the gateway fell behind the bus");
     }
 
     void onNotice(Notice notice) {
@@ -80,11 +125,22 @@ final class Directory {
             if (topic != null) {
                 topic.described(described.stream());
             }
+            StreamInfo stream = described.stream();
+            ownSender(stream.node(), stream.tag()).ifPresent(sender -> sender.described(stream));
+            if (stream.terms() instanceof Terms.Periodic
+                    && ownSender(stream.node(), stream.tag()).isEmpty()) {
+                node.sms().onSlotTaken(stream.slot());
+            }
         } else if (notice instanceof Notice.Gone gone && gone.tag() < Identifier.TAGS) {
             Topic topic = topicsByTag[gone.tag()];
             if (topic != null) {
                 topic.gone(gone.node(), gone.tag());
             }
+            ownSender(gone.node(), gone.tag()).ifPresent(sender -> sender.gone(gone.why()));
         }
+    }
+
+    private Optional<Sender> ownSender(int publisher, int tag) {
+        return publisher == node.number() ? Optional.ofNullable(sendersByTag.get(tag)) : Optional.empty();
     }
 }

@@ -5,6 +5,7 @@ import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Identity;
 import dev.cantus.protocol.Priority;
+import dev.cantus.protocol.Retime;
 import dev.cantus.protocol.Signal;
 import dev.cantus.protocol.Trigger;
 
@@ -66,7 +67,7 @@ final class Joiner extends Outlet {
 
     /** A probe is answered in the cycle after its own, and that cycle's control budget is left to the answers. */
     void onTrigger(CycleClock clock) {
-        boolean answersDue = probeCycle == clock.cycle() - 1;
+        boolean answersDue = probeCycle == clock.cycle() - 1 && clock.trigger().retime() == Retime.NONE;
         boolean seeking = node.number() == Node.NO_NUMBER && clock.cycle() >= quietUntilCycle;
         answer = answersDue && seeking ? Identity.answer(identity, probe) : NO_ANSWER;
         node.ams().barRequests(answersDue);

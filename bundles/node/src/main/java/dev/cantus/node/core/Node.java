@@ -9,6 +9,7 @@ import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Identity;
 import dev.cantus.protocol.Names;
+import dev.cantus.protocol.Retime;
 import dev.cantus.protocol.Roster;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
@@ -21,6 +22,11 @@ public final class Node {
     /** The number of a node that has not joined. */
     public static final int NO_NUMBER = Identifier.ANONYMOUS;
 
+    /** After a second with no trigger, and at least so many cycles, a node can no longer be sure of its streams. */
+    public static final int LONG_SILENCE_CYCLES = 8;
+
+    private static final long LONG_SILENCE_NS = 1_000_000_000L;
+
     /** A commission takes effect in this cycle, by which every node has heard the first beacon and so can listen. */
     private static final int BEACON_HEARD_CYCLE = 2;
 
@@ -32,6 +38,7 @@ public final class Node {
     private final Ams ams = new Ams(this);
     private final Binder binder = new Binder(this);
     private final Directory directory = new Directory(this);
+    private final Leases leases = new Leases(this);
     private final Joiner joiner;
     private final Router router;
     private @Nullable CycleClock clock;
@@ -166,7 +173,15 @@ public final class Node {
 
     /** A trigger has opened this cycle's windows. */
     void onTrigger(CycleClock opened, long endNs) {
+        if (opened.cycle() - station.cycle() > Math.max(LONG_SILENCE_CYCLES, opened.cycles(LONG_SILENCE_NS))) {
+            directory.doubt("the master was away");
+        }
+        if (opened.trigger().retime() != Retime.NONE) {
+            ams.onControlFrame();
+        }
         station.onTrigger(opened.cycle(), endNs);
+        leases.onTrigger(opened);
+        directory.onTrigger();
         sms.onTrigger(opened);
         joiner.onTrigger(opened);
         if (commission != null && opened.cycle() >= BEACON_HEARD_CYCLE) {
@@ -215,6 +230,10 @@ public final class Node {
 
     Sms sms() {
         return sms;
+    }
+
+    Leases leases() {
+        return leases;
     }
 
     Binder binder() {

@@ -8,7 +8,7 @@ final class Parcel implements Runnable {
     private static final int KEPT_BYTES = 64 * 1024;
     private static final byte[] NONE = {};
 
-    private final EventQueue queue;
+    private final SendQueue queue;
 
     byte[] bytes = NONE;
     int length;
@@ -24,7 +24,7 @@ final class Parcel implements Runnable {
     int framesSent;
     boolean reportedLate;
 
-    Parcel(EventQueue queue) {
+    Parcel(SendQueue queue) {
         this.queue = queue;
     }
 

@@ -3,6 +3,7 @@ package dev.cantus.node.core;
 import static java.util.Objects.requireNonNull;
 
 import dev.cantus.can.CanFrame;
+import dev.cantus.can.CanPort;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Contexts;
 import dev.cantus.protocol.Identifier;
@@ -17,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** The producer of a periodic stream. The bus takes the latest value at each instance, whenever that was written. */
 public final class PeriodicSender extends Sender implements Sms.Follower {
     private final SharedBuffer buffer = new SharedBuffer();
+    private final Support support = new Support();
     private final long freshForNs;
     private volatile boolean tellsReleases;
     private volatile long sentVersion;
@@ -24,9 +26,9 @@ public final class PeriodicSender extends Sender implements Sms.Follower {
     private int token;
     private boolean released;
     private boolean awaitingWindow;
+    private long toldCycle = -1;
     private long writtenVersion;
-    private long offeredVersion;
-    private long offeredReleaseNs;
+    private long writtenReleaseNs;
 
     /** With a {@code freshForNs} of 0, a value is fresh the first time that it is sent. */
     PeriodicSender(
@@ -49,16 +51,22 @@ public final class PeriodicSender extends Sender implements Sms.Follower {
     public SendResult send(ByteBuffer payload, Map<String, String> attributes) {
         checkSize(payload);
         byte choice = choice(attributes);
-        if (!isUsable() || terms.bytes() > CanFrame.FD_BYTES) {
+        if (!isUsable() || terms().bytes() > CanFrame.FD_BYTES) {
             return reject(Loss.NO_STREAM, SendResult.CLOSED);
         }
         buffer.write(payload, choice, node.station().nowNs());
+        wakeIfDormant();
         return SendResult.TAKEN;
     }
 
     @Override
     boolean isDrained() {
         return sentVersion >= buffer.version();
+    }
+
+    @Override
+    boolean hasUseForStream() {
+        return buffer.version() > 0;
     }
 
     @Override
@@ -69,75 +77,174 @@ public final class PeriodicSender extends Sender implements Sms.Follower {
     }
 
     @Override
+    void update(StreamInfo changed) {
+        if (!requireNonNull(releases).adopt(changed, node.runningClock())) {
+            cancelInstance();
+        }
+        node.sms().review();
+    }
+
+    @Override
     void stop(boolean forGood) {
         node.sms().remove(this);
-        released = false;
-        awaitingWindow = false;
+        cancelInstance();
+    }
+
+    @Override
+    public int slot() {
+        return requireNonNull(stream()).slot();
     }
 
     @Override
     public long onCycle(long cycle) {
         Releases instance = requireNonNull(releases);
+        if (awaitingWindow && (cycle >= instance.due() || (instance.isSupported() && cycle > instance.release()))) {
+            missed(support.waiting ? Loss.HOST_LATE : Loss.NOT_TRIGGERED);
+        }
         if (cycle >= instance.due()) {
-            if (awaitingWindow) {
-                missed(Loss.NOT_TRIGGERED);
-            }
             released = false;
             instance.next();
         }
         if (!released && cycle >= instance.release()) {
             released = true;
             awaitingWindow = true;
-            if (tellsReleases) {
+            if (tellsReleases && toldCycle != cycle) {
+                toldCycle = cycle;
                 node.station().courier().sendRelease(this);
             }
         }
-        return released ? instance.due() : instance.release();
+        return !released ? instance.release() : awaitingWindow && instance.isSupported() ? cycle + 1 : instance.due();
     }
 
-    boolean isNamedBy(Trigger trigger) {
-        return awaitingWindow && trigger.hasSlot(requireNonNull(stream()).slot());
+    /** The master retimes a stream only when no earlier instance waits, so this cancels at most one of this cycle. */
+    @Override
+    public void onRetime(long word, long cycle) {
+        cancelInstance();
+        requireNonNull(releases).retime(word, cycle);
+        onCycle(cycle);
+    }
+
+    /** Returns whether the trigger asks for an instance in the hard window. */
+    boolean onTrigger(Trigger trigger) {
+        if (awaitingWindow && requireNonNull(releases).isSupported()) {
+            support.waiting = true;
+            support.patient = true;
+            node.ams().add(support);
+            return false;
+        }
+        return awaitingWindow && trigger.hasSlot(slot());
     }
 
     int token() {
         return token;
     }
 
-    /** Writes this instance's frame, and returns false if the application has yet to give a value. */
+    /** Writes this instance's frame, and returns false if there is none, or the application has yet to give a value. */
     boolean write(BusParameters bus, CanFrame frame, long nowNs) {
-        StreamInfo stream = requireNonNull(stream());
-        SharedBuffer.Value value = buffer.read();
-        if (value.version == 0) {
-            awaitingWindow = false;
-            return false;
+        awaitingWindow &= buffer.read().version > 0;
+        if (awaitingWindow) {
+            write(bus, frame, isFresh(nowNs) ? Priority.FRESH : Priority.STALE);
         }
-        boolean fresh = freshForNs == 0 ? value.version > sentVersion : nowNs - value.writtenNs < freshForNs;
-        bus.reset(
-                frame,
-                Identifier.of(fresh ? Priority.FRESH : Priority.STALE, stream.node(), stream.tag()),
-                stream.frameBytes());
-        System.arraycopy(value.bytes, 0, frame.data(), 0, stream.frameBytes());
-        writtenVersion = value.version;
-        return true;
+        return awaitingWindow;
     }
 
     void offered() {
         awaitingWindow = false;
-        offeredVersion = writtenVersion;
-        offeredReleaseNs = node.runningClock().startNs(requireNonNull(releases).release());
     }
 
     void sent(long endNs) {
-        sentVersion = offeredVersion;
-        recordSent(endNs - offeredReleaseNs);
+        sentVersion = writtenVersion;
+        recordSent(endNs - writtenReleaseNs);
         progressed();
     }
 
     void missed(Loss cause) {
         awaitingWindow = false;
+        support.waiting = false;
         if (buffer.version() > 0) {
             node.station().losses().add(cause, 1);
             lose(cause);
+        }
+    }
+
+    private void cancelInstance() {
+        released = false;
+        awaitingWindow = false;
+        support.waiting = false;
+    }
+
+    private boolean isFresh(long nowNs) {
+        SharedBuffer.Value value = buffer.held();
+        return freshForNs == 0 ? value.version > sentVersion : nowNs - value.writtenNs < freshForNs;
+    }
+
+    private void write(BusParameters bus, CanFrame frame, int priority) {
+        StreamInfo stream = requireNonNull(stream());
+        SharedBuffer.Value value = buffer.held();
+        bus.reset(frame, Identifier.of(priority, stream.node(), stream.tag()), stream.frameBytes());
+        System.arraycopy(value.bytes, 0, frame.data(), 0, stream.frameBytes());
+        writtenVersion = value.version;
+        writtenReleaseNs = node.runningClock().startNs(requireNonNull(releases).release());
+    }
+
+    /**
+     * Sends an instance of the synchronous support period, in the asynchronous window of its release's cycle. It waits
+     * as long as it safely can for a new value, since the application expects to have until the hard window.
+     */
+    private final class Support extends Outlet {
+        private boolean waiting;
+        private boolean patient;
+
+        @Override
+        protected int priority(long nowNs) {
+            return isFresh(nowNs) ? Priority.SUPPORT_FRESH : Priority.SUPPORT_STALE;
+        }
+
+        @Override
+        protected long frameNs(BusParameters bus) {
+            return bus.frameNs(requireNonNull(stream()).frameBytes());
+        }
+
+        @Override
+        protected boolean has(int ahead) {
+            return ahead == 0 && waiting && !patient;
+        }
+
+        @Override
+        protected void write(int ahead, int priority, BusParameters bus, CanFrame frame) {
+            PeriodicSender.this.write(bus, frame, priority);
+        }
+
+        @Override
+        protected void sent(long endNs) {
+            awaitingWindow &= !waiting;
+            waiting = false;
+            PeriodicSender.this.sent(endNs);
+        }
+
+        @Override
+        protected void dropped() {
+            missed(Loss.SEND_FAILED);
+        }
+
+        @Override
+        protected long review(long nowNs) {
+            if (!waiting || !patient) {
+                return CanPort.NEVER;
+            }
+            long lastNs = node.runningClock().lastSupportNs();
+            if (buffer.read().version <= sentVersion && nowNs < lastNs) {
+                return lastNs;
+            }
+            patient = false;
+            waiting = buffer.held().version > 0;
+            awaitingWindow = waiting;
+            return CanPort.NEVER;
+        }
+
+        @Override
+        protected boolean isEmpty() {
+            return !waiting;
         }
     }
 }

@@ -18,7 +18,7 @@ public final class QueuedSender extends Sender {
     /** Stands for the channel's own deadline or expiry. */
     public static final long AS_ANNOUNCED = -1;
 
-    private final EventQueue queue;
+    private final SendQueue queue;
     private final int capacity;
     private final Queue<Parcel> spare;
     private final AtomicInteger waiting = new AtomicInteger();
@@ -28,7 +28,7 @@ public final class QueuedSender extends Sender {
 
     QueuedSender(Node node, String subject, Terms terms, Contexts contexts, int capacity, EndpointListener listener) {
         super(node, subject, terms, contexts, listener);
-        this.queue = new EventQueue(this);
+        this.queue = new SendQueue(this);
         this.capacity = capacity;
         this.spare = new SpscArrayQueue<>(capacity);
     }
@@ -52,10 +52,10 @@ public final class QueuedSender extends Sender {
     public synchronized SendResult send(
             ByteBuffer payload, Map<String, String> attributes, long deadlineNs, long expiryNs) {
         checkSize(payload);
-        boolean hard = terms instanceof Terms.Sporadic;
+        boolean hard = terms() instanceof Terms.Sporadic;
         byte choice = hard ? choice(attributes) : 0;
         byte[] header =
-                hard || (terms instanceof Terms.Soft && attributes.isEmpty()) ? null : Envelope.encode(attributes);
+                hard || (terms() instanceof Terms.Soft && attributes.isEmpty()) ? null : Envelope.encode(attributes);
         long nowNs = node.station().nowNs();
         SendResult result = admit(nowNs);
         if (result != SendResult.TAKEN) {
@@ -91,13 +91,23 @@ public final class QueuedSender extends Sender {
 
     @Override
     void start(StreamInfo admitted) {
-        node.ams().countSporadicStreams(terms instanceof Terms.Sporadic ? 1 : 0);
+        update(admitted);
         node.ams().add(queue);
     }
 
     @Override
+    void update(StreamInfo changed) {
+        if (terms() instanceof Terms.Sporadic) {
+            node.leases().update(changed, true);
+        }
+    }
+
+    @Override
     void stop(boolean forGood) {
-        node.ams().countSporadicStreams(terms instanceof Terms.Sporadic && stream() != null ? -1 : 0);
+        StreamInfo admitted = stream();
+        if (admitted != null && terms() instanceof Terms.Sporadic) {
+            node.leases().update(admitted, false);
+        }
         queue.interrupt(forGood);
     }
 
@@ -114,7 +124,7 @@ public final class QueuedSender extends Sender {
         if (!isUsable()) {
             return reject(Loss.NO_STREAM, SendResult.CLOSED);
         }
-        if (terms instanceof Terms.Sporadic) {
+        if (terms() instanceof Terms.Sporadic) {
             StreamInfo admitted = status().stream();
             if (admitted == null) {
                 return reject(Loss.NO_STREAM, SendResult.NOT_READY);
@@ -131,7 +141,7 @@ public final class QueuedSender extends Sender {
 
     private void setTimes(Parcel parcel, long nowNs, long deadlineNs, long expiryNs) {
         StreamInfo admitted = status().stream();
-        Terms current = admitted != null ? admitted.terms() : terms;
+        Terms current = admitted != null ? admitted.terms() : terms();
         parcel.publishedNs = nowNs;
         parcel.deadlineNs = CanPort.NEVER;
         parcel.expiryNs = CanPort.NEVER;

@@ -46,6 +46,7 @@ final class Reassembly {
                 transfer.lose(Loss.INCOMPLETE);
             }
         }
+        transfers.values().removeIf(transfer -> transfer.envelope == null && transfer.watch.isClosed());
     }
 
     /** The fragments of one stream. */

@@ -1,20 +1,18 @@
 package dev.cantus.node.core;
 
+import dev.cantus.protocol.Retime;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
 
 /** Steps through the instances of a periodic stream, from the first that is released after the current cycle. */
 final class Releases {
-    private final int period;
-    private final int deadline;
-    private long release;
+    private int period;
+    private int deadline;
+    private long release = -1;
+    private long supportEnd;
 
     Releases(StreamInfo stream, CycleClock clock) {
-        Terms.Periodic terms = (Terms.Periodic) stream.terms();
-        period = clock.cycles(terms.periodNs());
-        deadline = clock.cycles(terms.deadlineNs());
-        long next = clock.cycle() + 1;
-        release = Math.max(stream.firstCycle(), next + Math.floorMod(stream.firstCycle() - next, period));
+        adopt(stream, clock);
     }
 
     long release() {
@@ -26,7 +24,35 @@ final class Releases {
         return release + deadline;
     }
 
+    /** Returns whether this instance goes in the asynchronous window, because the master's plans do not have it yet. */
+    boolean isSupported() {
+        return release < supportEnd;
+    }
+
     void next() {
         release += period;
+    }
+
+    /** Takes the times of a description, and returns whether the current instance is one of that stream's. */
+    boolean adopt(StreamInfo stream, CycleClock clock) {
+        Terms.Periodic terms = (Terms.Periodic) stream.terms();
+        period = clock.cycles(terms.periodNs());
+        deadline = clock.cycles(terms.deadlineNs());
+        supportEnd = stream.supportEnd();
+        long next = clock.cycle() + 1;
+        long upcoming = Math.max(stream.firstCycle(), next + Math.floorMod(stream.firstCycle() - next, period));
+        boolean kept = release >= stream.firstCycle()
+                && (release == upcoming || release == upcoming - period)
+                && due() >= next;
+        release = kept ? release : upcoming;
+        return kept;
+    }
+
+    /** Takes the times in this cycle's trigger. */
+    void retime(long word, long cycle) {
+        period = Retime.period(word);
+        deadline = Retime.deadline(word);
+        release = cycle + Retime.delay(word);
+        supportEnd = cycle + Retime.supportCycles(word);
     }
 }

@@ -4,7 +4,7 @@ import dev.cantus.can.CanFrame;
 
 /** A duty that a node takes on beside its own traffic, such as the master's. It runs on the bus thread. */
 public interface Role {
-    /** Sees each trigger page and control frame, the node's own too. */
+    /** Sees each frame with 29 bits, the node's own too. */
     void onFrame(CanFrame frame, long endNs);
 
     /** Does what is due, before the node sends, and returns when more will be. */

@@ -36,9 +36,7 @@ final class Router implements CanListener {
                 node.sms().onHardFrame(frame);
             }
             node.directory().onData(frame, endNs);
-            return;
-        }
-        if (!(priority == Priority.TRIGGER ? onTriggerPage(frame, endNs) : onControl(frame, endNs))) {
+        } else if (!(priority == Priority.TRIGGER ? onTriggerPage(frame, endNs) : onControl(frame, endNs))) {
             node.station().losses().add(Loss.BAD_FRAME, 1);
         }
         Role role = node.role();
@@ -114,6 +112,9 @@ final class Router implements CanListener {
 
     private boolean onSegment(CanFrame frame) {
         Progress progress = notices.read(frame);
+        if (notices.missedAny()) {
+            node.directory().refreshSoon();
+        }
         if (progress != Progress.COMPLETE || node.clock() == null) {
             return progress != Progress.BROKEN || node.clock() == null;
         }

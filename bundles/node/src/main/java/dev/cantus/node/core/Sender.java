@@ -2,6 +2,7 @@ package dev.cantus.node.core;
 
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.Contexts;
+import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
@@ -9,19 +10,25 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A publisher's endpoint: announces its stream, keeps it across restarts of the master, and gives it up on closing. */
 public abstract class Sender extends Endpoint {
-    final Terms terms;
+
     final Contexts contexts;
 
     private final Errand announcing = new Announcing();
     private final AtomicLong sent = new AtomicLong();
     private final AtomicLong maxLatencyNs = new AtomicLong();
     private final AtomicInteger flushing = new AtomicInteger();
+    private final AtomicBoolean dormant = new AtomicBoolean();
+    private volatile Terms terms;
     private @Nullable StreamInfo stream;
     private int ordinal;
     private boolean detached;
@@ -33,8 +40,24 @@ public abstract class Sender extends Endpoint {
         this.contexts = contexts;
     }
 
+    /** Returns the terms that it asks for. Those that it has are in its status. */
     public final Terms terms() {
         return terms;
+    }
+
+    /** Asks for new times, and answers with nothing or with why not. Until then, and if refused, the old ones hold. */
+    public final CompletableFuture<Optional<String>> change(long intervalNs, long deadlineNs) {
+        Supplier<Request.Change> change = () ->
+                new Request.Change(new Request.Target(subject(), Request.Target.OWN, ordinal), intervalNs, deadlineNs);
+        return node.station().inquire(new Inquiry(node.station(), () -> stream == null ? null : change.get()) {
+            @Override
+            public void done(int subjectTag, List<StreamInfo> streams) {
+                if (stream != null) {
+                    terms = adopted(change.get(), stream);
+                }
+                super.done(subjectTag, streams);
+            }
+        });
     }
 
     /**
@@ -68,6 +91,14 @@ public abstract class Sender extends Endpoint {
 
     /** On the bus thread: the stream may run. */
     abstract void start(StreamInfo admitted);
+
+    /** On the bus thread: the running stream has new times. */
+    void update(StreamInfo changed) {}
+
+    /** Returns whether a stream that the master has reclaimed is wanted back at once, and not only at the next event. */
+    boolean hasUseForStream() {
+        return true;
+    }
 
     /** On the bus thread: the stream may not run for now, or with {@code forGood} ever again. */
     abstract void stop(boolean forGood);
@@ -153,8 +184,48 @@ public abstract class Sender extends Endpoint {
         }
     }
 
+    final void described(StreamInfo changed) {
+        if (stream != null && stream.isSameStreamAs(changed)) {
+            stream = changed;
+            update(changed);
+            setStatus(Status.State.READY, "", changed);
+        }
+    }
+
+    final void gone(Notice.Gone.Why why) {
+        if (why == Notice.Gone.Why.REMOVED) {
+            announcing.refused("an operator has removed the stream");
+            return;
+        }
+        halt(false);
+        setStatus(Status.State.WAITING, "the master has reclaimed the stream, which was silent", null);
+        dormant.set(true);
+        if (hasUseForStream()) {
+            wakeIfDormant();
+        }
+    }
+
+    /** From any thread: announces again a stream that was reclaimed. */
+    final void wakeIfDormant() {
+        if (dormant.get() && dormant.compareAndSet(true, false)) {
+            node.station().execute(self -> self.binder().run(announcing));
+        }
+    }
+
+    /** Returns what the master now remembers this sender to have asked for. */
+    private Terms adopted(Request.Change change, StreamInfo current) {
+        try {
+            return change.applyTo(current.terms(), terms);
+        } catch (IllegalArgumentException e) {
+            return terms; // No true master grants such a change.
+        }
+    }
+
     private void halt(boolean forGood) {
         stop(forGood);
+        if (stream != null) {
+            node.directory().own(stream.tag(), null);
+        }
         stream = null;
     }
 
@@ -171,6 +242,7 @@ public abstract class Sender extends Endpoint {
                 refused("the master's answer does not match the announcement");
             } else if (!detached) {
                 stream = admitted;
+                node.directory().own(admitted.tag(), Sender.this);
                 start(admitted);
                 setStatus(Status.State.READY, "", admitted);
             } else if (givenUp) {

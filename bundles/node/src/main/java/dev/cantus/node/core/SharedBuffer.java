@@ -43,6 +43,11 @@ final class SharedBuffer {
         return values[reading];
     }
 
+    /** Returns the value that was last read. */
+    Value held() {
+        return values[reading];
+    }
+
     long version() {
         return version;
     }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
+import dev.cantus.protocol.Retime;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -19,7 +20,14 @@ final class Sms {
     interface Follower {
         /** Handles the releases and deadlines at the start of this cycle, and returns the next cycle that has one. */
         long onCycle(long cycle);
+
+        int slot();
+
+        /** Takes the new times that this cycle's trigger gives its slot. */
+        void onRetime(long word, long cycle);
     }
+
+    private static final int LONGEST_WAIT_CYCLES = 1024;
 
     private final Node node;
     private final List<PeriodicSender> producers = new ArrayList<>();
@@ -41,6 +49,11 @@ final class Sms {
         if (follower instanceof PeriodicSender producer) {
             producers.add(producer);
         }
+        review();
+    }
+
+    /** Has the followers asked again in the next cycle, since the times of one have changed. */
+    void review() {
         nextBusyCycle = Math.min(nextBusyCycle, node.runningClock().cycle() + 1);
     }
 
@@ -64,11 +77,25 @@ final class Sms {
     }
 
     void onTrigger(CycleClock clock) {
+        long retime = clock.trigger().retime();
+        for (int i = 0; retime != Retime.NONE && i < followers.size(); i++) {
+            if (followers.get(i).slot() == Retime.slot(retime)) {
+                followers.get(i).onRetime(retime, clock.cycle());
+                review();
+            }
+        }
         for (int i = 0; i < producers.size(); i++) {
-            if (producers.get(i).isNamedBy(clock.trigger())) {
+            if (producers.get(i).onTrigger(clock.trigger())) {
                 triggered.add(producers.get(i));
             }
         }
+    }
+
+    /** Another stream has been given a slot, so a producer that thinks it has that slot has missed its own end. */
+    void onSlotTaken(int slot) {
+        List.copyOf(producers).stream()
+                .filter(producer -> producer.slot() == slot)
+                .forEach(producer -> producer.suspend("its slot has been given away"));
     }
 
     void onHardFrame(CanFrame seen) {
@@ -105,7 +132,8 @@ final class Sms {
         if (!pending.isEmpty() || !triggered.isEmpty()) {
             return clock.startNs(clock.cycle() + 1);
         }
-        return nextBusyCycle == Long.MAX_VALUE ? CanPort.NEVER : clock.startNs(nextBusyCycle);
+        long cyclesAhead = Math.max(1, Math.min(LONGEST_WAIT_CYCLES, nextBusyCycle - clock.cycle()));
+        return followers.isEmpty() ? CanPort.NEVER : clock.startNs(clock.cycle() + cyclesAhead);
     }
 
     private void send(CycleClock clock, long nowNs) {

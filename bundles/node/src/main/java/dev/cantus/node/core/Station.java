@@ -2,10 +2,12 @@ package dev.cantus.node.core;
 
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Contexts;
+import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Terms;
 import java.util.List;
-import java.util.Queue;
+import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
@@ -28,17 +30,19 @@ public final class Station {
     private static final int MAX_COMMANDS = 1 << 17;
 
     private static final int MAX_OTHER_COMMANDS = MAX_COMMANDS - MAX_PARCELS - 2 * MAX_ENDPOINTS;
+    private static final int MAX_INQUIRIES = 256;
     private static final int COMMANDS_PER_PASS = 256;
 
     private final Node node;
     private final Courier courier;
     private final LongSupplier time;
     private final Runnable wakeUp;
-    private final Queue<Runnable> commands = new MpscChunkedArrayQueue<>(256, MAX_COMMANDS);
+    private final MpscChunkedArrayQueue<Runnable> commands = new MpscChunkedArrayQueue<>(256, MAX_COMMANDS);
     private final Set<Endpoint> endpoints = ConcurrentHashMap.newKeySet();
     private final Quota endpointQuota = new Quota(MAX_ENDPOINTS);
     private final Quota parcelQuota = new Quota(MAX_PARCELS);
     private final Quota commandQuota = new Quota(MAX_OTHER_COMMANDS);
+    private final Quota inquiryQuota = new Quota(MAX_INQUIRIES);
     private final Losses losses = new Losses();
     private final AtomicLong cycle = new AtomicLong(-1);
     private final AtomicLong triggerNs = new AtomicLong();
@@ -113,6 +117,14 @@ public final class Station {
         return open(new Receiver(node, subject, expected, onArrival, listener));
     }
 
+    /**
+     * Asks the master for something on an operator's behalf, and answers, on the courier's thread, with nothing or with
+     * why not. Cancelling the answer drops a request that has not been sent.
+     */
+    public CompletableFuture<Optional<String>> ask(Request request) {
+        return inquire(new Inquiry(this, () -> request));
+    }
+
     /** Runs something brief on the bus thread. */
     public void execute(Consumer<Node> command) {
         if (!commandQuota.take()) {
@@ -122,6 +134,19 @@ public final class Station {
             commandQuota.giveBack();
             command.accept(node);
         });
+    }
+
+    CompletableFuture<Optional<String>> inquire(Inquiry inquiry) {
+        if (!inquiryQuota.take()) {
+            return CompletableFuture.completedFuture(
+                    Optional.of(MAX_INQUIRIES + " requests are already waiting for the master"));
+        }
+        execute(self -> self.binder().run(inquiry));
+        return inquiry.refusal;
+    }
+
+    void inquiryFinished() {
+        inquiryQuota.giveBack();
     }
 
     Courier courier() {
@@ -165,7 +190,9 @@ public final class Station {
     /** On the bus thread: runs a bounded number of commands, and returns whether more are waiting. */
     boolean runCommands() {
         for (int i = 0; i < COMMANDS_PER_PASS; i++) {
-            Runnable command = commands.poll();
+            // A plain poll would spin for a publisher that was preempted in its offer. That one's wake-up is yet to
+            // come.
+            Runnable command = commands.relaxedPoll();
             if (command == null) {
                 return false;
             }

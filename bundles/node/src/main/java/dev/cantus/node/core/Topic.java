@@ -1,6 +1,7 @@
 package dev.cantus.node.core;
 
 import dev.cantus.can.CanFrame;
+import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.StreamInfo;
@@ -13,8 +14,7 @@ import org.jspecify.annotations.Nullable;
 final class Topic implements Errand {
     private static final int UNBOUND = -1;
 
-    /** Frames of an unknown stream make a topic ask the master again, but no more often than this. */
-    private static final int REFRESH_CYCLES = 1024;
+    private static final int MAX_WATCHES = Identifier.NODES * Announcement.MAX_ORDINALS;
 
     private final Node node;
     private final String subject;
@@ -23,7 +23,7 @@ final class Topic implements Errand {
     private boolean anyOnArrival;
     private int tag = UNBOUND;
     private boolean asking = true;
-    private long quietUntilCycle;
+
     private @Nullable String refusal;
 
     Topic(Node node, String subject) {
@@ -78,7 +78,7 @@ final class Topic implements Errand {
         tag = subjectTag;
         node.directory().route(tag, this);
         List.copyOf(watches).stream()
-                .filter(watch -> !streams.contains(watch.stream()))
+                .filter(watch -> streams.stream().noneMatch(watch.stream()::isSameStreamAs))
                 .forEach(this::drop);
         streams.forEach(this::watch);
         checkReceivers();
@@ -125,15 +125,17 @@ final class Topic implements Errand {
             return;
         }
         node.station().losses().add(Loss.UNKNOWN_STREAM, 1);
-        if (node.runningClock().cycle() >= quietUntilCycle) {
-            quietUntilCycle = node.runningClock().cycle() + REFRESH_CYCLES;
-            ask();
-        }
+        node.directory().refreshSoon();
     }
 
     void onOverrun() {
         if (tag != UNBOUND) {
             receivers.forEach(receiver -> receiver.lose(Loss.RECEIVE_OVERRUN));
+        }
+    }
+
+    void refresh() {
+        if (tag != UNBOUND) {
             ask();
         }
     }
@@ -147,13 +149,19 @@ final class Topic implements Errand {
 
     private void watch(StreamInfo stream) {
         Watch known = find(stream.node(), stream.tag());
-        if (known == null || !known.stream().equals(stream)) {
-            if (known != null) {
-                drop(known);
-            }
-            watches.add(new Watch(node, this, stream));
-            node.directory().route(stream.tag(), this);
+        if (known != null && known.stream().isSameStreamAs(stream)) {
+            known.update(stream);
+            return;
         }
+        if (known != null) {
+            drop(known);
+        }
+        if (watches.size() == MAX_WATCHES || node.directory().isRoutedElsewhere(stream.tag(), this)) {
+            node.station().losses().add(Loss.BAD_FRAME, 1);
+            return;
+        }
+        watches.add(new Watch(node, this, stream));
+        node.directory().route(stream.tag(), this);
     }
 
     private void drop(Watch watch) {

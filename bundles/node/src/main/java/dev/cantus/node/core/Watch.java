@@ -18,17 +18,22 @@ final class Watch implements Sms.Follower {
     /** A new publisher has so long to send its first event before its instances count as missing. */
     private static final long START_UP_NS = 1_000_000_000L;
 
+    private static final int SUSPICIOUS_RUN = 16;
+
     private final Node node;
     private final Topic topic;
-    private final StreamInfo stream;
+
     private final CycleClock clock;
     private final @Nullable Releases releases;
     private final CanFrame held = new CanFrame();
+    private StreamInfo stream;
     private boolean holding;
     private long heldEndNs;
     private long heldLatencyNs;
     private long expectedFromCycle;
     private boolean started;
+    private int missingInARow;
+    private volatile boolean closed;
 
     Watch(Node node, Topic topic, StreamInfo stream) {
         this.node = node;
@@ -42,6 +47,7 @@ final class Watch implements Sms.Follower {
         }
     }
 
+    /** The courier reads it too, but only what no update changes. */
     StreamInfo stream() {
         return stream;
     }
@@ -54,11 +60,19 @@ final class Watch implements Sms.Follower {
         return node.station();
     }
 
-    void close() {
-        node.sms().remove(this);
-        if (holding) {
-            post(Post.Kind.DUE_EVENT, held, heldEndNs, heldLatencyNs);
+    /** Takes the new times of the same stream. */
+    void update(StreamInfo changed) {
+        stream = changed;
+        if (releases != null && !releases.adopt(changed, clock)) {
+            deliverHeld();
         }
+        node.sms().review();
+    }
+
+    void close() {
+        closed = true;
+        node.sms().remove(this);
+        deliverHeld();
         post(Post.Kind.STREAM_ENDED, null, 0, 0);
     }
 
@@ -82,15 +96,47 @@ final class Watch implements Sms.Follower {
     public long onCycle(long cycle) {
         Releases instance = requireNonNull(releases);
         if (cycle >= instance.due()) {
-            if (holding) {
-                post(Post.Kind.DUE_EVENT, held, heldEndNs, heldLatencyNs);
-            } else if (instance.release() >= expectedFromCycle) {
-                post(Post.Kind.MISSING, null, clock.startNs(cycle), 0);
-            }
-            holding = false;
+            endInstance(instance, cycle);
             instance.next();
         }
         return instance.due();
+    }
+
+    @Override
+    public int slot() {
+        return stream.slot();
+    }
+
+    /** An instance of the old times is delivered now, so that it cannot come after one of the new. */
+    @Override
+    public void onRetime(long word, long cycle) {
+        Releases instance = requireNonNull(releases);
+        if (instance.release() < cycle) {
+            endInstance(instance, cycle);
+        }
+        instance.retime(word, cycle);
+    }
+
+    /** Returns whether it has closed, for the courier, which may have missed being told. */
+    boolean isClosed() {
+        return closed;
+    }
+
+    private void endInstance(Releases instance, long cycle) {
+        if (!holding && instance.release() >= expectedFromCycle) {
+            if (++missingInARow == SUSPICIOUS_RUN) {
+                node.directory().refreshSoon(); // The notice of the stream's end may have been lost.
+            }
+            post(Post.Kind.MISSING, null, clock.startNs(cycle), 0);
+        }
+        deliverHeld();
+    }
+
+    private void deliverHeld() {
+        if (holding) {
+            holding = false;
+            post(Post.Kind.DUE_EVENT, held, heldEndNs, heldLatencyNs);
+        }
     }
 
     private void hold(Releases instance, CanFrame frame, long endNs) {
@@ -102,6 +148,7 @@ final class Watch implements Sms.Follower {
         held.copyFrom(frame);
         holding = true;
         started = true;
+        missingInARow = 0;
         expectedFromCycle = 0;
         heldEndNs = endNs;
         heldLatencyNs = endNs - clock.startNs(instance.release());

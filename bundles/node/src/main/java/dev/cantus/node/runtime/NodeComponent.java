@@ -2,20 +2,23 @@ package dev.cantus.node.runtime;
 
 import dev.cantus.can.CanTransport;
 import dev.cantus.can.Units;
+import dev.cantus.can.support.Settings;
 import dev.cantus.node.AsynchronousMessaging;
 import dev.cantus.node.SynchronousMessaging;
 import dev.cantus.node.core.Endpoint;
 import dev.cantus.protocol.Names;
 import java.util.Dictionary;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.Optional;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.FrameworkUtil;
 import org.osgi.framework.ServiceReference;
 import org.osgi.framework.ServiceRegistration;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Modified;
 import org.osgi.service.component.annotations.Reference;
 import org.osgi.service.component.annotations.ReferenceCardinality;
 import org.osgi.service.component.annotations.ReferencePolicy;
@@ -50,18 +53,30 @@ public final class NodeComponent {
         String waiting() default "hybrid";
     }
 
+    private record Choices(String name, Waiting waiting) {}
+
+    private record Running(BusNode node, List<ServiceRegistration<?>> services) {}
+
     private final BundleContext context;
-    private final String name;
-    private final Waiting waiting;
-    private final Map<ServiceReference<CanTransport>, Running> running = new ConcurrentHashMap<>();
+    private final Map<ServiceReference<CanTransport>, Running> running = new LinkedHashMap<>();
+    private Choices choices;
 
     @Activate
-    public NodeComponent(BundleContext context, Config config) {
+    public NodeComponent(BundleContext context, Map<String, Object> properties) {
         this.context = context;
-        this.waiting = Waiting.named(config.waiting());
-        this.name = config.name().isBlank()
-                ? DefaultName.of(context)
-                : Names.check("node name", config.name().strip());
+        this.choices = read(properties).or(() -> read(Map.of())).orElseThrow();
+    }
+
+    @Modified
+    synchronized void modified(Map<String, Object> properties) {
+        Choices wanted = read(properties).orElse(choices);
+        if (!wanted.equals(choices)) {
+            choices = wanted;
+            Map.copyOf(running).forEach((reference, old) -> {
+                removeTransport(reference);
+                addTransport(old.node().transport(), reference);
+            });
+        }
     }
 
     @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC, target = "(bus=*)")
@@ -71,12 +86,12 @@ public final class NodeComponent {
             LOG.error("Two transports have the bus name {}; the second is not used", bus);
             return;
         }
-        BusLoop loop = new BusLoop(bus, transport, waiting);
-        BusNode node = new BusNode(bus, transport, loop, loop.addNode(name));
+        BusLoop loop = new BusLoop(bus, transport, choices.waiting());
+        BusNode node = new BusNode(bus, transport, loop, loop.addNode(choices.name()));
         loop.start();
         LOG.info(
                 "Node {} is on {}, at {}",
-                name,
+                choices.name(),
                 bus,
                 Units.bitrate(transport.timing().bitrate()));
         Dictionary<String, Object> properties = FrameworkUtil.asDictionary(Map.of(CanTransport.BUS, bus));
@@ -97,7 +112,7 @@ public final class NodeComponent {
     }
 
     /** The loop stops first, so that the publishers that now close do not give up their reservations. */
-    void removeTransport(ServiceReference<CanTransport> reference) {
+    synchronized void removeTransport(ServiceReference<CanTransport> reference) {
         Running gone = running.remove(reference);
         if (gone != null) {
             gone.node().loop().close();
@@ -106,5 +121,20 @@ public final class NodeComponent {
         }
     }
 
-    private record Running(BusNode node, List<ServiceRegistration<?>> services) {}
+    private Optional<Choices> read(Map<String, Object> properties) {
+        try {
+            Settings settings = new Settings(properties, Config.class);
+            Waiting waiting = settings.get("waiting", Waiting::named);
+            return Optional.of(new Choices(
+                    settings.get(
+                            "name",
+                            name -> name.isEmpty()
+                                    ? DefaultName.in(DataFolder.of(context))
+                                    : Names.check("node name", name)),
+                    waiting));
+        } catch (IllegalArgumentException e) {
+            LOG.error("The configuration {} is refused, and changes nothing: {}", PID, e.getMessage());
+            return Optional.empty();
+        }
+    }
 }

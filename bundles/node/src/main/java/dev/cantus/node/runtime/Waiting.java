@@ -22,8 +22,7 @@ public enum Waiting {
         return Stream.of(values())
                 .filter(waiting -> waiting.name().equalsIgnoreCase(name.strip()))
                 .findFirst()
-                .orElseThrow(
-                        () -> new IllegalArgumentException("waiting: '" + name + "' is not sleep, hybrid or spin"));
+                .orElseThrow(() -> new IllegalArgumentException("'" + name + "' is not sleep, hybrid or spin"));
     }
 
     /** Returns for how long the thread may sleep before the next frame and the next timer; 0 or less means to spin. */

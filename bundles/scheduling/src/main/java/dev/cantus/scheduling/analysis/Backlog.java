@@ -3,6 +3,7 @@ package dev.cantus.scheduling.analysis;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -43,6 +44,13 @@ public final class Backlog {
                 cycle,
                 Arrays.stream(kept).mapToObj(i -> streams[i]).toArray(PeriodicStream[]::new),
                 Arrays.stream(kept).mapToLong(i -> releases[i]).toArray());
+    }
+
+    /** Returns the backlog of an earlier cycle, given how many instances of each slot have been sent since. */
+    public Backlog rewound(long earlier, IntUnaryOperator sentSince) {
+        long[] then = new long[size()];
+        Arrays.setAll(then, i -> releases[i] - (long) sentSince.applyAsInt(streams[i].slot()) * streams[i].period());
+        return new Backlog(earlier, streams, then);
     }
 
     /** Returns the cycle that is to be planned next. */

@@ -29,7 +29,7 @@ public final class CycleBudget {
         this.sporadicReserveNs = bus.abortable()
                 ? 0
                 : sporadic.stream().collect(Collectors.groupingBy(SporadicStream::node)).values().stream()
-                        .mapToLong(own -> burst(own.size())
+                        .mapToLong(own -> burst(own)
                                 * own.stream()
                                         .mapToLong(SporadicStream::costNs)
                                         .max()
@@ -37,9 +37,9 @@ public final class CycleBudget {
                         .sum();
     }
 
-    /** Returns how many sporadic frames a node with so many streams may hand to a controller that cannot abort them. */
-    static int burst(int streams) {
-        return Math.min(streams, BusParameters.SPORADIC_BURST);
+    /** Returns how many sporadic frames the node with these streams may hand to a controller that cannot abort them. */
+    static int burst(List<SporadicStream> ofOneNode) {
+        return ofOneNode.stream().mapToInt(SporadicStream::burst).max().orElse(0);
     }
 
     public BusParameters bus() {

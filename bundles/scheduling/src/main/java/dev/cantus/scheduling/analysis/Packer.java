@@ -31,14 +31,48 @@ public final class Packer {
                 waiting[count++] = view;
             }
         }
-        Arrays.sort(waiting, 0, count, this::compare);
+        sort(count);
         selection.clear();
         for (int i = 0; i < count; i++) {
-            if (i > 0 && (compare(waiting[i - 1], waiting[i]) > 0 || compare(waiting[i], waiting[i - 1]) < 0)) {
-                throw new UntrustedPolicyException(
-                        "it orders " + waiting[i - 1].subject() + " and " + waiting[i].subject() + " inconsistently");
+            if (i > 0) {
+                checkOrder(waiting[i - 1], waiting[i]);
             }
             selection.addIfItFits(backlog, waiting[i].index, windowNs);
+        }
+    }
+
+    /** Checks the policy's order of a backlog in which every stream waits, and not only between neighbours. */
+    void checkEveryPair(Backlog backlog) {
+        pack(backlog, new Selection(views.length));
+        for (int i = 0; i < waiting.length; i++) {
+            for (int j = i + 1; j < waiting.length; j++) {
+                checkOrder(waiting[i], waiting[j]);
+            }
+        }
+    }
+
+    /** Binary insertion, since the JDK's sort throws at some broken orders in a way that could be the policy's own. */
+    private void sort(int count) {
+        for (int i = 1; i < count; i++) {
+            Waiting next = waiting[i];
+            int low = 0;
+            for (int high = i; low < high; ) {
+                int middle = (low + high) >>> 1;
+                if (compare(next, waiting[middle]) < 0) {
+                    high = middle;
+                } else {
+                    low = middle + 1;
+                }
+            }
+            System.arraycopy(waiting, low, waiting, low + 1, i - low);
+            waiting[low] = next;
+        }
+    }
+
+    private void checkOrder(Waiting first, Waiting second) {
+        if (compare(first, second) > 0 || compare(second, first) < 0) {
+            throw new UntrustedPolicyException(
+                    "it orders " + first.subject() + " and " + second.subject() + " inconsistently");
         }
     }
 

@@ -1,9 +1,11 @@
 package dev.cantus.scheduling.analysis;
 
+import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
 import java.util.BitSet;
 import java.util.List;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /** The hard streams of a bus, at the start of one cycle. Its backlog is never advanced. */
@@ -34,6 +36,17 @@ public record Requirements(Backlog periodic, List<SporadicStream> sporadic) {
                 sporadic.stream()
                         .filter(s -> s.node() != stream.node() || s.tag() != stream.tag())
                         .toList());
+    }
+
+    /** Returns the burst for a node's next sporadic stream: enough for one cycle of all its streams, within the limit. */
+    public int burstWith(int node, long minIntervalNs, long cycleNs) {
+        List<SporadicStream> own =
+                sporadic.stream().filter(stream -> stream.node() == node).toList();
+        long frames = LongStream.concat(
+                        LongStream.of(minIntervalNs), own.stream().mapToLong(SporadicStream::minIntervalNs))
+                .map(ns -> 1 + cycleNs / ns)
+                .sum();
+        return Math.max(CycleBudget.burst(own), (int) Math.min(frames, BusParameters.SPORADIC_BURST));
     }
 
     /** Returns the lowest slot that no stream has, which keeps the trigger short. */

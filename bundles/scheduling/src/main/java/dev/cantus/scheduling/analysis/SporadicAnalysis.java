@@ -21,8 +21,15 @@ public final class SporadicAnalysis {
     private final CycleBudget budget;
     private final List<SporadicStream> streams;
     private final long windowNs;
+    private final long aheadNs;
 
     public SporadicAnalysis(CycleBudget budget, List<SporadicStream> streams, long hardWindowNs) {
+        this(budget, streams, hardWindowNs, 0);
+    }
+
+    /** The last is further traffic that goes before all sporadic frames in each window. */
+    SporadicAnalysis(CycleBudget budget, List<SporadicStream> streams, long hardWindowNs, long aheadNs) {
+        this.aheadNs = aheadNs;
         this.bus = budget.bus();
         this.budget = budget;
         this.streams = streams;
@@ -83,12 +90,9 @@ public final class SporadicAnalysis {
     private Service arbitration(SporadicStream stream, List<SporadicStream> rivals) {
         long lateNs = bus.hostLatencyNs();
         long frameNs = bus.longestFrameNs();
-        // Nodes withdraw their control frames on seeing the budget spent, and are late in doing so.
-        long overshootNs = Math.min(lateNs + frameNs, Arithmetic.ceilDiv(lateNs, bus.shortestFrameNs()) * frameNs);
-        long controlNs = bus.controlFrames() * frameNs + overshootNs;
         // A host that is later than its mailboxes last lets the bus go to a frame of lower priority.
         long refillNs = lateNs <= (BusParameters.MAILBOXES - 1) * bus.shortestFrameNs() ? 0 : lateNs + frameNs;
-        long headNs = lateNs + frameNs + controlNs + bus.errorReserveNs();
+        long headNs = bus.headNs() + aheadNs;
         long longestOfLevelNs =
                 rivals.stream().mapToLong(SporadicStream::costNs).reduce(stream.costNs(), Math::max);
         long tailNs = lateNs + longestOfLevelNs + bus.errorReserveNs();
@@ -120,7 +124,7 @@ public final class SporadicAnalysis {
      */
     private Service burst(SporadicStream stream) {
         int burst = CycleBudget.burst(
-                (int) streams.stream().filter(s -> s.node() == stream.node()).count());
+                streams.stream().filter(s -> s.node() == stream.node()).toList());
         return new Service() {
             @Override
             public long work(SporadicStream other) {

@@ -39,9 +39,18 @@ public record Timetable(
 
     /** Throws whatever the policy throws. */
     public static Verdict<Timetable> prove(Rules rules, SchedulingPolicy policy, Requirements requirements) {
+        return prove(rules, policy, requirements, Rules.NO_LIMIT);
+    }
+
+    /** As above, with a further limit on the hard window for this one timetable. */
+    public static Verdict<Timetable> prove(
+            Rules rules, SchedulingPolicy policy, Requirements requirements, long windowLimitNs) {
         CycleBudget budget =
                 new CycleBudget(rules.bus(), requirements.periodic().streams(), requirements.sporadic());
-        return hardWindow(rules, budget, requirements.sporadic())
+        return hardWindow(
+                        new Rules(rules.bus(), Math.min(windowLimitNs, rules.hardWindowLimitNs())),
+                        budget,
+                        requirements.sporadic())
                 .then(windowNs -> PeriodicAnalysis.verify(
                                 requirements.periodic(), policy, rules.bus().cycleNs(), windowNs)
                         .then(schedule -> new Verdict.Fits<>(
@@ -67,6 +76,13 @@ public record Timetable(
     /** Returns this timetable with the fallback in the policy's place. It follows the same schedule. */
     public Timetable withoutPolicy() {
         return new Timetable(rules, Fallback.POLICY, requirements, budget, hardWindowNs, schedule, retired);
+    }
+
+    /** Returns whether the sporadic streams keep their deadlines with so much more traffic before them in each window. */
+    public boolean toleratesAhead(long ns) {
+        return new SporadicAnalysis(budget, requirements.sporadic(), hardWindowNs, ns)
+                .firstLate()
+                .isEmpty();
     }
 
     /** Returns the time that periodic streams take of an average cycle. */

@@ -57,8 +57,13 @@ public final class Host {
 
     /** Makes this host the master. */
     public Master lead(Commission commission, int planCycles, Master.Observer observer) {
+        return lead(commission, planCycles, observer, network.nowNs());
+    }
+
+    /** Makes this host the master, with the commission's cycle starting at a given time. */
+    public Master lead(Commission commission, int planCycles, Master.Observer observer, long firstCycleNs) {
         Master started = new Master(station(), commission, planCycles, PolicyGuard.INLINE, observer);
-        started.start(() -> plannerWoken = true);
+        started.start(firstCycleNs, () -> plannerWoken = true);
         master = started;
         return started;
     }

@@ -1,25 +1,37 @@
 package dev.cantus.transport.virtual;
 
 import dev.cantus.can.BitTiming;
-import dev.cantus.can.CanPort;
 import dev.cantus.can.CanTransport;
 import dev.cantus.can.Units;
+import dev.cantus.can.support.Settings;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.Constants;
+import org.osgi.framework.FrameworkUtil;
+import org.osgi.framework.ServiceRegistration;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.ConfigurationPolicy;
+import org.osgi.service.component.annotations.Deactivate;
+import org.osgi.service.component.annotations.Modified;
 import org.osgi.service.metatype.annotations.AttributeDefinition;
 import org.osgi.service.metatype.annotations.Designate;
 import org.osgi.service.metatype.annotations.ObjectClassDefinition;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** A virtual bus in real time, as a gateway's transport. */
+/** Offers a virtual bus, in real time, as a gateway's transport. */
 @Component(
-        service = CanTransport.class,
+        service = {},
         configurationPid = VirtualTransport.PID,
         configurationPolicy = ConfigurationPolicy.REQUIRE,
         immediate = true)
 @Designate(ocd = VirtualTransport.Config.class, factory = true)
-public final class VirtualTransport implements CanTransport {
+public final class VirtualTransport {
     public static final String PID = "dev.cantus.transport.virtual";
+
+    private static final Logger LOG = LoggerFactory.getLogger(VirtualTransport.class);
 
     @ObjectClassDefinition(name = "Cantus virtual bus", description = "A CAN bus in this gateway's memory")
     public @interface Config {
@@ -38,26 +50,48 @@ public final class VirtualTransport implements CanTransport {
         boolean abortable() default true;
     }
 
-    private final VirtualBus bus;
+    private record Choices(String bus, BitTiming timing, boolean abortable) {}
+
+    private final BundleContext context;
+    private @Nullable Choices choices;
+    private @Nullable ServiceRegistration<CanTransport> service;
 
     @Activate
-    public VirtualTransport(Config config) {
-        int dataBitrate = config.data$_$bitrate().isBlank() ? 0 : Units.parseBitrate(config.data$_$bitrate());
-        bus = new VirtualBus(new BitTiming(Units.parseBitrate(config.bitrate()), dataBitrate), config.abortable());
+    public VirtualTransport(BundleContext context) {
+        this.context = context;
     }
 
-    @Override
-    public BitTiming timing() {
-        return bus.timing();
+    @Activate
+    @Modified
+    void configure(Map<String, Object> properties) {
+        Choices wanted;
+        try {
+            Settings settings = new Settings(properties, Config.class);
+            BitTiming timing = new BitTiming(
+                    settings.get("bitrate", Units::parseBitrate), settings.get("data-bitrate", Units::parseBitrate, 0));
+            wanted = new Choices(settings.bus(), timing, settings.flag("abortable"));
+        } catch (IllegalArgumentException e) {
+            LOG.error(
+                    "The configuration {} is refused, and changes nothing: {}",
+                    properties.get(Constants.SERVICE_PID),
+                    e.getMessage());
+            return;
+        }
+        if (!wanted.equals(choices)) {
+            withdraw();
+            choices = wanted;
+            service = context.registerService(
+                    CanTransport.class,
+                    new VirtualBus(wanted.timing(), wanted.abortable()),
+                    FrameworkUtil.asDictionary(Map.of(CanTransport.BUS, wanted.bus())));
+        }
     }
 
-    @Override
-    public boolean abortable() {
-        return bus.abortable();
-    }
-
-    @Override
-    public CanPort open(Runnable wakeUp) {
-        return bus.open(wakeUp);
+    @Deactivate
+    void withdraw() {
+        if (service != null) {
+            service.unregister();
+            service = null;
+        }
     }
 }

@@ -17,7 +17,7 @@ import java.util.List;
  * The events of one stream that wait for the asynchronous window, on the bus thread: soft ones by deadline, the others
  * by arrival. An event whose first frame is under way keeps its place.
  */
-final class EventQueue extends Outlet {
+final class SendQueue extends Outlet {
     private final QueuedSender sender;
     private final Node node;
     private final boolean soft;
@@ -28,12 +28,12 @@ final class EventQueue extends Outlet {
     private boolean interrupted;
     private boolean ended;
 
-    EventQueue(QueuedSender sender) {
+    SendQueue(QueuedSender sender) {
         this.sender = sender;
         this.node = sender.node;
-        this.soft = sender.terms instanceof Terms.Soft;
+        this.soft = sender.terms() instanceof Terms.Soft;
         this.fragmentBytes =
-                Envelope.fragmentBytes(sender.terms, node.transport().timing());
+                Envelope.fragmentBytes(sender.terms(), node.transport().timing());
     }
 
     void add(Parcel parcel) {
@@ -58,7 +58,7 @@ final class EventQueue extends Outlet {
     @Override
     protected int priority(long nowNs) {
         StreamInfo stream = sender.stream();
-        Terms terms = stream != null ? stream.terms() : sender.terms;
+        Terms terms = stream != null ? stream.terms() : sender.terms();
         if (terms instanceof Terms.Sporadic sporadic) {
             return Priority.sporadic(sporadic.deadlineNs());
         }
@@ -77,8 +77,7 @@ final class EventQueue extends Outlet {
     @Override
     protected long frameNs(BusParameters bus) {
         boolean fragments = !parcels.isEmpty() && parcels.get(0).enveloped;
-        return bus.frameNs(
-                fragments ? fragmentBytes : requireNonNull(sender.stream()).frameBytes());
+        return bus.frameNs(fragments ? fragmentBytes : StreamInfo.frameBytes(sender.terms(), sender.contexts));
     }
 
     /** A soft stream keeps one frame in the controller, because frames whose priority changes could swap places. */

@@ -1,0 +1,90 @@
+package dev.cantus.master;
+
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.Trigger;
+import dev.cantus.scheduling.analysis.Backlog;
+import dev.cantus.scheduling.analysis.Requirements;
+import dev.cantus.scheduling.analysis.Timetable;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+
+/**
+ * The cycles to come, as a change finds them.
+ *
+ * @param plans those that can still be amended, which are the ones just before the backlog's cycle
+ * @param settledFrom the cycle from which the plans come from this timetable alone, unamended
+ */
+record Outlook(Timetable timetable, List<CyclePlan> plans, Backlog backlog, long settledFrom) {
+    /** Returns the first cycle that can be amended. */
+    long from() {
+        return end() - plans.size();
+    }
+
+    /** Returns the first cycle that is not planned. */
+    long end() {
+        return backlog.cycle();
+    }
+
+    BusParameters bus() {
+        return timetable.rules().bus();
+    }
+
+    CyclePlan plan(long cycle) {
+        return plans.get((int) (cycle - from()));
+    }
+
+    /** Returns the hard streams at the end of the plans. */
+    Requirements requirements() {
+        return timetable.at(backlog);
+    }
+
+    /** Returns the release of the first instance of a stream that is unsent at the start of a cycle. */
+    long nextRelease(int slot, long cycle) {
+        int index = backlog.indexOf(slot);
+        long sentLater = plans.stream()
+                .skip(cycle - from())
+                .filter(plan -> plan.sends(slot))
+                .count();
+        return backlog.release(index) - sentLater * backlog.stream(index).period();
+    }
+
+    /** Returns this outlook with one more cycle planned. */
+    Outlook extended() {
+        Cursor cursor = new Cursor(timetable, backlog);
+        CyclePlan next = cursor.follow(cursor.newPlan());
+        return new Outlook(
+                timetable, Stream.concat(plans.stream(), Stream.of(next)).toList(), cursor.backlog(), settledFrom);
+    }
+
+    /** Returns this outlook with its plans from a cycle on thrown away. That cycle must be a settled one. */
+    Outlook cutAt(long cycle) {
+        int[] sentLater = new int[Trigger.maxSlots(bus())];
+        plans.stream()
+                .skip(cycle - from())
+                .forEach(plan -> IntStream.range(0, plan.count()).forEach(i -> sentLater[plan.slot(i)]++));
+        return new Outlook(
+                timetable,
+                plans.subList(0, (int) (cycle - from())),
+                backlog.rewound(cycle, slot -> sentLater[slot]),
+                settledFrom);
+    }
+
+    /** Returns this outlook with each plan from a cycle on amended. */
+    Outlook amended(long cycle, BiFunction<Long, CyclePlan, CyclePlan> amendment) {
+        return new Outlook(
+                timetable,
+                LongStream.range(from(), end())
+                        .mapToObj(c -> c < cycle ? plan(c) : amendment.apply(c, plan(c)))
+                        .toList(),
+                backlog,
+                settledFrom);
+    }
+
+    /** Returns this outlook with another timetable, which starts at the end of its plans, in force behind them. */
+    Outlook then(Timetable next) {
+        return new Outlook(next, plans, next.requirements().periodic(), end());
+    }
+}

@@ -1,0 +1,97 @@
+package dev.cantus.master;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cantus.protocol.Roster;
+import dev.cantus.protocol.StreamInfo;
+import dev.cantus.protocol.Terms;
+import dev.cantus.scheduling.SchedulingPolicy;
+import dev.cantus.scheduling.analysis.PeriodicStream;
+import dev.cantus.scheduling.analysis.Phasing;
+import dev.cantus.scheduling.analysis.Requirements;
+import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.Verdict;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Makes what a master starts from out of what an earlier one has left. Its methods throw whatever a policy throws. */
+public final class Resumption {
+    private Resumption() {}
+
+    /**
+     * Takes a roster up again at a later cycle, with every stream in its slot and phase, so that the nodes notice nothing
+     * but a pause. The rules must be those under which it was made.
+     */
+    public static Verdict<Commission> unchanged(
+            Timetable.Rules rules, SchedulingPolicy policy, Roster roster, long cycle) {
+        Requirements requirements = Requirements.none(cycle);
+        for (Roster.Entry entry : roster.streams()) {
+            StreamInfo stream = entry.stream();
+            Applicant applicant = Applicant.of(entry).on(stream.terms());
+            if (stream.terms() instanceof Terms.Periodic) {
+                PeriodicStream periodic = applicant.periodicStream(rules.bus(), stream.slot());
+                long notBefore = Math.max(cycle, Math.max(stream.firstCycle(), stream.supportEnd()));
+                requirements = requirements.with(
+                        periodic, Phasing.firstRelease(notBefore, stream.firstCycle(), periodic.period()));
+            } else if (applicant.isHard()) {
+                requirements = requirements.with(applicant.sporadicStream(rules.bus(), stream.slot()));
+            }
+        }
+        return new Admission(rules, policy)
+                .prove(requirements)
+                .then(timetable -> new Verdict.Fits<>(new Commission(roster, timetable, Map.of())));
+    }
+
+    /**
+     * Admits a roster's streams afresh, under rules that may be new, in a new epoch that makes every node ask again. Node
+     * numbers, tags and operators' changes stay.
+     */
+    public static Verdict<Commission> readmitted(
+            Timetable.Rules rules, SchedulingPolicy policy, Roster roster, int epoch) {
+        Admission admission = new Admission(rules, policy);
+        return admission.prove(Requirements.none(0)).then(empty -> {
+            Batch batch =
+                    new Batch(admission, empty, new Roster(epoch, roster.nodes(), roster.tags(), List.of()), List.of());
+            Map<List<Integer>, Roster.Entry> before = new HashMap<>();
+            for (Roster.Entry entry : roster.streams()) {
+                before.put(key(entry), entry);
+                batch.add(
+                        Applicant.of(entry).on(wanted(entry)),
+                        new Commission.Wish(
+                                roster.nodes().get(entry.stream().node()).name(), entry.asked()));
+            }
+            Commission again = batch.admitBound();
+            List<Roster.Entry> streams = again.roster().streams().stream()
+                    .map(entry -> {
+                        Roster.Entry old = requireNonNull(before.get(key(entry)));
+                        return new Roster.Entry(old.asked(), entry.stream(), old.changed());
+                    })
+                    .toList();
+            return new Verdict.Fits<>(new Commission(
+                    new Roster(epoch, roster.nodes(), roster.tags(), streams), again.timetable(), again.refusals()));
+        });
+    }
+
+    private static List<Integer> key(Roster.Entry entry) {
+        return List.of(entry.stream().node(), entry.stream().tag());
+    }
+
+    /** Returns what the publisher asked for, or where an operator has set other times, those. */
+    private static Terms wanted(Roster.Entry entry) {
+        if (entry.asked().terms() instanceof Terms.Periodic asked
+                && entry.stream().terms() instanceof Terms.Periodic got) {
+            return !entry.changed()
+                    ? asked
+                    : new Terms.Periodic(
+                            got.bytes(),
+                            got.periodNs(),
+                            got.deadlineNs(),
+                            asked.phaseNs() == Terms.Periodic.OPEN_PHASE
+                                    ? asked.phaseNs()
+                                    : asked.phaseNs() % got.periodNs(),
+                            got.priority());
+        }
+        return entry.stream().terms();
+    }
+}

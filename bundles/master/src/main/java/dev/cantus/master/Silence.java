@@ -1,0 +1,117 @@
+package dev.cantus.master;
+
+import dev.cantus.node.core.Node;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.ChannelClass;
+import dev.cantus.protocol.KeepAlive;
+import dev.cantus.protocol.Roster;
+import dev.cantus.protocol.StreamInfo;
+import dev.cantus.protocol.Terms;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Finds the streams whose publishers have gone without a word. A periodic stream shows life by its frames, and a sporadic
+ * one by its node's keep-alives. Others reserve nothing, and go only if their node restarts and does not claim them.
+ */
+final class Silence {
+    private static final int MISSED_SIGNS = 3;
+    private static final long REPORT_AFTER_NS = 1_000_000_000L;
+    private static final long CHECK_INTERVAL_NS = 100_000_000L;
+
+    private record Key(int node, int tag) {}
+
+    private final Registry registry;
+    private final BusParameters bus;
+    private final Hearing hearing;
+    private final Master.Observer observer;
+    private final Set<Key> watched = new LinkedHashSet<>();
+    private final Set<Key> reported = new HashSet<>();
+    private long reclaimAfterNs = Master.DEFAULT_RECLAIM_AFTER.toNanos();
+    private long lastRequest;
+    private long nextCheck;
+
+    Silence(Registry registry, BusParameters bus, Hearing hearing, Master.Observer observer) {
+        this.registry = registry;
+        this.bus = bus;
+        this.hearing = hearing;
+        this.observer = observer;
+        registry.roster().streams().forEach(entry -> onAnnounced(entry.stream()));
+    }
+
+    void setReclaimAfter(Duration time) {
+        reclaimAfterNs = TimeUnit.NANOSECONDS.convert(time);
+    }
+
+    void onAnnounced(StreamInfo stream) {
+        Key key = new Key(stream.node(), stream.tag());
+        reported.remove(key);
+        if (stream.terms().channelClass() == ChannelClass.HRT) {
+            watch(key);
+        } else {
+            watched.remove(key);
+        }
+    }
+
+    void onRestart(int node) {
+        registry.streamsOf(node)
+                .forEach(entry -> watch(new Key(node, entry.stream().tag())));
+    }
+
+    /** While requests come, a keep-alive or a restarted node's announcement may be queued behind them. */
+    void onRequest() {
+        lastRequest = hearing.triggers();
+    }
+
+    boolean isSilent(StreamInfo stream) {
+        return reported.contains(new Key(stream.node(), stream.tag()));
+    }
+
+    /** Reports the streams that have fallen silent, and returns one that has been so for too long. */
+    Optional<Roster.Entry> nextToReclaim() {
+        if (hearing.triggers() < nextCheck) {
+            return Optional.empty();
+        }
+        for (Iterator<Key> keys = watched.iterator(); keys.hasNext(); ) {
+            Key key = keys.next();
+            Optional<Roster.Entry> entry = registry.find(key.node(), key.tag());
+            long overdueNs = entry.map(this::overdueNs).orElse(0L);
+            if (overdueNs < REPORT_AFTER_NS) {
+                reported.remove(key);
+            } else if (reported.add(key)) {
+                observer.silent(entry.orElseThrow());
+            }
+            if (entry.isEmpty()
+                    || overdueNs >= Math.max(reclaimAfterNs, (Node.LONG_SILENCE_CYCLES + 1) * bus.cycleNs())) {
+                keys.remove();
+                reported.remove(key);
+                if (entry.isPresent()) {
+                    return entry;
+                }
+            }
+        }
+        nextCheck = hearing.triggers() + Math.max(1, CHECK_INTERVAL_NS / bus.cycleNs());
+        return Optional.empty();
+    }
+
+    private long overdueNs(Roster.Entry entry) {
+        StreamInfo stream = entry.stream();
+        long silentCycles = hearing.silentCycles(stream.node(), stream.tag());
+        if (stream.terms() instanceof Terms.Periodic periodic) {
+            return silentCycles * bus.cycleNs() - MISSED_SIGNS * periodic.periodNs();
+        }
+        return (Math.min(silentCycles, hearing.triggers() - lastRequest)
+                        - (long) MISSED_SIGNS * KeepAlive.intervalCycles(bus))
+                * bus.cycleNs();
+    }
+
+    private void watch(Key key) {
+        watched.add(key);
+        hearing.listenFor(key.node(), key.tag());
+    }
+}

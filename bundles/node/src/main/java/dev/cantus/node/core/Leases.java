@@ -1,0 +1,80 @@
+package dev.cantus.node.core;
+
+import dev.cantus.can.CanFrame;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.KeepAlive;
+import dev.cantus.protocol.Priority;
+import dev.cantus.protocol.StreamInfo;
+import dev.cantus.protocol.Terms;
+import java.util.ArrayList;
+import java.util.List;
+
+/** This node's sporadic streams. Naming them now and then keeps the master from reclaiming them. */
+final class Leases extends Outlet {
+    private final Node node;
+    private final List<StreamInfo> streams = new ArrayList<>();
+    private int burst;
+    private long nextRoundCycle;
+    private int named;
+    private int offered;
+
+    Leases(Node node) {
+        this.node = node;
+    }
+
+    /** Returns how many sporadic frames the node may hand to a controller that cannot abort them. */
+    int burst() {
+        return burst;
+    }
+
+    /** Takes note that a stream has started, changed or, with {@code running} false, stopped. */
+    void update(StreamInfo stream, boolean running) {
+        streams.removeIf(other -> other.tag() == stream.tag());
+        if (running && stream.terms() instanceof Terms.Sporadic) {
+            streams.add(stream);
+        }
+        burst = Math.min(
+                BusParameters.SPORADIC_BURST,
+                streams.stream().mapToInt(StreamInfo::slot).max().orElse(0));
+        named = 0;
+    }
+
+    void onTrigger(CycleClock clock) {
+        int interval = KeepAlive.intervalCycles(clock.bus());
+        if (!streams.isEmpty() && (clock.cycle() >= nextRoundCycle || clock.cycle() < nextRoundCycle - interval)) {
+            // Each node has its own cycle for it, so that they do not all come at once.
+            nextRoundCycle = clock.cycle() + interval - Math.floorMod(clock.cycle() - node.number(), interval);
+            named = named < streams.size() ? named : 0;
+            node.ams().add(this);
+        }
+    }
+
+    @Override
+    protected int priority(long nowNs) {
+        return Priority.REQUEST;
+    }
+
+    @Override
+    protected long frameNs(BusParameters bus) {
+        return bus.frameNs(2 * KeepAlive.MAX_TAGS);
+    }
+
+    @Override
+    protected boolean has(int ahead) {
+        return ahead == 0 && named < streams.size();
+    }
+
+    @Override
+    protected void write(int ahead, int priority, BusParameters bus, CanFrame frame) {
+        offered = Math.min(KeepAlive.MAX_TAGS, streams.size() - named);
+        KeepAlive.begin(bus, node.number(), offered, frame);
+        for (int i = 0; i < offered; i++) {
+            KeepAlive.setTag(frame, i, streams.get(named + i).tag());
+        }
+    }
+
+    @Override
+    protected void sent(long endNs) {
+        named += offered;
+    }
+}

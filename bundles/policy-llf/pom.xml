@@ -1,0 +1,21 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>dev.cantus</groupId>
+    <artifactId>cantus-bundles</artifactId>
+    <version>1.0.0</version>
+  </parent>
+
+  <artifactId>cantus-policy-llf</artifactId>
+  <name>Cantus LLF Policy</name>
+  <description>Least laxity first</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.cantus</groupId>
+      <artifactId>cantus-scheduling</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,84 @@
+package dev.cantus.shell;
+
+import dev.cantus.management.Management;
+import dev.cantus.management.text.Json;
+import dev.cantus.management.text.Table;
+import dev.cantus.master.runtime.MasterService;
+import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.Verdict;
+import java.io.PrintStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "policy",
+        description = "List the scheduling policies, or switch to one if every admitted deadline still holds under it.")
+final class PolicyCommand extends BusCommand {
+    enum Action {
+        LIST,
+        USE
+    }
+
+    @Parameters(index = "0", arity = "0..1", paramLabel = "list|use")
+    Action action = Action.LIST;
+
+    @Parameters(index = "1", arity = "0..1", paramLabel = "NAME")
+    @Nullable
+    String name;
+
+    @Option(names = "--dry-run", description = "Only ask whether the switch would be admitted.")
+    boolean dryRun;
+
+    @Override
+    void run(Management management, PrintStream out) {
+        if ((action == Action.USE) != (name != null)) {
+            throw new IllegalArgumentException("say 'policy list' or 'policy use NAME'");
+        }
+        MasterService master = management.bus(busName).requireMaster();
+        if (name == null) {
+            list(master.policies(), out);
+        } else {
+            use(master, name, out);
+        }
+    }
+
+    private void list(MasterService.Policies policies, PrintStream out) {
+        if (json) {
+            out.println(new Json()
+                    .put("active", policies.active())
+                    .put("wanted", policies.wanted())
+                    .put("available", policies.available())
+                    .put("note", policies.note().isEmpty() ? null : policies.note()));
+            return;
+        }
+        Stream.concat(policies.available().stream(), Stream.of(policies.active()))
+                .distinct()
+                .forEach(policy -> out.println((policy.equals(policies.active()) ? "* " : "  ") + Table.plain(policy)));
+        if (!policies.note().isEmpty()) {
+            out.println("Note: " + Table.plain(policies.note()));
+        }
+    }
+
+    private void use(MasterService master, String policy, PrintStream out) {
+        Verdict<Timetable> verdict = master.usePolicy(policy, dryRun);
+        if (json) {
+            out.println(new Json()
+                    .put("policy", policy)
+                    .put("admitted", verdict.fits())
+                    .put("dry_run", dryRun)
+                    .put("reason", verdict.fits() ? null : verdict.reason()));
+        }
+        if (!verdict.fits()) {
+            throw new IllegalStateException(Table.plain("the policy " + policy + " is refused: " + verdict.reason()));
+        }
+        if (!json) {
+            out.println(Table.plain(
+                    dryRun
+                            ? "every deadline would hold under " + policy + "; nothing has changed"
+                            : "the policy is now " + policy));
+        }
+    }
+}

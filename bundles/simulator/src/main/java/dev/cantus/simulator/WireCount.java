@@ -1,0 +1,44 @@
+package dev.cantus.simulator;
+
+import dev.cantus.can.CanFrame;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.Identifier;
+import dev.cantus.protocol.Priority;
+import dev.cantus.protocol.Trigger;
+import dev.cantus.transport.virtual.VirtualBus;
+import java.util.List;
+
+/** Counts the cycles and the busy time on the wire, as an analyser beside the bus would. */
+final class WireCount implements VirtualBus.Tap {
+    private final BusParameters bus;
+    private long cycles;
+    private long lostCycles;
+    private long lastTriggerNs;
+    private long busyNs;
+
+    WireCount(BusParameters bus) {
+        this.bus = bus;
+    }
+
+    @Override
+    public void onFrame(CanFrame frame, long endNs) {
+        busyNs += bus.timing().exactNs(frame);
+        if (Identifier.priority(frame.id()) == Priority.TRIGGER && Trigger.isFirstPage(frame)) {
+            long passed = cycles == 0 ? 1 : (endNs - lastTriggerNs + bus.cycleNs() / 2) / bus.cycleNs();
+            cycles += Math.min(1, passed);
+            lostCycles += Math.max(0, passed - 1);
+            lastTriggerNs = endNs;
+        }
+    }
+
+    Report.Run run(long nowNs, List<String> events) {
+        long lostSinceLast = cycles == 0 ? 0 : Math.max(0, (nowNs - lastTriggerNs - bus.cycleNs() / 2) / bus.cycleNs());
+        return new Report.Run(
+                nowNs,
+                cycles,
+                lostCycles + lostSinceLast,
+                (double) busyNs / Math.max(1, nowNs),
+                null,
+                List.copyOf(events));
+    }
+}

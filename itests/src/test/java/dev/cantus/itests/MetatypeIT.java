@@ -18,7 +18,7 @@ class MetatypeIT {
     @ParameterizedTest
     @CsvSource({
         "dev.cantus.node, false, name waiting",
-        "dev.cantus.master, true, bus cycle hard-window host-latency errors-per-cycle policy plan-length",
+        "dev.cantus.master, true, bus cycle hard-window host-latency errors-per-cycle policy plan-length reclaim-after",
         "dev.cantus.transport.virtual, true, bus bitrate data-bitrate abortable"
     })
     void everyKeyOfAConfigurationIsDescribed(String pid, boolean factory, String keys) {

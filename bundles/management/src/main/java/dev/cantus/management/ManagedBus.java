@@ -11,6 +11,7 @@ import dev.cantus.node.runtime.BusNode;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
+import dev.cantus.scheduling.analysis.Verdict;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -123,8 +124,25 @@ public record ManagedBus(BusNode node, @Nullable MasterService master, OwnStream
                 .toList();
     }
 
-    /** Returns the master, or throws IllegalStateException if this gateway is not that. */
-    public MasterService requireMaster() {
+    /** Throws IllegalStateException if this gateway is not the master. */
+    public PolicyStanding policies() {
+        MasterService.Policies policies = requireMaster().policies();
+        return new PolicyStanding(policies.active(), policies.wanted(), policies.available(), policies.note());
+    }
+
+    /** Switches policy or, in a dry run, only asks; and returns why not, if not. */
+    public Optional<String> usePolicy(String name, boolean dryRun) {
+        return Optional.of(requireMaster().usePolicy(name, dryRun))
+                .filter(verdict -> !verdict.fits())
+                .map(Verdict::reason);
+    }
+
+    /** Returns what is wrong with this gateway's store or its master's configuration. */
+    public List<String> masterProblems() {
+        return master == null ? List.of() : master.problems();
+    }
+
+    private MasterService requireMaster() {
         if (master == null) {
             throw new IllegalStateException("this gateway is not the master of " + name());
         }

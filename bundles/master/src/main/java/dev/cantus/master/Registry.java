@@ -101,9 +101,8 @@ final class Registry {
             Terms others = other.asked().terms();
             if (!replaced.equals(Optional.of(other))
                     && (others.channelClass() != terms.channelClass() || others.bytes() != terms.bytes())) {
-                return new Verdict.Unfit<>("%s is already published as %s with %d bytes, not as %s with %d"
+                return new Verdict.Unfit<>("it is already published as %s with %d bytes, not as %s with %d"
                         .formatted(
-                                asked.subject(),
                                 others.channelClass().label(),
                                 others.bytes(),
                                 terms.channelClass().label(),

@@ -1,12 +1,12 @@
 package dev.cantus.shell;
 
+import dev.cantus.management.ManagedBus;
 import dev.cantus.management.Management;
+import dev.cantus.management.PolicyStanding;
 import dev.cantus.management.text.Json;
 import dev.cantus.management.text.Table;
-import dev.cantus.master.runtime.MasterService;
-import dev.cantus.scheduling.analysis.Timetable;
-import dev.cantus.scheduling.analysis.Verdict;
 import java.io.PrintStream;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -37,21 +37,17 @@ final class PolicyCommand extends BusCommand {
         if ((action == Action.USE) != (name != null)) {
             throw new IllegalArgumentException("say 'policy list' or 'policy use NAME'");
         }
-        MasterService master = management.bus(busName).requireMaster();
+        ManagedBus bus = management.bus(busName);
         if (name == null) {
-            list(master.policies(), out);
+            list(bus.policies(), out);
         } else {
-            use(master, name, out);
+            use(bus, name, out);
         }
     }
 
-    private void list(MasterService.Policies policies, PrintStream out) {
+    private void list(PolicyStanding policies, PrintStream out) {
         if (json) {
-            out.println(new Json()
-                    .put("active", policies.active())
-                    .put("wanted", policies.wanted())
-                    .put("available", policies.available())
-                    .put("note", policies.note().isEmpty() ? null : policies.note()));
+            out.println(policies.json());
             return;
         }
         Stream.concat(policies.available().stream(), Stream.of(policies.active()))
@@ -62,17 +58,17 @@ final class PolicyCommand extends BusCommand {
         }
     }
 
-    private void use(MasterService master, String policy, PrintStream out) {
-        Verdict<Timetable> verdict = master.usePolicy(policy, dryRun);
+    private void use(ManagedBus bus, String policy, PrintStream out) {
+        Optional<String> refusal = bus.usePolicy(policy, dryRun);
         if (json) {
             out.println(new Json()
                     .put("policy", policy)
-                    .put("admitted", verdict.fits())
+                    .put("admitted", refusal.isEmpty())
                     .put("dry_run", dryRun)
-                    .put("reason", verdict.fits() ? null : verdict.reason()));
+                    .put("reason", refusal.orElse(null)));
         }
-        if (!verdict.fits()) {
-            throw new IllegalStateException(Table.plain("the policy " + policy + " is refused: " + verdict.reason()));
+        if (refusal.isPresent()) {
+            throw new IllegalStateException(Table.plain("the policy " + policy + " is refused: " + refusal.get()));
         }
         if (!json) {
             out.println(Table.plain(

@@ -6,7 +6,6 @@ import dev.cantus.management.Management;
 import dev.cantus.management.text.Json;
 import dev.cantus.management.text.Table;
 import dev.cantus.management.text.Wording;
-import dev.cantus.master.runtime.MasterService;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Terms;
@@ -102,10 +101,7 @@ final class StreamCommand extends BusCommand {
                                 .putMicros("period_us", terms == null ? null : Wording.periodNs(terms))
                                 .putMicros("deadline_us", terms == null ? null : Wording.deadlineNs(terms))
                         : Table.plain(subject) + " is " + done + (terms == null ? "" : ": " + describe(terms)));
-        MasterService master = bus.master();
-        if (master != null) {
-            master.problems().forEach(problem -> System.err.println("note: " + Table.plain(problem)));
-        }
+        bus.masterProblems().forEach(problem -> System.err.println("note: " + Table.plain(problem)));
     }
 
     private void checkOptions() {

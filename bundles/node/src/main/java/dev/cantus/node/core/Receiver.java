@@ -35,7 +35,7 @@ public final class Receiver extends Endpoint {
     /** The subject has its tag, and is published in this class or by nobody yet. */
     void bound(@Nullable ChannelClass published) {
         if (expected != null && published != null && expected != published) {
-            refuse(subject() + " is published as " + published.label() + ", not " + expected.label());
+            refuse("it is published as " + published.label() + ", not " + expected.label());
         } else {
             setStatus(Status.State.READY, "", null);
         }

@@ -118,8 +118,8 @@ public record Timetable(
         Optional<SporadicStream> late = new SporadicAnalysis(budget, sporadic, 0).firstLate();
         if (late.isPresent()) {
             return new Verdict.Unfit<>(late.get().subject() + " would be late: its deadline of "
-                    + Units.time(late.get().deadlineNs()) + " cannot be guaranteed in a cycle of "
-                    + Units.time(cycleNs));
+                    + Units.time(late.get().deadlineNs()) + " cannot be guaranteed in a cycle of " + Units.time(cycleNs)
+                    + " with a host latency of " + Units.time(rules.bus().hostLatencyNs()));
         }
         LongPredicate leavesRoom = us -> budget.asynchronousNs(us * 1000) >= budget.shortestAsynchronousNs()
                 && new SporadicAnalysis(budget, sporadic, us * 1000).firstLate().isEmpty();

@@ -13,6 +13,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -82,7 +83,10 @@ final class SimulateCommand implements Callable<Integer> {
             throw new BadInputException(
                     "--log " + log,
                     "cannot write it: "
-                            + (e instanceof NoSuchFileException ? "its folder does not exist" : e.getMessage()));
+                            + (e instanceof NoSuchFileException
+                                    ? "its folder does not exist"
+                                    : Objects.requireNonNullElse(e.getCause(), e)
+                                            .getMessage()));
         }
         return simulation.report();
     }

@@ -61,6 +61,14 @@ public final class CanFrame {
         return this;
     }
 
+    /** Returns whether another frame has the same identifier, format and data. */
+    public boolean sameAs(CanFrame other) {
+        return id == other.id
+                && extended == other.extended
+                && fd == other.fd
+                && Arrays.equals(data, 0, length, other.data, 0, other.length);
+    }
+
     /** Returns the identifier, without flag bits. */
     public int id() {
         return id;

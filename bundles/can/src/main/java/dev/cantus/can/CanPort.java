@@ -1,5 +1,6 @@
 package dev.cantus.can;
 
+import java.util.List;
 import org.osgi.annotation.versioning.ConsumerType;
 
 /**
@@ -29,6 +30,12 @@ public interface CanPort extends AutoCloseable {
      *     {@linkplain CanTransport#abortable() abortable}
      */
     boolean abort(int token, long nowNs);
+
+    /**
+     * Says which frames are needed from now on, this port's own among them; an empty list, as at first, means all. A
+     * transport may use that to filter early, and may still report others. It may allocate.
+     */
+    default void accept(List<CanFilter> filters) {}
 
     /** Tells the listener of all that has happened up to now, in the order of the wire. */
     void poll(CanListener listener, long nowNs);

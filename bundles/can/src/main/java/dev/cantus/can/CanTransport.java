@@ -1,5 +1,6 @@
 package dev.cantus.can;
 
+import java.util.Map;
 import org.osgi.annotation.versioning.ConsumerType;
 
 /**
@@ -22,6 +23,16 @@ public interface CanTransport {
      * priority, and those of equal identifier in the order offered; any other port sends all in the order offered.
      */
     boolean abortable();
+
+    /** Returns whether this transport never sends anything. Its ports then refuse every frame. */
+    default boolean listenOnly() {
+        return false;
+    }
+
+    /** Returns the state of the controller or the connection, as names and values for the user, in order. */
+    default Map<String, String> status() {
+        return Map.of();
+    }
 
     /**
      * Attaches one controller to the bus.

@@ -98,13 +98,13 @@ class Channel implements EventChannel {
             return owner.keep(publication);
         }
 
-        /** The queue has room for all events that can be under way within a deadline, so it is never the limit. */
+        /** The minimum interval is the limit on a sporadic stream, whatever it is changed to, and the queue must not be. */
         @Override
         public SporadicPublisher announce(Sporadic wish, FaultHandler faults) {
             Terms.Sporadic terms = new Terms.Sporadic(
                     wish.bytes(), wish.minInterval().toNanos(), wish.deadline().toNanos());
-            int queue = (int) Math.min(Station.MAX_QUEUE_EVENTS, 2 * (terms.deadlineNs() / terms.minIntervalNs()) + 8);
-            return announce(terms, new Contexts(wish.attributes(), wish.allowed()), queue, faults);
+
+            return announce(terms, new Contexts(wish.attributes(), wish.allowed()), Station.MAX_QUEUE_EVENTS, faults);
         }
     }
 

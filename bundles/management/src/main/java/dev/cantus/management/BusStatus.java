@@ -30,6 +30,9 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<Overview
     }
 
     public String state() {
+        if (bus.node().transport().listenOnly()) {
+            return "listening only";
+        }
         if (!membership.problem().isEmpty()) {
             return "cannot join: " + membership.problem();
         }
@@ -40,6 +43,7 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<Overview
         Table table = new Table(
                 "bus", bus.name() + ", " + Wording.bus(bus.node().transport().timing()));
         table.row("state", state());
+        bus.node().transport().status().forEach(table::row);
         table.row(
                 "node",
                 bus.station().name()
@@ -98,6 +102,7 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<Overview
                 .put("state", state())
                 .put("bitrate", timing.bitrate())
                 .put("data_bitrate", timing.fd() ? Integer.valueOf(timing.dataBitrate()) : null)
+                .put("transport", bus.node().transport().status())
                 .put("name", bus.station().name())
                 .put("node", membership.joined() ? Integer.valueOf(membership.number()) : null)
                 .put("master", master != null)

@@ -43,6 +43,7 @@ final class Batch {
         this.timetable = empty;
         this.registry = new Registry(start);
         nodes.forEach(registry::enrol);
+        registry.withhold(admission.rules().devices().takenTags());
     }
 
     Commission admit(List<Commission.Wish> wishes) {

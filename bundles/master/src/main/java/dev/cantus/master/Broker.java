@@ -40,6 +40,14 @@ final class Broker {
         this.losses = losses;
     }
 
+    /** An earlier master may have stored its last change and stopped before it could tell of it. */
+    void repeatLastChange() {
+        List<Roster.Entry> all = registry.roster().streams();
+        if (!all.isEmpty()) {
+            answer.add(new Notice.Described(all.get(all.size() - 1).stream()));
+        }
+    }
+
     /** Takes one step, and returns whether there was one to take. */
     boolean work() {
         if (!answer.isEmpty()) {

@@ -33,7 +33,7 @@ final class Cursor {
     }
 
     CyclePlan newPlan() {
-        return new CyclePlan(backlog.size());
+        return new CyclePlan(backlog.size(), timetable.budget());
     }
 
     /** Plans this cycle as the proof does, without the policy and without allocating. */
@@ -53,7 +53,7 @@ final class Cursor {
         packer.pack(backlog, chosen);
         follower.select(backlog, proven);
         if (chosen.sameAs(proven)) {
-            return take(proven, new CyclePlan(proven.count()));
+            return take(proven, new CyclePlan(proven.count(), timetable.budget()));
         }
         if (timetable.schedule().exact()) {
             throw new UntrustedPolicyException("it no longer orders the streams as it did when they were admitted");
@@ -66,11 +66,11 @@ final class Cursor {
                     "it would have starved " + backlog.stream(starved).subject());
         }
         Selection safe = timetable.schedule().holdsFrom(after) ? chosen : proven;
-        return take(safe, new CyclePlan(safe.count()));
+        return take(safe, new CyclePlan(safe.count(), timetable.budget()));
     }
 
     private CyclePlan take(Selection selection, CyclePlan plan) {
-        plan.fill(backlog, selection, retired, timetable.budget().sporadicReserveNs());
+        plan.fill(backlog, selection, retired);
         backlog.advance(selection);
         return plan;
     }

@@ -2,6 +2,7 @@ package dev.cantus.master;
 
 import dev.cantus.protocol.Retime;
 import dev.cantus.scheduling.analysis.Backlog;
+import dev.cantus.scheduling.analysis.CycleBudget;
 import dev.cantus.scheduling.analysis.PeriodicStream;
 import dev.cantus.scheduling.analysis.Selection;
 import java.util.Arrays;
@@ -17,17 +18,17 @@ final class CyclePlan {
     private final PeriodicStream[] streams;
     private int count;
     private long loadNs;
-    private long sporadicReserveNs;
+    private final CycleBudget budget;
     private List<PeriodicStream> supported = List.of();
     private long supportNs;
     private long retime = Retime.NONE;
 
-    CyclePlan(int capacity) {
+    CyclePlan(int capacity, CycleBudget budget) {
+        this.budget = budget;
         streams = new PeriodicStream[capacity];
     }
 
-    CyclePlan fill(Backlog backlog, Selection selection, BitSet retired, long sporadicReserveNs) {
-        this.sporadicReserveNs = sporadicReserveNs;
+    CyclePlan fill(Backlog backlog, Selection selection, BitSet retired) {
         count = 0;
         loadNs = 0;
         for (int i = 0; i < selection.count(); i++) {
@@ -41,9 +42,8 @@ final class CyclePlan {
 
     /** The trigger filter: returns this plan without a stream. */
     CyclePlan without(int slot) {
-        CyclePlan copy = new CyclePlan(count);
+        CyclePlan copy = new CyclePlan(count, budget);
         Arrays.stream(streams, 0, count).filter(stream -> stream.slot() != slot).forEach(copy::add);
-        copy.sporadicReserveNs = sporadicReserveNs;
         copy.retime = retime;
         return copy.support(supported.stream().filter(stream -> stream.slot() != slot));
     }
@@ -86,8 +86,12 @@ final class CyclePlan {
         return supportNs;
     }
 
-    long sporadicReserveNs() {
-        return sporadicReserveNs;
+    long drainReserveNs() {
+        return budget.drainReserveNs();
+    }
+
+    long hardStartNs() {
+        return budget.hardStartNs(loadNs, count);
     }
 
     long retime() {

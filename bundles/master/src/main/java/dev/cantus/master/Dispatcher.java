@@ -163,9 +163,9 @@ final class Dispatcher implements Role {
         trigger.setRetime(plan.retime());
         long latenessNs = nowNs - startNs;
         long openNs = latenessNs + trigger.durationNs();
-        long hardStartNs = bus.hardStartNs(plan.loadNs(), plan.count());
+        long hardStartNs = plan.hardStartNs();
         if (openNs > hardStartNs || node.isSendingTrigger()) {
-            lostCycles.lazySet(lostCycles.get() + (begun ? 1 : 0));
+            loseCycle();
             return;
         }
         trigger.setTimes(latenessNs, hardStartNs);
@@ -177,13 +177,16 @@ final class Dispatcher implements Role {
                     trigger,
                     openNs,
                     hardStartNs,
-                    plan.sporadicReserveNs() + plan.supportNs() + answersNs,
+                    plan.drainReserveNs() + plan.supportNs() + answersNs,
                     nodes,
                     answersNs == 0);
         }
         node.lead(bus, epoch, cycle, startNs, number);
         for (int page = 0; page < trigger.pages(); page++) {
-            node.sendTriggerPage(trigger.writePage(page, frame), nowNs);
+            if (!node.sendTriggerPage(trigger.writePage(page, frame), nowNs)) {
+                loseCycle();
+                return;
+            }
         }
         hearing.onTrigger();
         begun = true;
@@ -192,6 +195,10 @@ final class Dispatcher implements Role {
             signals.startBeacon();
             enrolment.startSearch();
         }
+    }
+
+    private void loseCycle() {
+        lostCycles.lazySet(lostCycles.get() + (begun ? 1 : 0));
     }
 
     /** Returns false for a bad frame. */

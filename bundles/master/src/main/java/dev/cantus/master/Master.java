@@ -6,6 +6,7 @@ import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;
 import dev.cantus.scheduling.SchedulingPolicy;
+import dev.cantus.scheduling.analysis.Devices;
 import dev.cantus.scheduling.analysis.Screening;
 import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.scheduling.analysis.Verdict;
@@ -56,6 +57,7 @@ public final class Master {
     public Master(Station station, Commission commission, int planCycles, PolicyGuard guard, Observer observer) {
         this.station = station;
         this.registry = new Registry(commission.roster());
+        registry.withhold(commission.timetable().rules().devices().takenTags());
         this.planner = new Planner(commission.timetable(), planCycles, guard, observer);
         this.silence = new Silence(registry, commission.timetable().rules().bus(), hearing, observer);
         this.broker = new Broker(registry, planner, silence, mail, observer, station.losses());
@@ -73,6 +75,9 @@ public final class Master {
             throw new IllegalStateException("no node number is left for the master");
         }
         broker.save();
+        if (nextCycle() > 0) {
+            broker.repeatLastChange();
+        }
         Roster roster = registry.roster();
         BusParameters bus = planner.timetable().rules().bus();
         station.execute(node -> {
@@ -143,6 +148,26 @@ public final class Master {
         } catch (PolicyGuard.Failure failure) {
             return new Verdict.Unfit<>(failure.what());
         }
+    }
+
+    /**
+     * Makes every admission from now on allow for these devices, in place of any before, and returns what is wrong if
+     * the running streams cannot.
+     */
+    public Optional<String> declare(Devices devices) {
+        Verdict<Outlook> verdict = planner.revise(
+                outlook -> Timetable.prove(
+                                outlook.timetable().rules().beside(devices),
+                                outlook.timetable().policy(),
+                                outlook.requirements())
+                        .then(timetable -> new Verdict.Fits<>(outlook.then(timetable))),
+                Function.identity());
+        Optional<String> clash = registry.withhold(devices.takenTags())
+                .map(subject ->
+                        "a device's identifier cannot be kept apart from those of " + subject + ", whose tag is older");
+        return verdict.fits()
+                ? clash
+                : Optional.of("no deadline is guaranteed beside the devices: " + verdict.reason());
     }
 
     /** Goes on without the current policy, on the schedule that was proven. */

@@ -13,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
 
 /** The master's tables: node numbers, tags and streams. */
@@ -28,6 +29,7 @@ final class Registry {
     private final Map<Integer, Roster.Entry> streams = new LinkedHashMap<>();
     private final Map<String, List<Roster.Entry>> bySubject = new HashMap<>();
 
+    private Set<Integer> withheld = Set.of();
     private long revision;
 
     Registry(Roster roster) {
@@ -70,6 +72,15 @@ final class Registry {
         return number;
     }
 
+    /** Keeps some tags from being handed out, and returns a subject that already has one of them. */
+    Optional<String> withhold(Set<Integer> taken) {
+        withheld = taken;
+        return taken.stream()
+                .filter(tag -> tag < tags.size() && !tags.get(tag).equals(Roster.Binding.withheld(tag)))
+                .map(tag -> tags.get(tag).subject())
+                .findFirst();
+    }
+
     boolean hasNode(int number) {
         return number < nodes.size();
     }
@@ -82,6 +93,10 @@ final class Registry {
     /** Returns a subject's tag. Tags are never taken back, since the master does not know who still listens. */
     Verdict<Integer> bind(String subject, int ordinal) {
         Roster.Binding binding = new Roster.Binding(subject, ordinal);
+        while (!tagNumbers.containsKey(binding) && withheld.contains(tags.size())) {
+            tags.add(Roster.Binding.withheld(tags.size()));
+            revision++;
+        }
         if (!tagNumbers.containsKey(binding) && tags.size() < Identifier.TAGS) {
             tagNumbers.put(binding, tags.size());
             tags.add(binding);
@@ -101,8 +116,9 @@ final class Registry {
             Terms others = other.asked().terms();
             if (!replaced.equals(Optional.of(other))
                     && (others.channelClass() != terms.channelClass() || others.bytes() != terms.bytes())) {
-                return new Verdict.Unfit<>("it is already published as %s with %d bytes, not as %s with %d"
+                return new Verdict.Unfit<>("%s already publishes it as %s with %d bytes, not as %s with %d"
                         .formatted(
+                                nameOf(other),
                                 others.channelClass().label(),
                                 others.bytes(),
                                 terms.channelClass().label(),
@@ -167,7 +183,8 @@ final class Registry {
 
     void put(Roster.Entry entry) {
         Roster.Entry replaced =
-                streams.put(key(entry.stream().node(), entry.stream().tag()), entry);
+                streams.remove(key(entry.stream().node(), entry.stream().tag()));
+        streams.put(key(entry.stream().node(), entry.stream().tag()), entry); // The latest change comes last.
         List<Roster.Entry> ofSubject = bySubject.computeIfAbsent(entry.asked().subject(), subject -> new ArrayList<>());
         ofSubject.remove(replaced);
         ofSubject.add(entry);

@@ -10,7 +10,8 @@ import dev.cantus.protocol.Terms;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.Iterator;
-import java.util.LinkedHashSet;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
@@ -21,6 +22,7 @@ import java.util.concurrent.TimeUnit;
  */
 final class Silence {
     private static final int MISSED_SIGNS = 3;
+    private static final int CYCLES_PER_REQUEST = 32;
     private static final long REPORT_AFTER_NS = 1_000_000_000L;
     private static final long CHECK_INTERVAL_NS = 100_000_000L;
 
@@ -30,10 +32,12 @@ final class Silence {
     private final BusParameters bus;
     private final Hearing hearing;
     private final Master.Observer observer;
-    private final Set<Key> watched = new LinkedHashSet<>();
+    /** For each, how many requests there had been when it was last seen to be alive. */
+    private final Map<Key, Long> watched = new LinkedHashMap<>();
+
     private final Set<Key> reported = new HashSet<>();
     private long reclaimAfterNs = Master.DEFAULT_RECLAIM_AFTER.toNanos();
-    private long lastRequest;
+    private long requests;
     private long nextCheck;
 
     Silence(Registry registry, BusParameters bus, Hearing hearing, Master.Observer observer) {
@@ -63,9 +67,9 @@ final class Silence {
                 .forEach(entry -> watch(new Key(node, entry.stream().tag())));
     }
 
-    /** While requests come, a keep-alive or a restarted node's announcement may be queued behind them. */
+    /** A keep-alive or a restarted node's announcement may be queued behind requests, so each of those buys it time. */
     void onRequest() {
-        lastRequest = hearing.triggers();
+        requests++;
     }
 
     boolean isSilent(StreamInfo stream) {
@@ -77,7 +81,7 @@ final class Silence {
         if (hearing.triggers() < nextCheck) {
             return Optional.empty();
         }
-        for (Iterator<Key> keys = watched.iterator(); keys.hasNext(); ) {
+        for (Iterator<Key> keys = watched.keySet().iterator(); keys.hasNext(); ) {
             Key key = keys.next();
             Optional<Roster.Entry> entry = registry.find(key.node(), key.tag());
             long overdueNs = entry.map(this::overdueNs).orElse(0L);
@@ -105,13 +109,17 @@ final class Silence {
         if (stream.terms() instanceof Terms.Periodic periodic) {
             return silentCycles * bus.cycleNs() - MISSED_SIGNS * periodic.periodNs();
         }
-        return (Math.min(silentCycles, hearing.triggers() - lastRequest)
-                        - (long) MISSED_SIGNS * KeepAlive.intervalCycles(bus))
-                * bus.cycleNs();
+        Key key = new Key(stream.node(), stream.tag());
+        if (silentCycles < KeepAlive.intervalCycles(bus)) {
+            watched.replace(key, requests);
+        }
+        long excusedCycles = (long) MISSED_SIGNS * KeepAlive.intervalCycles(bus)
+                + CYCLES_PER_REQUEST * (requests - watched.getOrDefault(key, requests));
+        return (silentCycles - excusedCycles) * bus.cycleNs();
     }
 
     private void watch(Key key) {
-        watched.add(key);
+        watched.put(key, requests);
         hearing.listenFor(key.node(), key.tag());
     }
 }

@@ -34,12 +34,14 @@ final class SupportPeriod {
     private static boolean holds(CyclePlan plan, Timetable timetable) {
         CycleBudget budget = timetable.budget();
         BusParameters bus = budget.bus();
-        long windowNs = bus.hardStartNs(plan.loadNs(), plan.count()) - budget.openNs();
+        long windowNs = plan.hardStartNs() - budget.openNs();
         // In arbitration, control frames go first. Elsewhere the trigger reserves the room.
         long neededNs = bus.abortable()
                 ? bus.headNs() + bus.hostLatencyNs() + bus.errorReserveNs() + 1
-                : budget.shortestAsynchronousNs() + plan.sporadicReserveNs();
-        return plan.supportedCount() <= BusParameters.MAILBOXES
+                : budget.shortestAsynchronousNs() + plan.drainReserveNs();
+        // Nodes know nothing of devices, and so could not tell how long they may wait for a value.
+        return budget.devices().frames().isEmpty()
+                && plan.supportedCount() <= BusParameters.MAILBOXES
                 && plan.loadNs() + plan.supportNs() <= timetable.hardWindowNs()
                 && windowNs >= neededNs + plan.supportNs();
     }

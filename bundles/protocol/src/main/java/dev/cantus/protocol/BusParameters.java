@@ -91,9 +91,4 @@ public record BusParameters(BitTiming timing, boolean abortable, long cycleNs, l
                 hostLatencyNs + frameNs, (hostLatencyNs + shortestFrameNs() - 1) / shortestFrameNs() * frameNs);
         return hostLatencyNs + frameNs + controlFrames() * frameNs + overshootNs + errorReserveNs();
     }
-
-    /** Returns when, from the start of the cycle, a hard window with this load opens. */
-    public long hardStartNs(long loadNs, int frames) {
-        return frames == 0 ? cycleNs : cycleNs - loadNs - hardIdleNs(frames) - errorReserveNs();
-    }
 }

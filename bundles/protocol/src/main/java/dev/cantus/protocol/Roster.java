@@ -24,7 +24,12 @@ public record Roster(int epoch, List<Member> nodes, List<Binding> tags, List<Ent
     public record Member(long identity, String name) {}
 
     /** What a tag stands for: a subject, as its nodes' publishers of this ordinal send it. */
-    public record Binding(String subject, int ordinal) {}
+    public record Binding(String subject, int ordinal) {
+        /** Returns what stands in the place of a tag that is kept from use. No subject has an empty name. */
+        public static Binding withheld(int tag) {
+            return new Binding("", tag);
+        }
+    }
 
     /**
      * A row of the requirements table: what was asked for, and what was admitted.

@@ -20,8 +20,11 @@ class PriorityTest {
 
         assertThat(priorities).isSorted();
         assertThat(priorities.stream().distinct())
-                .isEqualTo(IntStream.rangeClosed(40, 250).boxed().toList());
-        assertThat(Priority.soft(Long.MIN_VALUE, SLOT_NS)).isEqualTo(40);
+                .isEqualTo(IntStream.rangeClosed(40, 250)
+                        .filter(priority -> (Identifier.of(priority, 0, 0) & (1 << 25)) != 0)
+                        .boxed()
+                        .toList());
+        assertThat(Priority.soft(Long.MIN_VALUE, SLOT_NS)).isEqualTo(48);
         assertThat(Priority.soft(Long.MAX_VALUE, 1)).isEqualTo(250);
     }
 
@@ -33,7 +36,7 @@ class PriorityTest {
 
         assertThat(priorities).isSorted().allMatch(Priority::isSporadic);
         assertThat(priorities.stream().distinct())
-                .isEqualTo(IntStream.rangeClosed(8, 39).boxed().toList());
+                .isEqualTo(IntStream.rangeClosed(16, 31).boxed().toList());
     }
 
     @Test
@@ -41,9 +44,9 @@ class PriorityTest {
         assertThat(IntStream.range(0, 256).filter(Priority::isPeriodic)).containsExactly(1, 2, 6, 7);
         assertThat(IntStream.range(0, 256).filter(Priority::isControl)).containsExactly(3, 4, 5);
         assertThat(IntStream.range(0, 256).filter(Priority::isSporadic))
-                .hasSize(32)
-                .startsWith(8)
-                .endsWith(39);
+                .hasSize(16)
+                .startsWith(16)
+                .endsWith(31);
     }
 
     @ParameterizedTest

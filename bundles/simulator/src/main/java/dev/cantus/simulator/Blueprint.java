@@ -73,6 +73,10 @@ public record Blueprint(
                         ns -> Commission.fitsWhole(rules(network.bus(), ns), policy, nodes, wishes),
                         ns -> Commission.fitsWhole(rules(network.bus(), ns), policy, nodes, List.of()));
         if (flood) {
+            if (streams.stream().anyMatch(stream -> stream.channel().subject().equals(Workload.FLOOD.subject()))) {
+                throw new BadInputException(
+                        "--flood", "it needs the subject " + Workload.FLOOD.subject() + " for itself");
+            }
             network.nodes().forEach(node -> wishes.add(new Commission.Wish(node, Workload.FLOOD)));
         }
         Timetable.Rules rules = rules(network.bus(), cycleNs);

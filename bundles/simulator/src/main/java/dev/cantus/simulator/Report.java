@@ -1,5 +1,6 @@
 package dev.cantus.simulator;
 
+import dev.cantus.can.CanFrame;
 import dev.cantus.can.Units;
 import dev.cantus.master.Overview;
 import dev.cantus.protocol.ChannelClass;
@@ -50,8 +51,10 @@ public record Report(
             return stream != null ? stream.terms() : asked;
         }
 
-        Row measured(@Nullable Long highestWorstCaseNs, Measured figures) {
-            return new Row(subject, publisher, asked, stream, reason, note, highestWorstCaseNs, figures);
+        Row measured(@Nullable StreamInfo lastKnown, @Nullable Long highestWorstCaseNs, Measured figures) {
+            boolean removed = stream == null && lastKnown != null;
+            return new Row(
+                    subject, publisher, asked, lastKnown, reason, removed ? reason : note, highestWorstCaseNs, figures);
         }
     }
 
@@ -174,7 +177,7 @@ public record Report(
                         + Units.time(got.phaseNs()));
             }
         }
-        if (bytesInFile != asked.bytes()) {
+        if (bytesInFile != asked.bytes() && CanFrame.paddedLength(bytesInFile) == asked.bytes()) {
             note.add("its " + bytesInFile + " bytes are padded to " + asked.bytes());
         }
         return new Row(

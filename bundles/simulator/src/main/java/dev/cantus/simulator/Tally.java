@@ -23,6 +23,7 @@ public final class Tally {
     private final Observer observer;
     private final List<Station> stations = new CopyOnWriteArrayList<>();
     private final Map<Key, Set<Sender>> senders = new HashMap<>();
+    private final Map<Key, StreamInfo> lastKnown = new HashMap<>();
     private final Map<Key, Long> worstCasesNs = new HashMap<>();
 
     public Tally(Observer observer) {
@@ -44,6 +45,11 @@ public final class Tally {
             }
         }
         for (Roster.Entry entry : overview.roster().streams()) {
+            lastKnown.put(
+                    new Key(
+                            entry.asked().subject(),
+                            overview.nameOf(entry.stream().node())),
+                    entry.stream());
             Long worstNs = overview.worstCaseNs(entry.stream());
             if (worstNs != null) {
                 worstCasesNs.merge(
@@ -67,7 +73,7 @@ public final class Tally {
     /** Adds to a row what was measured, and the highest bound that held for it during the run. */
     public synchronized Report.Row measure(Report.Row row) {
         Key key = new Key(row.subject(), row.publisher());
-        StreamInfo stream = row.stream();
+        StreamInfo stream = row.stream() != null ? row.stream() : lastKnown.get(key);
         long published = 0;
         long late = 0;
         long expired = 0;
@@ -87,6 +93,7 @@ public final class Tally {
         long delivered = stream == null ? 0 : observer.delivered(row.subject(), stream.node());
         long missing = stream == null ? 0 : observer.missing(row.subject(), stream.node());
         return row.measured(
+                stream,
                 worstCasesNs.get(key),
                 new Report.Measured(published, delivered, late + missing, expired, maxLatencyNs));
     }

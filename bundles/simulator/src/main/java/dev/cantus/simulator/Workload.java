@@ -7,6 +7,7 @@ import dev.cantus.api.Handle;
 import dev.cantus.api.Periodic;
 import dev.cantus.api.PeriodicPublisher;
 import dev.cantus.api.Publisher;
+import dev.cantus.api.RefusedException;
 import dev.cantus.api.Soft;
 import dev.cantus.api.Sporadic;
 import dev.cantus.api.SporadicPublisher;
@@ -78,10 +79,15 @@ public final class Workload {
                         .thenRun(() -> source.terms = now);
             }
         }
-        if (source != null) {
-            source.publisher.close();
+        if (source == null) {
+            return publish(channel, timing).ready();
         }
-        return publish(channel, timing).ready();
+        source.publisher.close();
+        return publish(channel, timing).ready().whenComplete((nothing, failure) -> {
+            if (failure instanceof RefusedException) {
+                publish(source.channel, timing);
+            }
+        });
     }
 
     /** Offers more bulk traffic than any bus can carry. */
@@ -97,10 +103,12 @@ public final class Workload {
 
     /** One publisher and its traffic. */
     private final class Source {
+        final ChannelSpec channel;
         final Publisher publisher;
         volatile Terms terms;
 
         Source(ChannelSpec channel, Terms asked) {
+            this.channel = channel;
             terms = asked;
             int bytes = asked.bytes();
             if (channel.traffic() instanceof Traffic.Periodic traffic) {

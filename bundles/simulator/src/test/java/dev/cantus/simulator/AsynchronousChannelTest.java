@@ -98,7 +98,10 @@ class AsynchronousChannelTest {
         Collections.shuffle(deadlines, new Random(1));
 
         for (int i = 0; i < deadlines.size(); i++) {
-            nodes.get(i % 3).publish(new byte[] {deadlines.get(i).byteValue()}, Urgency.within(ms(deadlines.get(i))));
+            nodes.get(i % 3)
+                    .publish(
+                            new byte[] {deadlines.get(i).byteValue()},
+                            Urgency.within(ms(deadlines.get(i)).dividedBy(2)));
         }
         exact.run(30);
 

@@ -67,8 +67,8 @@ class BindingTest {
                 b.nonRealTime("key").announce(Bulk.upTo(2), kind),
                 subscriber.subscribe(b.hardRealTime("key")));
 
-        assertThat(size.refusal()).isEqualTo("it is already published as srt with 2 bytes, not as srt with 3");
-        assertThat(kind.refusal()).isEqualTo("it is already published as srt with 2 bytes, not as nrt with 2");
+        assertThat(size.refusal()).isEqualTo("a already publishes it as srt with 2 bytes, not as srt with 3");
+        assertThat(kind.refusal()).isEqualTo("a already publishes it as srt with 2 bytes, not as nrt with 2");
         assertThat(subscriber.refusal()).isEqualTo("it is published as srt, not hrt");
         assertThat(refused.publish(new byte[3])).isEqualTo(Outcome.CLOSED);
         assertThatThrownBy(() -> refused.ready().get()).hasCauseInstanceOf(RefusedException.class);

@@ -8,6 +8,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.cantus.api.EventChannels;
 import dev.cantus.api.Fault;
 import dev.cantus.api.Handle;
+import dev.cantus.api.HardRealTimeChannel;
+import dev.cantus.api.Outcome;
 import dev.cantus.api.Periodic;
 import dev.cantus.api.PeriodicPublisher;
 import dev.cantus.api.Publisher;
@@ -31,11 +33,13 @@ import dev.cantus.scheduling.analysis.PeriodicStream;
 import dev.cantus.scheduling.analysis.Selection;
 import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.simulator.time.Host;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -201,7 +205,8 @@ class LiveChangeTest {
                 .isEmpty();
 
         drive.crash();
-        rig.run(1500);
+        rig.ready(rig.recorder().subscribe(rig.gateway.channels().softRealTime("unrelated")));
+        rig.run(1450);
         assertThat(rig.master.overview().silent()).hasSize(1);
         rig.run(3400);
         assertThat(rig.master.overview().roster().streams()).hasSize(2);
@@ -229,6 +234,80 @@ class LiveChangeTest {
         speed.publish(new byte[1]);
 
         assertThat(rig.ready(speed).state()).isEqualTo(Handle.State.READY);
+    }
+
+    @Test
+    void aPublisherThatWaitsForReleasesKeepsGettingThem() {
+        Rig rig = Rig.standard();
+        rig.master.setReclaimAfter(ms(2000));
+        AtomicInteger releases = new AtomicInteger();
+        rig.node("drive")
+                .hardRealTime("speed")
+                .announce(Periodic.every(ms(10)), fault -> {})
+                .onRelease(releases::incrementAndGet);
+
+        rig.run(10_000);
+
+        assertThat(releases).hasValueGreaterThan(800);
+    }
+
+    @Test
+    void aPublisherThatClosesIsNotMissed() {
+        Rig rig = Rig.standard();
+        Recorder seen = rig.recorder();
+        rig.ready(seen.subscribe(rig.node("panel").hardRealTime("speed")));
+        EventChannels drive = rig.node("drive");
+
+        for (int round = 0; round < 20; round++) {
+            Publisher speed = rig.ready(rig.counter(drive, "speed", Periodic.every(ms(10)), seen));
+            rig.run(50 + round);
+            speed.close();
+        }
+        rig.run(200);
+
+        assertThat(seen.events).hasSizeGreaterThan(80);
+        assertThat(seen.faults).isEmpty();
+    }
+
+    @Test
+    void announcingAgainDoesNotGetRoundTheMinimumInterval() {
+        Rig rig = Rig.standard();
+        HardRealTimeChannel door = rig.node("cell").hardRealTime("door");
+        Sporadic terms = Sporadic.atMostEvery(ms(10_000));
+        try (Publisher first = rig.ready(door.announce(terms, fault -> {}))) {
+            first.publish(new byte[8]);
+        }
+
+        assertThat(rig.ready(door.announce(terms, fault -> {})).publish(new byte[8]))
+                .isEqualTo(Outcome.TOO_SOON);
+    }
+
+    @Test
+    void aChangeThatWasStoredButNeverToldIsToldByTheNextMaster() {
+        Rig rig = Rig.standard();
+        PeriodicPublisher speed =
+                rig.ready(rig.counter(rig.node("drive"), "speed", Periodic.every(ms(80)), fault -> {}));
+        CompletableFuture<Void> unused = speed.change(ms(100), ms(20));
+        while (rig.master.overview().timetable().requirements().periodic().stream(0)
+                        .period()
+                == 8) {
+            rig.network.runFor(Duration.ofNanos(100_000));
+        }
+        Overview stored = rig.master.overview();
+
+        rig.gateway.crash();
+        long cycle = rig.wire.cycle() + 2;
+        rig.network
+                .start("gateway")
+                .lead(
+                        Resumption.unchanged(stored.timetable().rules(), Fallback.POLICY, stored.roster(), cycle)
+                                .get(),
+                        4,
+                        new Master.Observer() {},
+                        rig.wire.startOf(cycle));
+        rig.run(80);
+
+        assertThat(speed.period()).contains(ms(100));
     }
 
     @Test

@@ -1,9 +1,11 @@
 package dev.cantus.master.runtime;
 
 import dev.cantus.master.Overview;
+import dev.cantus.scheduling.analysis.Devices;
 import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.scheduling.analysis.Verdict;
 import java.util.List;
+import java.util.Optional;
 
 /** The master of one bus, as a service with the property {@value dev.cantus.can.CanTransport#BUS}. For any thread. */
 public interface MasterService {
@@ -26,6 +28,12 @@ public interface MasterService {
      * @param dryRun to only ask
      */
     Verdict<Timetable> usePolicy(String name, boolean dryRun);
+
+    /**
+     * Makes admission allow for the plain devices on the bus, in place of any declared before. It returns what is wrong,
+     * if something is, and {@link #problems} then has that too.
+     */
+    Optional<String> declare(Devices devices);
 
     /** Returns, for the user, what is wrong with the store or the configuration. */
     List<String> problems();

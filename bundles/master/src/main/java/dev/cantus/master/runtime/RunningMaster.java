@@ -6,6 +6,7 @@ import dev.cantus.master.Overview;
 import dev.cantus.node.runtime.BusNode;
 import dev.cantus.protocol.Roster;
 import dev.cantus.scheduling.SchedulingPolicy;
+import dev.cantus.scheduling.analysis.Devices;
 import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.scheduling.analysis.Verdict;
 import java.time.Instant;
@@ -29,6 +30,7 @@ final class RunningMaster implements MasterService, AutoCloseable {
     private final Instant cycleZero;
     private volatile MasterSettings settings;
     private volatile String configurationProblem = "";
+    private volatile String devicesProblem = "";
 
     RunningMaster(
             BusNode node, Launch launch, MasterSettings settings, String policy, GuestThread guest, StateFile store) {
@@ -100,8 +102,15 @@ final class RunningMaster implements MasterService, AutoCloseable {
     }
 
     @Override
+    public Optional<String> declare(Devices devices) {
+        Optional<String> problem = planner.call(() -> master.declare(devices));
+        devicesProblem = problem.orElse("");
+        return problem;
+    }
+
+    @Override
     public List<String> problems() {
-        return Stream.of(configurationProblem, store.problem())
+        return Stream.of(configurationProblem, devicesProblem, store.problem())
                 .filter(problem -> !problem.isEmpty())
                 .toList();
     }

@@ -2,6 +2,7 @@ package dev.cantus.node.core;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.cantus.can.CanFrame;
 import dev.cantus.protocol.StreamInfo;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -74,6 +75,17 @@ public final class Courier {
         news.add(answer);
     }
 
+    void sendDeviceFrame(Station station, Pin pin, List<Receiver> receivers, CanFrame frame, long endNs) {
+        Post post = claim();
+        if (post == null) {
+            station.losses().add(Loss.COURIER_OVERRUN, 1);
+            receivers.forEach(receiver -> receiver.lose(Loss.COURIER_OVERRUN));
+        } else {
+            post.subject = pin.subject();
+            send(post.toReceivers(Post.Kind.DEVICE, null, receivers, frame, endNs, 0));
+        }
+    }
+
     void sendRelease(Sender sender) {
         Post post = claim();
         if (post == null) {
@@ -100,6 +112,13 @@ public final class Courier {
             case MISSING -> tellLoss(requireNonNull(post.watch), post.receivers, Loss.MISSING);
             case FRAGMENT -> reassembly.add(post, requireNonNull(post.watch));
             case STREAM_ENDED -> reassembly.end(requireNonNull(post.watch), post.receivers);
+            case DEVICE -> {
+                Message message = new Message(
+                        post.subject, Node.NO_NUMBER, payload(post, post.length), Map.of(), true, post.timeNs, 0);
+                post.receivers.stream()
+                        .filter(Receiver::isListening)
+                        .forEach(receiver -> receiver.listener.onMessage(message));
+            }
             case RELEASE -> requireNonNull(post.sender).listener.onRelease();
             case UNSENT -> {
                 Sender sender = requireNonNull(post.sender);

@@ -1,5 +1,7 @@
 package dev.cantus.node.core;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.cantus.can.CanFrame;
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Identifier;
@@ -14,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** What a node publishes and subscribes to, and so which frames and notices concern it. */
@@ -26,6 +29,7 @@ final class Directory {
     private final Map<Integer, Sender> sendersByTag = new HashMap<>();
     private final @Nullable Topic[] topicsByTag = new Topic[Identifier.TAGS];
 
+    private final BitSet routed = new BitSet();
     private boolean refreshWanted;
     private int cyclesUntilRefresh;
 
@@ -47,7 +51,24 @@ final class Directory {
                 sender.subject(), (subject, list) -> list.remove(sender) && list.isEmpty() ? null : list);
     }
 
+    /** Returns a subject's receivers, and forgets them, because the subject has been pinned. */
+    List<Receiver> takeReceivers(String subject) {
+        Topic topic = topics.remove(subject);
+        List<Receiver> receivers = topic == null ? List.of() : topic.receivers();
+        receivers.forEach(receiver -> requireNonNull(topic).remove(receiver));
+        return receivers;
+    }
+
+    IntStream routedTags() {
+        return routed.stream();
+    }
+
     void add(Receiver receiver) {
+        PinnedSubject pinned = node.pins().find(receiver.subject());
+        if (pinned != null) {
+            pinned.add(receiver);
+            return;
+        }
         Topic topic = topics.get(receiver.subject());
         if (topic == null) {
             topic = new Topic(node, receiver.subject());
@@ -58,12 +79,17 @@ final class Directory {
     }
 
     void remove(Receiver receiver) {
+        Optional.ofNullable(node.pins().find(receiver.subject())).ifPresent(pinned -> pinned.remove(receiver));
         topics.computeIfPresent(receiver.subject(), (subject, topic) -> topic.remove(receiver) ? topic : null);
     }
 
     /** Sends the frames with a tag to a topic, or with null to none. */
     void route(int tag, @Nullable Topic topic) {
         topicsByTag[tag] = topic;
+        if (routed.get(tag) != (topic != null)) {
+            routed.flip(tag);
+            node.refilter();
+        }
     }
 
     /** Sends the notices about this node's stream with a tag to a sender, or with null to none. */
@@ -81,8 +107,9 @@ final class Directory {
     /** The master has forgotten everything, so all that was bound must be asked for again. */
     void suspend() {
         Arrays.fill(topicsByTag, null);
+        routed.clear();
         topics.values().forEach(Topic::suspend);
-        senders.values().forEach(list -> list.forEach(sender -> sender.suspend("the master has restarted")));
+        List.copyOf(sendersByTag.values()).forEach(sender -> sender.suspend("the master has restarted"));
     }
 
     /** Returns whether the frames with a tag go to another topic, as only a false notice could make it seem. */

@@ -129,7 +129,9 @@ final class Joiner extends Outlet {
         } catch (IllegalArgumentException e) {
             return false;
         }
-        if (bus.abortable() && !node.transport().abortable()) {
+        if (node.transport().listenOnly()) {
+            cannotJoin("the transport is listen-only");
+        } else if (bus.abortable() && !node.transport().abortable()) {
             cannotJoin("the master counts on nodes that can abort a frame, and this transport cannot");
         } else {
             node.start(bus, Signal.epoch(word), Signal.cycle(word), endNs);

@@ -7,12 +7,15 @@ import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
 /** This node's sporadic streams. Naming them now and then keeps the master from reclaiming them. */
 final class Leases extends Outlet {
     private final Node node;
     private final List<StreamInfo> streams = new ArrayList<>();
+    private final Map<String, Long> lastEventsNs = new HashMap<>();
     private int burst;
     private long nextRoundCycle;
     private int named;
@@ -37,6 +40,15 @@ final class Leases extends Outlet {
                 BusParameters.SPORADIC_BURST,
                 streams.stream().mapToInt(StreamInfo::slot).max().orElse(0));
         named = 0;
+    }
+
+    /** Keeps a minimum interval in force across closing and announcing again, since other streams' proofs rely on it. */
+    void rememberLastEvent(String subject, long timeNs) {
+        lastEventsNs.merge(subject, timeNs, Math::max);
+    }
+
+    long lastEventNs(String subject) {
+        return lastEventsNs.getOrDefault(subject, Long.MIN_VALUE);
     }
 
     void onTrigger(CycleClock clock) {

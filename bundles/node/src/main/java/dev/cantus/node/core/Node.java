@@ -11,6 +11,7 @@ import dev.cantus.protocol.Identity;
 import dev.cantus.protocol.Names;
 import dev.cantus.protocol.Retime;
 import dev.cantus.protocol.Roster;
+import java.util.List;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -39,12 +40,14 @@ public final class Node {
     private final Binder binder = new Binder(this);
     private final Directory directory = new Directory(this);
     private final Leases leases = new Leases(this);
+    private final Pins pins = new Pins(this);
     private final Joiner joiner;
     private final Router router;
     private @Nullable CycleClock clock;
     private @Nullable Role role;
     private @Nullable Roster commission;
     private int number = NO_NUMBER;
+    private boolean filtersOutdated = true;
     private int triggerPagesPending;
     private long dueNs = Long.MIN_VALUE;
 
@@ -87,6 +90,11 @@ public final class Node {
             clock.advanceTo(nowNs);
         }
         dueNs = station.runCommands() ? nowNs : CanPort.NEVER;
+        if (filtersOutdated) {
+            filtersOutdated = false;
+            port.accept(Filters.of(number, role != null, directory.routedTags(), pins.all()));
+        }
+        dueNs = Math.min(dueNs, pins.work(nowNs));
         if (role != null) {
             dueNs = Math.min(dueNs, role.work(nowNs));
         }
@@ -122,6 +130,7 @@ public final class Node {
     /** Takes on a role, or with null gives it up. */
     public void host(@Nullable Role role) {
         this.role = role;
+        refilter();
     }
 
     /** For the master on this node, which cannot wait to hear its own beacon: this cycle starts at this time. */
@@ -137,13 +146,11 @@ public final class Node {
         }
     }
 
-    /** For the master on this node: sends a page of a trigger ahead of all else. */
-    public void sendTriggerPage(CanFrame page, long nowNs) {
-        if (port.offer(page, Token.TRIGGER, nowNs)) {
-            triggerPagesPending++;
-        } else {
-            station.losses().add(Loss.SEND_FAILED, 1);
-        }
+    /** For the master on this node: sends a page of a trigger ahead of all else, and returns whether the port took it. */
+    public boolean sendTriggerPage(CanFrame page, long nowNs) {
+        boolean taken = port.offer(page, Token.TRIGGER, nowNs);
+        triggerPagesPending += taken ? 1 : 0;
+        return taken;
     }
 
     /** Returns whether the last trigger is still in the controller, as it is when the bus is down. */
@@ -232,6 +239,21 @@ public final class Node {
         return sms;
     }
 
+    void pin(List<Pin> all) {
+        pins.set(all, station.nowNs());
+        station.setPinned(pins.all());
+        refilter();
+    }
+
+    /** Has the port told again which frames the node needs. */
+    void refilter() {
+        filtersOutdated = true;
+    }
+
+    Pins pins() {
+        return pins;
+    }
+
     Leases leases() {
         return leases;
     }
@@ -250,6 +272,7 @@ public final class Node {
     }
 
     private void publishState() {
+        refilter();
         station.setMembership(new Membership(number, clock == null ? null : clock.bus(), ""));
     }
 }

@@ -17,6 +17,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The producer of a periodic stream. The bus takes the latest value at each instance, whenever that was written. */
 public final class PeriodicSender extends Sender implements Sms.Follower {
+    private static final int SUSPICIOUS_RUN = 4;
+
     private final SharedBuffer buffer = new SharedBuffer();
     private final Support support = new Support();
     private final long freshForNs;
@@ -24,6 +26,9 @@ public final class PeriodicSender extends Sender implements Sms.Follower {
     private volatile long sentVersion;
     private @Nullable Releases releases;
     private int token;
+    private boolean ending;
+    private int triggersSeen;
+    private int passedOver;
     private boolean released;
     private boolean awaitingWindow;
     private long toldCycle = -1;
@@ -45,6 +50,7 @@ public final class PeriodicSender extends Sender implements Sms.Follower {
     /** Has the listener told of each release from now on. */
     public void tellReleases() {
         tellsReleases = true;
+        wakeIfDormant();
     }
 
     @Override
@@ -66,12 +72,21 @@ public final class PeriodicSender extends Sender implements Sms.Follower {
 
     @Override
     boolean hasUseForStream() {
-        return buffer.version() > 0;
+        return buffer.version() > 0 || tellsReleases;
+    }
+
+    /** Until the master has taken the stream out, its instances are empty frames, so that no subscriber misses them. */
+    @Override
+    boolean linger() {
+        ending = true;
+        tellsReleases = false;
+        return true;
     }
 
     @Override
     void start(StreamInfo admitted) {
         releases = new Releases(admitted, node.runningClock());
+        passedOver = 0;
         token = Token.of(Token.SMS, admitted.slot());
         node.sms().add(this);
     }
@@ -99,6 +114,7 @@ public final class PeriodicSender extends Sender implements Sms.Follower {
     public long onCycle(long cycle) {
         Releases instance = requireNonNull(releases);
         if (awaitingWindow && (cycle >= instance.due() || (instance.isSupported() && cycle > instance.release()))) {
+            passedOver += triggersSeen >= instance.due() - instance.release() ? 1 : 0;
             missed(support.waiting ? Loss.HOST_LATE : Loss.NOT_TRIGGERED);
         }
         if (cycle >= instance.due()) {
@@ -108,6 +124,7 @@ public final class PeriodicSender extends Sender implements Sms.Follower {
         if (!released && cycle >= instance.release()) {
             released = true;
             awaitingWindow = true;
+            triggersSeen = 0;
             if (tellsReleases && toldCycle != cycle) {
                 toldCycle = cycle;
                 node.station().courier().sendRelease(this);
@@ -126,6 +143,7 @@ public final class PeriodicSender extends Sender implements Sms.Follower {
 
     /** Returns whether the trigger asks for an instance in the hard window. */
     boolean onTrigger(Trigger trigger) {
+        triggersSeen++;
         if (awaitingWindow && requireNonNull(releases).isSupported()) {
             support.waiting = true;
             support.patient = true;
@@ -133,6 +151,11 @@ public final class PeriodicSender extends Sender implements Sms.Follower {
             return false;
         }
         return awaitingWindow && trigger.hasSlot(slot());
+    }
+
+    /** Returns whether triggers keep passing it over, as they do when the notice of its end has been lost. */
+    boolean isForgotten() {
+        return passedOver >= SUSPICIOUS_RUN;
     }
 
     int token() {
@@ -153,15 +176,18 @@ public final class PeriodicSender extends Sender implements Sms.Follower {
     }
 
     void sent(long endNs) {
-        sentVersion = writtenVersion;
-        recordSent(endNs - writtenReleaseNs);
-        progressed();
+        passedOver = 0;
+        if (writtenVersion > 0) {
+            sentVersion = writtenVersion;
+            recordSent(endNs - writtenReleaseNs);
+            progressed();
+        }
     }
 
     void missed(Loss cause) {
         awaitingWindow = false;
         support.waiting = false;
-        if (buffer.version() > 0) {
+        if (buffer.version() > 0 && !ending) {
             node.station().losses().add(cause, 1);
             lose(cause);
         }
@@ -181,9 +207,9 @@ public final class PeriodicSender extends Sender implements Sms.Follower {
     private void write(BusParameters bus, CanFrame frame, int priority) {
         StreamInfo stream = requireNonNull(stream());
         SharedBuffer.Value value = buffer.held();
-        bus.reset(frame, Identifier.of(priority, stream.node(), stream.tag()), stream.frameBytes());
-        System.arraycopy(value.bytes, 0, frame.data(), 0, stream.frameBytes());
-        writtenVersion = value.version;
+        bus.reset(frame, Identifier.of(priority, stream.node(), stream.tag()), ending ? 0 : stream.frameBytes());
+        System.arraycopy(value.bytes, 0, frame.data(), 0, frame.length());
+        writtenVersion = ending ? 0 : value.version;
         writtenReleaseNs = node.runningClock().startNs(requireNonNull(releases).release());
     }
 

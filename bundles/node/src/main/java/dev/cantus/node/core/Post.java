@@ -19,6 +19,8 @@ final class Post {
         MISSING,
         FRAGMENT,
         STREAM_ENDED,
+        /** A frame of a plain device. */
+        DEVICE,
         RELEASE,
         UNSENT
     }
@@ -34,6 +36,7 @@ final class Post {
     @Nullable
     Sender sender;
 
+    String subject = "";
     Loss loss = Loss.MISSING;
     Map<String, String> attributes = Map.of();
     int length;
@@ -42,7 +45,12 @@ final class Post {
     long latencyNs;
 
     Post toReceivers(
-            Kind kind, Watch watch, List<Receiver> receivers, @Nullable CanFrame frame, long timeNs, long latencyNs) {
+            Kind kind,
+            @Nullable Watch watch,
+            List<Receiver> receivers,
+            @Nullable CanFrame frame,
+            long timeNs,
+            long latencyNs) {
         this.kind = kind;
         this.watch = watch;
         this.receivers = receivers;

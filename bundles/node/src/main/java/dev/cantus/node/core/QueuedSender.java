@@ -24,7 +24,7 @@ public final class QueuedSender extends Sender {
     private final AtomicInteger waiting = new AtomicInteger();
     private final AtomicLong taken = new AtomicLong();
     private final CRC32 crc = new CRC32();
-    private long lastTakenNs;
+    private volatile long lastTakenNs = Long.MIN_VALUE;
 
     QueuedSender(Node node, String subject, Terms terms, Contexts contexts, int capacity, EndpointListener listener) {
         super(node, subject, terms, contexts, listener);
@@ -91,6 +91,9 @@ public final class QueuedSender extends Sender {
 
     @Override
     void start(StreamInfo admitted) {
+        if (terms() instanceof Terms.Sporadic) {
+            lastTakenNs = Math.max(lastTakenNs, node.leases().lastEventNs(subject()));
+        }
         update(admitted);
         node.ams().add(queue);
     }
@@ -107,6 +110,7 @@ public final class QueuedSender extends Sender {
         StreamInfo admitted = stream();
         if (admitted != null && terms() instanceof Terms.Sporadic) {
             node.leases().update(admitted, false);
+            node.leases().rememberLastEvent(subject(), lastTakenNs);
         }
         queue.interrupt(forGood);
     }
@@ -129,7 +133,7 @@ public final class QueuedSender extends Sender {
             if (admitted == null) {
                 return reject(Loss.NO_STREAM, SendResult.NOT_READY);
             }
-            if (taken.get() > 0 && nowNs - lastTakenNs < ((Terms.Sporadic) admitted.terms()).minIntervalNs()) {
+            if (nowNs - ((Terms.Sporadic) admitted.terms()).minIntervalNs() < lastTakenNs) {
                 return reject(Loss.TOO_SOON, SendResult.TOO_SOON);
             }
         }

@@ -26,11 +26,12 @@ final class Router implements CanListener {
 
     @Override
     public void onFrame(CanFrame frame, long endNs) {
-        if (!frame.extended()) {
+        int priority = Identifier.priority(frame.id());
+        if (node.pins().onFrame(frame, endNs) || !frame.extended() || !Priority.isOurs(priority)) {
+            node.sms().onForeignFrame(frame, endNs);
             return;
         }
         catchUp(endNs);
-        int priority = Identifier.priority(frame.id());
         if (priority != Priority.TRIGGER && !Priority.isControl(priority)) {
             if (priority == Priority.FRESH || priority == Priority.STALE) {
                 node.sms().onHardFrame(frame);

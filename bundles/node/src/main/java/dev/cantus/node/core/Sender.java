@@ -95,6 +95,11 @@ public abstract class Sender extends Endpoint {
     /** On the bus thread: the running stream has new times. */
     void update(StreamInfo changed) {}
 
+    /** On the bus thread: it has been closed. Returns whether it stays on the bus until its stream is withdrawn. */
+    boolean linger() {
+        return false;
+    }
+
     /** Returns whether a stream that the master has reclaimed is wanted back at once, and not only at the next event. */
     boolean hasUseForStream() {
         return true;
@@ -156,7 +161,9 @@ public abstract class Sender extends Endpoint {
     @Override
     final void attach() {
         ordinal = node.directory().add(this);
-        if (ordinal < Announcement.MAX_ORDINALS) {
+        if (node.pins().find(subject()) != null) {
+            announcing.refused("it is a message of a plain CAN device, which is written through the Devices service");
+        } else if (ordinal < Announcement.MAX_ORDINALS) {
             node.binder().run(announcing);
         } else {
             announcing.refused("a node has at most " + Announcement.MAX_ORDINALS + " publishers of one subject");
@@ -170,9 +177,21 @@ public abstract class Sender extends Endpoint {
         node.directory().remove(this);
         node.binder().cancel(announcing);
         StreamInfo admitted = stream;
-        halt(true);
+        if (admitted == null || !giveUp || !linger()) {
+            halt(true);
+        }
         if (admitted != null && giveUp) {
-            node.binder().run(() -> new Request.Withdraw(admitted.tag()));
+            node.binder().run(new Errand() {
+                @Override
+                public Request request() {
+                    return new Request.Withdraw(admitted.tag());
+                }
+
+                @Override
+                public void done(int subjectTag, List<StreamInfo> streams) {
+                    halt(true);
+                }
+            });
         }
     }
 
@@ -193,7 +212,7 @@ public abstract class Sender extends Endpoint {
     }
 
     final void gone(Notice.Gone.Why why) {
-        if (why == Notice.Gone.Why.REMOVED) {
+        if (why == Notice.Gone.Why.REMOVED || detached) {
             announcing.refused("an operator has removed the stream");
             return;
         }

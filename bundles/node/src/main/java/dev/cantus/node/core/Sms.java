@@ -84,6 +84,11 @@ final class Sms {
                 review();
             }
         }
+        for (int i = producers.size() - 1; i >= 0; i--) {
+            if (producers.get(i).isForgotten()) {
+                producers.get(i).suspend("the triggers no longer ask for it");
+            }
+        }
         for (int i = 0; i < producers.size(); i++) {
             if (producers.get(i).onTrigger(clock.trigger())) {
                 triggered.add(producers.get(i));
@@ -101,6 +106,18 @@ final class Sms {
     void onHardFrame(CanFrame seen) {
         if (!triggered.isEmpty()) {
             hardNsDone += node.runningClock().bus().frameNs(seen.length());
+        }
+    }
+
+    /** The master has reserved room for a device's frame that gets into the hard window, so that is not idle time. */
+    void onForeignFrame(CanFrame seen, long endNs) {
+        if (!triggered.isEmpty()) {
+            CycleClock clock = node.runningClock();
+            hardNsDone += Math.max(
+                    0,
+                    Math.min(
+                            endNs - clock.hardStartNs(),
+                            clock.bus().timing().worstCaseNs(seen.extended(), seen.fd(), seen.length())));
         }
     }
 

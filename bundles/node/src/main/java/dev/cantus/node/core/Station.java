@@ -47,6 +47,7 @@ public final class Station {
     private final AtomicLong cycle = new AtomicLong(-1);
     private final AtomicLong triggerNs = new AtomicLong();
     private volatile Membership membership = new Membership(Node.NO_NUMBER, null, "");
+    private volatile List<PinnedSubject> pinned = List.of();
     private long arrivals;
 
     Station(Node node, Courier courier, LongSupplier time, Runnable wakeUp) {
@@ -125,6 +126,17 @@ public final class Station {
         return inquire(new Inquiry(this, () -> request));
     }
 
+    /** Makes these, and no others, the subjects of plain devices. Subscriptions follow by themselves. */
+    public void pin(List<Pin> pins) {
+        List<Pin> all = List.copyOf(pins);
+        execute(self -> self.pin(all));
+    }
+
+    /** Returns the subjects of plain devices, by identifier. */
+    public List<PinnedSubject> pinned() {
+        return pinned;
+    }
+
     /** Runs something brief on the bus thread. */
     public void execute(Consumer<Node> command) {
         if (!commandQuota.take()) {
@@ -155,6 +167,10 @@ public final class Station {
 
     void setMembership(Membership membership) {
         this.membership = membership;
+    }
+
+    void setPinned(List<PinnedSubject> pinned) {
+        this.pinned = pinned;
     }
 
     void onTrigger(long number, long endNs) {

@@ -32,6 +32,7 @@ final class Watch implements Sms.Follower {
     private long heldLatencyNs;
     private long expectedFromCycle;
     private boolean started;
+    private boolean ending;
     private int missingInARow;
     private volatile boolean closed;
 
@@ -83,6 +84,8 @@ final class Watch implements Sms.Follower {
             node.station().losses().add(Loss.BAD_FRAME, 1);
         } else if (plain && releases != null) {
             hold(releases, frame, endNs);
+        } else if (releases != null && frame.length() == 0) {
+            ending = true; // Its publisher has closed, and the master will soon say so.
         } else if (plain) {
             post(Post.Kind.EVENT, frame, endNs, 0);
         } else if (terms.channelClass() != ChannelClass.HRT && frame.length() > 1) {
@@ -123,7 +126,7 @@ final class Watch implements Sms.Follower {
     }
 
     private void endInstance(Releases instance, long cycle) {
-        if (!holding && instance.release() >= expectedFromCycle) {
+        if (!holding && !ending && instance.release() >= expectedFromCycle) {
             if (++missingInARow == SUSPICIOUS_RUN) {
                 node.directory().refreshSoon(); // The notice of the stream's end may have been lost.
             }
@@ -148,6 +151,7 @@ final class Watch implements Sms.Follower {
         held.copyFrom(frame);
         holding = true;
         started = true;
+        ending = false;
         missingInARow = 0;
         expectedFromCycle = 0;
         heldEndNs = endNs;

@@ -1,7 +1,9 @@
 package dev.cantus.scheduling.analysis;
 
+import dev.cantus.can.CanTransport;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Identity;
+import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Trigger;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -16,25 +18,39 @@ import java.util.stream.Collectors;
  */
 public final class CycleBudget {
     private final BusParameters bus;
+    private final Devices devices;
+    private final long blockingNs;
+    private final long hardInterferenceNs;
+    private final long triggerDelayNs;
     private final long triggerNs;
     private final long[] ascendingCostsNs;
-    private final long sporadicReserveNs;
+    private final long drainReserveNs;
 
     public CycleBudget(BusParameters bus, List<PeriodicStream> periodic, List<SporadicStream> sporadic) {
+        this(bus, Devices.NONE, periodic, sporadic);
+    }
+
+    public CycleBudget(
+            BusParameters bus, Devices devices, List<PeriodicStream> periodic, List<SporadicStream> sporadic) {
         this.bus = bus;
+        this.devices = devices;
+        this.blockingNs = devices.blockingNs();
+        this.hardInterferenceNs = devices.interferenceNs(Priority.STALE, bus.cycleNs(), bus.cycleNs());
+        this.triggerDelayNs = blockingNs + devices.interferenceNs(Priority.TRIGGER, bus.cycleNs(), bus.cycleNs());
         this.triggerNs = Trigger.worstCaseNs(
                 bus, periodic.stream().mapToInt(s -> s.slot() + 1).max().orElse(0));
         this.ascendingCostsNs =
                 periodic.stream().mapToLong(PeriodicStream::costNs).sorted().toArray();
-        this.sporadicReserveNs = bus.abortable()
+        this.drainReserveNs = bus.abortable()
                 ? 0
-                : sporadic.stream().collect(Collectors.groupingBy(SporadicStream::node)).values().stream()
-                        .mapToLong(own -> burst(own)
-                                * own.stream()
-                                        .mapToLong(SporadicStream::costNs)
-                                        .max()
-                                        .orElseThrow())
-                        .sum();
+                : devices.interferenceNs(Priority.LAST, bus.cycleNs(), bus.cycleNs())
+                        + sporadic.stream().collect(Collectors.groupingBy(SporadicStream::node)).values().stream()
+                                .mapToLong(own -> burst(own)
+                                        * own.stream()
+                                                .mapToLong(SporadicStream::costNs)
+                                                .max()
+                                                .orElseThrow())
+                                .sum();
     }
 
     /** Returns how many sporadic frames the node with these streams may hand to a controller that cannot abort them. */
@@ -51,9 +67,34 @@ public final class CycleBudget {
         return triggerNs;
     }
 
-    /** Returns the room that every asynchronous window keeps for sporadic frames that cannot be aborted. */
-    public long sporadicReserveNs() {
-        return sporadicReserveNs;
+    public Devices devices() {
+        return devices;
+    }
+
+    /**
+     * Returns when a hard window with this load opens, from the start of the cycle as the nodes see it. Devices can make
+     * that late, by holding up the trigger; and can get a frame in wherever the window has a gap.
+     */
+    public long hardStartNs(long loadNs, int frames) {
+        long endNs = bus.cycleNs() - triggerDelayNs;
+        long idleNs = bus.hardIdleNs(frames);
+        int gaps = idleNs > bus.hostLatencyNs() ? 1 + (frames - 1) / CanTransport.MIN_QUEUE_FRAMES : 1;
+        return frames == 0
+                ? endNs
+                : endNs - loadNs - idleNs - bus.errorReserveNs() - gaps * blockingNs - hardInterferenceNs;
+    }
+
+    /** Returns by how much devices can hold up a trigger, and so the whole cycle. */
+    public long triggerDelayNs() {
+        return triggerDelayNs;
+    }
+
+    /**
+     * Returns the room that every asynchronous window keeps, where frames cannot be aborted, for sporadic bursts and for
+     * all that devices may send. A leftover frame that they kept from draining would hold up the hard frames behind it.
+     */
+    public long drainReserveNs() {
+        return drainReserveNs;
     }
 
     /** Returns the latest that the asynchronous window opens. */
@@ -69,7 +110,7 @@ public final class CycleBudget {
                 frames++) {
             loadNs += ascendingCostsNs[frames];
         }
-        return bus.hardStartNs(hardWindowNs, Math.max(1, frames)) - openNs();
+        return hardStartNs(hardWindowNs, Math.max(1, frames)) - openNs();
     }
 
     /** Returns the shortest asynchronous window in which nodes can still join, ask and be answered. */
@@ -78,6 +119,6 @@ public final class CycleBudget {
         if (bus.abortable()) {
             return oneFrameNs + bus.hostLatencyNs(); // The withdrawal may be as late as the offer.
         }
-        return oneFrameNs + sporadicReserveNs + Math.max(bus.longestFrameNs(), Identity.MAX_ANSWERS * bus.frameNs(0));
+        return oneFrameNs + drainReserveNs + Math.max(bus.longestFrameNs(), Identity.MAX_ANSWERS * bus.frameNs(0));
     }
 }

@@ -63,6 +63,9 @@ public final class SporadicAnalysis {
                 work += Arithmetic.ceilDiv(endNs + bus.hostLatencyNs() + 1, rival.minIntervalNs())
                         * service.work(rival);
             }
+            if (bus.abortable()) {
+                work += budget.devices().interferenceNs(stream.priority(), endNs, bus.cycleNs());
+            }
             long nextNs = service.finishNs(work);
             if (nextNs == LATE || nextNs - instance * stream.minIntervalNs() > limitNs) {
                 return LATE;
@@ -89,16 +92,16 @@ public final class SporadicAnalysis {
     /** Where frames can be aborted they meet in arbitration, and work is time on the wire. */
     private Service arbitration(SporadicStream stream, List<SporadicStream> rivals) {
         long lateNs = bus.hostLatencyNs();
-        long frameNs = bus.longestFrameNs();
+        long frameNs = Math.max(bus.longestFrameNs(), budget.devices().blockingNs());
         // A host that is later than its mailboxes last lets the bus go to a frame of lower priority.
         long refillNs = lateNs <= (BusParameters.MAILBOXES - 1) * bus.shortestFrameNs() ? 0 : lateNs + frameNs;
-        long headNs = bus.headNs() + aheadNs;
+        long headNs = bus.headNs() + (frameNs - bus.longestFrameNs()) + aheadNs;
         long longestOfLevelNs =
                 rivals.stream().mapToLong(SporadicStream::costNs).reduce(stream.costNs(), Math::max);
         long tailNs = lateNs + longestOfLevelNs + bus.errorReserveNs();
         long usableNs = windowNs - headNs - tailNs;
         // The dead interval: the event comes just too late to gain anything from one window.
-        long deadNs = headNs + tailNs + (bus.cycleNs() - windowNs) + headNs;
+        long deadNs = headNs + tailNs + (bus.cycleNs() - windowNs) + headNs + budget.triggerDelayNs();
         return new Service() {
             @Override
             public long work(SporadicStream other) {

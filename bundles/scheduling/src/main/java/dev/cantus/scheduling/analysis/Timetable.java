@@ -33,8 +33,16 @@ public record Timetable(
      *
      * @param hardWindowLimitNs the user's limit on the hard window, or {@link #NO_LIMIT}
      */
-    public record Rules(BusParameters bus, long hardWindowLimitNs) {
+    public record Rules(BusParameters bus, long hardWindowLimitNs, Devices devices) {
         public static final long NO_LIMIT = Long.MAX_VALUE;
+
+        public Rules(BusParameters bus, long hardWindowLimitNs) {
+            this(bus, hardWindowLimitNs, Devices.NONE);
+        }
+
+        public Rules beside(Devices others) {
+            return new Rules(bus, hardWindowLimitNs, others);
+        }
     }
 
     /** Throws whatever the policy throws. */
@@ -45,8 +53,12 @@ public record Timetable(
     /** As above, with a further limit on the hard window for this one timetable. */
     public static Verdict<Timetable> prove(
             Rules rules, SchedulingPolicy policy, Requirements requirements, long windowLimitNs) {
-        CycleBudget budget =
-                new CycleBudget(rules.bus(), requirements.periodic().streams(), requirements.sporadic());
+        Optional<String> clash = rules.devices().clash();
+        if (clash.isPresent()) {
+            return new Verdict.Unfit<>(clash.get());
+        }
+        CycleBudget budget = new CycleBudget(
+                rules.bus(), rules.devices(), requirements.periodic().streams(), requirements.sporadic());
         return hardWindow(
                         new Rules(rules.bus(), Math.min(windowLimitNs, rules.hardWindowLimitNs())),
                         budget,
@@ -112,7 +124,9 @@ public record Timetable(
         if (lackingNs > 0) {
             return new Verdict.Unfit<>("a cycle of " + Units.time(cycleNs)
                     + " is too short: the trigger, the margins for a host latency of "
-                    + Units.time(rules.bus().hostLatencyNs()) + " and the shortest asynchronous window need "
+                    + Units.time(rules.bus().hostLatencyNs())
+                    + (budget.devices().frames().isEmpty() ? "" : " and for the devices,")
+                    + " and the shortest asynchronous window need "
                     + Units.time(cycleNs + lackingNs));
         }
         Optional<SporadicStream> late = new SporadicAnalysis(budget, sporadic, 0).firstLate();

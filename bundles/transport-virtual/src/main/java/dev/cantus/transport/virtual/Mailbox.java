@@ -2,7 +2,6 @@ package dev.cantus.transport.virtual;
 
 import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
-import java.util.Arrays;
 
 /** A transmit buffer of a controller: holds one frame from its offer until its sender has been told of its end. */
 final class Mailbox {
@@ -41,11 +40,6 @@ final class Mailbox {
             durationNs = timing.exactNs(frame);
         }
         return durationNs;
-    }
-
-    boolean holdsSameDataAs(Mailbox other) {
-        return frame.fd() == other.frame.fd()
-                && Arrays.equals(frame.data(), 0, frame.length(), other.frame.data(), 0, other.frame.length());
     }
 
     void sent(long sequence, long endNs) {

@@ -133,7 +133,7 @@ public final class VirtualBus implements CanTransport {
             if (mailbox.arbitrationField() != winner.arbitrationField()) {
                 continue;
             }
-            if (!mailbox.holdsSameDataAs(winner)) {
+            if (!mailbox.frame().sameAs(winner.frame())) {
                 collisions++;
                 continue;
             }

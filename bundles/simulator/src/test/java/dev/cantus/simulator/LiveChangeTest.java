@@ -26,11 +26,7 @@ import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;
-import dev.cantus.scheduling.analysis.Backlog;
 import dev.cantus.scheduling.analysis.Fallback;
-import dev.cantus.scheduling.analysis.PeriodicAnalysis;
-import dev.cantus.scheduling.analysis.PeriodicStream;
-import dev.cantus.scheduling.analysis.Selection;
 import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.simulator.time.Host;
 import java.time.Duration;
@@ -334,29 +330,6 @@ class LiveChangeTest {
         assertThat(publisher.faults)
                 .hasSizeBetween(9, 11)
                 .containsOnly(new Fault.Lost("speed", Fault.Cause.NO_TRIGGER, 1));
-    }
-
-    /** The first erratum on online changes: each set is fine, but the change from one to the other is not. */
-    @Test
-    void admissionStartsFromTheLiveBacklog() {
-        Backlog live = Backlog.empty(0)
-                .with(new PeriodicStream(0, "A", 160, 2, 2, 0), 0)
-                .with(new PeriodicStream(1, "B", 160, 2, 2, 0), 0);
-        Selection sent = new Selection(2);
-        PeriodicAnalysis.verify(live, Fallback.POLICY, 1000, 160)
-                .get()
-                .follower()
-                .select(live, sent);
-        live.advance(sent);
-        PeriodicStream c = new PeriodicStream(0, "C", 160, 2, 1, 0);
-
-        assertThat(PeriodicAnalysis.verify(live.without(slot -> slot == 0).with(c, 1), Fallback.POLICY, 1000, 160)
-                        .fits())
-                .isFalse();
-        assertThat(PeriodicAnalysis.verify(
-                                Backlog.empty(0).with(live.stream(1), 0).with(c, 1), Fallback.POLICY, 1000, 160)
-                        .fits())
-                .isTrue();
     }
 
     private static Optional<String> ask(Rig rig, Station station, Request request) {

@@ -1,0 +1,73 @@
+package dev.cantus.simulator;
+
+import static dev.cantus.simulator.Rig.ms;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.cantus.api.Periodic;
+import dev.cantus.api.PeriodicPublisher;
+import dev.cantus.master.Commission;
+import dev.cantus.master.Master;
+import dev.cantus.policy.edf.EarliestDeadlineFirst;
+import dev.cantus.protocol.Priority;
+import dev.cantus.protocol.Roster;
+import dev.cantus.protocol.StreamInfo;
+import dev.cantus.scheduling.analysis.Timetable;
+import java.util.List;
+import java.util.stream.LongStream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The planning scheduler's equations 2 and 4 are printed with floor and ceiling swapped. The wire shows which is which. */
+class SupportErrataTest implements Master.Observer {
+    private static final int PHASE = 3;
+
+    private final Rig rig = new Rig(
+            Commission.of(
+                            new Timetable.Rules(Rig.standard().bus, Timetable.Rules.NO_LIMIT),
+                            new EarliestDeadlineFirst(),
+                            1,
+                            List.of(),
+                            List.of())
+                    .get(),
+            64,
+            1,
+            this);
+    private StreamInfo admitted;
+    private long retimeCycle;
+
+    @Override
+    public void admitted(Roster.Entry entry) {
+        admitted = entry.stream();
+        retimeCycle = (rig.network.nowNs() - rig.wire.startOf(0)) / rig.bus.cycleNs() + 1;
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {5, 7, 11, 13})
+    void thePlannedPhaseTakesTheCeilingAndTheSupportedInstancesTheFloor(int period) {
+        PeriodicPublisher speed = rig.ready(
+                rig.counter(rig.node("drive"), "speed", Periodic.every(ms(200)).phase(ms(10 * PHASE)), fault -> {}));
+        rig.run(2000);
+        rig.runUntil(speed.change(ms(10L * period), ms(10L * period))::isDone);
+        rig.run(2000);
+        long[] supported = cyclesWith(Priority.SUPPORT_FRESH).toArray();
+        long firstPlanned = cyclesWith(Priority.FRESH).findFirst().orElseThrow();
+
+        long rest = admitted.supportEnd() - PHASE;
+        assertThat(firstPlanned - admitted.supportEnd())
+                .as("the phase in the first new plan, equation 2")
+                .isEqualTo((long) Math.ceil((double) rest / period) * period - rest)
+                .isPositive();
+        long span = firstPlanned - retimeCycle;
+        assertThat(supported).as("the supported instances, equation 4").hasSize((int) (span / period));
+        assertThat(supported[0] - retimeCycle)
+                .as("the release delay, equation 5")
+                .isEqualTo(span - (long) supported.length * period)
+                .isPositive();
+    }
+
+    private LongStream cyclesWith(int priority) {
+        return rig.wire.frames.stream()
+                .filter(frame -> frame.priority() == priority && frame.cycle() >= retimeCycle)
+                .mapToLong(WireChecker.Seen::cycle);
+    }
+}

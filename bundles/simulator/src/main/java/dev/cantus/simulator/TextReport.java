@@ -23,13 +23,15 @@ public final class TextReport {
     }
 
     public static String of(Report report) {
-        return new TextReport(report)
-                .heading()
-                .table(report.rows())
-                .remarks()
-                .verdict()
-                .text
-                .toString();
+        return of(report, "");
+    }
+
+    /** As above, with further paragraphs before the verdict. */
+    public static String of(Report report, String paragraphs) {
+        TextReport page = new TextReport(report).heading().table(report.rows()).remarks();
+        boolean runsOn = !paragraphs.isEmpty() && !page.text.toString().endsWith("\n\n");
+        page.text.append(runsOn ? "\n" : "").append(paragraphs);
+        return page.verdict().text.toString();
     }
 
     /** Returns what fits a screen: the busiest streams and the totals so far, with what matters least on the right. */

@@ -1,0 +1,132 @@
+package dev.cantus.simulator.analysis;
+
+import dev.cantus.can.BitTiming;
+import dev.cantus.master.Commission;
+import dev.cantus.network.BadInputException;
+import dev.cantus.network.BusSettings;
+import dev.cantus.network.ChannelSpec;
+import dev.cantus.network.Network;
+import dev.cantus.network.Traffic;
+import dev.cantus.protocol.Announcement;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.Terms;
+import dev.cantus.scheduling.SchedulingPolicy;
+import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.simulator.Blueprint;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A network with some things changed.
+ *
+ * @param edits the new terms of some subjects
+ */
+record Variant(Blueprint original, Timetable.Rules rules, SchedulingPolicy policy, Map<String, Terms> edits) {
+    static Variant of(Blueprint original) {
+        return new Variant(original, original.rules(), original.policy(), Map.of());
+    }
+
+    BusParameters bus() {
+        return rules.bus();
+    }
+
+    boolean limitsWindow() {
+        return rules.hardWindowLimitNs() != Timetable.Rules.NO_LIMIT;
+    }
+
+    Variant withWindow(long ns) {
+        return new Variant(original, new Timetable.Rules(bus(), ns), policy, edits);
+    }
+
+    Variant withPolicy(SchedulingPolicy other) {
+        return new Variant(original, rules, other, edits);
+    }
+
+    Variant withCycle(long ns) {
+        Variant changed = on(bus().timing(), ns, bus().hostLatencyNs());
+        return limitsWindow() ? changed.withWindow(Math.min(ns, rules.hardWindowLimitNs())) : changed;
+    }
+
+    Variant withLatency(long ns) {
+        return on(bus().timing(), bus().cycleNs(), ns);
+    }
+
+    Variant withTiming(BitTiming timing) {
+        return on(timing, bus().cycleNs(), bus().hostLatencyNs());
+    }
+
+    Variant withEdits(Map<String, Terms> further) {
+        Map<String, Terms> all = new HashMap<>(edits);
+        all.putAll(further);
+        return new Variant(original, rules, policy, all);
+    }
+
+    Terms terms(Blueprint.Planned stream) {
+        return edits.getOrDefault(
+                stream.channel().subject(), stream.wish().announcement().terms());
+    }
+
+    /** Returns whether all streams fit as one batch, which is quick to find out even when they do not. */
+    boolean looksFit() {
+        List<Commission.Wish> wishes = original.streams().stream()
+                .map(s -> new Commission.Wish(
+                        s.wish().node(), new Announcement(s.channel().subject(), terms(s))))
+                .toList();
+        return Commission.fitsWhole(rules, policy, original.nodes(), wishes);
+    }
+
+    /** Returns whether the changed file is admitted whole, just as {@code analyze} would admit it. */
+    boolean isAdmitted() {
+        try {
+            return Blueprint.of(network(), policy, false).fits();
+        } catch (BadInputException e) {
+            return false;
+        }
+    }
+
+    /** Returns the file with the changes made, and its cycle named. */
+    Network network() {
+        Network file = original.network();
+        BusSettings settings = new BusSettings(
+                bus().timing().bitrate(),
+                bus().timing().dataBitrate(),
+                file.bus().timing(),
+                Duration.ofNanos(bus().cycleNs()),
+                limitsWindow() ? Duration.ofNanos(rules.hardWindowLimitNs()) : null,
+                Duration.ofNanos(bus().hostLatencyNs()),
+                bus().abortable(),
+                bus().errorsPerCycle(),
+                policy.name());
+        List<ChannelSpec> channels = file.channels().stream()
+                .map(c -> new ChannelSpec(c.subject(), c.publishers(), c.bytes(), traffic(c), c.line()))
+                .toList();
+        return new Network(file.source(), settings, file.nodes(), file.masters(), channels, List.of(), List.of());
+    }
+
+    private Traffic traffic(ChannelSpec channel) {
+        Terms edit = edits.get(channel.subject());
+        if (edit instanceof Terms.Periodic t && channel.traffic() instanceof Traffic.Periodic old) {
+            return new Traffic.Periodic(
+                    Duration.ofNanos(t.periodNs()),
+                    ifGiven(old.deadline(), t.deadlineNs()),
+                    old.phase(),
+                    old.priority());
+        }
+        if (edit instanceof Terms.Sporadic t && channel.traffic() instanceof Traffic.Sporadic old) {
+            return new Traffic.Sporadic(Duration.ofNanos(t.minIntervalNs()), ifGiven(old.deadline(), t.deadlineNs()));
+        }
+        return edit instanceof Terms.Bulk ? new Traffic.Bulk(null) : channel.traffic();
+    }
+
+    private static @Nullable Duration ifGiven(@Nullable Duration old, long ns) {
+        return old == null ? null : Duration.ofNanos(ns);
+    }
+
+    private Variant on(BitTiming timing, long cycleNs, long latencyNs) {
+        BusParameters other = new BusParameters(timing, bus().abortable(), cycleNs, latencyNs, bus().errorsPerCycle());
+        return new Variant(original, new Timetable.Rules(other, rules.hardWindowLimitNs()), policy, edits);
+    }
+}

@@ -1,5 +1,6 @@
 package dev.cantus.network;
 
+import dev.cantus.network.dbc.Dbc;
 import java.util.List;
 
 /**
@@ -9,6 +10,7 @@ import java.util.List;
  * @param masters the first leads; there is at least one under master timing, and none under the others
  * @param scenario sorted by time; steps at one time keep their order
  * @param warnings each as {@code FILE:LINE: text}
+ * @param devices the plain CAN devices that share the bus
  */
 public record Network(
         String source,
@@ -17,7 +19,8 @@ public record Network(
         List<String> masters,
         List<ChannelSpec> channels,
         List<ScenarioStep> scenario,
-        List<String> warnings) {
+        List<String> warnings,
+        List<Dbc> devices) {
 
     /** Copies the lists. */
     public Network {
@@ -26,6 +29,24 @@ public record Network(
         channels = List.copyOf(channels);
         scenario = List.copyOf(scenario);
         warnings = List.copyOf(warnings);
+        devices = List.copyOf(devices);
+    }
+
+    /** Makes a network that has its bus to itself. */
+    public Network(
+            String source,
+            BusSettings bus,
+            List<String> nodes,
+            List<String> masters,
+            List<ChannelSpec> channels,
+            List<ScenarioStep> scenario,
+            List<String> warnings) {
+        this(source, bus, nodes, masters, channels, scenario, warnings, List.of());
+    }
+
+    /** Returns this network beside some plain devices. */
+    public Network beside(List<Dbc> others) {
+        return new Network(source, bus, nodes, masters, channels, scenario, warnings, others);
     }
 
     /** Returns a network of one node, its master, with no channel. */
@@ -35,6 +56,6 @@ public record Network(
 
     /** Returns this network with nothing happening to it. */
     public Network withoutScenario() {
-        return new Network(source, bus, nodes, masters, channels, List.of(), warnings);
+        return new Network(source, bus, nodes, masters, channels, List.of(), warnings, devices);
     }
 }

@@ -3,7 +3,13 @@ package dev.cantus.network;
 import dev.cantus.network.BusSettings.Timing;
 import dev.cantus.network.Yaml.Entry;
 import dev.cantus.network.Yaml.Mapping;
+import dev.cantus.network.dbc.Dbc;
+import dev.cantus.network.dbc.DbcReader;
 import dev.cantus.network.text.Remarks;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -12,7 +18,9 @@ import java.util.Optional;
 /** Reads the top level of a network file, and hands each section to its own reader. */
 final class NetworkFile {
     private static final int FORMAT = 1;
-    private static final List<String> KEYS = List.of("format", "bus", "nodes", "masters", "channels", "scenario");
+    private static final List<String> KEYS =
+            List.of("format", "bus", "nodes", "masters", "channels", "devices", "scenario");
+    private static final int MAX_DEVICE_FILES = 16;
 
     private NetworkFile() {}
 
@@ -33,7 +41,30 @@ final class NetworkFile {
         Optional<Yaml> steps = section(top, "scenario");
         List<ScenarioStep> scenario =
                 steps.isEmpty() ? List.of() : new ScenarioSection(nodes, channelSection).read(steps.get());
-        return new Network(source, bus, nodes.names(), masters, channels, scenario, remarks.warnings());
+        return new Network(
+                source, bus, nodes.names(), masters, channels, scenario, remarks.warnings(), devices(source, top));
+    }
+
+    /** Reads the DBC files of the plain devices, whose paths count from the network file's folder. */
+    private static List<Dbc> devices(String source, Fields top) throws BadInputException {
+        Optional<Yaml> section = section(top, "devices");
+        List<Dbc> devices = new ArrayList<>();
+        for (Value name : section.isEmpty() ? List.<Value>of() : section.get().values("devices")) {
+            Path file;
+            try {
+                file = Path.of(source).resolveSibling(name.text().strip());
+            } catch (InvalidPathException e) {
+                throw name.error("this is no path");
+            }
+            if (!Files.isRegularFile(file) || devices.size() == MAX_DEVICE_FILES) {
+                throw name.error(
+                        devices.size() < MAX_DEVICE_FILES
+                                ? "there is no file " + file
+                                : "a network has at most " + MAX_DEVICE_FILES + " such files");
+            }
+            devices.add(DbcReader.read(file));
+        }
+        return devices;
     }
 
     /** Comes before any other check, since a newer format may well have keys that this one lacks. */

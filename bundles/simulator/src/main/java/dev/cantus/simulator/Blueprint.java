@@ -70,8 +70,8 @@ public record Blueprint(
                 ? cycle.toNanos()
                 : CycleChoice.best(
                         network,
-                        ns -> Commission.fitsWhole(rules(network.bus(), ns), policy, nodes, wishes),
-                        ns -> Commission.fitsWhole(rules(network.bus(), ns), policy, nodes, List.of()));
+                        ns -> Commission.fitsWhole(rules(network, ns), policy, nodes, wishes),
+                        ns -> Commission.fitsWhole(rules(network, ns), policy, nodes, List.of()));
         if (flood) {
             if (streams.stream().anyMatch(stream -> stream.channel().subject().equals(Workload.FLOOD.subject()))) {
                 throw new BadInputException(
@@ -79,7 +79,7 @@ public record Blueprint(
             }
             network.nodes().forEach(node -> wishes.add(new Commission.Wish(node, Workload.FLOOD)));
         }
-        Timetable.Rules rules = rules(network.bus(), cycleNs);
+        Timetable.Rules rules = rules(network, cycleNs);
         return new Blueprint(
                 network,
                 rules,
@@ -148,14 +148,18 @@ public record Blueprint(
         return new Terms.Bulk(channel.bytes(), Terms.Bulk.NORMAL);
     }
 
-    private static Timetable.Rules rules(BusSettings settings, long cycleNs) {
+    private static Timetable.Rules rules(Network network, long cycleNs) {
+        BusSettings settings = network.bus();
         BusParameters bus = new BusParameters(
                 settings.bitTiming(),
                 settings.abortable(),
                 cycleNs,
                 settings.hostLatency().toNanos(),
                 settings.errorsPerCycle());
-        return new Timetable.Rules(bus, nanos(settings.hardWindow(), Timetable.Rules.NO_LIMIT));
+        return new Timetable.Rules(
+                bus,
+                nanos(settings.hardWindow(), Timetable.Rules.NO_LIMIT),
+                DevicePlayer.of(network.devices(), bus.timing()));
     }
 
     private static long nanos(@Nullable Duration time, long otherwise) {

@@ -10,6 +10,7 @@ import dev.cantus.master.Resumption;
 import dev.cantus.network.BadInputException;
 import dev.cantus.network.ChannelSpec;
 import dev.cantus.network.ScenarioStep;
+import dev.cantus.network.dbc.Dbc;
 import dev.cantus.node.core.Station;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Notice;
@@ -73,6 +74,9 @@ public final class Simulation {
         for (String name : blueprint.network().nodes()) {
             blueprint.admitted(name).forEach(channel -> channelsOf(name).put(channel.subject(), channel));
             start(name, roster);
+        }
+        for (Dbc devices : blueprint.network().devices()) {
+            new DevicePlayer(network.bus(), network, network::nowNs, seeds.nextLong()).play(devices, bus.cycleNs());
         }
         // Every node takes up its channels before the master sends the first trigger.
         network.runUntil(1 + bus.hostLatencyNs() * (2 + roster.streams().size() / 128));

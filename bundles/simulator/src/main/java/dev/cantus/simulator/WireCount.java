@@ -23,7 +23,7 @@ final class WireCount implements VirtualBus.Tap {
     @Override
     public void onFrame(CanFrame frame, long endNs) {
         busyNs += bus.timing().exactNs(frame);
-        if (Identifier.priority(frame.id()) == Priority.TRIGGER && Trigger.isFirstPage(frame)) {
+        if (frame.extended() && Identifier.priority(frame.id()) == Priority.TRIGGER && Trigger.isFirstPage(frame)) {
             long passed = cycles == 0 ? 1 : (endNs - lastTriggerNs + bus.cycleNs() / 2) / bus.cycleNs();
             cycles += Math.min(1, passed);
             lostCycles += Math.max(0, passed - 1);

@@ -27,7 +27,7 @@ final class WireChecker implements VirtualBus.Tap {
     @Override
     public void onFrame(CanFrame frame, long endNs) {
         long startNs = endNs - bus.timing().exactNs(frame);
-        int priority = frame.id() >>> 21;
+        int priority = frame.extended() ? frame.id() >>> 21 : 255;
         if (priority == 0 && (frame.id() & 0x3C00) == 0) {
             // The first trigger may be late as well, and says by how much.
             originNs =

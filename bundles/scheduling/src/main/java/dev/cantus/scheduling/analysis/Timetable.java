@@ -40,6 +40,10 @@ public record Timetable(
             this(bus, hardWindowLimitNs, Devices.NONE);
         }
 
+        public Rules limitedTo(long limitNs) {
+            return new Rules(bus, limitNs, devices);
+        }
+
         public Rules beside(Devices others) {
             return new Rules(bus, hardWindowLimitNs, others);
         }
@@ -60,7 +64,7 @@ public record Timetable(
         CycleBudget budget = new CycleBudget(
                 rules.bus(), rules.devices(), requirements.periodic().streams(), requirements.sporadic());
         return hardWindow(
-                        new Rules(rules.bus(), Math.min(windowLimitNs, rules.hardWindowLimitNs())),
+                        rules.limitedTo(Math.min(windowLimitNs, rules.hardWindowLimitNs())),
                         budget,
                         requirements.sporadic())
                 .then(windowNs -> PeriodicAnalysis.verify(

@@ -13,6 +13,7 @@ import dev.cantus.protocol.Terms;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.simulator.Blueprint;
+import dev.cantus.simulator.DevicePlayer;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -38,7 +39,7 @@ record Variant(Blueprint original, Timetable.Rules rules, SchedulingPolicy polic
     }
 
     Variant withWindow(long ns) {
-        return new Variant(original, new Timetable.Rules(bus(), ns), policy, edits);
+        return new Variant(original, rules.limitedTo(ns), policy, edits);
     }
 
     Variant withPolicy(SchedulingPolicy other) {
@@ -103,7 +104,8 @@ record Variant(Blueprint original, Timetable.Rules rules, SchedulingPolicy polic
         List<ChannelSpec> channels = file.channels().stream()
                 .map(c -> new ChannelSpec(c.subject(), c.publishers(), c.bytes(), traffic(c), c.line()))
                 .toList();
-        return new Network(file.source(), settings, file.nodes(), file.masters(), channels, List.of(), List.of());
+        return new Network(
+                file.source(), settings, file.nodes(), file.masters(), channels, List.of(), List.of(), file.devices());
     }
 
     private Traffic traffic(ChannelSpec channel) {
@@ -127,6 +129,13 @@ record Variant(Blueprint original, Timetable.Rules rules, SchedulingPolicy polic
 
     private Variant on(BitTiming timing, long cycleNs, long latencyNs) {
         BusParameters other = new BusParameters(timing, bus().abortable(), cycleNs, latencyNs, bus().errorsPerCycle());
-        return new Variant(original, new Timetable.Rules(other, rules.hardWindowLimitNs()), policy, edits);
+        return new Variant(
+                original,
+                new Timetable.Rules(
+                        other,
+                        rules.hardWindowLimitNs(),
+                        DevicePlayer.of(original.network().devices(), timing)),
+                policy,
+                edits);
     }
 }

@@ -9,12 +9,14 @@ import dev.cantus.network.BadInputException;
 import dev.cantus.network.BusSettings;
 import dev.cantus.network.Network;
 import dev.cantus.network.NetworkReader;
+import dev.cantus.network.dbc.Dbc;
 import dev.cantus.node.core.Station;
 import dev.cantus.node.runtime.BusNode;
 import dev.cantus.node.runtime.HostLateness;
 import dev.cantus.protocol.Roster;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.simulator.Blueprint;
+import dev.cantus.simulator.DevicePlayer;
 import dev.cantus.simulator.JsonReport;
 import dev.cantus.simulator.Observer;
 import dev.cantus.simulator.Report;
@@ -101,6 +103,10 @@ public final class Demo implements Function<String, String> {
                                 ? gateway.station()
                                 : gateway.loop().addNode(name),
                         roster));
+        for (Dbc devices : network.devices()) {
+            new DevicePlayer(gateway.transport(), this::later, System::nanoTime, 1)
+                    .play(devices, blueprint.bus().cycleNs());
+        }
         // The master has been configured to wait for this.
         this.commission =
                 context.registerService(Commission.class, blueprint.commission().get(), null);

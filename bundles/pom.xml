@@ -23,8 +23,10 @@
     <module>master</module>
     <module>network</module>
     <module>node</module>
+    <module>policy-contract</module>
     <module>policy-dm</module>
     <module>policy-edf</module>
+    <module>policy-example</module>
     <module>policy-llf</module>
     <module>policy-rm</module>
     <module>protocol</module>

@@ -67,6 +67,32 @@
       <version>8.1.0</version>
       <scope>provided</scope>
     </dependency>
+    <!-- What the tree has for authors of policies, named here only so that it is built first. -->
+    <dependency>
+      <groupId>dev.cantus</groupId>
+      <artifactId>cantus-policy-contract</artifactId>
+      <version>${project.version}</version>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>dev.cantus</groupId>
+      <artifactId>cantus-policy-example</artifactId>
+      <version>${project.version}</version>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+
     <!-- The features, named here only so that they are built first. -->
     <dependency>
       <groupId>dev.cantus</groupId>

@@ -77,7 +77,7 @@ abstract class BaseHandle<E extends Endpoint> implements Handle, EndpointListene
     }
 
     void close(boolean giveUp, boolean interrupt) {
-        endpoint().close(giveUp);
+        endpoint().close(giveUp && !owner.willBeBack());
         lane.close(interrupt);
         owner.forget(this);
         ready.cancel(false);

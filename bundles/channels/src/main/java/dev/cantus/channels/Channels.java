@@ -10,16 +10,24 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Executor;
+import java.util.function.BooleanSupplier;
 
 /** One application's channels on one node. Closing it closes all that the application opened. */
 public final class Channels implements EventChannels {
     private final Station station;
     private final Executor handlers;
+    private final BooleanSupplier willBeBack;
     private final Set<BaseHandle<?>> open = new HashSet<>();
     private boolean closed;
 
     /** The executor runs the application's handlers, and must have a thread for each that is running. */
     public Channels(Station station, Executor handlers) {
+        this(station, handlers, () -> false);
+    }
+
+    /** While {@code willBeBack} holds, a publisher that is closed leaves its reservation with the master. */
+    public Channels(Station station, Executor handlers, BooleanSupplier willBeBack) {
+        this.willBeBack = willBeBack;
         this.station = station;
         this.handlers = handlers;
     }
@@ -56,6 +64,10 @@ public final class Channels implements EventChannels {
             handles = List.copyOf(open);
         }
         handles.forEach(handle -> handle.abandon(giveUp));
+    }
+
+    boolean willBeBack() {
+        return willBeBack.getAsBoolean();
     }
 
     Station station() {

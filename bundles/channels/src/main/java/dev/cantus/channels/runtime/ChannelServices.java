@@ -7,10 +7,12 @@ import dev.cantus.channels.HandlerThreads;
 import dev.cantus.node.runtime.BusNode;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
+import org.osgi.framework.Constants;
 import org.osgi.framework.FrameworkUtil;
 import org.osgi.framework.ServiceFactory;
 import org.osgi.framework.ServiceRegistration;
@@ -27,13 +29,16 @@ import org.osgi.service.component.annotations.ReferencePolicy;
         immediate = true)
 public final class ChannelServices {
     private final BundleContext context;
+    private final Bundle framework;
     private final ExecutorService handlers = HandlerThreads.create();
     private final Map<BusNode, ServiceRegistration<EventChannels>> services = new ConcurrentHashMap<>();
+    private final Set<BusNode> offered = ConcurrentHashMap.newKeySet();
     private final Whiteboard whiteboard = new Whiteboard(handlers);
 
     @Activate
     public ChannelServices(BundleContext context) {
         this.context = context;
+        this.framework = context.getBundle(Constants.SYSTEM_BUNDLE_ID);
     }
 
     @Deactivate
@@ -45,6 +50,7 @@ public final class ChannelServices {
     @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
     void addNode(BusNode node) {
         whiteboard.add(node);
+        offered.add(node);
         services.put(
                 node,
                 context.registerService(
@@ -54,6 +60,7 @@ public final class ChannelServices {
     }
 
     void removeNode(BusNode node) {
+        offered.remove(node);
         whiteboard.remove(node);
         ServiceRegistration<EventChannels> service = services.remove(node);
         if (service != null) {
@@ -88,14 +95,15 @@ public final class ChannelServices {
 
         @Override
         public EventChannels getService(Bundle bundle, ServiceRegistration<EventChannels> registration) {
-            return new Channels(node.station(), handlers);
+            // An application that goes only because Cantus or the gateway does must find its bandwidth again.
+            return new Channels(
+                    node.station(), handlers, () -> !offered.contains(node) || framework.getState() == Bundle.STOPPING);
         }
 
         @Override
         public void ungetService(
                 Bundle bundle, ServiceRegistration<EventChannels> registration, EventChannels service) {
-            // When it is this bundle that goes, the applications will be back, and must find their bandwidth.
-            ((Channels) service).close(context.getBundle().getState() == Bundle.ACTIVE);
+            ((Channels) service).close(true);
         }
     }
 }

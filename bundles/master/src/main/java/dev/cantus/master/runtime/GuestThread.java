@@ -63,14 +63,17 @@ final class GuestThread implements PolicyGuard, AutoCloseable {
 
     @Override
     public <T> T run(Supplier<T> work, Duration limit) throws Failure {
-        Future<T> result = guest.executor.submit(work::get);
+        Future<T> result = guest.executor.submit(() -> describingFailure(work));
         long lastCalls = 0;
         int looksInOneCall = 0;
         for (long looks = 0; looks * LOOK_MS < limit.toMillis(); looks++) {
             try {
                 return result.get(LOOK_MS, TimeUnit.MILLISECONDS);
             } catch (ExecutionException e) {
-                throw new Failure(requireNonNull(e.getCause()));
+                Throwable thrown = requireNonNull(e.getCause());
+                throw thrown instanceof Failure failure
+                        ? failure
+                        : new Failure("it threw " + thrown.getClass().getName());
             } catch (InterruptedException e) {
                 Thread.currentThread().interrupt();
                 throw new CancellationException("the master is stopping");
@@ -95,6 +98,15 @@ final class GuestThread implements PolicyGuard, AutoCloseable {
     @Override
     public void close() {
         guest.dismiss();
+    }
+
+    /** What a policy throws is its own code too, so even the message is asked for on the guest's thread. */
+    private static <T> T describingFailure(Supplier<T> work) throws Failure {
+        try {
+            return work.get();
+        } catch (Throwable thrown) {
+            throw new Failure(thrown);
+        }
     }
 
     private Failure abandon(String why) {

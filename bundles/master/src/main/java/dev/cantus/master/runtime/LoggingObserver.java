@@ -45,13 +45,7 @@ abstract class LoggingObserver implements Master.Observer {
 
     @Override
     public void refused(Request request, String reason) {
-        LOG.warn(
-                "{}: {} is refused: {}",
-                bus,
-                request instanceof Request.Announce announce
-                        ? announce.announcement().subject()
-                        : "a request",
-                reason);
+        LOG.warn("{}: {} is refused: {}", bus, describe(request), reason);
     }
 
     @Override
@@ -61,5 +55,17 @@ abstract class LoggingObserver implements Master.Observer {
                 bus,
                 entry.asked().subject(),
                 entry.stream().node());
+    }
+
+    private static String describe(Request request) {
+        if (request instanceof Request.Announce announce) {
+            return announce.announcement().subject();
+        }
+        if (request instanceof Request.Change change) {
+            return "a change of " + change.target().subject();
+        }
+        return request instanceof Request.Remove remove
+                ? "the removal of " + remove.target().subject()
+                : "a request";
     }
 }

@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.Constants;
 import org.osgi.framework.FrameworkUtil;
+import org.osgi.framework.InvalidSyntaxException;
 import org.osgi.framework.ServiceRegistration;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -126,6 +127,12 @@ public final class MasterComponent {
                 properties = changed;
                 stop(running);
                 nodes.forEach(this::startOn);
+                if (active == null) {
+                    LOG.warn(
+                            "This gateway is no longer the master of {}, and not yet that of {}",
+                            running.node().bus(),
+                            settings.bus());
+                }
             }
             return refusal;
         } catch (IllegalArgumentException e) {
@@ -134,10 +141,11 @@ public final class MasterComponent {
     }
 
     private void startOn(BusNode node) {
-        if (active != null
-                || !String.valueOf(properties.getOrDefault("bus", "can0"))
-                        .strip()
-                        .equals(node.bus())) {
+        if (active != null || !isMeantFor(node)) {
+            return;
+        }
+        if (hasMaster(node)) {
+            logRefusal("another already makes this gateway the master of " + node.bus());
             return;
         }
         StateFile store = new StateFile(DataFolder.of(context).resolve("master-" + node.bus()), Snapshot.FORMAT);
@@ -145,21 +153,43 @@ public final class MasterComponent {
         if (!store.problem().isEmpty()) {
             LOG.error("The master of {} starts with empty tables: {}", node.bus(), store.problem());
         }
-        Optional<String> refusal = tryStart(node, properties, stored, store, stored.isPresent());
-        if (refusal.isPresent()) {
+        Optional<String> refusal = tryStart(node, properties, stored, store);
+        if (refusal.isPresent() && stored.isEmpty()) {
+            logRefusal(refusal.get());
+        } else if (refusal.isPresent()) {
             String problem = refuse(refusal.get());
-            stored.flatMap(snapshot -> tryStart(node, snapshot.settings(), stored, store, false))
+            stored.flatMap(snapshot -> tryStart(node, snapshot.settings(), stored, store))
                     .ifPresent(why -> LOG.error("Nor can the last good one be used: {}", why));
             Optional.ofNullable(active).ifPresent(started -> started.master().setConfigurationProblem(problem));
         }
     }
 
-    /** Returns why it could not. With {@code whole}, settings under which a stored stream would not fit are no good. */
-    private Optional<String> tryStart(
-            BusNode node, Map<String, ?> values, Optional<Snapshot> stored, StateFile store, boolean whole) {
+    /** Reads the bus alone, since it says which store has the last good configuration. */
+    private boolean isMeantFor(BusNode node) {
+        try {
+            return MasterSettings.busOf(properties).equals(node.bus());
+        } catch (IllegalArgumentException e) {
+            logRefusal(String.valueOf(e.getMessage()));
+            return false;
+        }
+    }
+
+    private boolean hasMaster(BusNode node) {
+        try {
+            return !context.getServiceReferences(MasterService.class, "(" + CanTransport.BUS + "=" + node.bus() + ")")
+                    .isEmpty();
+        } catch (InvalidSyntaxException e) {
+            throw new IllegalStateException("the name of a configured bus is safe in a filter", e);
+        }
+    }
+
+    /** Returns why it could not. Settings other than the stored ones are no good if a stored stream would not fit. */
+    private Optional<String> tryStart(BusNode node, Map<String, ?> values, Optional<Snapshot> stored, StateFile store) {
         GuestThread guest = new GuestThread("cantus-policy-" + node.bus());
         try {
             MasterSettings settings = MasterSettings.of(values);
+            boolean whole = stored.filter(snapshot -> !snapshot.settings().equals(settings.values()))
+                    .isPresent();
             Verdict<Launch> launch = launch(settings.rules(node.transport()), stored, guest);
             Optional<String> refusal = !launch.fits()
                     ? Optional.of(launch.reason())
@@ -216,6 +246,10 @@ public final class MasterComponent {
         active = null;
         running.service().unregister();
         running.master().close();
+    }
+
+    private void logRefusal(String why) {
+        LOG.error("The configuration {} is refused: {}", properties.get(Constants.SERVICE_PID), why);
     }
 
     private String refuse(String why) {

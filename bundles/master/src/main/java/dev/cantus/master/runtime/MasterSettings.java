@@ -6,6 +6,7 @@ import dev.cantus.can.support.Settings;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.scheduling.analysis.Timetable;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.Map;
 
 /**
@@ -40,6 +41,13 @@ record MasterSettings(
                 settings.text("policy"),
                 settings.number("plan-length", 1, MAX_PLAN_CYCLES),
                 settings.get("reclaim-after", MasterSettings::reclaimAfter));
+    }
+
+    /** Returns the bus, whatever is wrong with the other keys. Throws IllegalArgumentException if it has no valid name. */
+    static String busOf(Map<String, ?> properties) {
+        Map<String, Object> bus = new HashMap<>(properties);
+        bus.keySet().removeIf(key -> !key.equalsIgnoreCase("bus"));
+        return new Settings(bus, MasterConfig.class).bus();
     }
 
     /** Throws IllegalArgumentException if a time is out of range. */

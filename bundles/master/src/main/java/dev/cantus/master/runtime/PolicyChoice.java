@@ -4,6 +4,7 @@ import dev.cantus.master.Master;
 import dev.cantus.master.PolicyGuard;
 import dev.cantus.protocol.Names;
 import dev.cantus.scheduling.SchedulingPolicy;
+import dev.cantus.scheduling.analysis.Fallback;
 import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.scheduling.analysis.Verdict;
 import java.time.Duration;
@@ -46,6 +47,9 @@ final class PolicyChoice {
     void add(SchedulingPolicy service) {
         try {
             String name = guest.run(() -> Names.check("policy name", service.name()), NAME_LIMIT);
+            if (name.equals(Fallback.POLICY.name())) {
+                throw new PolicyGuard.Failure(name + " is the name of the built-in policy");
+            }
             offers.add(0, new Offer(service, guest.watched(service, name)));
             if (name.equals(wanted)) {
                 useUnasked(name);

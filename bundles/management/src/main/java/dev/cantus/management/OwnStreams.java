@@ -42,9 +42,12 @@ public final class OwnStreams {
     OwnStreams(BusNode node, Path folder) {
         this.node = node;
         this.file = new StateFile(folder.resolve("streams-" + node.bus()), FORMAT);
-        file.read(OwnStreams::decode)
-                .orElse(Map.of())
-                .forEach((asked, value) -> streams.put(asked.subject(), open(asked, value)));
+        // A refusal that came before all were open would otherwise store the file without the rest.
+        synchronized (this) {
+            file.read(OwnStreams::decode)
+                    .orElse(Map.of())
+                    .forEach((asked, value) -> streams.put(asked.subject(), open(asked, value)));
+        }
         if (!file.problem().isEmpty()) {
             LOG.error("The streams that were added to {} are gone: {}", node.bus(), file.problem());
         }

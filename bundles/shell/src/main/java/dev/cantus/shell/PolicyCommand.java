@@ -17,13 +17,8 @@ import picocli.CommandLine.Parameters;
         name = "policy",
         description = "List the scheduling policies, or switch to one if every admitted deadline still holds under it.")
 final class PolicyCommand extends BusCommand {
-    enum Action {
-        LIST,
-        USE
-    }
-
     @Parameters(index = "0", arity = "0..1", paramLabel = "list|use")
-    Action action = Action.LIST;
+    String action = "list";
 
     @Parameters(index = "1", arity = "0..1", paramLabel = "NAME")
     @Nullable
@@ -34,8 +29,8 @@ final class PolicyCommand extends BusCommand {
 
     @Override
     void run(Management management, PrintStream out) {
-        if ((action == Action.USE) != (name != null)) {
-            throw new IllegalArgumentException("say 'policy list' or 'policy use NAME'");
+        if (!action.equalsIgnoreCase(name == null ? "list" : "use") || (dryRun && name == null)) {
+            throw new IllegalArgumentException("say 'policy list' or 'policy use NAME [--dry-run]'");
         }
         ManagedBus bus = management.bus(busName);
         if (name == null) {

@@ -53,7 +53,7 @@ final class StreamCommand extends BusCommand {
     @Option(
             names = "--deadline",
             paramLabel = "TIME",
-            description = "Default: the period or interval; for change, as it was.")
+            description = "Default: the period or interval. For change, a shorter one stays.")
     @Nullable
     Duration deadline;
 
@@ -74,7 +74,7 @@ final class StreamCommand extends BusCommand {
     @Option(
             names = "--publisher",
             paramLabel = "NODE",
-            description = "change, remove: which, where the subject has several.")
+            description = "change, remove: the node's name or number, where the subject has several.")
     String publisher = Request.Target.ANY;
 
     @Override
@@ -83,15 +83,11 @@ final class StreamCommand extends BusCommand {
         ManagedBus bus = management.bus(busName);
         switch (action) {
             case ADD -> add(bus);
-            case CHANGE ->
-                bus.change(new Request.Change(target(), nanos(period != null ? period : minInterval), nanos(deadline)));
-            case REMOVE -> bus.remove(target());
+            case CHANGE -> change(bus);
+            case REMOVE -> bus.remove(target(bus));
         }
         String done = action == Action.ADD ? "added" : action == Action.CHANGE ? "changed" : "removed";
-        List<Terms> now = bus.streams().stream()
-                .filter(row -> row.subject().equals(subject))
-                .map(row -> row.stream().terms())
-                .toList();
+        List<Terms> now = knownTerms(bus);
         Terms terms = action != Action.REMOVE && now.size() == 1 ? now.get(0) : null;
         out.println(
                 json
@@ -101,6 +97,9 @@ final class StreamCommand extends BusCommand {
                                 .putMicros("period_us", terms == null ? null : Wording.periodNs(terms))
                                 .putMicros("deadline_us", terms == null ? null : Wording.deadlineNs(terms))
                         : Table.plain(subject) + " is " + done + (terms == null ? "" : ": " + describe(terms)));
+        if (period != null && terms instanceof Terms.Periodic got && got.periodNs() != period.toNanos()) {
+            System.err.println("note: the period is rounded down to whole cycles");
+        }
         bus.masterProblems().forEach(problem -> System.err.println("note: " + Table.plain(problem)));
     }
 
@@ -145,11 +144,42 @@ final class StreamCommand extends BusCommand {
         bus.own().add(new Announcement(subject, terms), new byte[size]);
     }
 
-    private Request.Target target() {
+    /** A request has one field for both options, so the master cannot tell that the wrong one was given. */
+    private void change(ManagedBus bus) throws InterruptedException {
+        List<Terms> known = publisher.isEmpty() ? knownTerms(bus) : List.of();
+        if (known.size() == 1 && known.get(0) instanceof Terms.Periodic && minInterval != null) {
+            throw new IllegalArgumentException(Table.plain(subject) + " is periodic, so it takes --period");
+        }
+        if (known.size() == 1 && known.get(0) instanceof Terms.Sporadic && period != null) {
+            throw new IllegalArgumentException(Table.plain(subject) + " is sporadic, so it takes --min-interval");
+        }
+        bus.change(new Request.Change(target(bus), nanos(period != null ? period : minInterval), nanos(deadline)));
+    }
+
+    private List<Terms> knownTerms(ManagedBus bus) {
+        return bus.streams().stream()
+                .filter(row -> row.subject().equals(subject))
+                .map(row -> row.stream().terms())
+                .toList();
+    }
+
+    private Request.Target target(ManagedBus bus) {
         Matcher ordinal = WITH_ORDINAL.matcher(publisher);
         return ordinal.matches()
-                ? new Request.Target(subject, ordinal.group(1), Integer.parseInt(ordinal.group(2)))
-                : new Request.Target(subject, publisher.strip(), 0);
+                ? new Request.Target(subject, nodeName(bus, ordinal.group(1)), Integer.parseInt(ordinal.group(2)))
+                : new Request.Target(subject, nodeName(bus, publisher.strip()), 0);
+    }
+
+    /** The log and {@code sub} show a node by its number, so that will do too, unless it is a node's name. */
+    private static String nodeName(ManagedBus bus, String given) {
+        List<ManagedBus.NodeRow> nodes = bus.nodes();
+        return nodes.stream().anyMatch(node -> node.name().equals(given))
+                ? given
+                : nodes.stream()
+                        .filter(node -> given.equals(String.valueOf(node.number())))
+                        .map(ManagedBus.NodeRow::name)
+                        .findFirst()
+                        .orElse(given);
     }
 
     private static String describe(Terms terms) {

@@ -1,0 +1,17 @@
+package dev.cantus.master.runtime;
+
+import dev.cantus.can.support.StateFile;
+import dev.cantus.cli.gateway.Home;
+import dev.cantus.protocol.Roster;
+
+/** Reads a master's store, which has what no command shows: the epoch, and each stream's slot and first cycle. */
+public final class StoredRoster {
+    private StoredRoster() {}
+
+    public static Roster of(Home home) {
+        return new StateFile(home.data().resolve("state/master-can0"), Snapshot.FORMAT)
+                .read(Snapshot::decode)
+                .orElseThrow()
+                .roster();
+    }
+}

@@ -37,6 +37,7 @@ final class LinkPort implements CanPort {
     private int lost;
     private int unanswered;
     private long retryNs = NEVER;
+    private long polledNs;
     private boolean closed;
 
     LinkPort(LinkTransport transport, Runnable wakeUp) {
@@ -78,11 +79,13 @@ final class LinkPort implements CanPort {
         synchronized (transport) {
             transport.expire(nowNs);
             retryNs = nowNs >= retryNs ? NEVER : retryNs;
+            polledNs = nowNs;
             ready = count;
             overrun = lost;
             lost = 0;
         }
-        for (; ready > 0; ready--) {
+        // The link's thread may have read a frame since the caller looked at its clock. That is for the next poll.
+        for (; ready > 0 && ring[first].endNs <= nowNs; ready--) {
             Entry entry = ring[first];
             try {
                 switch (entry.kind) {
@@ -102,7 +105,11 @@ final class LinkPort implements CanPort {
     @Override
     public long nextEventNs() {
         synchronized (transport) {
-            return closed ? NEVER : Math.min(retryNs, transport.nextTimeoutNs());
+            if (closed) {
+                return NEVER;
+            }
+            long newsNs = count > 0 ? Math.max(polledNs, ring[first].endNs) : NEVER;
+            return Math.min(newsNs, Math.min(retryNs, transport.nextTimeoutNs()));
         }
     }
 
@@ -135,13 +142,17 @@ final class LinkPort implements CanPort {
 
     void dropped(int token) {
         if (!closed) {
-            add(Kind.DROPPED, token, 0);
+            add(Kind.DROPPED, token, Long.MIN_VALUE);
             wakeUp.run();
         }
     }
 
     void overrun(int frames) {
         lost += frames;
+        wakeUp.run();
+    }
+
+    void linkCameUp() {
         wakeUp.run();
     }
 

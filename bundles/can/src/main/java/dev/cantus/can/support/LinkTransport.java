@@ -88,6 +88,7 @@ public final class LinkTransport implements CanTransport {
         }
         if (up) {
             filtersChanged();
+            ports.forEach(LinkPort::linkCameUp);
         }
     }
 

@@ -24,7 +24,8 @@ public final class Settings {
     /** The elements of the metatype annotation are the keys, and give the defaults. */
     public Settings(Map<String, ?> properties, Class<? extends Annotation> description) {
         for (Method element : description.getDeclaredMethods()) {
-            values.put(element.getName().replace("$_$", "-"), String.valueOf(element.getDefaultValue()));
+            values.put(
+                    element.getName().replace("$_$", "-").replace("$", ""), String.valueOf(element.getDefaultValue()));
         }
         // Declarative Services adds the defaults under these very keys, so a key in other letter case must win.
         properties.keySet().stream()

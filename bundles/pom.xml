@@ -33,6 +33,7 @@
     <module>scheduling</module>
     <module>shell</module>
     <module>simulator</module>
+    <module>transport-socketcan</module>
     <module>transport-virtual</module>
   </modules>
 

@@ -20,6 +20,7 @@
     <module>demo</module>
     <module>examples</module>
     <module>shell</module>
+    <module>socketcan</module>
   </modules>
 
   <build>

@@ -5,7 +5,7 @@ import java.util.Locale;
 import java.util.Optional;
 
 /** How keywords may be spelt, and what a misspelt word was meant to be. */
-final class Spelling {
+public final class Spelling {
     private static final int MAX_LISTED = 12;
 
     private Spelling() {}
@@ -21,7 +21,7 @@ final class Spelling {
     }
 
     /** Returns the complaint about a word that is none of the known ones, with the best help that there is. */
-    static String unknown(String kind, String word, Collection<String> known) {
+    public static String unknown(String kind, String word, Collection<String> known) {
         String complaint = "unknown " + kind + " '" + word + "'";
         Optional<String> meant = nearest(word, known);
         if (meant.isPresent()) {

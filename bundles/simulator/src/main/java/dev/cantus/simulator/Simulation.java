@@ -11,6 +11,7 @@ import dev.cantus.network.BadInputException;
 import dev.cantus.network.ChannelSpec;
 import dev.cantus.network.ScenarioStep;
 import dev.cantus.network.dbc.Dbc;
+import dev.cantus.network.log.CandumpWriter;
 import dev.cantus.node.core.Station;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Notice;
@@ -96,7 +97,7 @@ public final class Simulation {
     }
 
     public void log(Writer out) {
-        tap(new CandumpLog(out));
+        tap(new CandumpWriter(out, "can0")::write);
     }
 
     /** Runs on until this time from the start. */

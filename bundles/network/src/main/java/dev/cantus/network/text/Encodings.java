@@ -9,8 +9,9 @@ import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 
-/** Tells a file's encoding from its bytes, since neither format declares one. */
+/** Tells a file's encoding from its bytes, since no format declares one. */
 final class Encodings {
     private static final String BYTE_ORDER_MARK = "\ufeff";
     private static final Charset CP1252 = Charset.forName("windows-1252");
@@ -26,19 +27,16 @@ final class Encodings {
 
     private Encodings() {}
 
+    /** Returns the Unicode encoding that the first bytes show, and UTF-8 if they show none. */
+    static Charset ofStart(byte[] bytes) {
+        return marked(bytes).orElseGet(() -> mostlyZero(bytes, 1) ? UTF_16LE : mostlyZero(bytes, 0) ? UTF_16BE : UTF_8);
+    }
+
     static String decode(byte[] bytes) {
-        for (Charset charset : MARKED) {
-            byte[] mark = BYTE_ORDER_MARK.getBytes(charset);
-            if (bytes.length >= mark.length && Arrays.equals(bytes, 0, mark.length, mark, 0, mark.length)) {
-                // Joining files, or saving one twice, leaves marks further in.
-                return new String(bytes, charset).replace(BYTE_ORDER_MARK, "");
-            }
-        }
-        if (mostlyZero(bytes, 1)) {
-            return new String(bytes, UTF_16LE);
-        }
-        if (mostlyZero(bytes, 0)) {
-            return new String(bytes, UTF_16BE);
+        Charset shown = ofStart(bytes);
+        if (marked(bytes).isPresent() || !shown.equals(UTF_8)) {
+            // Joining files, or saving one twice, leaves marks further in.
+            return new String(bytes, shown).replace(BYTE_ORDER_MARK, "");
         }
         try {
             return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString().replace(BYTE_ORDER_MARK, "");
@@ -48,7 +46,16 @@ final class Encodings {
         }
     }
 
-    /** Both formats are mostly ASCII, which in UTF-16 has a zero in every other byte. */
+    private static Optional<Charset> marked(byte[] bytes) {
+        return MARKED.stream()
+                .filter(charset -> {
+                    byte[] mark = BYTE_ORDER_MARK.getBytes(charset);
+                    return bytes.length >= mark.length && Arrays.equals(bytes, 0, mark.length, mark, 0, mark.length);
+                })
+                .findFirst();
+    }
+
+    /** The formats are mostly ASCII, which in UTF-16 has a zero in every other byte. */
     private static boolean mostlyZero(byte[] bytes, int first) {
         int end = Math.min(bytes.length, SAMPLE_BYTES);
         int zeros = 0;

@@ -31,25 +31,38 @@ public final class TextFile {
         return text;
     }
 
-    private static byte[] bytes(Path file) throws BadInputException {
+    static InputStream open(Path file) throws BadInputException {
         String source = file.toString();
         if (Files.isDirectory(file)) {
             throw new BadInputException(source, 1, "this is a directory, not a file");
         }
-        // The limit is on what is read, since a pipe has no size to ask for.
-        try (InputStream in = Files.newInputStream(file)) {
-            byte[] bytes = in.readNBytes(MAX_BYTES + 1);
-            if (bytes.length > MAX_BYTES) {
-                throw new BadInputException(source, 1, "the file is over the limit of " + MAX_MEBIBYTES + " MiB");
-            }
-            return bytes;
+        try {
+            return Files.newInputStream(file);
         } catch (NoSuchFileException e) {
             throw new BadInputException(source, 1, "no such file");
         } catch (AccessDeniedException e) {
             throw new BadInputException(source, 1, "no permission to read the file");
         } catch (IOException e) {
-            throw new BadInputException(source, 1, "cannot read the file: " + e.getMessage());
+            throw unreadable(file, e);
         }
+    }
+
+    private static byte[] bytes(Path file) throws BadInputException {
+        // The limit is on what is read, since a pipe has no size to ask for.
+        try (InputStream in = open(file)) {
+            byte[] bytes = in.readNBytes(MAX_BYTES + 1);
+            if (bytes.length > MAX_BYTES) {
+                throw new BadInputException(
+                        file.toString(), 1, "the file is over the limit of " + MAX_MEBIBYTES + " MiB");
+            }
+            return bytes;
+        } catch (IOException e) {
+            throw unreadable(file, e);
+        }
+    }
+
+    private static BadInputException unreadable(Path file, IOException cause) {
+        return new BadInputException(file.toString(), 1, "cannot read the file: " + cause.getMessage());
     }
 
     /** Some exporters end a file with Ctrl-Z, or with the terminator of a C string. */

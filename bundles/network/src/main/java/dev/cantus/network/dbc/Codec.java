@@ -1,0 +1,98 @@
+package dev.cantus.network.dbc;
+
+import dev.cantus.network.Spelling;
+import dev.cantus.network.dbc.Signal.Selector;
+import java.math.BigInteger;
+import java.nio.ByteOrder;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the signals of one message from payloads. It is immutable; a {@link Draft} writes them. */
+public final class Codec {
+    private final Message message;
+    private final Map<String, Signal> byName = new LinkedHashMap<>();
+
+    /** Of two signals with one name, the first counts. */
+    public Codec(Message message) {
+        this.message = message;
+        message.signals().forEach(signal -> byName.putIfAbsent(signal.name(), signal));
+    }
+
+    public Message message() {
+        return message;
+    }
+
+    /** Returns the signals by name, in the order of the file. */
+    public Map<String, Signal> signals() {
+        return Collections.unmodifiableMap(byName);
+    }
+
+    /** Returns a signal, or throws IllegalArgumentException with the name that may have been meant. */
+    public Signal signal(String name) {
+        Signal signal = byName.get(name);
+        if (signal == null) {
+            throw new IllegalArgumentException(
+                    message.name() + ": " + Spelling.unknown("signal", name, byName.keySet()));
+        }
+        return signal;
+    }
+
+    /** Returns the signals that lie within the first so many bytes, and that their multiplexers select. */
+    public List<SignalValue> decode(byte[] payload, int length) {
+        Function<Signal, @Nullable BigInteger> reader = signal -> signal.fitsIn(length) ? read(signal, payload) : null;
+        List<SignalValue> values = new ArrayList<>();
+        for (Signal signal : byName.values()) {
+            if (signal.fitsIn(length) && unmet(signal, reader) == null) {
+                values.add(new SignalValue(signal, read(signal, payload)));
+            }
+        }
+        return values;
+    }
+
+    /** Returns the outermost condition that keeps a signal out of a frame with these raw values, or null if none does. */
+    @Nullable
+    Selector unmet(Signal signal, Function<Signal, @Nullable BigInteger> raws) {
+        Selector unmet = null;
+        Selector selector = signal.selector();
+        // Long names can give two signals one name, and so close a circle that the file does not have.
+        for (int depth = 0; selector != null && depth < byName.size(); depth++) {
+            Signal multiplexer = signal(selector.multiplexer());
+            BigInteger raw = raws.apply(multiplexer);
+            if (raw == null || raw.bitLength() >= Long.SIZE || !selector.selects(raw.longValue())) {
+                unmet = selector;
+            }
+            selector = multiplexer.selector();
+        }
+        return unmet;
+    }
+
+    static void write(SignalValue value, byte[] payload) {
+        for (int weight = 0; weight < value.signal().length(); weight++) {
+            int bit = bitOfWeight(value.signal(), weight);
+            int others = payload[bit / 8] & ~(1 << (bit % 8));
+            payload[bit / 8] = (byte) (value.raw().testBit(weight) ? others | (1 << (bit % 8)) : others);
+        }
+    }
+
+    private static BigInteger read(Signal signal, byte[] payload) {
+        byte[] magnitude = new byte[(signal.length() + 7) / 8];
+        for (int weight = 0; weight < signal.length(); weight++) {
+            int bit = bitOfWeight(signal, weight);
+            magnitude[magnitude.length - 1 - weight / 8] |=
+                    (byte) (((payload[bit / 8] >> (bit % 8)) & 1) << (weight % 8));
+        }
+        BigInteger raw = new BigInteger(1, magnitude);
+        boolean negative = signal.type() == Signal.Type.SIGNED && raw.testBit(signal.length() - 1);
+        return negative ? raw.subtract(BigInteger.ONE.shiftLeft(signal.length())) : raw;
+    }
+
+    /** Returns the payload bit that holds the raw value's bit of this weight. */
+    private static int bitOfWeight(Signal signal, int weight) {
+        return signal.bit(signal.byteOrder() == ByteOrder.BIG_ENDIAN ? signal.length() - 1 - weight : weight);
+    }
+}

@@ -59,6 +59,12 @@ final class Directory {
         return receivers;
     }
 
+    @Nullable
+    String subjectOf(int tag) {
+        Topic topic = topicsByTag[tag];
+        return topic == null ? null : topic.subject();
+    }
+
     IntStream routedTags() {
         return routed.stream();
     }

@@ -158,6 +158,11 @@ public final class Node {
         return triggerPagesPending > 0;
     }
 
+    /** Returns the subject of a tag that this node subscribes to, or else null. */
+    public @Nullable String subjectOf(int tag) {
+        return directory.subjectOf(tag);
+    }
+
     /** Returns the queue for the asynchronous window. */
     public Ams ams() {
         return ams;

@@ -67,6 +67,11 @@ final class Pins {
         return index >= 0;
     }
 
+    /** Any subscriber may have lost frames. */
+    void onOverrun() {
+        sorted.forEach(subject -> subject.receivers().forEach(receiver -> receiver.lose(Loss.RECEIVE_OVERRUN)));
+    }
+
     /** Returns when it must next run. */
     long work(long nowNs) {
         if (nowNs >= nextCheckNs) {

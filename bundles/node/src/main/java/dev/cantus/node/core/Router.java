@@ -73,6 +73,7 @@ final class Router implements CanListener {
     public void onOverrun(int frames) {
         node.station().losses().add(Loss.RECEIVE_OVERRUN, frames);
         node.directory().onOverrun();
+        node.pins().onOverrun();
     }
 
     /** A frame belongs to the cycle in which it ended, however late the host reads it. */

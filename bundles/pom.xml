@@ -16,6 +16,7 @@
     <module>can</module>
     <module>channels</module>
     <module>console</module>
+    <module>devices</module>
     <module>example-drive</module>
     <module>example-panel</module>
     <module>example-scale</module>

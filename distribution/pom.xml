@@ -122,6 +122,19 @@
     </dependency>
     <dependency>
       <groupId>dev.cantus</groupId>
+      <artifactId>cantus-feature-devices</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>dev.cantus</groupId>
       <artifactId>cantus-feature-examples</artifactId>
       <version>${project.version}</version>
       <type>pom</type>

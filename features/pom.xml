@@ -18,6 +18,7 @@
   <modules>
     <module>core</module>
     <module>demo</module>
+    <module>devices</module>
     <module>examples</module>
     <module>shell</module>
     <module>socketcan</module>

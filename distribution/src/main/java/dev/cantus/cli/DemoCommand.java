@@ -23,7 +23,7 @@ import picocli.CommandLine.Parameters;
 @Command(name = "demo", description = "Run a real gateway in real time, with all nodes of a network on a virtual bus.")
 final class DemoCommand implements Callable<Integer> {
     /** The demo brings its own bus, so it never reaches a real one that the home is set up for. */
-    private static final Pattern BUS_FILES = Pattern.compile("dev\\.cantus\\.(transport|master|node).*");
+    private static final Pattern BUS_FILES = Pattern.compile("dev\\.cantus\\.(transport|master|node|devices).*");
 
     private static final Duration REFRESH = Duration.ofSeconds(1);
     private static final String EXAMPLE_NODE = "gateway";
@@ -65,8 +65,8 @@ final class DemoCommand implements Callable<Integer> {
                 .state(file == null ? "state-demo" : "state-demo-file", file != null)
                 .stderrLevel(Level.WARN);
         builder = file == null
-                ? builder.features("core", "shell", "demo", "examples")
-                : builder.features("core", "shell", "demo");
+                ? builder.features("core", "shell", "devices", "demo", "examples")
+                : builder.features("core", "shell", "devices", "demo");
         DemoScreen screen = DemoScreen.open(options.json);
         try (Gateway gateway = builder.start()) {
             gateway.exitOnSignalWith(status);

@@ -61,6 +61,17 @@ class ArchitectureIT {
                     "master",
                     "channels",
                     "management"),
+            uses(
+                    "devices",
+                    "api",
+                    "can",
+                    "network",
+                    "protocol",
+                    "scheduling",
+                    "node",
+                    "master",
+                    "channels",
+                    "management"),
             uses("example", "api"));
 
     private static final DescribedPredicate<JavaClass> STATE_MACHINES = resideInAnyPackage(

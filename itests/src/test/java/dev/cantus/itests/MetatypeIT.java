@@ -13,11 +13,12 @@ import org.osgi.service.metatype.ObjectClassDefinition;
 
 class MetatypeIT {
     @RegisterExtension
-    static final Container osgi = Container.with("core").sharing("org.osgi.service.metatype");
+    static final Container osgi = Container.with("core", "devices").sharing("org.osgi.service.metatype");
 
     @ParameterizedTest
     @CsvSource({
         "dev.cantus.node, false, name waiting",
+        "dev.cantus.devices, true, bus dbc sends events-per-cycle",
         "dev.cantus.master, true, bus cycle hard-window host-latency errors-per-cycle policy plan-length reclaim-after",
         "dev.cantus.transport.virtual, true, bus bitrate data-bitrate abortable"
     })

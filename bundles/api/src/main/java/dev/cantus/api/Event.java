@@ -8,6 +8,9 @@ import org.osgi.annotation.versioning.ProviderType;
 /** Something that happened: a subject, attributes and content. It never changes, and may be kept. */
 @ProviderType
 public interface Event {
+    /** Stands for the publisher of a plain CAN device's frame, which is no node. */
+    int DEVICE = 127;
+
     /** Returns the subject. */
     String subject();
 
@@ -20,7 +23,7 @@ public interface Event {
     /** Returns the attributes of its publisher's channel, with its own laid over them. */
     Map<String, String> attributes();
 
-    /** Returns the number of the node that published it. */
+    /** Returns the number of the node that published it, or {@link #DEVICE}. */
     int publisher();
 
     /** Returns false for a periodic event whose publisher had not renewed its value in time, and otherwise true. */

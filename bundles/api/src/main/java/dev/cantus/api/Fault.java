@@ -26,14 +26,16 @@ public sealed interface Fault {
     }
 
     /**
-     * For a subscriber: a periodic event has not come by its deadline.
+     * For a subscriber: a periodic event has not come by its deadline, or a plain device has fallen silent.
      *
-     * @param publisher the number of the node that should have sent it
+     * @param publisher the number of the node that should have sent it, or {@link Event#DEVICE}
      */
     record Missing(String subject, int publisher) implements Fault {
         @Override
         public String toString() {
-            return subject + " is missing an event from node " + publisher;
+            return publisher == Event.DEVICE
+                    ? subject + " is missing: its device is silent"
+                    : subject + " is missing an event from node " + publisher;
         }
     }
 

@@ -1,5 +1,6 @@
 /**
- * Publish and subscribe by subject, on hard, soft and non real-time channels. This is all that an application imports.
+ * Publish and subscribe by subject, on hard, soft and non real-time channels. An application imports only
+ * this and, for plain CAN devices, {@code dev.cantus.api.devices}.
  * Start from {@link dev.cantus.api.EventChannels}.
  *
  * <p>Everything here may be used from any thread. The handlers of one publisher or subscription are called one at a

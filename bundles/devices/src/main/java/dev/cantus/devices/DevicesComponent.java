@@ -1,0 +1,62 @@
+package dev.cantus.devices;
+
+import java.util.Map;
+import org.osgi.framework.Constants;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.ConfigurationPolicy;
+import org.osgi.service.component.annotations.Deactivate;
+import org.osgi.service.component.annotations.Modified;
+import org.osgi.service.component.annotations.Reference;
+import org.osgi.service.metatype.annotations.AttributeDefinition;
+import org.osgi.service.metatype.annotations.Designate;
+import org.osgi.service.metatype.annotations.ObjectClassDefinition;
+
+/** Hands one configuration to the {@link DeviceRegistry}, where those of one bus add up. */
+@Component(
+        service = {},
+        configurationPid = DevicesComponent.PID,
+        configurationPolicy = ConfigurationPolicy.REQUIRE,
+        immediate = true)
+@Designate(ocd = DevicesComponent.Config.class, factory = true)
+public final class DevicesComponent {
+    public static final String PID = "dev.cantus.devices";
+
+    @ObjectClassDefinition(name = "Cantus devices", description = "The plain CAN devices that a DBC file describes")
+    public @interface Config {
+        @AttributeDefinition(description = "The bus, as its transport names it")
+        String bus() default "can0";
+
+        @AttributeDefinition(description = "The DBC file; a relative path starts at the home")
+        String dbc() default "";
+
+        @AttributeDefinition(
+                required = false,
+                description = "The messages that this gateway may send, by their names or their sender's, with commas")
+        String sends() default "";
+
+        @AttributeDefinition(
+                description = "How many frames of the messages with no cycle time may come in one cycle, all together")
+        int events$_$per$_$cycle() default 1;
+    }
+
+    private final DeviceRegistry registry;
+    private final String pid;
+
+    @Activate
+    public DevicesComponent(@Reference DeviceRegistry registry, Map<String, Object> properties) {
+        this.registry = registry;
+        this.pid = String.valueOf(properties.get(Constants.SERVICE_PID));
+    }
+
+    @Activate
+    @Modified
+    void configure(Map<String, Object> properties) {
+        registry.configure(pid, properties);
+    }
+
+    @Deactivate
+    void withdraw() {
+        registry.withdraw(pid);
+    }
+}

@@ -34,7 +34,9 @@
     <module>scheduling</module>
     <module>shell</module>
     <module>simulator</module>
+    <module>transport-slcan</module>
     <module>transport-socketcan</module>
+    <module>transport-socketcand</module>
     <module>transport-virtual</module>
   </modules>
 

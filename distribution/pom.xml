@@ -161,7 +161,33 @@
     </dependency>
     <dependency>
       <groupId>dev.cantus</groupId>
+      <artifactId>cantus-feature-slcan</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>dev.cantus</groupId>
       <artifactId>cantus-feature-socketcan</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>dev.cantus</groupId>
+      <artifactId>cantus-feature-socketcand</artifactId>
       <version>${project.version}</version>
       <type>pom</type>
       <scope>provided</scope>

@@ -21,7 +21,9 @@
     <module>devices</module>
     <module>examples</module>
     <module>shell</module>
+    <module>slcan</module>
     <module>socketcan</module>
+    <module>socketcand</module>
   </modules>
 
   <build>

@@ -10,6 +10,8 @@ import dev.cantus.simulator.Report;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.function.Function;
 import java.util.regex.Pattern;
@@ -23,7 +25,8 @@ import picocli.CommandLine.Parameters;
 @Command(name = "demo", description = "Run a real gateway in real time, with all nodes of a network on a virtual bus.")
 final class DemoCommand implements Callable<Integer> {
     /** The demo brings its own bus, so it never reaches a real one that the home is set up for. */
-    private static final Pattern BUS_FILES = Pattern.compile("dev\\.cantus\\.(transport|master|node|devices).*");
+    private static final Pattern BUS_FILES =
+            Pattern.compile("dev\\.cantus\\.(transport|socketcand|master|node|devices).*");
 
     private static final Duration REFRESH = Duration.ofSeconds(1);
     private static final String EXAMPLE_NODE = "gateway";
@@ -48,12 +51,19 @@ final class DemoCommand implements Callable<Integer> {
                     "How the bus thread waits: sleep, hybrid or spin. Default: spin, which takes a core, if there are two.")
     private String waiting = Runtime.getRuntime().availableProcessors() > 1 ? "spin" : "hybrid";
 
+    @Option(
+            names = "--socketcand",
+            paramLabel = "PORT",
+            description = "Open the bus, as can0, to socketcand clients on this port of 127.0.0.1.")
+    private @Nullable Integer socketcandPort;
+
     @Mixin
     private final NetworkOptions options = new NetworkOptions();
 
     @Override
     public Integer call() throws BadInputException, InterruptedException, IOException {
         Waiting how = Waiting.named(waiting);
+        DemoServer server = socketcandPort == null ? null : DemoServer.on(socketcandPort);
         Blueprint blueprint = options.admit(network(), false);
         if (!blueprint.commission().fits()) {
             options.print(Report.of(blueprint));
@@ -63,15 +73,16 @@ final class DemoCommand implements Callable<Integer> {
         Gateway.Builder builder = Gateway.in(options.homeOption.home())
                 .ignoringConfiguration(BUS_FILES)
                 .state(file == null ? "state-demo" : "state-demo-file", file != null)
-                .stderrLevel(Level.WARN);
-        builder = file == null
-                ? builder.features("core", "shell", "devices", "demo", "examples")
-                : builder.features("core", "shell", "devices", "demo");
+                .stderrLevel(Level.WARN)
+                .features(features());
         DemoScreen screen = DemoScreen.open(options.json);
         try (Gateway gateway = builder.start()) {
             gateway.exitOnSignalWith(status);
             Function<String, String> views =
                     new DemoSetup(gateway.context(), blueprint, how).start(file, options.bus.flags());
+            if (server != null) {
+                server.start(gateway.context());
+            }
             gateway.beforeStop(() -> screen.finish(views));
             long startNs = System.nanoTime();
             for (Duration left = left(startNs);
@@ -81,6 +92,17 @@ final class DemoCommand implements Callable<Integer> {
             }
         }
         return status;
+    }
+
+    private String[] features() {
+        List<String> features = new ArrayList<>(List.of("core", "shell", "devices", "demo"));
+        if (file == null) {
+            features.add("examples");
+        }
+        if (socketcandPort != null) {
+            features.add("socketcand");
+        }
+        return features.toArray(String[]::new);
     }
 
     private Network network() throws BadInputException {

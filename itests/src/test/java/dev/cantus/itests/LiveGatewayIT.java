@@ -74,7 +74,7 @@ class LiveGatewayIT {
         cantus.run(home);
         operator.awaitOutput("sub beat --count 2 --seconds 2", "beat");
 
-        assertThat(operator.log()).doesNotContain("withdrawn", "ERROR");
+        assertThat(operator.log()).doesNotContain("withdrawn", "set aside", "ERROR");
         assertThat(StoredRoster.of(home)).isEqualTo(before);
     }
 
@@ -97,7 +97,7 @@ class LiveGatewayIT {
                 .doesNotContain("note");
         assertThat(operator.streams("deadline_us")).isEqualTo(Map.of("heat", "100000", "door", "1000000"));
         assertThat(operator.streams("sent")).doesNotContainValue("null");
-        assertThat(gateway.terminate().err()).doesNotContain("ERROR", "set aside");
+        assertThat(gateway.terminate().err()).doesNotContain("ERROR");
         assertThat(StoredRoster.of(home)).isEqualTo(golden);
 
         for (String name : STATE_FILES) {

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.Constants;
 import org.osgi.framework.FrameworkUtil;
@@ -89,7 +90,8 @@ public final class MasterComponent {
 
     synchronized void removePolicy(SchedulingPolicy policy) {
         policies.removeIf(other -> other == policy);
-        if (active != null) {
+        // A gateway that shuts down stops deployed policies before the master, and that is no cause for a warning.
+        if (active != null && context.getBundle(Constants.SYSTEM_BUNDLE_ID).getState() != Bundle.STOPPING) {
             active.master().remove(policy);
         }
     }

@@ -119,13 +119,16 @@ class LiveGatewayIT {
         Random choices = new Random(moments.nextLong());
         Map<String, String> acknowledged = Map.of(POLICY, "edf");
         Map<String, String> attempted = acknowledged;
-        int changes = 0;
+
         for (int kills = 0; ; kills++) {
             Launch gateway = cantus.run(home);
             acknowledged = awaitOneOf(acknowledged, attempted);
             if (kills == KILLS) {
                 break;
             }
+            // However slow the host, each kill has an acknowledged change before it.
+            acknowledged = new TreeMap<>(acknowledged);
+            operator.must(randomChange(acknowledged, choices));
             var killed = CompletableFuture.runAsync(
                     gateway::kill,
                     CompletableFuture.delayedExecutor(300 + moments.nextInt(1200), TimeUnit.MILLISECONDS));
@@ -134,13 +137,12 @@ class LiveGatewayIT {
                     attempted = new TreeMap<>(acknowledged);
                     operator.must(randomChange(attempted, choices));
                     acknowledged = attempted;
-                    changes++;
                 }
             } catch (IOException cutOff) {
                 killed.join();
             }
         }
-        assertThat(changes).as("changes that were acknowledged").isPositive();
+
         assertThat(operator.log()).doesNotContain("ERROR");
     }
 

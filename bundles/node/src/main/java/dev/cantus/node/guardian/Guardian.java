@@ -1,0 +1,237 @@
+package dev.cantus.node.guardian;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cantus.can.BitTiming;
+import dev.cantus.can.CanFilter;
+import dev.cantus.can.CanFrame;
+import dev.cantus.can.CanListener;
+import dev.cantus.can.CanPort;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.Identifier;
+import dev.cantus.protocol.Priority;
+import dev.cantus.protocol.Roster;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A port that lets through only what the master has allowed its node. A frame that it blocks is taken, and reported as
+ * dropped by the next poll. A node that offends repeatedly is isolated: none of its data frames passes.
+ */
+public final class Guardian implements CanPort {
+    /** With so many blocked frames yet to be reported, the port is full. */
+    private static final int MAX_BLOCKED = 64;
+
+    private final CanPort port;
+    private final Consumer<Offence> onBlock;
+    private final Charter charter;
+    private final Holdings held = new Holdings();
+    private final Rules rules;
+    private final Isolation isolation = new Isolation();
+    private final Eavesdropper eavesdropper = new Eavesdropper();
+    private int[] blockedTokens = new int[MAX_BLOCKED];
+    private int blocked;
+    private boolean portWasFull;
+    private boolean disabled;
+
+    /**
+     * Guards a port.
+     *
+     * @param name the node's name, by which the master gives it a number
+     * @param time the clock that the port is given its times from
+     * @param onBlock hears of each frame that is blocked, and must not call the port
+     */
+    public Guardian(CanPort port, String name, BitTiming timing, LongSupplier time, Consumer<Offence> onBlock) {
+        this.port = port;
+        this.onBlock = onBlock;
+        this.charter = new Charter(name, timing);
+        this.rules = new Rules(charter, held, time);
+    }
+
+    /** Takes the node's number and streams from a roster, in the epoch of that roster. */
+    public void commission(Roster roster) {
+        charter.commission(roster);
+    }
+
+    /** Says whether the node hosts a master, leading or not. Only then do triggers, signals and notices pass. */
+    public void setHostsMaster(boolean hosts) {
+        rules.setHostsMaster(hosts);
+    }
+
+    /** For the master on this node, which sends before it can have heard a beacon: this cycle starts at this time. */
+    public void lead(BusParameters bus, int epoch, long cycle, long startNs, int number) {
+        charter.lead(bus, epoch, cycle, startNs, number);
+    }
+
+    /** Returns the offence for which the node is isolated, or null if it is not. */
+    public @Nullable Offence isolatedFor() {
+        return isolation.cause();
+    }
+
+    /** Ends an isolation before its time. */
+    public void readmit() {
+        isolation.end();
+    }
+
+    /** Lets everything through from now on, for a simulation that shows what the guardian prevents. */
+    public void disable() {
+        disabled = true;
+        isolation.end();
+    }
+
+    /**
+     * Ends a pass of the node: withdraws what the node should have withdrawn, and returns when it must next look.
+     *
+     * @param settled whether the node has offered all that it has to offer
+     */
+    public long work(long nowNs, boolean settled) {
+        isolation.endIfQuiet(nowNs);
+        Cycles cycles = charter.cycles();
+        if (cycles == null || disabled) {
+            return NEVER;
+        }
+        if (settled && !portWasFull) {
+            rules.onSettled(cycles, nowNs);
+        }
+        return cycles.bus.abortable() ? withdrawOverstayers(cycles, nowNs) : NEVER;
+    }
+
+    @Override
+    public boolean offer(CanFrame frame, int token, long nowNs) {
+        if (disabled) {
+            return port.offer(frame, token, nowNs);
+        }
+        charter.advanceTo(nowNs);
+        int priority = Identifier.priority(frame.id());
+        Offence offence = rules.judge(frame, nowNs);
+        if (offence != null || isShutOut(priority)) {
+            count(offence, nowNs);
+            boolean taken = blocked < MAX_BLOCKED;
+            if (taken) {
+                dropLater(token);
+            }
+            return taken;
+        }
+        if (!port.offer(frame, token, nowNs)) {
+            portWasFull = true;
+            return false;
+        }
+        long cycle = requireNonNull(charter.cycles()).cycle();
+        Permit permit = Priority.isData(priority) ? charter.permit(frame.id()) : null;
+        if (permit != null) {
+            permit.charge(priority, cycle);
+        }
+        held.add(frame, token, cycle, permit);
+        return true;
+    }
+
+    @Override
+    public boolean abort(int token, long nowNs) {
+        if (!port.abort(token, nowNs)) {
+            return false;
+        }
+        Holdings.Held frame = held.remove(token);
+        if (frame != null && frame.permit != null) {
+            frame.permit.refund(frame.priority, frame.cycle);
+        }
+        return true;
+    }
+
+    @Override
+    public void accept(List<CanFilter> filters) {
+        port.accept(filters);
+    }
+
+    @Override
+    public void poll(CanListener listener, long nowNs) {
+        eavesdropper.node = listener;
+        port.poll(eavesdropper, nowNs);
+        charter.advanceTo(nowNs);
+        portWasFull = false;
+        for (int i = 0; i < blocked; i++) {
+            listener.onDropped(blockedTokens[i]);
+        }
+        blocked = 0;
+    }
+
+    /** A blocked frame asks for no poll of its own, or a node that kept offering it would never sleep. */
+    @Override
+    public long nextEventNs() {
+        return port.nextEventNs();
+    }
+
+    @Override
+    public void close() {
+        port.close();
+    }
+
+    private boolean isShutOut(int priority) {
+        return isolation.cause() != null && Priority.isData(priority);
+    }
+
+    private long withdrawOverstayers(Cycles cycles, long nowNs) {
+        long dueNs = NEVER;
+        for (int i = held.size() - 1; i >= 0; i--) {
+            Holdings.Held frame = held.get(i);
+            if (!Rules.isAsynchronous(frame.priority)) {
+                continue;
+            }
+            Offence offence = Rules.judgeStay(frame.priority, frame.length, cycles, nowNs);
+            int token = frame.token;
+            if (offence == null && !isShutOut(frame.priority)) {
+                dueNs = Math.min(dueNs, cycles.cutoffNs(frame.length));
+            } else if (abort(token, nowNs)) {
+                count(offence, nowNs);
+                dropLater(token);
+            }
+        }
+        return dueNs;
+    }
+
+    private void dropLater(int token) {
+        if (blocked == blockedTokens.length) {
+            blockedTokens = Arrays.copyOf(blockedTokens, 2 * blocked);
+        }
+        blockedTokens[blocked++] = token;
+    }
+
+    /** A frame that is blocked only because the node is isolated does not prolong that. */
+    private void count(@Nullable Offence offence, long nowNs) {
+        if (offence != null) {
+            isolation.strike(offence, nowNs);
+        }
+        onBlock.accept(offence != null ? offence : Offence.ISOLATED);
+    }
+
+    /** Reads each frame before the node does, so that the node never acts on news that the guardian lacks. */
+    private final class Eavesdropper implements CanListener {
+        private @Nullable CanListener node;
+
+        @Override
+        public void onFrame(CanFrame frame, long endNs) {
+            charter.onFrame(frame, endNs);
+            requireNonNull(node).onFrame(frame, endNs);
+        }
+
+        @Override
+        public void onSent(CanFrame frame, int token, long endNs) {
+            held.remove(token);
+            charter.onFrame(frame, endNs);
+            requireNonNull(node).onSent(frame, token, endNs);
+        }
+
+        @Override
+        public void onDropped(int token) {
+            held.remove(token);
+            requireNonNull(node).onDropped(token);
+        }
+
+        @Override
+        public void onOverrun(int frames) {
+            requireNonNull(node).onOverrun(frames);
+        }
+    }
+}

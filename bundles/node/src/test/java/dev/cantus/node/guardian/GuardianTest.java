@@ -1,0 +1,223 @@
+package dev.cantus.node.guardian;
+
+import static dev.cantus.node.guardian.Bench.HARD_START_NS;
+import static dev.cantus.node.guardian.Bench.LAST_OFFER_NS;
+import static dev.cantus.node.guardian.Bench.MS;
+import static dev.cantus.node.guardian.Bench.NUMBER;
+import static dev.cantus.protocol.Priority.FIRST_SOFT;
+import static dev.cantus.protocol.Priority.FRESH;
+import static dev.cantus.protocol.Priority.MASTER;
+import static dev.cantus.protocol.Priority.REQUEST;
+import static dev.cantus.protocol.Priority.STALE;
+import static dev.cantus.protocol.Priority.SUPPORT_FRESH;
+import static dev.cantus.protocol.Priority.TRIGGER;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.cantus.protocol.Identity;
+import dev.cantus.protocol.Notice;
+import dev.cantus.protocol.Priority;
+import dev.cantus.protocol.Retime;
+import dev.cantus.protocol.Signal;
+import dev.cantus.protocol.Terms;
+import org.junit.jupiter.api.Test;
+
+class GuardianTest {
+    private static final int SPEED = 7;
+    private static final int DOOR = 8;
+    private static final int KEY = 9;
+    private static final int SLOT = 2;
+    private static final int ALARM = Priority.sporadic(20 * MS);
+
+    private final Bench bench = withStreams(true);
+
+    @Test
+    void aHardFramePassesOnceInTheHardWindowOfATriggerThatNamesIt() {
+        bench.trigger(SLOT + 1);
+        bench.at(HARD_START_NS);
+        assertThat(bench.send(FRESH, SPEED, 4)).isEqualTo(Offence.UNSCHEDULED);
+
+        bench.trigger(SLOT);
+        bench.at(HARD_START_NS - 1000);
+        assertThat(bench.send(FRESH, SPEED, 4)).isEqualTo(Offence.WINDOW);
+        bench.at(HARD_START_NS);
+        assertThat(bench.send(FRESH, SPEED, 4)).isNull();
+        assertThat(bench.send(STALE, SPEED, 4)).isEqualTo(Offence.REPEAT);
+
+        bench.trigger(SLOT);
+        bench.at(10 * MS - 1000);
+        assertThat(bench.send(FRESH, SPEED, 4)).isEqualTo(Offence.WINDOW);
+    }
+
+    @Test
+    void nothingPassesInACycleWithoutATrigger() {
+        bench.trigger(SLOT);
+
+        bench.at(11 * MS);
+        assertThat(bench.send(FIRST_SOFT, KEY, 2)).isEqualTo(Offence.WINDOW);
+        bench.at(10 * MS + HARD_START_NS);
+        assertThat(bench.send(FRESH, SPEED, 4)).isEqualTo(Offence.WINDOW);
+    }
+
+    @Test
+    void aRetimeOpensTheAsynchronousWindowToTheReleasesOfItsSupportPeriod() {
+        bench.retime = Retime.of(SLOT, 3, 0, 2, 2);
+        bench.trigger();
+        assertThat(bench.send(SUPPORT_FRESH, SPEED, 4)).isNull();
+        assertThat(bench.withdrawLast()).isTrue();
+        assertThat(bench.send(SUPPORT_FRESH, SPEED, 4)).isNull();
+        assertThat(bench.send(SUPPORT_FRESH, SPEED, 4)).isEqualTo(Offence.REPEAT);
+
+        bench.trigger();
+        assertThat(bench.send(SUPPORT_FRESH, SPEED, 4)).isEqualTo(Offence.UNSCHEDULED);
+        bench.trigger();
+        assertThat(bench.send(SUPPORT_FRESH, SPEED, 4)).isNull();
+        bench.idle(2);
+        assertThat(bench.send(SUPPORT_FRESH, SPEED, 4)).isEqualTo(Offence.UNSCHEDULED);
+    }
+
+    @Test
+    void aWrongNumberTagPriorityOrSizeIsBlockedAndReportedAsDropped() {
+        assertThat(bench.sendAs(NUMBER + 1, FIRST_SOFT, KEY, 2)).isEqualTo(Offence.IDENTIFIER);
+        assertThat(bench.send(FIRST_SOFT, KEY + 1, 2)).isEqualTo(Offence.IDENTIFIER);
+        assertThat(bench.send(ALARM, KEY, 2)).isEqualTo(Offence.IDENTIFIER);
+        assertThat(bench.send(FIRST_SOFT, KEY, 3)).isEqualTo(Offence.SIZE);
+        assertThat(bench.send(FIRST_SOFT, KEY, 2)).isNull();
+
+        bench.drain();
+        assertThat(bench.dropped).containsExactly(1, 2, 3, 4);
+    }
+
+    @Test
+    void aStreamEndsWithItsNoticeAndANumberWithItsEpoch() {
+        bench.notice(new Notice.Gone(NUMBER, KEY, Notice.Gone.Why.REMOVED));
+        bench.trigger();
+        assertThat(bench.send(FIRST_SOFT, KEY, 2)).isEqualTo(Offence.IDENTIFIER);
+        assertThat(bench.send(REQUEST, 0, 8)).isNull();
+
+        bench.beacon(2);
+        bench.trigger();
+        assertThat(bench.send(REQUEST, 0, 8)).isEqualTo(Offence.IDENTIFIER);
+    }
+
+    @Test
+    void aNewNumberReplacesTheOldOnceItIsUsed() {
+        bench.signal(Signal.ASSIGN, Signal.assign(Identity.of("drive"), 9));
+
+        assertThat(bench.send(REQUEST, 0, 8)).isNull();
+        assertThat(bench.sendAs(9, REQUEST, 0, 8)).isNull();
+        assertThat(bench.send(REQUEST, 0, 8)).isEqualTo(Offence.IDENTIFIER);
+    }
+
+    @Test
+    void onlyTheHostOfAMasterSendsTriggersAndSignals() {
+        assertThat(bench.send(TRIGGER, 0, 4)).isEqualTo(Offence.IDENTIFIER);
+        assertThat(bench.send(MASTER, 0, 8)).isEqualTo(Offence.IDENTIFIER);
+
+        bench.guardian.setHostsMaster(true);
+        assertThat(bench.send(MASTER, 0, 8)).isNull();
+        bench.at(11 * MS);
+        assertThat(bench.send(TRIGGER, 0, 4)).isNull();
+    }
+
+    @Test
+    void controlFramesStopAtTheBudget() {
+        for (int i = 0; i < bench.bus.controlFrames(); i++) {
+            assertThat(bench.send(REQUEST, 0, 8)).isNull();
+            bench.drain();
+        }
+        assertThat(bench.send(REQUEST, 0, 8)).isEqualTo(Offence.BUDGET);
+
+        bench.trigger();
+        assertThat(bench.send(REQUEST, 0, 8)).isNull();
+    }
+
+    @Test
+    void aFrameThatTheNodeLeavesInTheControllerIsWithdrawnBeforeTheHardWindow() {
+        bench.send(FIRST_SOFT, KEY, 2);
+        bench.at(HARD_START_NS - MS);
+        assertThat(bench.controller).hasSize(1);
+
+        bench.at(HARD_START_NS - bench.bus.frameNs(2) - bench.bus.hostLatencyNs());
+
+        assertThat(bench.controller).isEmpty();
+        assertThat(bench.offences).containsExactly(Offence.WINDOW);
+    }
+
+    @Test
+    void onAQueuedBusANodeKeepsToItsShareAndToTheLastOffer() {
+        Bench queued = withStreams(false);
+        assertThat(queued.send(FIRST_SOFT, KEY, 2)).isNull();
+        assertThat(queued.send(FIRST_SOFT, KEY, 2)).isEqualTo(Offence.SHARE);
+        assertThat(queued.send(ALARM, DOOR, 1)).isNull();
+        assertThat(queued.send(ALARM, DOOR, 1)).isEqualTo(Offence.SHARE);
+
+        queued.contenders = NUMBER;
+        queued.trigger();
+        assertThat(queued.send(FIRST_SOFT, KEY, 2)).isEqualTo(Offence.SHARE);
+        queued.at(LAST_OFFER_NS + 1000);
+        assertThat(queued.send(ALARM, DOOR, 1)).isEqualTo(Offence.WINDOW);
+    }
+
+    @Test
+    void aSporadicStreamEarnsNoBurstByBeingQuiet() {
+        bench.send(ALARM, DOOR, 1);
+        bench.idle(100);
+
+        assertThat(burst()).isEqualTo(2);
+        assertThat(bench.offences).containsExactly(Offence.RATE);
+    }
+
+    @Test
+    void sporadicEventsThatWaitedForAWindowPassBackToBack() {
+        bench.send(ALARM, DOOR, 1);
+        bench.idle(100);
+
+        bench.cycle += 51; // 520 ms without a window hold ten intervals.
+        bench.trigger();
+
+        assertThat(burst()).isEqualTo(2 + 10);
+    }
+
+    @Test
+    void aSporadicFrameThatWasWithdrawnMayBeOfferedAgain() {
+        for (int i = 0; i < 10; i++) {
+            assertThat(bench.send(ALARM, DOOR, 1)).isNull();
+            assertThat(bench.withdrawLast()).isTrue();
+        }
+    }
+
+    @Test
+    void fiveOffencesInASecondIsolateTheNodeUntilItHasBeenQuietForFive() {
+        for (int i = 0; i < 10; i++) {
+            bench.send(FIRST_SOFT, KEY, 3);
+            bench.idle(30);
+        }
+        assertThat(bench.guardian.isolatedFor()).isNull();
+
+        for (int i = 0; i < 5; i++) {
+            bench.send(FIRST_SOFT, KEY, 3);
+        }
+        assertThat(bench.guardian.isolatedFor()).isEqualTo(Offence.SIZE);
+        bench.idle(499);
+        assertThat(bench.send(FIRST_SOFT, KEY, 2)).isEqualTo(Offence.ISOLATED);
+        bench.idle(2);
+        assertThat(bench.send(FIRST_SOFT, KEY, 2)).isNull();
+    }
+
+    private int burst() {
+        int passed = 0;
+        while (passed < 100 && bench.send(ALARM, DOOR, 1) == null) {
+            passed++;
+        }
+        return passed;
+    }
+
+    private static Bench withStreams(boolean abortable) {
+        Bench bench = new Bench(abortable);
+        bench.describe(SPEED, new Terms.Periodic(4, 10 * MS, 10 * MS, 0, 0), SLOT);
+        bench.describe(DOOR, new Terms.Sporadic(1, 50 * MS, 20 * MS), 1);
+        bench.describe(KEY, new Terms.Soft(2, 20 * MS, 0), 0);
+        bench.trigger();
+        return bench;
+    }
+}

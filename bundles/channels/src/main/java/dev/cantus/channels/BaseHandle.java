@@ -137,10 +137,19 @@ abstract class BaseHandle<E extends Endpoint> implements Handle, EndpointListene
             case HOST_LATE -> Fault.Cause.HOST_LATE;
             case NOT_TRIGGERED -> Fault.Cause.NO_TRIGGER;
             case SEND_FAILED, SEND_QUEUE_FULL, TOO_SOON -> Fault.Cause.SEND_FAILED;
+            case BLOCKED_IDENTIFIER,
+                    BLOCKED_SIZE,
+                    BLOCKED_UNSCHEDULED,
+                    BLOCKED_REPEAT,
+                    BLOCKED_WINDOW,
+                    BLOCKED_SHARE,
+                    BLOCKED_RATE,
+                    BLOCKED_BUDGET,
+                    BLOCKED_ISOLATED -> Fault.Cause.SEND_FAILED;
             case NO_STREAM, UNKNOWN_STREAM -> Fault.Cause.NO_STREAM;
             case DEADLINE_PASSED, EXPIRED, UNTIMELY, MISSING -> Fault.Cause.LATE;
             case INCOMPLETE -> Fault.Cause.INCOMPLETE;
-            case DAMAGED, BAD_FRAME -> Fault.Cause.DAMAGED;
+            case DAMAGED, BAD_FRAME, NUMBER_SHARED -> Fault.Cause.DAMAGED;
             case NO_MEMORY -> Fault.Cause.NO_MEMORY;
             case RECEIVE_OVERRUN, COURIER_OVERRUN -> Fault.Cause.OVERRUN;
             case RECEIVE_QUEUE_FULL -> Fault.Cause.QUEUE_FULL;

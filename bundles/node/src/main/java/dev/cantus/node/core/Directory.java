@@ -115,7 +115,11 @@ final class Directory {
         Arrays.fill(topicsByTag, null);
         routed.clear();
         topics.values().forEach(Topic::suspend);
-        List.copyOf(sendersByTag.values()).forEach(sender -> sender.suspend("the master has restarted"));
+        suspendSenders("the master has restarted");
+    }
+
+    void suspendSenders(String why) {
+        List.copyOf(sendersByTag.values()).forEach(sender -> sender.suspend(why));
     }
 
     /** Returns whether the frames with a tag go to another topic, as only a false notice could make it seem. */

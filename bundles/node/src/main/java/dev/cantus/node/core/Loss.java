@@ -39,7 +39,27 @@ public enum Loss {
     /** The courier fell so far behind the bus thread that news was dropped. */
     COURIER_OVERRUN,
     /** A subscriber fell so far behind that its oldest events were dropped. */
-    RECEIVE_QUEUE_FULL;
+    RECEIVE_QUEUE_FULL,
+    /** The guardian blocked a frame under a number, tag or priority that the node has not been given. */
+    BLOCKED_IDENTIFIER,
+    /** The guardian blocked a frame of another size than its stream's. */
+    BLOCKED_SIZE,
+    /** The guardian blocked a periodic frame that neither the trigger nor a support period asked for. */
+    BLOCKED_UNSCHEDULED,
+    /** The guardian blocked a periodic stream's second frame in one cycle. */
+    BLOCKED_REPEAT,
+    /** The guardian blocked or withdrew a frame outside its window. */
+    BLOCKED_WINDOW,
+    /** The guardian blocked a frame beyond the node's share of a queued bus. */
+    BLOCKED_SHARE,
+    /** The guardian blocked a sporadic frame beyond the admitted rate. */
+    BLOCKED_RATE,
+    /** The guardian blocked or withdrew a control frame beyond the cycle's budget. */
+    BLOCKED_BUDGET,
+    /** The guardian blocked a frame that was in order, because the node is isolated. */
+    BLOCKED_ISOLATED,
+    /** Another node sent a frame under this node's number. */
+    NUMBER_SHARED;
 
     public String label() {
         return name().toLowerCase(Locale.ROOT).replace('_', '-');

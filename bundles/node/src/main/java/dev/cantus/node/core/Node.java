@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
 import dev.cantus.can.CanTransport;
+import dev.cantus.node.guardian.Guardian;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Identity;
@@ -33,7 +34,7 @@ public final class Node {
 
     private final String name;
     private final CanTransport transport;
-    private final CanPort port;
+    private final Guardian port;
     private final Station station;
     private final Sms sms = new Sms(this);
     private final Ams ams = new Ams(this);
@@ -41,6 +42,7 @@ public final class Node {
     private final Directory directory = new Directory(this);
     private final Leases leases = new Leases(this);
     private final Pins pins = new Pins(this);
+    private final TwinWatch twinWatch = new TwinWatch(this);
     private final Joiner joiner;
     private final Router router;
     private @Nullable CycleClock clock;
@@ -49,6 +51,7 @@ public final class Node {
     private int number = NO_NUMBER;
     private boolean filtersOutdated = true;
     private int triggerPagesPending;
+    private int strays;
     private long dueNs = Long.MIN_VALUE;
 
     /**
@@ -60,8 +63,8 @@ public final class Node {
     public Node(String name, CanTransport transport, Courier courier, LongSupplier time, Runnable wakeUp) {
         this.name = Names.check("node name", name);
         this.transport = transport;
-        this.port = transport.open(wakeUp);
         this.station = new Station(this, courier, time, wakeUp);
+        this.port = new Guardian(transport.open(wakeUp), name, transport.timing(), time, station.oversight()::onBlock);
         this.joiner = new Joiner(this, Identity.of(name));
         this.router = new Router(this, joiner);
     }
@@ -89,7 +92,8 @@ public final class Node {
         if (clock != null) {
             clock.advanceTo(nowNs);
         }
-        dueNs = station.runCommands() ? nowNs : CanPort.NEVER;
+        boolean behind = station.runCommands();
+        dueNs = behind ? nowNs : CanPort.NEVER;
         if (filtersOutdated) {
             filtersOutdated = false;
             port.accept(Filters.of(number, role != null, directory.routedTags(), pins.all()));
@@ -99,12 +103,16 @@ public final class Node {
             dueNs = Math.min(dueNs, role.work(nowNs));
         }
         if (clock != null) {
-            if (commission == null) {
+            // An isolated node asks for nothing, so its publishers stay suspended until it is let back.
+            if (commission == null && !station.oversight().isolated()) {
                 binder.work(clock);
             }
             dueNs = Math.min(dueNs, sms.work(clock, nowNs));
         }
         dueNs = Math.min(dueNs, ams.work(clock, nowNs));
+        dueNs = Math.min(dueNs, port.work(nowNs, !behind));
+        dueNs = station.oversight().review() ? nowNs : dueNs;
+        twinWatch.work(nowNs);
     }
 
     /** Returns when the node's own timers next need {@link #work}. */
@@ -125,16 +133,19 @@ public final class Node {
     /** Lets the node take its number, tags and streams from a roster, if the master turns out to have the same. */
     public void commission(Roster roster) {
         commission = roster;
+        port.commission(roster);
     }
 
     /** Takes on a role, or with null gives it up. */
     public void host(@Nullable Role role) {
         this.role = role;
+        port.setHostsMaster(role != null);
         refilter();
     }
 
     /** For the master on this node, which cannot wait to hear its own beacon: this cycle starts at this time. */
     public void lead(BusParameters bus, int epoch, long cycle, long startNs, int ownNumber) {
+        port.lead(bus, epoch, cycle, startNs, ownNumber);
         if (clock == null
                 || clock.epoch() != epoch
                 || !clock.bus().equals(bus)
@@ -161,6 +172,16 @@ public final class Node {
     /** Returns the subject of a tag that this node subscribes to, or else null. */
     public @Nullable String subjectOf(int tag) {
         return directory.subjectOf(tag);
+    }
+
+    /** For simulated faults: offers the guardian a frame that is none of the protocol's, and returns whether it took it. */
+    public boolean offerStray(CanFrame frame, long nowNs) {
+        return port.offer(frame, Token.of(Token.STRAY, strays++), nowNs);
+    }
+
+    /** For simulated faults: has the guardian let everything through. */
+    public void disableGuardian() {
+        port.disable();
     }
 
     /** Returns the queue for the asynchronous window. */
@@ -238,6 +259,14 @@ public final class Node {
 
     CanPort port() {
         return port;
+    }
+
+    Guardian guardian() {
+        return port;
+    }
+
+    TwinWatch twinWatch() {
+        return twinWatch;
     }
 
     Sms sms() {

@@ -26,12 +26,19 @@ final class Router implements CanListener {
 
     @Override
     public void onFrame(CanFrame frame, long endNs) {
+        route(frame, endNs, false);
+    }
+
+    private void route(CanFrame frame, long endNs, boolean own) {
         int priority = Identifier.priority(frame.id());
         if (node.pins().onFrame(frame, endNs) || !frame.extended() || !Priority.isOurs(priority)) {
             node.sms().onForeignFrame(frame, endNs);
             return;
         }
         catchUp(endNs);
+        if (!own) {
+            node.twinWatch().onFrame(frame, endNs);
+        }
         if (priority != Priority.TRIGGER && !Priority.isControl(priority)) {
             if (priority == Priority.FRESH || priority == Priority.STALE) {
                 node.sms().onHardFrame(frame);
@@ -52,16 +59,19 @@ final class Router implements CanListener {
         switch (Token.part(token)) {
             case Token.SMS -> node.sms().onSent(token, endNs);
             case Token.AMS -> node.ams().onSent(token, endNs);
+            case Token.STRAY -> {}
             default -> node.triggerPageLeft();
         }
-        onFrame(frame, endNs);
+        route(frame, endNs, true);
     }
 
     @Override
     public void onDropped(int token) {
+        node.twinWatch().onDropped();
         switch (Token.part(token)) {
             case Token.SMS -> node.sms().onDropped(token);
             case Token.AMS -> node.ams().onDropped(token);
+            case Token.STRAY -> {}
             default -> {
                 node.triggerPageLeft();
                 node.station().losses().add(Loss.SEND_FAILED, 1);

@@ -44,6 +44,7 @@ public final class Station {
     private final Quota commandQuota = new Quota(MAX_OTHER_COMMANDS);
     private final Quota inquiryQuota = new Quota(MAX_INQUIRIES);
     private final Losses losses = new Losses();
+    private final Oversight oversight;
     private final AtomicLong cycle = new AtomicLong(-1);
     private final AtomicLong triggerNs = new AtomicLong();
     private volatile Membership membership = new Membership(Node.NO_NUMBER, null, "");
@@ -55,6 +56,7 @@ public final class Station {
         this.courier = courier;
         this.time = time;
         this.wakeUp = wakeUp;
+        this.oversight = new Oversight(node);
     }
 
     public String name() {
@@ -81,6 +83,10 @@ public final class Station {
 
     public Losses losses() {
         return losses;
+    }
+
+    public Oversight oversight() {
+        return oversight;
     }
 
     /** Returns the open endpoints. */

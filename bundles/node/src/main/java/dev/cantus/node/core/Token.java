@@ -5,6 +5,7 @@ final class Token {
     static final int TRIGGER = 0;
     static final int SMS = 1 << 16;
     static final int AMS = 2 << 16;
+    static final int STRAY = 3 << 16;
 
     private static final int NUMBER = 0xFFFF;
 

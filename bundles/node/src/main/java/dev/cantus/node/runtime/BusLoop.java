@@ -22,6 +22,7 @@ public final class BusLoop implements AutoCloseable {
     private static final long LONGEST_WAIT_NS = 500_000_000;
     private static final long PAUSE_AFTER_BUG_NS = 1_000_000;
 
+    private final String bus;
     private final CanTransport transport;
     private final Waiting waiting;
     private final Courier courier = new Courier();
@@ -36,6 +37,7 @@ public final class BusLoop implements AutoCloseable {
     private long timerNs;
 
     BusLoop(String bus, CanTransport transport, Waiting waiting) {
+        this.bus = bus;
         this.waiting = waiting;
         this.transport = transport;
         this.busThread = new Thread(this::runBus, "cantus-bus-" + bus);
@@ -50,6 +52,7 @@ public final class BusLoop implements AutoCloseable {
     /** Puts another node on the bus, for as long as the loop runs. */
     public synchronized Station addNode(String name) {
         Node node = new Node(name, transport, courier, System::nanoTime, wakeUp);
+        node.station().oversight().listen(news -> LOG.warn("On {}, node {}", bus, news));
         nodes = Stream.concat(nodes.stream(), Stream.of(node)).toList();
         wakeUp();
         return node.station();

@@ -36,6 +36,9 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<Overview
         if (!membership.problem().isEmpty()) {
             return "cannot join: " + membership.problem();
         }
+        if (bus.station().oversight().isolated()) {
+            return "isolated";
+        }
         return !running() ? "waiting for a master" : membership.joined() ? "running" : "joining";
     }
 
@@ -88,6 +91,7 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<Overview
                         : losses().entrySet().stream()
                                 .map(loss -> loss.getValue() + " " + loss.getKey())
                                 .collect(Collectors.joining(", ")));
+        bus.station().oversight().warnings().forEach(warning -> table.row("warning", warning));
         bus.problems().forEach(problem -> table.row("note", problem));
         return table.toString();
     }
@@ -122,6 +126,7 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<Overview
                         overview.map(tables -> tables.timetable().hardWindowNs())
                                 .orElse(null))
                 .put("losses", losses())
+                .put("warnings", bus.station().oversight().warnings())
                 .put("notes", bus.problems());
     }
 

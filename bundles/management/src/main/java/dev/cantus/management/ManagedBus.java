@@ -66,6 +66,14 @@ public record ManagedBus(BusNode node, @Nullable MasterService master, OwnStream
         return new BusStatus(this, station().membership(), overview());
     }
 
+    /** Ends the isolation of this gateway's node, or throws IllegalStateException if there is none. */
+    public void readmit() {
+        if (!station().oversight().isolated()) {
+            throw new IllegalStateException("the node is not isolated on " + name());
+        }
+        station().oversight().readmit();
+    }
+
     public List<NodeRow> nodes() {
         Membership self = station().membership();
         Optional<Overview> overview = overview();

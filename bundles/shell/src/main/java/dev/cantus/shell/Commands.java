@@ -17,6 +17,7 @@ import picocli.CommandLine;
             "osgi.command.scope=cantus",
             "osgi.command.function=status",
             "osgi.command.function=nodes",
+            "osgi.command.function=readmit",
             "osgi.command.function=channels",
             "osgi.command.function=pub",
             "osgi.command.function=sub",
@@ -39,6 +40,11 @@ public final class Commands {
     @Descriptor("list the nodes of a bus")
     public void nodes(CommandSession session, String[] args) throws InterruptedException {
         run(new NodesCommand(), session, args);
+    }
+
+    @Descriptor("let an isolated node back onto the bus")
+    public void readmit(CommandSession session, String[] args) throws InterruptedException {
+        run(new ReadmitCommand(), session, args);
     }
 
     @Descriptor("list the streams of a bus")

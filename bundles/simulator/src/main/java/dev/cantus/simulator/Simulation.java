@@ -105,6 +105,16 @@ public final class Simulation {
         network.runUntil(timeNs);
     }
 
+    /** Has the guardian of a running node let everything through, until that node restarts. */
+    public void disableGuardian(String node) {
+        requireNonNull(nodes.get(node), node).host().disableGuardian();
+    }
+
+    /** Returns how many frames the guardians have blocked on nodes that never babbled, which should be none. */
+    public long wronglyBlocked() {
+        return network.wronglyBlocked();
+    }
+
     public Report report() {
         Overview overview = master.overview();
         tally.remember(overview);
@@ -119,6 +129,7 @@ public final class Simulation {
     private void start(String name, @Nullable Roster roster) {
         Host host = network.start(name);
         tally.watch(host.station());
+        host.station().oversight().listen(news -> events.add("At " + Units.time(network.nowNs()) + ", " + news));
         if (roster != null) {
             host.station().execute(node -> node.commission(roster));
         }
@@ -148,6 +159,9 @@ public final class Simulation {
         if (step instanceof ScenarioStep.Restart restart) {
             return () -> restart(restart.node());
         }
+        if (step instanceof ScenarioStep.Babble babble) {
+            return () -> babble(babble.node());
+        }
         if (step instanceof ScenarioStep.Change change) {
             return () -> change.channel().publishers().forEach(node -> change(node, change.channel()));
         }
@@ -168,6 +182,16 @@ public final class Simulation {
         if (running != null) {
             observer.excuse(master.overview().roster(), blueprint.nodes().indexOf(name));
             running.host().crash();
+        }
+    }
+
+    /** The node's own streams are excused, as a crashed node's are. */
+    private void babble(String name) {
+        Running running = nodes.get(name);
+        if (running != null) {
+            observer.excuse(master.overview().roster(), blueprint.nodes().indexOf(name));
+            tally.excuse(running.host().station());
+            running.host().babble();
         }
     }
 

@@ -25,6 +25,7 @@ public final class Tally {
     private final Map<Key, Set<Sender>> senders = new HashMap<>();
     private final Map<Key, StreamInfo> lastKnown = new HashMap<>();
     private final Map<Key, Long> worstCasesNs = new HashMap<>();
+    private final Map<Sender, Long> lateWhenExcused = new HashMap<>();
 
     public Tally(Observer observer) {
         this.observer = observer;
@@ -62,6 +63,15 @@ public final class Tally {
         }
     }
 
+    /** From now on, the events that wait in a faulty node miss no deadline. */
+    synchronized void excuse(Station station) {
+        for (Endpoint endpoint : station.endpoints()) {
+            if (endpoint instanceof Sender sender) {
+                lateWhenExcused.putIfAbsent(sender, sender.losses().get(Loss.DEADLINE_PASSED));
+            }
+        }
+    }
+
     /** Returns how many periodic frames were kept back or not triggered, which within the budget none are. */
     public long lostToHosts() {
         return stations.stream()
@@ -86,7 +96,7 @@ public final class Tally {
                             + losses.get(Loss.HOST_LATE)
                             + losses.get(Loss.NOT_TRIGGERED)
                             + losses.get(Loss.SEND_FAILED);
-            late += losses.get(Loss.DEADLINE_PASSED);
+            late += lateWhenExcused.getOrDefault(sender, losses.get(Loss.DEADLINE_PASSED));
             expired += losses.get(Loss.EXPIRED);
             maxLatencyNs = Math.max(maxLatencyNs, sender.maxLatencyNs());
         }

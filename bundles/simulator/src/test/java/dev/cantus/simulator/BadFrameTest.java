@@ -38,6 +38,7 @@ class BadFrameTest {
                 new BusParameters(new BitTiming(1_000_000, dataBitrate), abortable, 10 * MS, 100_000, 0),
                 Timetable.Rules.NO_LIMIT);
         rig.wire.keepsFrames = false;
+        rig.expectsBlocks = true;
         List<CanFrame> genuine = new ArrayList<>();
         rig.network.tap((frame, endNs) -> {
             if (genuine.size() < 3000 && Identifier.priority(frame.id()) < Priority.LAST) {

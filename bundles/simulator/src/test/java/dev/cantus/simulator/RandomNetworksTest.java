@@ -88,6 +88,7 @@ class RandomNetworksTest {
 
             Report report = simulation.report();
             assertThat(wire.faults).isEmpty();
+            assertThat(simulation.wronglyBlocked()).as("frames blocked").isZero();
             for (Report.Row row : report.rows()) {
                 if (row.terms().channelClass() == ChannelClass.HRT && row.stream() != null) {
                     assertThat(row.measured().missed()).as("misses of %s", row).isZero();

@@ -8,11 +8,14 @@ import dev.cantus.api.Handle;
 import dev.cantus.api.Periodic;
 import dev.cantus.api.PeriodicPublisher;
 import dev.cantus.can.BitTiming;
+import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
 import dev.cantus.master.Commission;
 import dev.cantus.master.Master;
 import dev.cantus.policy.edf.EarliestDeadlineFirst;
 import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.Identifier;
+import dev.cantus.protocol.Priority;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.simulator.time.Host;
@@ -36,6 +39,9 @@ final class Rig {
     final Host gateway;
     final Master master;
 
+    /** Set by a test that forges frames, which can set a node and its guardian at odds. */
+    boolean expectsBlocks;
+
     Rig(Timetable.Rules rules, SchedulingPolicy policy, int planCycles, long seed) {
         this(Commission.of(rules, policy, 1, List.of(), List.of()).get(), planCycles, seed);
     }
@@ -49,6 +55,7 @@ final class Rig {
         network = new VirtualNetwork(bus.timing(), bus.abortable(), bus.hostLatencyNs(), seed);
         wire = new WireChecker(bus);
         network.tap(wire);
+        network.tap((frame, endNs) -> checkGuardians(frame));
         gateway = network.start("gateway");
         master = gateway.lead(commission, planCycles, observer);
     }
@@ -116,6 +123,13 @@ final class Rig {
     /** Keeps a node's queue of bulk events full. */
     void flood(EventChannels node) {
         new Workload(node, network, 0).flood();
+    }
+
+    /** Fails any test, within a cycle, in which a guardian blocks a frame of a correct node. */
+    private void checkGuardians(CanFrame frame) {
+        if (!expectsBlocks && Identifier.priority(frame.id()) == Priority.TRIGGER && network.wronglyBlocked() > 0) {
+            throw new AssertionError("a guardian has blocked a correct node's frame by cycle " + wire.cycle());
+        }
     }
 
     /** Attaches a controller that is no Cantus node. */

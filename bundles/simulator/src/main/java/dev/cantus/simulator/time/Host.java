@@ -27,6 +27,8 @@ public final class Host {
     private final Executor handlers;
     private final Channels channels;
     private @Nullable Master master;
+    private @Nullable Babbler babbler;
+    private boolean hasBabbled;
     private boolean plannerWoken;
     private long wakeNs;
     private long stalledUntilNs;
@@ -78,11 +80,33 @@ public final class Host {
         plannerStalledUntilNs = network.nowNs() + time.toNanos();
     }
 
+    /** Offers the guardian data frames without pause, under any identifier, until the host crashes or is calmed. */
+    public void babble() {
+        hasBabbled = true;
+        babbler = new Babbler(node, random.split());
+        wakeAfter(network.nowNs());
+    }
+
+    /** Stops babbling. */
+    public void calm() {
+        babbler = null;
+    }
+
+    /** Has the guardian let everything through, to show what it prevents. */
+    public void disableGuardian() {
+        node.disableGuardian();
+    }
+
     /** Falls silent at once and for good. */
     public void crash() {
         network.remove(this);
         node.close();
         channels.close(false);
+    }
+
+    /** Returns how many frames the guardian has blocked although the host has never been made to babble. */
+    long wronglyBlocked() {
+        return hasBabbled ? 0 : station().oversight().blockedFrames();
     }
 
     long wakeNs() {
@@ -105,6 +129,9 @@ public final class Host {
         node.work(nowNs);
         if (node.dueNs() != CanPort.NEVER) {
             wakeAfter(Math.max(nowNs, node.dueNs()));
+        }
+        if (babbler != null) {
+            wakeAfter(babbler.work(nowNs));
         }
         if (plannerWoken && master != null && nowNs >= plannerStalledUntilNs) {
             plannerWoken = false;

@@ -31,6 +31,7 @@ public final class VirtualNetwork implements Timer {
             new PriorityQueue<>(Comparator.comparingLong(Alarm::atNs).thenComparingLong(Alarm::order));
     private final Queue<Runnable> handlers = new ArrayDeque<>();
     private long alarmsSet;
+    private long wronglyBlockedOnCrashed;
     private long nowNs;
 
     public VirtualNetwork(BitTiming timing, boolean abortable, long hostLatencyNs, long seed) {
@@ -64,6 +65,12 @@ public final class VirtualNetwork implements Timer {
         alarms.add(new Alarm(nowNs + delayNs, alarmsSet++, action));
     }
 
+    /** Returns how many frames the guardians have blocked on hosts that never babbled, which should be none. */
+    public long wronglyBlocked() {
+        return wronglyBlockedOnCrashed
+                + hosts.stream().mapToLong(Host::wronglyBlocked).sum();
+    }
+
     public void runFor(Duration time) {
         runUntil(nowNs + time.toNanos());
     }
@@ -92,7 +99,7 @@ public final class VirtualNetwork implements Timer {
     }
 
     void remove(Host host) {
-        hosts.remove(host);
+        wronglyBlockedOnCrashed += hosts.remove(host) ? host.wronglyBlocked() : 0;
     }
 
     private long nextEventNs() {

@@ -1,0 +1,53 @@
+package dev.cantus.simulator.time;
+
+import dev.cantus.can.BitTiming;
+import dev.cantus.can.CanFrame;
+import dev.cantus.node.core.Node;
+import dev.cantus.protocol.Identifier;
+import dev.cantus.protocol.Priority;
+import java.util.SplittableRandom;
+
+/** The babbling idiot: offers a node's port frames without pause, under any identifier and of any size. */
+final class Babbler {
+    /** More than a controller holds, so that an unguarded one never runs dry. */
+    private static final int FRAMES_PER_PASS = 16;
+
+    /** Like a program stuck in a loop, it keeps a priority for a while. A mix would clog its own controller. */
+    private static final long SAME_PRIORITY_NS = 100_000_000;
+
+    /** Tags are handed out from 0, so low ones are likely to be in use. */
+    private static final int LIKELY_TAGS = 32;
+
+    private final Node node;
+    private final BitTiming timing;
+    private final SplittableRandom random;
+    private final CanFrame frame = new CanFrame();
+    private long nextPriorityNs;
+    private int priority;
+
+    Babbler(Node node, SplittableRandom random) {
+        this.node = node;
+        this.timing = node.transport().timing();
+        this.random = random;
+    }
+
+    /** Offers frames until the port is full, and returns when it will go on. */
+    long work(long nowNs) {
+        if (nowNs >= nextPriorityNs) {
+            nextPriorityNs = nowNs + SAME_PRIORITY_NS;
+            do {
+                priority = random.nextInt(random.nextBoolean() ? Priority.SUPPORT_STALE + 1 : Priority.LAST + 1);
+            } while (priority == Priority.TRIGGER || Priority.isControl(priority));
+        }
+        for (int i = 0; i < FRAMES_PER_PASS && node.offerStray(next(), nowNs); i++) {}
+        return nowNs + timing.worstCaseNs(true, timing.fd(), timing.maxBytes());
+    }
+
+    private CanFrame next() {
+        int sender = random.nextBoolean() ? node.number() : random.nextInt(Identifier.NODES);
+        int tag = random.nextInt(random.nextBoolean() ? LIKELY_TAGS : Identifier.TAGS);
+        frame.reset(Identifier.of(priority, sender, tag), true, timing.fd(), random.nextInt(timing.maxBytes() + 1));
+        random.nextBytes(frame.data());
+        return frame;
+    }
+}

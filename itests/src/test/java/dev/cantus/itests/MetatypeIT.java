@@ -20,7 +20,7 @@ class MetatypeIT {
         "dev.cantus.node, false, name waiting",
         "dev.cantus.devices, true, bus dbc sends events-per-cycle",
         "dev.cantus.master, true, bus cycle hard-window host-latency errors-per-cycle policy plan-length reclaim-after",
-        "dev.cantus.transport.virtual, true, bus bitrate data-bitrate abortable"
+        "dev.cantus.transport.virtual, true, bus bitrate data-bitrate abortable bit-error-rate"
     })
     void everyKeyOfAConfigurationIsDescribed(String pid, boolean factory, String keys) {
         MetaTypeInformation types = osgi.service(MetaTypeService.class).getMetaTypeInformation(osgi.bundle(pid));

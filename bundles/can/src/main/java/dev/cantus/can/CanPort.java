@@ -27,7 +27,8 @@ public interface CanPort extends AutoCloseable {
      * Withdraws a frame.
      *
      * @return false if it is too late, because the frame is on the wire or already sent, or if the transport is not
-     *     {@linkplain CanTransport#abortable() abortable}
+     *     {@linkplain CanTransport#abortable() abortable}. An abortable port does not resend a frame that was aborted on the
+     *     wire: if that attempt fails, it reports the frame as dropped.
      */
     boolean abort(int token, long nowNs);
 

@@ -1,5 +1,9 @@
 package dev.cantus.transport.virtual;
 
+import java.util.Collections;
+import java.util.ArrayList;
+import java.util.Set;
+import java.util.List;
 import dev.cantus.can.CanFrame;
 import java.util.Arrays;
 
@@ -9,6 +13,7 @@ final class History {
 
     private final CanFrame[] frames = new CanFrame[CAPACITY];
     private final long[] endsNs = new long[CAPACITY];
+    private final List<Set<VirtualPort>> missedBy = new ArrayList<>(Collections.nCopies(CAPACITY, Set.of()));
     private long end;
 
     History() {
@@ -16,9 +21,10 @@ final class History {
     }
 
     /** Returns the frame's sequence number. */
-    long add(CanFrame frame, long endNs) {
+    long add(CanFrame frame, long endNs, Set<VirtualPort> missing) {
         frames[index(end)].copyFrom(frame);
         endsNs[index(end)] = endNs;
+        missedBy.set(index(end), missing);
         return end++;
     }
 
@@ -33,6 +39,10 @@ final class History {
 
     CanFrame frame(long sequence) {
         return frames[index(sequence)];
+    }
+
+    boolean reached(long sequence, VirtualPort port) {
+        return !missedBy.get(index(sequence)).contains(port);
     }
 
     long endNs(long sequence) {

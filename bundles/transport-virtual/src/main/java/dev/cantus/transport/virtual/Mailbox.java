@@ -11,6 +11,8 @@ final class Mailbox {
     private long durationNs;
     private long sequence;
     private long endNs;
+    private boolean lastAttempt;
+    private boolean dropped;
 
     void load(CanFrame offered, int token) {
         frame.copyFrom(offered);
@@ -20,6 +22,8 @@ final class Mailbox {
         arbitrationField = frame.extended() ? (id >>> 18) << 19 | 1 << 18 | (id & 0x3FFFF) : id << 19;
         durationNs = 0;
         sequence = Long.MAX_VALUE;
+        lastAttempt = false;
+        dropped = false;
     }
 
     CanFrame frame() {
@@ -45,6 +49,25 @@ final class Mailbox {
     void sent(long sequence, long endNs) {
         this.sequence = sequence;
         this.endNs = endNs;
+    }
+
+    /** The frame was aborted on the wire, so it is not sent again if it fails. */
+    void makeLastAttempt() {
+        lastAttempt = true;
+    }
+
+    boolean isLastAttempt() {
+        return lastAttempt;
+    }
+
+    /** The controller has given the frame up, at this place in the history. */
+    void drop(long sequence) {
+        this.sequence = sequence;
+        dropped = true;
+    }
+
+    boolean isDropped() {
+        return dropped;
     }
 
     /** Returns the frame's place in the history, which is beyond its end until the frame has been sent. */

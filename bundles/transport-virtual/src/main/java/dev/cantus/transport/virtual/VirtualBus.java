@@ -2,6 +2,15 @@ package dev.cantus.transport.virtual;
 
 import static java.util.Objects.requireNonNull;
 
+import org.jspecify.annotations.Nullable;
+import java.util.stream.Collectors;
+import java.util.function.ToIntFunction;
+import java.util.LinkedHashMap;
+import java.util.Comparator;
+import java.util.PriorityQueue;
+import java.util.Queue;
+import java.util.Set;
+import java.util.Map;
 import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
@@ -11,6 +20,7 @@ import java.util.List;
 
 /**
  * The wire: bitwise arbitration among the ports' pending frames, each of which then takes its exact, stuffed length.
+ * One that a {@linkplain #faults() fault} destroys is followed by an error frame, and contends again.
  *
  * <p>An arbitration is decided only once time has moved past it, so that all frames offered in one instant contend.
  * Ports on different threads share the bus's monitor, which is never held across anything slow.
@@ -20,6 +30,9 @@ public final class VirtualBus implements CanTransport {
     @FunctionalInterface
     public interface Tap {
         void onFrame(CanFrame frame, long endNs);
+
+        /** An attempt has failed. The times are those of its first bit and of the end of the error frame. */
+        default void onError(long startNs, long endNs) {}
     }
 
     private final BitTiming timing;
@@ -27,15 +40,27 @@ public final class VirtualBus implements CanTransport {
     private final History history = new History();
     private final List<VirtualPort> ports = new ArrayList<>();
     private final List<VirtualPort> contenders = new ArrayList<>();
-    private final List<Mailbox> onWire = new ArrayList<>();
+    private final List<VirtualPort> onWire = new ArrayList<>();
+    private final Queue<VirtualPort> resting = new PriorityQueue<>(Comparator.comparingLong(VirtualPort::restsUntilNs));
+    private final BusFaults faults;
+    private CanFrame frame = new CanFrame();
+    private @Nullable Mishap mishap;
     private List<Runnable> wakeUps = List.of();
-    private Tap tap = (frame, endNs) -> {};
+    private Tap tap = (seen, atNs) -> {};
     private long nowNs = Long.MIN_VALUE;
     private long arbitrationNs;
     private long endNs;
     private long collisions;
+    private long errorFrames;
+    private long busOffs;
 
     public VirtualBus(BitTiming timing, boolean abortable) {
+        this(timing, abortable, 0);
+    }
+
+    /** The seed decides the random faults. */
+    public VirtualBus(BitTiming timing, boolean abortable, long seed) {
+        this.faults = new BusFaults(this, timing, seed);
         this.timing = timing;
         this.abortable = abortable;
     }
@@ -51,11 +76,39 @@ public final class VirtualBus implements CanTransport {
     }
 
     @Override
-    public synchronized CanPort open(Runnable wakeUp) {
-        VirtualPort port = new VirtualPort(this, history, wakeUp);
+    public CanPort open(Runnable wakeUp) {
+        return open("", wakeUp);
+    }
+
+    /** Attaches a controller under a name, by which a {@link Mishap} can choose it. */
+    public synchronized CanPort open(String name, Runnable wakeUp) {
+        VirtualPort port = new VirtualPort(name, this, history, wakeUp);
         ports.add(port);
         collectWakeUps();
         return port;
+    }
+
+    /** Returns the state and the counters of the worst controllers, once there has been an error. */
+    @Override
+    public synchronized Map<String, String> status() {
+        Map<String, String> status = new LinkedHashMap<>();
+        if (errorFrames > 0) {
+            List<ErrorCounters> all = ports.stream().map(VirtualPort::counters).toList();
+            status.put(
+                    "state",
+                    all.stream().anyMatch(ErrorCounters::isBusOff)
+                            ? "bus-off"
+                            : all.stream().anyMatch(ErrorCounters::isPassive) ? "error-passive" : "error-active");
+            status.put("transmit-errors", highest(all, ErrorCounters::transmit));
+            status.put("receive-errors", highest(all, ErrorCounters::receive));
+            status.put("error-frames", Long.toString(errorFrames));
+            status.put("bus-offs", Long.toString(busOffs));
+        }
+        return status;
+    }
+
+    public BusFaults faults() {
+        return faults;
     }
 
     public synchronized void tap(Tap tap) {
@@ -67,35 +120,38 @@ public final class VirtualBus implements CanTransport {
         return collisions;
     }
 
-    /** Returns when the next frame will end, unless one is offered or aborted first. */
+    /** Returns when the wire must next be played, unless a frame is offered or aborted first. */
     public synchronized long nextEventNs() {
         if (!onWire.isEmpty()) {
-            return endNs;
+            return Math.min(endNs, nextResumeNs());
         }
-        return contenders.isEmpty() ? CanPort.NEVER : arbitrationNs + winner().durationNs(timing);
+        if (contenders.isEmpty()) {
+            return nextResumeNs();
+        }
+        // Under faults, the end of an attempt is known only once it has started.
+        return Math.min(arbitrationNs + (faults.any() ? 1 : winner().durationNs(timing)), nextResumeNs());
     }
 
     /** Plays the wire up to this time. */
     public synchronized void advanceTo(long timeNs) {
         nowNs = Math.max(nowNs, timeNs);
         while (true) {
-            if (!onWire.isEmpty() && endNs <= nowNs) {
-                finishFrame();
-            } else if (onWire.isEmpty() && !contenders.isEmpty() && arbitrationNs < nowNs) {
-                startFrame();
-            } else {
+            long nextNs = !onWire.isEmpty() ? endNs : contenders.isEmpty() ? CanPort.NEVER : arbitrationNs + 1;
+            if (nextResumeNs() <= nowNs && nextResumeNs() < nextNs) {
+                resume(resting.remove());
+            } else if (nextNs > nowNs) {
                 return;
+            } else if (onWire.isEmpty()) {
+                startAttempt();
+            } else {
+                finishAttempt();
             }
         }
     }
 
     /** Takes note that a port's pending frames have changed. */
     void pendingChanged(VirtualPort port) {
-        if (port.candidate() == null) {
-            contenders.remove(port);
-        } else if (!contenders.contains(port)) {
-            contenders.add(port);
-        }
+        enter(port);
         if (onWire.isEmpty()) {
             arbitrationNs = nowNs;
             for (int i = 0; i < wakeUps.size(); i++) {
@@ -108,6 +164,26 @@ public final class VirtualBus implements CanTransport {
         ports.remove(port);
         collectWakeUps();
         pendingChanged(port);
+    }
+
+    private void enter(VirtualPort port) {
+        if (port.candidate() == null) {
+            contenders.remove(port);
+        } else if (!contenders.contains(port)) {
+            contenders.add(port);
+        }
+    }
+
+    private long nextResumeNs() {
+        return resting.isEmpty() ? CanPort.NEVER : resting.element().restsUntilNs();
+    }
+
+    private void resume(VirtualPort port) {
+        if (onWire.isEmpty()) {
+            arbitrationNs = Math.max(arbitrationNs, port.restsUntilNs());
+        }
+        port.resume();
+        enter(port);
     }
 
     private void collectWakeUps() {
@@ -124,9 +200,12 @@ public final class VirtualBus implements CanTransport {
     }
 
     /** Frames that are equal bit for bit all win, and cross the wire as one. */
-    private void startFrame() {
+    private void startAttempt() {
         Mailbox winner = winner();
-        endNs = arbitrationNs + winner.durationNs(timing);
+        long durationNs = winner.durationNs(timing);
+        frame = winner.frame();
+        mishap = faults.any() ? faults.strike(frame, arbitrationNs, durationNs) : null;
+        endNs = arbitrationNs + (mishap == null ? durationNs : faults.occupiedNs(mishap, durationNs));
         for (int i = contenders.size() - 1; i >= 0; i--) {
             VirtualPort port = contenders.get(i);
             Mailbox mailbox = requireNonNull(port.candidate());
@@ -137,7 +216,7 @@ public final class VirtualBus implements CanTransport {
                 collisions++;
                 continue;
             }
-            onWire.add(mailbox);
+            onWire.add(port);
             port.started(mailbox);
             if (port.candidate() == null) {
                 contenders.remove(i);
@@ -145,14 +224,65 @@ public final class VirtualBus implements CanTransport {
         }
     }
 
-    private void finishFrame() {
-        CanFrame frame = onWire.get(0).frame();
-        long sequence = history.add(frame, endNs);
+    private void finishAttempt() {
+        boolean failed = mishap != null && !(mishap instanceof Mishap.Omission);
+        errorFrames += failed ? 1 : 0;
+        for (int i = 0; errorFrames > 0 && i < ports.size(); i++) {
+            ports.get(i).counters().onAttempt(ports.get(i).isSending(), failed && faults.countsErrors());
+        }
+        // A failed attempt enters the history only if some port has to hear of it.
+        boolean news = !(mishap instanceof Mishap.BitError) || onWire.stream().anyMatch(VirtualPort::givesUp);
+        long sequence = news ? history.add(frame, endNs, missing()) : history.end();
         for (int i = 0; i < onWire.size(); i++) {
-            onWire.get(i).sent(sequence, endNs);
+            conclude(onWire.get(i), failed, sequence);
         }
         onWire.clear();
+        long startNs = arbitrationNs;
         arbitrationNs = endNs;
-        tap.onFrame(frame, endNs);
+        if (failed) {
+            tap.onError(startNs, endNs);
+        } else {
+            tap.onFrame(frame, endNs);
+        }
+    }
+
+    private void conclude(VirtualPort sender, boolean failed, long sequence) {
+        if (!failed) {
+            sender.sent(sequence, endNs);
+        } else if (sender.givesUp()) {
+            sender.drop(sequence);
+        } else {
+            sender.retry();
+        }
+        if (sender.counters().isPassive()) {
+            busOffs += sender.counters().isBusOff() ? 1 : 0;
+            sender.rest(endNs);
+            resting.add(sender);
+        }
+        enter(sender);
+    }
+
+    /** Returns the ports that do not receive the attempt that has just ended. */
+    private Set<VirtualPort> missing() {
+        if (mishap == null && resting.isEmpty()) {
+            return Set.of();
+        }
+        return ports.stream().filter(port -> !receives(port)).collect(Collectors.toSet());
+    }
+
+    private boolean receives(VirtualPort port) {
+        if (port.isSending() || port.counters().isBusOff()) {
+            return false;
+        }
+        if (mishap instanceof Mishap.Omission omission) {
+            return !omission.receivers().test(port.name());
+        }
+        return mishap instanceof Mishap.Duplication duplication
+                ? duplication.receivers().test(port.name())
+                : mishap == null;
+    }
+
+    private static String highest(List<ErrorCounters> all, ToIntFunction<ErrorCounters> counter) {
+        return Integer.toString(all.stream().mapToInt(counter).max().orElse(0));
     }
 }

@@ -1,5 +1,7 @@
 package dev.cantus.transport.virtual;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanListener;
 import dev.cantus.can.CanPort;
@@ -12,6 +14,11 @@ import org.jspecify.annotations.Nullable;
 
 /** A controller on the virtual bus: mailboxes that can be aborted, as in the papers, or SocketCAN's one-way queue. */
 final class VirtualPort implements CanPort {
+    private static final int SUSPEND_BITS = 8;
+    private static final int RECOVERY_BITS = 128 * 11;
+
+    private final String name;
+    private final ErrorCounters counters = new ErrorCounters();
     private final VirtualBus bus;
     private final History history;
     private final Runnable wakeUp;
@@ -19,9 +26,12 @@ final class VirtualPort implements CanPort {
     private final List<Mailbox> pending = new ArrayList<>();
     private final Deque<Mailbox> unconfirmed = new ArrayDeque<>();
     private long nextToRead;
+    private @Nullable Mailbox sending;
+    private long restsUntilNs = NEVER;
     private boolean closed;
 
-    VirtualPort(VirtualBus bus, History history, Runnable wakeUp) {
+    VirtualPort(String name, VirtualBus bus, History history, Runnable wakeUp) {
+        this.name = name;
         this.bus = bus;
         this.history = history;
         this.wakeUp = wakeUp;
@@ -38,7 +48,7 @@ final class VirtualPort implements CanPort {
         }
         synchronized (bus) {
             bus.advanceTo(nowNs);
-            Mailbox mailbox = closed ? null : free.poll();
+            Mailbox mailbox = closed || counters.isBusOff() ? null : free.poll();
             if (mailbox == null) {
                 return false;
             }
@@ -66,6 +76,9 @@ final class VirtualPort implements CanPort {
                     return true;
                 }
             }
+            if (bus.abortable() && sending != null && sending.token() == token) {
+                sending.makeLastAttempt();
+            }
             return false;
         }
     }
@@ -82,7 +95,11 @@ final class VirtualPort implements CanPort {
             }
             while (nextToRead < history.end()) {
                 long sequence = nextToRead++;
-                if (!confirmNext(sequence, listener)) {
+                boolean own = false;
+                while (confirmNext(sequence, listener)) {
+                    own = true;
+                }
+                if (!own && history.reached(sequence, this)) {
                     listener.onFrame(history.frame(sequence), history.endNs(sequence));
                 }
             }
@@ -116,15 +133,79 @@ final class VirtualPort implements CanPort {
         return wakeUp;
     }
 
+    String name() {
+        return name;
+    }
+
+    ErrorCounters counters() {
+        return counters;
+    }
+
     /** Returns the frame with which this port would contend now. */
     @Nullable
     Mailbox candidate() {
-        return pending.isEmpty() ? null : pending.get(0);
+        return pending.isEmpty() || restsUntilNs != NEVER ? null : pending.get(0);
     }
 
     void started(Mailbox mailbox) {
         pending.remove(mailbox);
+        sending = mailbox;
+    }
+
+    boolean isSending() {
+        return sending != null;
+    }
+
+    void sent(long sequence, long endNs) {
+        Mailbox mailbox = requireNonNull(sending);
+        sending = null;
+        mailbox.sent(sequence, endNs);
         unconfirmed.add(mailbox);
+    }
+
+    /** Returns whether a failure of the frame on the wire is its end. */
+    boolean givesUp() {
+        return requireNonNull(sending).isLastAttempt() || (closed && bus.abortable()) || counters.isBusOff();
+    }
+
+    /** The frame has failed, and goes again before those that were offered after it. */
+    void retry() {
+        Mailbox mailbox = requireNonNull(sending);
+        sending = null;
+        int place = 0;
+        while (bus.abortable()
+                && place < pending.size()
+                && pending.get(place).arbitrationField() < mailbox.arbitrationField()) {
+            place++;
+        }
+        pending.add(place, mailbox);
+    }
+
+    /** The frame has failed for good. A controller that is bus-off gives up the rest too, which would be stale. */
+    void drop(long sequence) {
+        pending.add(0, requireNonNull(sending));
+        sending = null;
+        do {
+            Mailbox mailbox = pending.remove(0);
+            mailbox.drop(sequence);
+            unconfirmed.add(mailbox);
+        } while (counters.isBusOff() && !pending.isEmpty());
+    }
+
+    /** A passive controller lets the others go first after each attempt, and one that is bus-off stays away longer. */
+    void rest(long fromNs) {
+        restsUntilNs = fromNs + bus.timing().bitsNs(counters.isBusOff() ? RECOVERY_BITS : SUSPEND_BITS);
+    }
+
+    long restsUntilNs() {
+        return restsUntilNs;
+    }
+
+    void resume() {
+        restsUntilNs = NEVER;
+        if (counters.isBusOff()) {
+            counters.reset();
+        }
     }
 
     private void skipOverwritten(CanListener listener) {
@@ -133,17 +214,21 @@ final class VirtualPort implements CanPort {
         while (confirmNext(nextToRead - 1, listener)) {
             lost--;
         }
-        listener.onOverrun((int) Math.min(lost, Integer.MAX_VALUE));
+        listener.onOverrun((int) Math.max(0, Math.min(lost, Integer.MAX_VALUE)));
     }
 
-    /** Confirms this port's oldest sent frame, if it came no later than the given one. */
+    /** Reports this port's oldest finished frame, if it came no later than the given one. */
     private boolean confirmNext(long sequence, CanListener listener) {
         Mailbox mailbox = unconfirmed.peek();
         if (mailbox == null || mailbox.sequence() > sequence) {
             return false;
         }
         free.add(unconfirmed.remove());
-        listener.onSent(mailbox.frame(), mailbox.token(), mailbox.endNs());
+        if (mailbox.isDropped()) {
+            listener.onDropped(mailbox.token());
+        } else {
+            listener.onSent(mailbox.frame(), mailbox.token(), mailbox.endNs());
+        }
         return true;
     }
 }

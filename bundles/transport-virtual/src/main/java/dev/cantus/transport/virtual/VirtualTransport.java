@@ -48,12 +48,16 @@ public final class VirtualTransport {
                 description =
                         "Whether a node can withdraw a pending frame, as in the papers, or not, as with SocketCAN")
         boolean abortable() default true;
+
+        @AttributeDefinition(description = "The chance that a bit is destroyed, such as 1e-5")
+        String bit$_$error$_$rate() default "0";
     }
 
     private record Choices(String bus, BitTiming timing, boolean abortable) {}
 
     private final BundleContext context;
     private @Nullable Choices choices;
+    private @Nullable VirtualBus bus;
     private @Nullable ServiceRegistration<CanTransport> service;
 
     @Activate
@@ -65,11 +69,13 @@ public final class VirtualTransport {
     @Modified
     void configure(Map<String, Object> properties) {
         Choices wanted;
+        double bitErrorRate;
         try {
             Settings settings = new Settings(properties, Config.class);
             BitTiming timing = new BitTiming(
                     settings.get("bitrate", Units::parseBitrate), settings.get("data-bitrate", Units::parseBitrate, 0));
             wanted = new Choices(settings.bus(), timing, settings.flag("abortable"));
+            bitErrorRate = settings.get("bit-error-rate", VirtualTransport::rate);
         } catch (IllegalArgumentException e) {
             LOG.error(
                     "The configuration {} is refused, and changes nothing: {}",
@@ -77,13 +83,23 @@ public final class VirtualTransport {
                     e.getMessage());
             return;
         }
-        if (!wanted.equals(choices)) {
+        if (bus == null || !wanted.equals(choices)) {
             withdraw();
             choices = wanted;
+            bus = new VirtualBus(wanted.timing(), wanted.abortable());
             service = context.registerService(
                     CanTransport.class,
-                    new VirtualBus(wanted.timing(), wanted.abortable()),
+bus,
                     FrameworkUtil.asDictionary(Map.of(CanTransport.BUS, wanted.bus())));
+        }
+        bus.faults().bitErrorRate(bitErrorRate);
+    }
+
+    private static double rate(String text) {
+        try {
+            return BusFaults.probability(Double.parseDouble(text));
+        } catch (NumberFormatException e) {
+            throw new IllegalArgumentException("'" + text + "' is not a number from 0 to 1", e);
         }
     }
 

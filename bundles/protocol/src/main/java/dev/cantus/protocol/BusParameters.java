@@ -24,6 +24,9 @@ public record BusParameters(BitTiming timing, boolean abortable, long cycleNs, l
     public static final long MAX_CYCLE_NS = 10_000_000_000L;
     public static final long MAX_HOST_LATENCY_NS = 1_000_000_000L;
 
+    /** The most by which any node's clock may run fast or slow, in parts in a million. */
+    public static final int MAX_DRIFT_PPM = 100;
+
     private static final int ERROR_FRAME_BITS = 31;
 
     /** Times travel as whole microseconds. */
@@ -64,9 +67,19 @@ public record BusParameters(BitTiming timing, boolean abortable, long cycleNs, l
         return (int) Math.max(1, Math.min(32, cycleNs / 8 / longestFrameNs()));
     }
 
-    /** Returns the time that each window keeps for the errors of the fault assumption. */
+    /** Returns the time that the trigger and each window keep for the errors of the fault assumption. */
     public long errorReserveNs() {
         return errorsPerCycle * (longestFrameNs() + timing.bitsNs(ERROR_FRAME_BITS));
+    }
+
+    /** Returns how far two clocks can drift apart in so much time. */
+    public static long driftNs(long spanNs) {
+        return spanNs / (1_000_000 / (2 * MAX_DRIFT_PPM)) + 1;
+    }
+
+    /** Returns how far two clocks can drift apart between two triggers. */
+    public long driftNs() {
+        return driftNs(cycleNs);
     }
 
     /**

@@ -36,7 +36,9 @@ public final class CycleBudget {
         this.devices = devices;
         this.blockingNs = devices.blockingNs();
         this.hardInterferenceNs = devices.interferenceNs(Priority.STALE, bus.cycleNs(), bus.cycleNs());
-        this.triggerDelayNs = blockingNs + devices.interferenceNs(Priority.TRIGGER, bus.cycleNs(), bus.cycleNs());
+        this.triggerDelayNs = bus.errorReserveNs()
+                + blockingNs
+                + devices.interferenceNs(Priority.TRIGGER, bus.cycleNs(), bus.cycleNs());
         this.triggerNs = Trigger.worstCaseNs(
                 bus, periodic.stream().mapToInt(s -> s.slot() + 1).max().orElse(0));
         this.ascendingCostsNs =
@@ -72,11 +74,11 @@ public final class CycleBudget {
     }
 
     /**
-     * Returns when a hard window with this load opens, from the start of the cycle as the nodes see it. Devices can make
-     * that late, by holding up the trigger; and can get a frame in wherever the window has a gap.
+     * Returns when a hard window with this load opens, from the start of the cycle as the nodes see it. Errors and
+     * devices can make that late, by holding up the trigger; and devices can get a frame in wherever the window has a gap.
      */
     public long hardStartNs(long loadNs, int frames) {
-        long endNs = bus.cycleNs() - triggerDelayNs;
+        long endNs = bus.cycleNs() - triggerDelayNs - bus.driftNs();
         long idleNs = bus.hardIdleNs(frames);
         int gaps = idleNs > bus.hostLatencyNs() ? 1 + (frames - 1) / CanTransport.MIN_QUEUE_FRAMES : 1;
         return frames == 0
@@ -84,7 +86,7 @@ public final class CycleBudget {
                 : endNs - loadNs - idleNs - bus.errorReserveNs() - gaps * blockingNs - hardInterferenceNs;
     }
 
-    /** Returns by how much devices can hold up a trigger, and so the whole cycle. */
+    /** Returns by how much errors and devices can hold up a trigger, and so the whole cycle. */
     public long triggerDelayNs() {
         return triggerDelayNs;
     }
@@ -115,7 +117,7 @@ public final class CycleBudget {
 
     /** Returns the shortest asynchronous window in which nodes can still join, ask and be answered. */
     public long shortestAsynchronousNs() {
-        long oneFrameNs = bus.hostLatencyNs() + bus.longestFrameNs() + bus.errorReserveNs() + 1;
+        long oneFrameNs = bus.hostLatencyNs() + bus.longestFrameNs() + bus.errorReserveNs() + bus.driftNs();
         if (bus.abortable()) {
             return oneFrameNs + bus.hostLatencyNs(); // The withdrawal may be as late as the offer.
         }

@@ -67,6 +67,8 @@ public final class SporadicAnalysis {
                 work += budget.devices().interferenceNs(stream.priority(), endNs, bus.cycleNs());
             }
             long nextNs = service.finishNs(work);
+            // The publisher counts its deadline and its intervals by its own clock, and the cycles are the master's.
+            nextNs += nextNs == LATE ? 0 : BusParameters.driftNs(nextNs);
             if (nextNs == LATE || nextNs - instance * stream.minIntervalNs() > limitNs) {
                 return LATE;
             }

@@ -93,7 +93,7 @@ class ErrataTest {
 
     /**
      * The dead interval is 10.8 ms, and each window is sure to serve a frame and a half. So the first event ends after
-     * 11.12 ms, and the second, which comes 8 ms later, has to wait for a further window.
+     * 11.12 ms, and the second, which comes 8 ms later, has to wait for a further window. Drift adds to each.
      */
     @Test
     void inTheAsynchronousWindowALaterInstanceCanBeTheSlowest() {
@@ -101,12 +101,13 @@ class ErrataTest {
         SporadicStream once = new SporadicStream(1, 1, "alarm", bus.frameNs(8), 1_000_000 * US, 12_000 * US, 1);
         SporadicStream often = new SporadicStream(1, 1, "alarm", bus.frameNs(8), 8000 * US, 12_000 * US, 1);
         CycleBudget budget = new CycleBudget(bus, List.of(), List.of(often));
-        long hardWindowNs = bus.cycleNs() - budget.openNs() - 2080 * US;
+        long hardWindowNs = bus.cycleNs() - budget.openNs() - bus.driftNs() - 2080 * US;
         SporadicAnalysis analysis = new SporadicAnalysis(budget, List.of(often), hardWindowNs);
 
         assertThat(new SporadicAnalysis(budget, List.of(once), hardWindowNs).responseNs(once))
-                .isEqualTo(11_120 * US);
-        assertThat(analysis.responseNs(often, bus.cycleNs() * 10)).isEqualTo(12_960 * US);
+                .isEqualTo(11_120 * US + BusParameters.driftNs(11_120 * US));
+        assertThat(analysis.responseNs(often, bus.cycleNs() * 10))
+                .isEqualTo(12_960 * US + BusParameters.driftNs(20_960 * US));
         assertThat(analysis.firstLate()).contains(often);
     }
 

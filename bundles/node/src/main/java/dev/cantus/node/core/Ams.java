@@ -63,9 +63,14 @@ public final class Ams {
         }
     }
 
+    /** A frame that failed while it was being withdrawn is merely withdrawn, and waits for its next chance. */
     void onDropped(int token) {
+        boolean withdrawn = false;
+        for (int i = 0; i < pending.size(); i++) {
+            withdrawn |= pending.get(i).token == token && pending.get(i).withdrawing;
+        }
         Outlet outlet = release(token);
-        if (outlet != null) {
+        if (outlet != null && !withdrawn) {
             node.station().losses().add(Loss.SEND_FAILED, 1);
             outlet.dropped();
         }
@@ -126,7 +131,7 @@ public final class Ams {
         int bestPriority = 0;
         for (int i = 0; i < outlets.size(); i++) {
             Outlet outlet = outlets.get(i);
-            if (!outlet.has(outlet.ahead)) {
+            if (!outlet.has(outlet.ahead) || isWithdrawing(outlet)) {
                 continue;
             }
             int priority = outlet.priority(nowNs);
@@ -230,7 +235,18 @@ public final class Ams {
         return Priority.isSupport(priority) || Priority.isSporadic(priority);
     }
 
+    /** Such a frame may yet come back, and the outlet's later frames must not get ahead of it. */
+    private boolean isWithdrawing(Outlet outlet) {
+        for (int i = 0; outlet.ahead > 0 && i < pending.size(); i++) {
+            if (pending.get(i).withdrawing && pending.get(i).outlet == outlet) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     private boolean withdraw(Pending held, long nowNs) {
+        held.withdrawing = true;
         return node.port().abort(held.token, nowNs) && release(held.token) != null;
     }
 
@@ -253,6 +269,7 @@ public final class Ams {
         private int id;
         private int priority;
         private long order;
+        private boolean withdrawing;
 
         Pending set(Outlet outlet, int token, int id, long order) {
             this.outlet = outlet;
@@ -260,6 +277,7 @@ public final class Ams {
             this.id = id;
             this.priority = Identifier.priority(id);
             this.order = order;
+            this.withdrawing = false;
             return this;
         }
 

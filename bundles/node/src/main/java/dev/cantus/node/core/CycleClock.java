@@ -18,6 +18,8 @@ public final class CycleClock {
     private long cycle;
     private long startNs;
     private boolean triggered;
+    private boolean missedTrigger;
+    private long pagesFromNs;
 
     CycleClock(BusParameters bus, int epoch, long cycle, long startNs, Runnable onNewCycle) {
         this.bus = bus;
@@ -49,6 +51,11 @@ public final class CycleClock {
         return triggered;
     }
 
+    /** Returns whether the cycle before this one went by with no trigger. */
+    boolean missedTrigger() {
+        return missedTrigger;
+    }
+
     /** Returns this cycle's trigger, which means something only while {@link #triggered()}. */
     Trigger trigger() {
         return trigger;
@@ -60,7 +67,7 @@ public final class CycleClock {
 
     /** Returns the last instant at which a node can set out to offer a supported instance that is then sure to go. */
     long lastSupportNs() {
-        long lateNs = bus.hostLatencyNs() + 1;
+        long lateNs = bus.hostLatencyNs() + bus.driftNs();
         return bus.abortable()
                 ? hardStartNs()
                         - bus.headNs()
@@ -92,8 +99,14 @@ public final class CycleClock {
             return Progress.PARTIAL; // A node acts once on a trigger that comes twice.
         }
         Progress progress = trigger.readPage(frame, endNs);
+        if (Trigger.isFirstPage(frame)) {
+            pagesFromNs = endNs - bus.frameNs(frame.length());
+        }
         if (progress == Progress.COMPLETE) {
-            startNs = trigger.cycleStartNs();
+            // An error in the first page moves the whole cycle. One in a later page must too, or it would take its
+            // time from the asynchronous window.
+            long retriesNs = Math.max(0, endNs - pagesFromNs - trigger.durationNs());
+            startNs = trigger.cycleStartNs() + Math.min(retriesNs, bus.errorReserveNs());
             triggered = true;
         }
         return progress;
@@ -102,6 +115,7 @@ public final class CycleClock {
     private void step() {
         cycle++;
         startNs += bus.cycleNs();
+        missedTrigger = !triggered;
         triggered = false;
         onNewCycle.run();
     }

@@ -30,6 +30,7 @@ final class Directory {
     private final @Nullable Topic[] topicsByTag = new Topic[Identifier.TAGS];
 
     private final BitSet routed = new BitSet();
+    private boolean holding;
     private boolean refreshWanted;
     private int cyclesUntilRefresh;
 
@@ -132,7 +133,18 @@ final class Directory {
         refreshWanted = true;
     }
 
+    /** A sporadic publisher may have nothing to send, and so would not learn from its events that the bus is silent. */
+    void holdSporadic(boolean held) {
+        if (holding != held) {
+            holding = held;
+            sendersByTag.values().stream()
+                    .filter(sender -> sender.terms() instanceof Terms.Sporadic)
+                    .forEach(sender -> sender.hold(held));
+        }
+    }
+
     void onTrigger() {
+        holdSporadic(false);
         if (cyclesUntilRefresh > 0) {
             cyclesUntilRefresh--;
         } else if (refreshWanted) {

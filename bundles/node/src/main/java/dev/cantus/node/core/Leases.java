@@ -1,6 +1,7 @@
 package dev.cantus.node.core;
 
 import dev.cantus.can.CanFrame;
+import dev.cantus.can.CanPort;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.KeepAlive;
 import dev.cantus.protocol.Priority;
@@ -49,6 +50,11 @@ final class Leases extends Outlet {
 
     long lastEventNs(String subject) {
         return lastEventsNs.getOrDefault(subject, Long.MIN_VALUE);
+    }
+
+    /** Returns when a whole cycle will have gone by with no trigger, if a publisher would have to be told. */
+    long silenceNs(CycleClock clock) {
+        return streams.isEmpty() ? CanPort.NEVER : clock.startNs(clock.cycle() + (clock.triggered() ? 2 : 1));
     }
 
     void onTrigger(CycleClock clock) {

@@ -108,6 +108,7 @@ public final class Node {
                 binder.work(clock);
             }
             dueNs = Math.min(dueNs, sms.work(clock, nowNs));
+            dueNs = Math.min(dueNs, leases.silenceNs(clock));
         }
         dueNs = Math.min(dueNs, ams.work(clock, nowNs));
         dueNs = Math.min(dueNs, port.work(nowNs, !behind));
@@ -303,6 +304,9 @@ public final class Node {
     private void onNewCycle() {
         sms.onNewCycle(runningClock());
         ams.onNewCycle();
+        if (runningClock().missedTrigger()) {
+            directory.holdSporadic(true);
+        }
     }
 
     private void publishState() {

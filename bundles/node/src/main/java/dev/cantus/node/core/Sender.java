@@ -203,6 +203,13 @@ public abstract class Sender extends Endpoint {
         }
     }
 
+    /** Says that the triggers have stopped, or are back. Meanwhile the stream keeps its place, and its events wait. */
+    final void hold(boolean held) {
+        if (stream != null) {
+            setStatus(held ? Status.State.WAITING : Status.State.READY, held ? "no trigger is coming" : "", stream);
+        }
+    }
+
     final void described(StreamInfo changed) {
         if (stream != null && stream.isSameStreamAs(changed)) {
             stream = changed;

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
 import dev.cantus.protocol.Retime;
+import dev.cantus.protocol.StreamInfo;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -137,9 +138,7 @@ final class Sms {
 
     /** Returns when it must next run. */
     long work(CycleClock clock, long nowNs) {
-        if (pendingCycle != clock.cycle()) {
-            withdrawLeftovers(nowNs);
-        }
+        withdrawLeftovers(clock, nowNs);
         if (!triggered.isEmpty() && nowNs >= clock.hardStartNs()) {
             send(clock, nowNs);
         }
@@ -147,7 +146,7 @@ final class Sms {
             return clock.hardStartNs();
         }
         if (!pending.isEmpty() || !triggered.isEmpty()) {
-            return clock.startNs(clock.cycle() + 1);
+            return nextWithdrawalNs(clock, nowNs);
         }
         long cyclesAhead = Math.max(1, Math.min(LONGEST_WAIT_CYCLES, nextBusyCycle - clock.cycle()));
         return followers.isEmpty() ? CanPort.NEVER : clock.startNs(clock.cycle() + cyclesAhead);
@@ -157,7 +156,8 @@ final class Sms {
         // The window holds only so much idle time. A node that is later than that keeps back enough of its own frames
         // to make up for it, since otherwise a frame, perhaps a punctual node's, would be pushed into the next cycle.
         long allowedNs = clock.bus().hardIdleNs(clock.trigger().slotCount())
-                + clock.bus().errorReserveNs();
+                + clock.bus().errorReserveNs()
+                + clock.bus().driftNs();
         while (pending.isEmpty() && !triggered.isEmpty() && nowNs - clock.hardStartNs() - hardNsDone > allowedNs) {
             PeriodicSender late = triggered.removeLast();
             hardNsDone += clock.bus().frameNs(requireNonNull(late.stream()).frameBytes());
@@ -182,10 +182,27 @@ final class Sms {
         }
     }
 
-    /** Only errors beyond the fault assumption leave a frame behind. It must not enter the next cycle. */
-    private void withdrawLeftovers(long nowNs) {
+    /** Returns the instant after which a frame that has not started might not end in its cycle. */
+    private long lastStartNs(PeriodicSender producer, CycleClock clock) {
+        StreamInfo stream = producer.stream();
+        return clock.startNs(clock.cycle() + 1)
+                - (stream == null ? 0 : clock.bus().frameNs(stream.frameBytes()));
+    }
+
+    private long nextWithdrawalNs(CycleClock clock, long nowNs) {
+        long dueNs = clock.startNs(clock.cycle() + 1);
+        for (int i = 0; node.transport().abortable() && i < pending.size(); i++) {
+            long lastNs = lastStartNs(pending.get(i), clock);
+            dueNs = lastNs >= nowNs ? Math.min(dueNs, lastNs + 1) : dueNs;
+        }
+        return dueNs;
+    }
+
+    /** Only errors beyond the fault assumption leave a frame behind. It must not hold up the next trigger. */
+    private void withdrawLeftovers(CycleClock clock, long nowNs) {
         for (int i = pending.size() - 1; i >= 0; i--) {
-            if (node.port().abort(pending.get(i).token(), nowNs)) {
+            boolean late = pendingCycle != clock.cycle() || nowNs > lastStartNs(pending.get(i), clock);
+            if (late && node.port().abort(pending.get(i).token(), nowNs)) {
                 pending.remove(i).missed(Loss.SEND_FAILED);
             }
         }

@@ -5,6 +5,7 @@ import dev.cantus.protocol.ChannelClass;
 import dev.cantus.simulator.Blueprint;
 import dev.cantus.simulator.Report;
 import dev.cantus.simulator.Simulation;
+import dev.cantus.simulator.time.DriftingClock;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.io.Writer;
@@ -42,6 +43,12 @@ final class SimulateCommand implements Callable<Integer> {
     @Option(names = "--flood", description = "Make every node offer more non real-time traffic than the bus can carry.")
     private boolean flood;
 
+    @Option(
+            names = "--drift-ppm",
+            paramLabel = "N",
+            description = "Let each node's clock run fast or slow by up to N parts in a million. Default: 0.")
+    private int driftPpm;
+
     @Option(names = "--log", paramLabel = "OUT", description = "Write every frame to this file, as candump -L does.")
     private @Nullable Path log;
 
@@ -50,9 +57,12 @@ final class SimulateCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws BadInputException {
+        if (driftPpm < 0 || driftPpm > DriftingClock.MAX_PPM) {
+            throw new BadInputException("--drift-ppm " + driftPpm, "it must be from 0 to " + DriftingClock.MAX_PPM);
+        }
         Blueprint blueprint = options.admit(options.read(file), flood);
         Report report = blueprint.commission().fits()
-                ? run(new Simulation(blueprint, seed, flood, options.policies()))
+                ? run(new Simulation(blueprint, seed, flood, driftPpm, options.policies()))
                 : Report.of(blueprint);
         options.print(report);
         return report.schedulable() && report.total(ChannelClass.HRT, Report.Measured::missed) == 0

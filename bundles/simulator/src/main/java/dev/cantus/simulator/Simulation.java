@@ -11,7 +11,6 @@ import dev.cantus.network.BadInputException;
 import dev.cantus.network.ChannelSpec;
 import dev.cantus.network.ScenarioStep;
 import dev.cantus.network.dbc.Dbc;
-import dev.cantus.network.log.CandumpWriter;
 import dev.cantus.node.core.Station;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Notice;
@@ -20,6 +19,7 @@ import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.simulator.time.Host;
 import dev.cantus.simulator.time.VirtualNetwork;
+import dev.cantus.transport.virtual.BusFaults;
 import dev.cantus.transport.virtual.VirtualBus;
 import java.io.Writer;
 import java.util.ArrayList;
@@ -58,6 +58,12 @@ public final class Simulation {
 
     /** The blueprint must have a commission, and must have been made with the same {@code flood}. */
     public Simulation(Blueprint blueprint, long seed, boolean flood, Policies policies) throws BadInputException {
+        this(blueprint, seed, flood, 0, policies);
+    }
+
+    /** Each host's clock drifts by up to so many parts in a million. */
+    public Simulation(Blueprint blueprint, long seed, boolean flood, double driftPpm, Policies policies)
+            throws BadInputException {
         this.blueprint = blueprint;
         this.flood = flood;
         this.seeds = new SplittableRandom(seed);
@@ -65,6 +71,7 @@ public final class Simulation {
         this.network = new VirtualNetwork(bus.timing(), bus.abortable(), bus.hostLatencyNs(), seeds.nextLong());
         this.wire = new WireCount(bus);
         network.tap(wire);
+        network.drift(driftPpm);
 
         Roster roster = blueprint.commission().get().roster();
         Station watching = network.start(blueprint.observer()).station();
@@ -96,8 +103,12 @@ public final class Simulation {
         network.tap(tap);
     }
 
+    public BusFaults faults() {
+        return network.faults();
+    }
+
     public void log(Writer out) {
-        tap(new CandumpWriter(out, "can0")::write);
+        tap(new CandumpLog(out));
     }
 
     /** Runs on until this time from the start. */
@@ -133,7 +144,7 @@ public final class Simulation {
         if (roster != null) {
             host.station().execute(node -> node.commission(roster));
         }
-        Workload workload = new Workload(host.channels(), network, seeds.nextLong());
+        Workload workload = new Workload(host.channels(), host, seeds.nextLong());
         channelsOf(name)
                 .values()
                 .forEach(channel -> workload.publish(channel, blueprint.bus().timing()));
@@ -164,6 +175,9 @@ public final class Simulation {
         }
         if (step instanceof ScenarioStep.Change change) {
             return () -> change.channel().publishers().forEach(node -> change(node, change.channel()));
+        }
+        if (step instanceof ScenarioStep.BitErrorRate noise) {
+            return () -> network.faults().bitErrorRate(noise.rate());
         }
         if (step instanceof ScenarioStep.Policy swap) {
             SchedulingPolicy policy = policies.named(swap.name());

@@ -31,6 +31,11 @@ final class WireCount implements VirtualBus.Tap {
         }
     }
 
+    @Override
+    public void onError(long startNs, long endNs) {
+        busyNs += endNs - startNs;
+    }
+
     Report.Run run(long nowNs, List<String> events) {
         long lostSinceLast = cycles == 0 ? 0 : Math.max(0, (nowNs - lastTriggerNs - bus.cycleNs() / 2) / bus.cycleNs());
         return new Report.Run(

@@ -30,7 +30,7 @@ import org.junit.jupiter.api.Test;
  */
 class RandomNetworksTest {
     private static final int NETWORKS = Integer.getInteger("cantus.networks", 2000);
-    private static final int CYCLES = 160;
+    static final int CYCLES = 160;
     private static final int[][] PERIODS = {
         {1, 2, 4, 5, 10, 20}, {1, 2, 3, 4, 6, 12}, {1, 2, 3, 5, 7, 11, 13, 17, 19, 23}
     };
@@ -76,7 +76,7 @@ class RandomNetworksTest {
             Blueprint blueprint;
             boolean flood = random.nextInt(4) > 0;
             do {
-                Network network = network(random);
+                Network network = network(random, 0);
                 blueprint = Blueprint.of(network, named(network.bus().policy()), flood);
             } while (!blueprint.commission().fits());
             Simulation simulation = new Simulation(blueprint, seed, flood, RandomNetworksTest::named);
@@ -106,7 +106,7 @@ class RandomNetworksTest {
         }
     }
 
-    private static Network network(Random random) {
+    static Network network(Random random, int errorsPerCycle) {
         int bitrate = pick(random, 250_000, 500_000, 1_000_000);
         int dataBitrate = random.nextInt(4) == 0 ? 2_000_000 : 0;
         Duration cycle = Duration.ofNanos(pick(random, 1500, 2500, 5000) * (1_000_000_000L / bitrate));
@@ -122,7 +122,7 @@ class RandomNetworksTest {
                 hardWindow,
                 hostLatency,
                 random.nextBoolean(),
-                0,
+                errorsPerCycle,
                 POLICIES.get(random.nextInt(4)).name());
         List<String> nodes =
                 IntStream.range(0, 1 + random.nextInt(5)).mapToObj(i -> "n" + i).toList();
@@ -175,7 +175,7 @@ class RandomNetworksTest {
                 cycle.multipliedBy(8 + random.nextInt(40)).dividedBy(10));
     }
 
-    private static SchedulingPolicy named(String name) {
+    static SchedulingPolicy named(String name) {
         return POLICIES.stream()
                 .filter(policy -> policy.name().equals(name))
                 .findFirst()

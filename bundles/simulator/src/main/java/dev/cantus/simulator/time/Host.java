@@ -1,6 +1,5 @@
 package dev.cantus.simulator.time;
 
-import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanPort;
 import dev.cantus.can.CanTransport;
 import dev.cantus.channels.Channels;
@@ -10,19 +9,19 @@ import dev.cantus.master.PolicyGuard;
 import dev.cantus.node.core.Courier;
 import dev.cantus.node.core.Node;
 import dev.cantus.node.core.Station;
-import dev.cantus.transport.virtual.VirtualBus;
 import java.time.Duration;
 import java.util.SplittableRandom;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /** A simulated gateway: a node, its applications' channels, and perhaps a master. */
-public final class Host {
+public final class Host implements Timer {
     /** One wake-up in so many takes the whole budget, so that the worst case is more than a theory. */
     private static final int WORST_ONE_IN = 8;
 
     private final VirtualNetwork network;
     private final SplittableRandom random;
+    private final DriftingClock clock;
     private final Node node;
     private final Executor handlers;
     private final Channels channels;
@@ -34,14 +33,32 @@ public final class Host {
     private long stalledUntilNs;
     private long plannerStalledUntilNs;
 
-    Host(VirtualNetwork network, String name, Courier courier, Executor handlers, SplittableRandom random) {
+    Host(
+            VirtualNetwork network,
+            String name,
+            CanTransport transport,
+            DriftingClock clock,
+            Courier courier,
+            Executor handlers,
+            SplittableRandom random) {
         this.network = network;
         this.random = random;
+        this.clock = clock;
         this.handlers = handlers;
-        this.node = new Node(
-                name, new QuietTransport(network.bus()), courier, network::nowNs, () -> wakeAfter(network.nowNs()));
+        this.node = new Node(name, transport, courier, this::nowNs, () -> wakeAfter(network.nowNs()));
         this.channels = new Channels(node.station(), handlers);
         this.wakeNs = network.nowNs();
+    }
+
+    /** Returns the time by this host's clock. */
+    public long nowNs() {
+        return clock.localNs(network.nowNs());
+    }
+
+    /** The delay is by this host's clock. */
+    @Override
+    public void after(long delayNs, Runnable action) {
+        network.after(Math.max(0, clock.trueNs(nowNs() + delayNs) - network.nowNs()), action);
     }
 
     public Station station() {
@@ -62,10 +79,10 @@ public final class Host {
         return lead(commission, planCycles, observer, network.nowNs());
     }
 
-    /** Makes this host the master, with the commission's cycle starting at a given time. */
+    /** Makes this host the master, with the commission's cycle starting at a given true time. */
     public Master lead(Commission commission, int planCycles, Master.Observer observer, long firstCycleNs) {
         Master started = new Master(station(), commission, planCycles, PolicyGuard.INLINE, observer);
-        started.start(firstCycleNs, () -> plannerWoken = true);
+        started.start(clock.localNs(firstCycleNs), () -> plannerWoken = true);
         master = started;
         return started;
     }
@@ -126,9 +143,9 @@ public final class Host {
             return;
         }
         wakeNs = CanPort.NEVER;
-        node.work(nowNs);
+        node.work(nowNs());
         if (node.dueNs() != CanPort.NEVER) {
-            wakeAfter(Math.max(nowNs, node.dueNs()));
+            wakeAfter(Math.max(nowNs, clock.trueNs(Math.max(nowNs(), node.dueNs()))));
         }
         if (babbler != null) {
             wakeAfter(babbler.work(nowNs));
@@ -137,26 +154,5 @@ public final class Host {
             plannerWoken = false;
             master.work();
         }
-    }
-
-    /** The bus without its wake-ups, which would let a host notice things sooner than its lateness allows. */
-    private record QuietTransport(VirtualBus bus) implements CanTransport {
-
-        @Override
-        public BitTiming timing() {
-            return bus.timing();
-        }
-
-        @Override
-        public boolean abortable() {
-            return bus.abortable();
-        }
-
-        @Override
-        public CanPort open(Runnable wakeUp) {
-            return bus.open(QuietTransport::ignore);
-        }
-
-        private static void ignore() {}
     }
 }

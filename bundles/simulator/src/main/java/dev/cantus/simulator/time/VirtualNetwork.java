@@ -3,7 +3,9 @@ package dev.cantus.simulator.time;
 import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
+import dev.cantus.can.CanTransport;
 import dev.cantus.node.core.Courier;
+import dev.cantus.transport.virtual.BusFaults;
 import dev.cantus.transport.virtual.VirtualBus;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -21,6 +23,8 @@ import java.util.SplittableRandom;
 public final class VirtualNetwork implements Timer {
     private record Alarm(long atNs, long order, Runnable action) {}
 
+    private static final long MAX_OFFSET_NS = 1_000_000_000_000L;
+
     private final VirtualBus bus;
     private final long hostLatencyNs;
     private final SplittableRandom random;
@@ -30,15 +34,16 @@ public final class VirtualNetwork implements Timer {
     private final Queue<Alarm> alarms =
             new PriorityQueue<>(Comparator.comparingLong(Alarm::atNs).thenComparingLong(Alarm::order));
     private final Queue<Runnable> handlers = new ArrayDeque<>();
+    private double driftPpm;
     private long alarmsSet;
     private long wronglyBlockedOnCrashed;
     private long nowNs;
 
     public VirtualNetwork(BitTiming timing, boolean abortable, long hostLatencyNs, long seed) {
-        this.bus = new VirtualBus(timing, abortable);
+        this.bus = new VirtualBus(timing, abortable, ~seed);
         this.hostLatencyNs = hostLatencyNs;
         this.random = new SplittableRandom(seed);
-        bus.tap(this::onFrame);
+        bus.tap(new Listener());
     }
 
     public VirtualBus bus() {
@@ -49,9 +54,23 @@ public final class VirtualNetwork implements Timer {
         return nowNs;
     }
 
+    public BusFaults faults() {
+        return bus.faults();
+    }
+
+    /** Gives each host that starts from now on a clock with some offset, and a drift of up to so much either way. */
+    public void drift(double ppm) {
+        driftPpm = ppm;
+    }
+
     /** Powers up a host with one node. */
     public Host start(String name) {
-        Host host = new Host(this, name, courier, handlers::add, random.split());
+        return start(name, driftPpm == 0 ? DriftingClock.EXACT : someClock());
+    }
+
+    public Host start(String name, DriftingClock clock) {
+        CanTransport transport = new HostTransport(this, bus, name, clock);
+        Host host = new Host(this, name, transport, clock, courier, handlers::add, random.split());
         hosts.add(host);
         return host;
     }
@@ -112,12 +131,31 @@ public final class VirtualNetwork implements Timer {
         return handlers.isEmpty() ? nextNs : nowNs;
     }
 
-    private void onFrame(CanFrame frame, long endNs) {
+    /** Every other clock is at a limit, which is what tests the margins. */
+    private DriftingClock someClock() {
+        double share = random.nextBoolean() ? 1 : random.nextDouble();
+        return new DriftingClock((random.nextBoolean() ? share : -share) * driftPpm, random.nextLong(MAX_OFFSET_NS));
+    }
+
+    private void wakeHosts(long eventNs) {
         for (int i = 0; i < hosts.size(); i++) {
-            hosts.get(i).wakeAfter(endNs);
+            hosts.get(i).wakeAfter(eventNs);
         }
-        for (int i = 0; i < taps.size(); i++) {
-            taps.get(i).onFrame(frame, endNs);
+    }
+
+    private final class Listener implements VirtualBus.Tap {
+        @Override
+        public void onFrame(CanFrame frame, long endNs) {
+            wakeHosts(endNs);
+            for (int i = 0; i < taps.size(); i++) {
+                taps.get(i).onFrame(frame, endNs);
+            }
+        }
+
+        @Override
+        public void onError(long startNs, long endNs) {
+            wakeHosts(endNs);
+            taps.forEach(tap -> tap.onError(startNs, endNs));
         }
     }
 }

@@ -1,11 +1,11 @@
 package dev.cantus.transport.virtual;
 
-import java.util.Collections;
-import java.util.ArrayList;
-import java.util.Set;
-import java.util.List;
 import dev.cantus.can.CanFrame;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Set;
 
 /** The last frames that crossed the wire. Each port reads them at its own pace, so a slow one delays nobody. */
 final class History {

@@ -2,21 +2,21 @@ package dev.cantus.transport.virtual;
 
 import static java.util.Objects.requireNonNull;
 
-import org.jspecify.annotations.Nullable;
-import java.util.stream.Collectors;
-import java.util.function.ToIntFunction;
-import java.util.LinkedHashMap;
-import java.util.Comparator;
-import java.util.PriorityQueue;
-import java.util.Queue;
-import java.util.Set;
-import java.util.Map;
 import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
 import dev.cantus.can.CanTransport;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.PriorityQueue;
+import java.util.Queue;
+import java.util.Set;
+import java.util.function.ToIntFunction;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The wire: bitwise arbitration among the ports' pending frames, each of which then takes its exact, stuffed length.

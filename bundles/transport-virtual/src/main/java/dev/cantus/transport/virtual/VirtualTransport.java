@@ -88,9 +88,7 @@ public final class VirtualTransport {
             choices = wanted;
             bus = new VirtualBus(wanted.timing(), wanted.abortable());
             service = context.registerService(
-                    CanTransport.class,
-bus,
-                    FrameworkUtil.asDictionary(Map.of(CanTransport.BUS, wanted.bus())));
+                    CanTransport.class, bus, FrameworkUtil.asDictionary(Map.of(CanTransport.BUS, wanted.bus())));
         }
         bus.faults().bitErrorRate(bitErrorRate);
     }

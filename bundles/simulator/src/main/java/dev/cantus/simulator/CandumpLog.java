@@ -1,0 +1,38 @@
+package dev.cantus.simulator;
+
+import dev.cantus.can.CanFrame;
+import dev.cantus.transport.virtual.VirtualBus;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.io.Writer;
+
+/** Writes frames in the format of {@code candump -L}, with time counted from the start of the run. */
+record CandumpLog(Writer out) implements VirtualBus.Tap {
+    private static final long MICROS_PER_SECOND = 1_000_000;
+
+    /** SocketCAN's report of a bus error: a protocol violation, in a single bit. */
+    private static final String ERROR_FRAME = "20000088#0000010000000000";
+
+    @Override
+    public void onFrame(CanFrame frame, long endNs) {
+        write(frame.toString(), endNs);
+    }
+
+    @Override
+    public void onError(long startNs, long endNs) {
+        write(ERROR_FRAME, endNs);
+    }
+
+    private void write(String frame, long endNs) {
+        long micros = (endNs + 500) / 1000;
+        String seconds = Long.toString(micros / MICROS_PER_SECOND);
+        String fraction =
+                Long.toString(MICROS_PER_SECOND + micros % MICROS_PER_SECOND).substring(1);
+        try {
+            out.write("(" + "0".repeat(Math.max(0, 10 - seconds.length())) + seconds + "." + fraction + ") can0 "
+                    + frame + "\n");
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

@@ -78,6 +78,7 @@ class ArchitectureIT {
                     "dev.cantus.protocol..",
                     "dev.cantus.scheduling.analysis..",
                     "dev.cantus.node.core..",
+                    "dev.cantus.node.guardian..",
                     "dev.cantus.master..")
             .and(not(resideInAnyPackage("..runtime..")))
             .and(not(simpleName("package-info")));

@@ -99,6 +99,7 @@ class BusCommandsIT {
         "sub x --count 0, 2, at least 1",
         "sub x --seconds -1, 2, more than 0",
         "sub x --count 1 --seconds 0.1, 1, only 0 of 1",
+        "readmit, 1, not isolated",
         "status --bus can9, 2, no bus can9"
     })
     void aCommandThatFailsSaysWhyInOneLine(String command, int status, String cause) throws IOException {

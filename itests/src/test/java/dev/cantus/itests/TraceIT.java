@@ -81,6 +81,29 @@ class TraceIT {
         judge(simulate(dbc("ford-powertrain"), flags), 55);
     }
 
+    /** The babbler has no periodic stream, since the checker would find that one stopped. */
+    @ParameterizedTest
+    @ValueSource(strings = {"true", "false"})
+    void aBabblerPutsNoFrameInAWrongWindow(String abortable) throws IOException {
+        Path network = Files.writeString(folder.resolve("babble.yaml"), """
+                format: 1
+                bus: {bitrate: 500k, cycle: 10ms, hard-window: 3ms}
+                nodes: [gateway, drive, panel]
+                masters: [gateway]
+                channels:
+                  speed: {class: hrt, publisher: drive, bytes: 4, period: 10ms}
+                  stop:  {class: hrt, publisher: panel, bytes: 1, min-interval: 50ms, deadline: 30ms}
+                  key:   {class: srt, publisher: panel, bytes: 2, every: 20ms, deadline: 50ms}
+                scenario:
+                  - {at: 1003ms, babble: panel}
+                """);
+
+        Trace trace = simulate(network.toString(), "--abortable " + abortable);
+
+        judge(trace, 0);
+        assertThat(trace.report()).content().contains("panel was isolated by its bus guardian");
+    }
+
     @Test
     void theSeedDecidesTheLog() throws IOException {
         Path log = simulate(CELL, "--seed 7").log();

@@ -11,6 +11,7 @@ import java.util.Dictionary;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.FrameworkUtil;
@@ -59,6 +60,7 @@ public final class NodeComponent {
 
     private final BundleContext context;
     private final Map<ServiceReference<CanTransport>, Running> running = new LinkedHashMap<>();
+    private final Map<ServiceReference<CanTransport>, CanTransport> spare = new LinkedHashMap<>();
     private Choices choices;
 
     @Activate
@@ -73,7 +75,7 @@ public final class NodeComponent {
         if (!wanted.equals(choices)) {
             choices = wanted;
             Map.copyOf(running).forEach((reference, old) -> {
-                removeTransport(reference);
+                leave(reference);
                 addTransport(old.node().transport(), reference);
             });
         }
@@ -83,7 +85,8 @@ public final class NodeComponent {
     synchronized void addTransport(CanTransport transport, ServiceReference<CanTransport> reference) {
         String bus = String.valueOf(reference.getProperty(CanTransport.BUS));
         if (running.values().stream().anyMatch(other -> other.node().bus().equals(bus))) {
-            LOG.error("Two transports have the bus name {}; the second is not used", bus);
+            LOG.error("Two transports have the bus name {}; the second is not used until the first has gone", bus);
+            spare.put(reference, transport);
             return;
         }
         BusLoop loop = new BusLoop(bus, transport, choices.waiting());
@@ -111,8 +114,20 @@ public final class NodeComponent {
                                         properties))));
     }
 
-    /** The loop stops first, so that the publishers that now close do not give up their reservations. */
     synchronized void removeTransport(ServiceReference<CanTransport> reference) {
+        if (spare.remove(reference) != null) {
+            return;
+        }
+        leave(reference);
+        spare.keySet().stream()
+                .filter(other ->
+                        Objects.equals(other.getProperty(CanTransport.BUS), reference.getProperty(CanTransport.BUS)))
+                .findFirst()
+                .ifPresent(heir -> addTransport(Objects.requireNonNull(spare.remove(heir)), heir));
+    }
+
+    /** The loop stops first, so that the publishers that now close do not give up their reservations. */
+    private void leave(ServiceReference<CanTransport> reference) {
         Running gone = running.remove(reference);
         if (gone != null) {
             gone.node().loop().close();

@@ -63,6 +63,8 @@ record DemoSetup(BundleContext context, Blueprint blueprint, Waiting waiting) {
                         "" + bus.errorsPerCycle(),
                         "hard-window",
                         hardWindowNs == Timetable.Rules.NO_LIMIT ? "" : hardWindowNs / 1000 + "us",
+                        "masters",
+                        "" + blueprint.network().masters().size(),
                         "commission.cardinality.minimum",
                         "1"));
 

@@ -3,6 +3,7 @@ package dev.cantus.cli;
 import dev.cantus.network.BadInputException;
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.simulator.Blueprint;
+import dev.cantus.simulator.Masters;
 import dev.cantus.simulator.Report;
 import dev.cantus.simulator.Simulation;
 import dev.cantus.simulator.time.DriftingClock;
@@ -62,7 +63,12 @@ final class SimulateCommand implements Callable<Integer> {
         }
         Blueprint blueprint = options.admit(options.read(file), flood);
         Report report = blueprint.commission().fits()
-                ? run(new Simulation(blueprint, seed, flood, driftPpm, options.policies()))
+                ? run(new Simulation(
+                        blueprint,
+                        seed,
+                        flood,
+                        options.policies(),
+                        new Simulation.Equipment(driftPpm, Masters.Outfitter.PLAIN)))
                 : Report.of(blueprint);
         options.print(report);
         return report.schedulable() && report.total(ChannelClass.HRT, Report.Measured::missed) == 0

@@ -3,6 +3,8 @@ package dev.cantus.itests;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.cantus.itests.support.Distribution;
 import dev.cantus.itests.support.Launch.Outcome;
 import java.io.IOException;
@@ -104,6 +106,17 @@ class TraceIT {
         assertThat(trace.report()).content().contains("panel was isolated by its bus guardian");
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"true", "false"})
+    void threeMastersFailInTurnAndNoCycleIsLost(String abortable) throws IOException {
+        Trace trace = simulate("networks/failover.yaml", 10, "--abortable " + abortable);
+
+        judge(trace, "--slack-us=2000");
+        JsonNode report = new ObjectMapper().readTree(trace.report().toFile());
+        assertThat(report.get("lost_cycles").asLong()).isZero();
+        assertThat(report.get("policy").asText()).isEqualTo("dm");
+    }
+
     @Test
     void theSeedDecidesTheLog() throws IOException {
         Path log = simulate(CELL, "--seed 7").log();
@@ -119,13 +132,17 @@ class TraceIT {
     }
 
     private static Trace simulate(String network, String flags) throws IOException {
+        return simulate(network, 5, flags);
+    }
+
+    private static Trace simulate(String network, int seconds, String flags) throws IOException {
         Path run = Files.createTempDirectory(folder, "run");
         Path log = run.resolve("bus.log");
         Stream<String> fixed = Stream.of(
                 "simulate",
                 SHARED.resolve(network).toString(),
                 "--seconds",
-                "5",
+                "" + seconds,
                 "--flood",
                 "--json",
                 "--log",
@@ -137,12 +154,16 @@ class TraceIT {
     }
 
     private static void judge(Trace trace, int minBusyPercent) throws IOException {
+        judge(trace, "--min-busy=" + minBusyPercent);
+    }
+
+    private static void judge(Trace trace, String flag) throws IOException {
         Outcome verdict = cantus.launch(
                         Path.of("python3"),
                         CHECKER.toString(),
                         trace.report().toString(),
                         trace.log().toString(),
-                        "--min-busy=" + minBusyPercent)
+                        flag)
                 .awaitExit();
         assertThat(verdict.status()).as(verdict.out() + verdict.err()).isZero();
         assertThat(verdict.out()).contains(" 0 faults");

@@ -12,6 +12,9 @@ public interface CanTransport {
     /** The service property that names the bus, such as {@code can0}. */
     String BUS = "bus";
 
+    /** A filter for the transports named NAME.a and NAME.b. They are the media of a redundant bus, and get no node. */
+    String MEDIA = "(|(bus=*.a)(bus=*.b))";
+
     /** How many frames every port must take before it may refuse one. It is the length of SocketCAN's queue. */
     int MIN_QUEUE_FRAMES = 10;
 

@@ -12,6 +12,7 @@ import dev.cantus.node.runtime.HostLateness;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.scheduling.analysis.Timetable;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
@@ -71,6 +72,9 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<Overview
         }
         overview.ifPresent(tables -> {
             Timetable timetable = tables.timetable();
+            if (timetable.rules().backups() > 0) {
+                table.row("masters", new MasterStanding(tables).text());
+            }
             table.row("policy", timetable.policy().name());
             table.row(
                     "hard window",
@@ -110,6 +114,14 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<Overview
                 .put("name", bus.station().name())
                 .put("node", membership.joined() ? Integer.valueOf(membership.number()) : null)
                 .put("master", master != null)
+                .put(
+                        "duty",
+                        overview.map(tables -> new MasterStanding(tables).duty())
+                                .orElse(null))
+                .put(
+                        "backups",
+                        overview.map(tables -> new MasterStanding(tables).backups())
+                                .orElse(List.of()))
                 .put("cycle", bus.station().cycle())
                 .putMicros("cycle_us", parameters == null ? null : Long.valueOf(parameters.cycleNs()))
                 .putMicros("host_latency_us", parameters == null ? null : Long.valueOf(parameters.hostLatencyNs()))

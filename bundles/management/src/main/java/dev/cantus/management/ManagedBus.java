@@ -11,7 +11,6 @@ import dev.cantus.node.runtime.BusNode;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
-import dev.cantus.scheduling.analysis.Verdict;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -92,7 +91,10 @@ public record ManagedBus(BusNode node, @Nullable MasterService master, OwnStream
                 .mapToObj(number -> new NodeRow(
                         number,
                         overview.get().nameOf(number),
-                        number == self.number(),
+                        overview.get().duty() == Overview.Duty.LEADING
+                                ? number == self.number()
+                                        || overview.get().backups().stream().anyMatch(backup -> backup.node() == number)
+                                : number == self.number(),
                         number == self.number(),
                         roster.streams().stream()
                                 .filter(entry -> entry.stream().node() == number)
@@ -140,9 +142,7 @@ public record ManagedBus(BusNode node, @Nullable MasterService master, OwnStream
 
     /** Switches policy or, in a dry run, only asks; and returns why not, if not. */
     public Optional<String> usePolicy(String name, boolean dryRun) {
-        return Optional.of(requireMaster().usePolicy(name, dryRun))
-                .filter(verdict -> !verdict.fits())
-                .map(Verdict::reason);
+        return requireMaster().usePolicy(name, dryRun);
     }
 
     /** Returns what is wrong with this gateway's store or its master's configuration. */
@@ -168,12 +168,18 @@ public record ManagedBus(BusNode node, @Nullable MasterService master, OwnStream
         own.forgetRefused();
     }
 
+    /** Gives a node's number and streams to the device that replaces it, or throws IllegalStateException with why not. */
+    public void replace(String node, String successor) throws InterruptedException {
+        ask(new Request.Replace(node, successor));
+    }
+
     /** Returns, for the user, all that needs looking into. */
     public List<String> problems() {
         List<String> problems = new ArrayList<>();
         if (master != null) {
             problems.addAll(master.problems());
             problems.add(master.policies().note());
+            problems.addAll(new MasterStanding(master.overview()).problems());
             streams().stream()
                     .filter(StreamRow::silent)
                     .forEach(row -> problems.add(row.subject() + " from " + row.publisher() + " has gone silent"));

@@ -1,5 +1,7 @@
 package dev.cantus.master;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * All that the dispatcher needs to go on for ever: the cycles that are planned, and behind them a cursor of its own on
  * the proven schedule. So a planner that is late, busy or stuck costs no cycle.
@@ -8,11 +10,14 @@ final class Agenda {
     private final Outlook outlook;
     private final Cursor fallback;
     private final CyclePlan scratch;
+    private final @Nullable Agenda twin;
 
-    Agenda(Outlook outlook) {
+    /** The second is what a fail-silent master's other planner has made of the same cycles. */
+    Agenda(Outlook outlook, @Nullable Outlook twins) {
         this.outlook = outlook;
         this.fallback = new Cursor(outlook.timetable(), outlook.backlog());
         this.scratch = fallback.newPlan();
+        this.twin = twins == null ? null : new Agenda(twins, null);
     }
 
     /** Returns the first cycle that is not planned. */
@@ -29,5 +34,9 @@ final class Agenda {
             fallback.follow(scratch);
         }
         return scratch;
+    }
+
+    boolean twinAgrees(long cycle, CyclePlan plan) {
+        return twin == null || twin.plan(cycle).saysTheSameAs(plan);
     }
 }

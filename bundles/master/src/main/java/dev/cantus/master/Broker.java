@@ -2,67 +2,106 @@ package dev.cantus.master;
 
 import dev.cantus.node.core.Loss;
 import dev.cantus.node.core.Losses;
+import dev.cantus.protocol.Announcement;
+import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.ControlCodec;
 import dev.cantus.protocol.Identifier;
+import dev.cantus.protocol.Identity;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.Signal;
 import dev.cantus.protocol.StreamInfo;
+import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.analysis.Verdict;
-import java.util.ArrayList;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
-/**
- * Answers the nodes, one request at a time, on the planner's thread. Nothing is acknowledged before the observer has had
- * the chance to store it.
- */
+/** Answers the nodes and the operator, one request at a time, by turning each into updates. It runs on the planner's thread. */
 final class Broker {
+    private static final int MAX_WAITING_JOBS = 256;
+
+    private final Tables tables;
     private final Registry registry;
-    private final Planner planner;
-    private final StreamTable streams;
+    private final Updater updater;
     private final Silence silence;
+    private final BusParameters bus;
     private final Mail mail;
     private final Master.Observer observer;
     private final Losses losses;
-    private final List<Notice> answer = new ArrayList<>();
-    private long answerFromCycle;
-    private long savedRevision = -1;
+    private final Deque<OwnJob> ownJobs = new ArrayDeque<>();
 
-    Broker(Registry registry, Planner planner, Silence silence, Mail mail, Master.Observer observer, Losses losses) {
-        this.registry = registry;
-        this.planner = planner;
-        this.streams = new StreamTable(registry, planner, observer, answer::add);
+    /** An update that this gateway asks for itself. */
+    private record OwnJob(
+            Update update, @Nullable SchedulingPolicy policy, CompletableFuture<Optional<String>> refusal) {}
+
+    Broker(
+            Tables tables,
+            Updater updater,
+            Silence silence,
+            BusParameters bus,
+            Mail mail,
+            Master.Observer observer,
+            Losses losses) {
+        this.tables = tables;
+        this.registry = tables.registry();
+        this.updater = updater;
         this.silence = silence;
+        this.bus = bus;
         this.mail = mail;
         this.observer = observer;
         this.losses = losses;
     }
 
-    /** An earlier master may have stored its last change and stopped before it could tell of it. */
-    void repeatLastChange() {
-        List<Roster.Entry> all = registry.roster().streams();
-        if (!all.isEmpty()) {
-            answer.add(new Notice.Described(all.get(all.size() - 1).stream()));
+    /** Queues an update, and answers with nothing or with why not. */
+    CompletableFuture<Optional<String>> submit(Update update, @Nullable SchedulingPolicy policy) {
+        if (ownJobs.size() == MAX_WAITING_JOBS) {
+            return CompletableFuture.completedFuture(Optional.of("the master is too busy"));
         }
+        ownJobs.add(new OwnJob(update, policy, new CompletableFuture<>()));
+        return ownJobs.getLast().refusal();
+    }
+
+    /** This master no longer leads. */
+    void abandon() {
+        updater.abandon();
+        ownJobs.forEach(job -> job.refusal().complete(Optional.of("another master has taken over")));
     }
 
     /** Takes one step, and returns whether there was one to take. */
     boolean work() {
-        if (!answer.isEmpty()) {
-            return sendAnswer();
+        if (updater.work()) {
+            return true;
+        }
+        // A backup that has restarted needs its number back to say so, and an update may be waiting for it.
+        Long returning = mail.newcomers.peek();
+        if (returning != null
+                && updater.isWaitingForBackups()
+                && registry.numberOf(returning).isPresent()) {
+            enrol(mail.newcomers.remove());
+            return true;
+        }
+        if (!updater.isIdle() || mail.notices.size() >= Mail.BACKED_UP) {
+            return false;
+        }
+        OwnJob job = ownJobs.poll();
+        if (job != null) {
+            updater.begin(
+                    job.update(),
+                    job.policy(),
+                    verdict ->
+                            job.refusal().complete(verdict.fits() ? Optional.empty() : Optional.of(verdict.reason())));
+            return true;
         }
         Long identity = mail.newcomers.poll();
         if (identity != null) {
-            int number = registry.enrol(identity);
-            save();
-            mail.assignments.offer(
-                    Signal.assign(identity, number == Registry.NONE_LEFT ? Identifier.ANONYMOUS : number));
+            enrol(identity);
             return true;
-        }
-        if (mail.notices.size() >= Mail.BACKED_UP) {
-            return false;
         }
         Mail.Letter letter = mail.requests.poll();
         if (letter != null) {
@@ -71,25 +110,14 @@ final class Broker {
             return true;
         }
         Optional<Roster.Entry> abandoned = silence.nextToReclaim();
-        abandoned.ifPresent(entry -> streams.remove(entry, Notice.Gone.Why.RECLAIMED));
+        abandoned.ifPresent(entry -> remove(entry, Notice.Gone.Why.RECLAIMED, () -> {}));
         return abandoned.isPresent();
     }
 
-    void save() {
-        if (savedRevision != registry.revision()) {
-            savedRevision = registry.revision();
-            observer.changed(registry::roster);
-        }
-    }
-
-    private boolean sendAnswer() {
-        save();
-        if (planner.exchange().nextCycle() < answerFromCycle) {
-            return false;
-        }
-        answer.forEach(notice -> mail.notices.add(ControlCodec.encode(notice)));
-        answer.clear();
-        return true;
+    private void enrol(long identity) {
+        Runnable assign = () -> mail.assignments.offer(
+                Signal.assign(identity, registry.numberOf(identity).orElse(Identifier.ANONYMOUS)));
+        updateIf(registry.numberOf(identity).isEmpty() && registry.hasFreeNumber(), new Update.Enrol(identity), assign);
     }
 
     private void read(Mail.Letter letter) {
@@ -100,61 +128,185 @@ final class Broker {
             losses.add(Loss.BAD_FRAME, 1);
             return;
         }
-        if (!registry.hasNode(letter.node)) {
+        if (request.request() instanceof Request.Hello hello
+                && registry.numberOf(Identity.of(hello.name())).orElse(-1) != letter.node) {
+            // Its number is from a leader whose tables have not survived.
+            enrol(Identity.of(hello.name()));
+        } else if (registry.hasNode(letter.node)) {
+            new Caller(letter.node, request).handle();
+        } else {
             losses.add(Loss.BAD_FRAME, 1);
-            return;
         }
-        Verdict<Done> verdict = handle(letter.node, request.request());
-        if (verdict.fits()) {
-            verdict.get().streams().forEach(stream -> answer.add(new Notice.Described(stream)));
-            answer.add(new Notice.Done(
-                    letter.node,
-                    request.id(),
-                    verdict.get().subjectTag(),
-                    verdict.get().streams().size()));
+    }
+
+    /** Goes on after an update that cannot be refused, or at once if it is not needed. */
+    private void updateIf(boolean needed, Update update, Runnable then) {
+        if (needed) {
+            updater.begin(update, null, verdict -> {
+                if (verdict.fits()) {
+                    then.run();
+                }
+            });
         } else {
-            observer.refused(request.request(), verdict.reason());
-            answer.add(new Notice.Refused(letter.node, request.id(), verdict.reason()));
+            then.run();
         }
     }
 
-    private record Done(int subjectTag, List<StreamInfo> streams) {
-        static final Verdict<Done> NOTHING_TO_TELL = new Verdict.Fits<>(new Done(0, List.of()));
+    private void remove(Roster.Entry entry, Notice.Gone.Why why, Runnable then) {
+        updateIf(true, new Update.Remove(entry.stream().node(), entry.stream().tag(), why), () -> {
+            tables.lastNotices().forEach(mail::post);
+            then.run();
+        });
     }
 
-    private Verdict<Done> handle(int node, Request request) {
-        if (request instanceof Request.Hello hello) {
-            registry.name(node, hello.name());
-            silence.onRestart(node);
-            observer.joined(node, hello.name());
-        } else if (request instanceof Request.Subscribe subscribe) {
-            return registry.bind(subscribe.subject(), 0)
-                    .then(tag -> new Verdict.Fits<>(new Done(
+    /** One request of one node. */
+    private final class Caller {
+        private final int node;
+        private final int id;
+        private final Request request;
+
+        Caller(int node, Request.Numbered numbered) {
+            this.node = node;
+            this.id = numbered.id();
+            this.request = numbered.request();
+        }
+
+        void handle() {
+            if (request instanceof Request.Hello hello) {
+                updateIf(!registry.nameOf(node).equals(hello.name()), new Update.Name(node, hello.name()), () -> {
+                    silence.onRestart(node);
+                    observer.joined(node, hello.name());
+                    done(0, List.of());
+                });
+            } else if (request instanceof Request.Subscribe subscribe) {
+                subscribe(subscribe.subject());
+            } else if (request instanceof Request.Announce announce) {
+                announce(announce.announcement());
+            } else if (request instanceof Request.Withdraw withdraw) {
+                registry.find(node, withdraw.tag())
+                        .ifPresentOrElse(entry -> remove(entry, Notice.Gone.Why.WITHDRAWN, this::done), this::done);
+            } else if (request instanceof Request.Change change) {
+                orRefuse(registry.choose(node, change.target()), entry -> change(entry, change));
+            } else if (request instanceof Request.Remove remove) {
+                orRefuse(
+                        registry.choose(node, remove.target()),
+                        entry -> remove(entry, Notice.Gone.Why.REMOVED, this::done));
+            } else if (request instanceof Request.Replace replace) {
+                orRefuse(registry.succession(replace.node(), replace.successor(), silence::isHeard), this::replace);
+            }
+        }
+
+        private void subscribe(String subject) {
+            Runnable answer = () -> orRefuse(
+                    registry.tagOf(subject),
+                    tag -> done(
                             tag,
-                            registry.streamsOf(subscribe.subject()).stream()
+                            registry.streamsOf(subject).stream()
                                     .map(Roster.Entry::stream)
-                                    .toList())));
-        } else if (request instanceof Request.Announce announce) {
-            return streams.announce(node, announce.announcement()).then(this::grant);
-        } else if (request instanceof Request.Withdraw withdraw) {
-            registry.find(node, withdraw.tag()).ifPresent(entry -> streams.remove(entry, Notice.Gone.Why.WITHDRAWN));
-        } else if (request instanceof Request.Change change) {
-            return registry.choose(node, change.target())
-                    .then(entry -> streams.change(entry, change, change.target().isOwn()))
-                    .then(this::grant);
-        } else {
-            return registry.choose(node, ((Request.Remove) request).target()).then(entry -> {
-                streams.remove(entry, Notice.Gone.Why.REMOVED);
-                return Done.NOTHING_TO_TELL;
+                                    .toList()));
+            updateIf(!registry.tagOf(subject).fits() && registry.hasFreeTag(), new Update.Bind(subject), answer);
+        }
+
+        /** The same announcement again finds the stream as it is, with any change that an operator has made to it. */
+        private void announce(Announcement asked) {
+            Optional<Roster.Entry> known = registry.find(node, asked.subject(), asked.ordinal());
+            if (known.isPresent() && known.get().asked().equals(asked)) {
+                grant(known.get().stream());
+            } else {
+                admit(new Update.Admit(node, asked, asked));
+            }
+        }
+
+        private void change(Roster.Entry entry, Request.Change change) {
+            Announcement wanted;
+            try {
+                wanted = Applicant.of(entry)
+                        .on(change.applyTo(entry.stream().terms(), entry.asked().terms()))
+                        .asked();
+            } catch (IllegalArgumentException e) {
+                refuse(String.valueOf(e.getMessage()));
+                return;
+            }
+            admit(new Update.Admit(
+                    entry.stream().node(), wanted, change.target().isOwn() ? wanted : entry.asked()));
+        }
+
+        private void admit(Update.Admit admit) {
+            Announcement wanted = admit.wanted();
+            Optional<String> objection = registry.objection(admit.node(), wanted)
+                    .or(() -> new Applicant(admit.node(), 0, 0, wanted).misfit(bus));
+            Optional<Roster.Entry> other = registry.find(admit.node(), wanted.subject(), wanted.ordinal())
+                    .filter(known -> !new Applicant(
+                                    admit.node(),
+                                    known.stream().tag(),
+                                    known.stream().subjectTag(),
+                                    wanted)
+                            .differsInTimesAlone(known.stream()));
+            if (objection.isPresent()) {
+                refuse(objection.get());
+            } else if (other.isPresent()) {
+                // Only a publisher that has started afresh can ask for another kind of stream, so the old is not in
+                // use.
+                remove(other.get(), Notice.Gone.Why.WITHDRAWN, () -> admit(admit));
+            } else {
+                updater.begin(
+                        admit,
+                        null,
+                        verdict ->
+                                orRefuse(
+                                        verdict,
+                                        unused -> grant(registry
+                                                .find(admit.node(), wanted.subject(), wanted.ordinal())
+                                                .orElseThrow()
+                                                .stream())));
+            }
+        }
+
+        /** The successor's own streams go first, since it will announce them again under its new number. */
+        private void replace(Update.Replace replace) {
+            List<Roster.Entry> interim = registry.streamsOf(replace.successor());
+            if (!interim.isEmpty()) {
+                updateIf(
+                        true,
+                        new Update.Remove(
+                                replace.successor(), interim.get(0).stream().tag(), Notice.Gone.Why.WITHDRAWN),
+                        () -> {
+                            tables.lastNotices().forEach(mail::post);
+                            replace(replace);
+                        });
+                return;
+            }
+            updateIf(true, replace, () -> {
+                done();
+                mail.assignments.offer(Signal.assign(registry.identityOf(replace.node()), replace.node()));
             });
         }
-        return Done.NOTHING_TO_TELL;
-    }
 
-    private Verdict<Done> grant(StreamTable.Granted granted) {
-        StreamInfo stream = granted.entry().stream();
-        silence.onAnnounced(stream);
-        answerFromCycle = granted.tellFromCycle();
-        return new Verdict.Fits<>(new Done(stream.subjectTag(), List.of(stream)));
+        private void grant(StreamInfo stream) {
+            silence.onAnnounced(stream);
+            done(stream.subjectTag(), List.of(stream));
+        }
+
+        private void done() {
+            done(0, List.of());
+        }
+
+        private void done(int subjectTag, List<StreamInfo> streams) {
+            streams.forEach(stream -> mail.post(new Notice.Described(stream)));
+            mail.post(new Notice.Done(node, id, subjectTag, streams.size()));
+        }
+
+        private <T> void orRefuse(Verdict<T> verdict, Consumer<T> then) {
+            if (verdict.fits()) {
+                then.accept(verdict.get());
+            } else {
+                refuse(verdict.reason());
+            }
+        }
+
+        private void refuse(String reason) {
+            observer.refused(request, reason);
+            mail.post(new Notice.Refused(node, id, reason));
+        }
     }
 }

@@ -1,5 +1,6 @@
 package dev.cantus.master;
 
+import dev.cantus.protocol.LeaderPage;
 import dev.cantus.protocol.Retime;
 import dev.cantus.scheduling.analysis.Backlog;
 import dev.cantus.scheduling.analysis.CycleBudget;
@@ -22,6 +23,7 @@ final class CyclePlan {
     private List<PeriodicStream> supported = List.of();
     private long supportNs;
     private long retime = Retime.NONE;
+    private long verdict = LeaderPage.NONE;
 
     CyclePlan(int capacity, CycleBudget budget) {
         this.budget = budget;
@@ -45,6 +47,7 @@ final class CyclePlan {
         CyclePlan copy = new CyclePlan(count, budget);
         Arrays.stream(streams, 0, count).filter(stream -> stream.slot() != slot).forEach(copy::add);
         copy.retime = retime;
+        copy.verdict = verdict;
         return copy.support(supported.stream().filter(stream -> stream.slot() != slot));
     }
 
@@ -60,10 +63,29 @@ final class CyclePlan {
         return copy;
     }
 
+    /** Returns this plan with the verdict on an update, a {@link LeaderPage}, in its trigger. */
+    CyclePlan withVerdict(long word) {
+        CyclePlan copy = copy();
+        copy.verdict = word;
+        return copy;
+    }
+
+    /** Returns whether another plan would make the same trigger. It allocates nothing. */
+    boolean saysTheSameAs(CyclePlan other) {
+        boolean same = count == other.count
+                && hardStartNs() == other.hardStartNs()
+                && supportNs == other.supportNs
+                && retime == other.retime
+                && verdict == other.verdict;
+        for (int i = 0; same && i < count; i++) {
+            same = other.names(slot(i));
+        }
+        return same;
+    }
+
     /** Returns whether an instance of a stream goes in this cycle, in either window. */
     boolean sends(int slot) {
-        return Stream.concat(Arrays.stream(streams, 0, count), supported.stream())
-                .anyMatch(stream -> stream.slot() == slot);
+        return names(slot) || supported.stream().anyMatch(stream -> stream.slot() == slot);
     }
 
     int count() {
@@ -96,6 +118,23 @@ final class CyclePlan {
 
     long retime() {
         return retime;
+    }
+
+    long verdict() {
+        return verdict;
+    }
+
+    CycleBudget budget() {
+        return budget;
+    }
+
+    private boolean names(int slot) {
+        for (int i = 0; i < count; i++) {
+            if (slot(i) == slot) {
+                return true;
+            }
+        }
+        return false;
     }
 
     private CyclePlan copy() {

@@ -1,87 +1,89 @@
 package dev.cantus.master;
 
 import dev.cantus.can.CanFrame;
-import dev.cantus.node.core.Loss;
+import dev.cantus.can.CanTransport;
 import dev.cantus.node.core.Node;
-import dev.cantus.node.core.Role;
 import dev.cantus.protocol.BusParameters;
-import dev.cantus.protocol.ControlTag;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Identity;
-import dev.cantus.protocol.KeepAlive;
+import dev.cantus.protocol.LeaderPage;
 import dev.cantus.protocol.Priority;
-import dev.cantus.protocol.Progress;
 import dev.cantus.protocol.Retime;
-import dev.cantus.protocol.Roster;
-import dev.cantus.protocol.Segments;
 import dev.cantus.protocol.Trigger;
-import java.util.concurrent.atomic.AtomicLong;
-import org.jspecify.annotations.Nullable;
 
 /**
- * The master on the bus thread: starts each elementary cycle with its trigger, at absolute times, and carries mail
+ * The leader on the bus thread: starts each elementary cycle with its trigger, at absolute times, and carries mail
  * between the bus and the broker. It sends only what the planner has checked or admission has proven.
+ *
+ * <p>A leader that has cause to doubt that it is the only one is on probation for a cycle: it sends that trigger late,
+ * and so gives way to one that sends on time.
  */
-final class Dispatcher implements Role {
-    private static final int BEACON_CYCLES = 16;
+final class Dispatcher {
+    static final int BEACON_CYCLES = 16;
 
+    private final Seat seat;
     private final Node node;
+    private final Term term;
     private final BusParameters bus;
     private final int epoch;
     private final int number;
-    private final Exchange exchange;
     private final Mail mail;
-    private final Runnable wakePlanner;
     private final Trigger trigger;
     private final Contention contention;
     private final Enrolment enrolment;
+    private final Reception reception;
     private final SignalOutlet signals;
     private final NoticeOutlet notices;
-    private final @Nullable Segments[] requests = new Segments[Identifier.NODES + 1];
     private final CanFrame frame = new CanFrame();
-    private final Hearing hearing;
-    private final AtomicLong lostCycles = new AtomicLong();
     private int nodes;
+    private int revision;
     private long nextCycle;
     private long nextStartNs;
-    private boolean begun;
+    private long probationNs;
+    private int unconfirmedTriggers;
+    private int nextPage;
     private long nextBeaconCycle;
+    private boolean begun;
     private boolean stopped;
 
-    Dispatcher(
-            Node node,
-            BusParameters bus,
-            Roster roster,
-            int number,
-            Exchange exchange,
-            Mail mail,
-            Hearing hearing,
-            Runnable wakePlanner) {
-        this.hearing = hearing;
+    /** The first cycle may be past. Cycles before the first trigger do not count as lost. */
+    Dispatcher(Seat seat, Node node, Term term, int epoch, int number, int nodes, long firstCycleNs) {
+        this.seat = seat;
         this.node = node;
-        this.bus = bus;
-        this.epoch = roster.epoch();
-        this.nodes = roster.nodes().size();
+        this.term = term;
+        this.bus = term.start().bus();
+        this.epoch = epoch;
         this.number = number;
-        this.exchange = exchange;
-        this.mail = mail;
-        this.wakePlanner = wakePlanner;
+        this.nodes = nodes;
+        this.mail = term.mail();
+        this.revision = term.revision();
         this.trigger = new Trigger(bus);
         this.contention = new Contention(bus);
         this.enrolment = new Enrolment(bus, mail);
+        this.reception = new Reception(term, node.station().losses());
         this.signals = new SignalOutlet(this, enrolment, mail);
         this.notices = new NoticeOutlet(this, bus, mail);
-        this.nextCycle = exchange.nextCycle();
+        this.nextCycle = term.exchange().nextCycle();
+        this.nextStartNs = firstCycleNs;
+        this.nextPage = trigger.pages();
     }
 
-    @Override
-    public long work(long nowNs) {
+    /** For a backup that takes over. It may only have missed the trigger, so it leads in earnest after its second. */
+    void beginOnProbation(long delayNs) {
+        probationNs = delayNs;
+        unconfirmedTriggers = 2;
+    }
 
-        while (nowNs >= nextStartNs) {
+    /** Returns when it must next run. */
+    long work(long nowNs) {
+        while (nextPage < trigger.pages() && node.sendTriggerPage(trigger.writePage(nextPage, frame), nowNs)) {
+            nextPage++;
+        }
+        while (nowNs >= nextStartNs + probationNs && !stopped) {
             dispatch(nextCycle, nextStartNs, nowNs);
             nextCycle++;
             nextStartNs += bus.cycleNs();
-            wakePlanner.run();
+            seat.wakePlanner();
         }
         if (signals.has(0)) {
             node.ams().add(signals);
@@ -89,44 +91,31 @@ final class Dispatcher implements Role {
         if (notices.has(0)) {
             node.ams().add(notices);
         }
-        return nextStartNs;
+        return nextStartNs + probationNs;
     }
 
-    @Override
-    public void onFrame(CanFrame seen, long endNs) {
-        int priority = Identifier.priority(seen.id());
-        int tag = Identifier.tag(seen.id());
-        if (Priority.isPeriodic(priority) || Priority.isSporadic(priority)) {
-            hearing.heard(Identifier.node(seen.id()), tag);
-        } else if (priority == Priority.REQUEST && KeepAlive.tags(seen) > 0) {
-            for (int i = 0; i < KeepAlive.tags(seen); i++) {
-                hearing.heard(Identifier.node(seen.id()), KeepAlive.tag(seen, i));
-            }
-        } else if (priority == Priority.JOIN
+    void onFrame(CanFrame seen, long endNs) {
+        if (Identifier.priority(seen.id()) == Priority.JOIN
                 && Identifier.node(seen.id()) == Identifier.ANONYMOUS
                 && seen.length() == 0) {
-            enrolment.onAnswer(tag, cycleAt(endNs - 1));
-        } else if (priority == Priority.REQUEST
-                && !(ControlTag.isOurVersion(tag) && ControlTag.isSegment(tag) && onRequest(seen))) {
-            node.station().losses().add(Loss.BAD_FRAME, 1);
-        }
-        if (!mail.newcomers.isEmpty() || !mail.requests.isEmpty()) {
-            wakePlanner.run();
+            enrolment.onAnswer(Identifier.tag(seen.id()), cycleAt(endNs - 1));
+            seat.wakePlanner();
+        } else if (reception.onFrame(seen)) {
+            seat.wakePlanner();
         }
     }
 
-    /** Silences the master's outlets, which the node may still hold. */
+    /** Its node has acted on its trigger, so no other came first. */
+    void onOwnTrigger() {
+        if (unconfirmedTriggers > 0 && --unconfirmedTriggers == 0) {
+            seat.tell(new Tidings.TookOver(term));
+        }
+        probationNs = unconfirmedTriggers == 0 ? 0 : probationNs;
+    }
+
+    /** Silences its outlets, which the node may still hold. */
     void stop() {
         stopped = true;
-    }
-
-    /** Sets when the first cycle starts. Those that are past by the first call of {@link #work} do not count as lost. */
-    void startAt(long timeNs) {
-        nextStartNs = timeNs;
-    }
-
-    long lostCycles() {
-        return lostCycles.get();
     }
 
     int epoch() {
@@ -147,7 +136,7 @@ final class Dispatcher implements Role {
 
     /** The cycle after a probe is left to the answers. */
     boolean maySpeak() {
-        return !stopped && !enrolment.isListening(cycle());
+        return !stopped && unconfirmedTriggers == 0 && !enrolment.isListening(cycle());
     }
 
     void onAssigned(int assigned) {
@@ -155,40 +144,44 @@ final class Dispatcher implements Role {
     }
 
     private void dispatch(long cycle, long startNs, long nowNs) {
-        CyclePlan plan = exchange.claim().plan(cycle);
-        trigger.begin(number, cycle);
-        for (int i = 0; i < plan.count(); i++) {
-            trigger.addSlot(plan.slot(i));
-        }
-        trigger.setRetime(plan.retime());
-        long latenessNs = nowNs - startNs;
-        long openNs = latenessNs + trigger.durationNs();
-        long hardStartNs = plan.hardStartNs();
-        if (openNs > hardStartNs || node.isSendingTrigger()) {
-            loseCycle();
+        Agenda agenda = term.exchange().claim();
+        CyclePlan plan = agenda.plan(cycle);
+        String dissent = term.exchange().dissent();
+        if (!dissent.isEmpty() || !agenda.twinAgrees(cycle, plan)) {
+            seat.stepDown(dissent.isEmpty() ? "its two planners disagree on a trigger" : dissent);
             return;
         }
-        trigger.setTimes(latenessNs, hardStartNs);
+        write(cycle, plan);
+        long latenessNs = nowNs - startNs;
+        long openNs = latenessNs + trigger.durationNs();
+        if (openNs > plan.hardStartNs() || node.isSendingTrigger()) {
+            loseCycle(plan);
+            return;
+        }
+        trigger.setTimes(latenessNs, plan.hardStartNs());
         if (!bus.abortable()) {
             long answersNs = enrolment.isListening(cycle) && plan.retime() == Retime.NONE
                     ? Identity.MAX_ANSWERS * bus.frameNs(0)
                     : 0;
+            // A backup that missed this trigger sends another, which must not eat into the time to drain.
+            long latestOpenNs = Math.max(openNs, plan.budget().takeoverReserveNs() + trigger.durationNs());
             contention.share(
                     trigger,
-                    openNs,
-                    hardStartNs,
+                    latestOpenNs,
+                    plan.hardStartNs(),
                     plan.drainReserveNs() + plan.supportNs() + answersNs,
                     nodes,
                     answersNs == 0);
         }
         node.lead(bus, epoch, cycle, startNs, number);
-        for (int page = 0; page < trigger.pages(); page++) {
-            if (!node.sendTriggerPage(trigger.writePage(page, frame), nowNs)) {
-                loseCycle();
+        for (nextPage = 0; nextPage < Math.min(trigger.pages(), CanTransport.MIN_QUEUE_FRAMES); nextPage++) {
+            if (!node.sendTriggerPage(trigger.writePage(nextPage, frame), nowNs)) {
+                loseCycle(plan);
                 return;
             }
         }
-        hearing.onTrigger();
+        term.hearing().onTrigger();
+        seat.tally().cycles.lazySet(seat.tally().cycles.get() + 1);
         begun = true;
         if (cycle >= nextBeaconCycle) {
             nextBeaconCycle = cycle + BEACON_CYCLES;
@@ -197,22 +190,33 @@ final class Dispatcher implements Role {
         }
     }
 
-    private void loseCycle() {
-        lostCycles.lazySet(lostCycles.get() + (begun ? 1 : 0));
+    private void write(long cycle, CyclePlan plan) {
+        trigger.begin(number, cycle);
+        for (int i = 0; i < plan.count(); i++) {
+            trigger.addSlot(plan.slot(i));
+        }
+        trigger.setRetime(plan.retime());
+        if (plan.verdict() != LeaderPage.NONE) {
+            revision = LeaderPage.revision(plan.verdict());
+            trigger.setLeaderPage(plan.verdict());
+        } else if (plan.budget().backups() > 0) {
+            long digest = mail.digest.get();
+            trigger.setLeaderPage(LeaderPage.between(
+                    term.rank(),
+                    revision,
+                    mail.proposedAfter == revision,
+                    digest >> 32 == revision ? digest & 0xFFFFFFFFL : LeaderPage.NO_DIGEST));
+        }
     }
 
-    /** Returns false for a bad frame. */
-    private boolean onRequest(CanFrame segment) {
-        int from = Identifier.node(segment.id());
-        Segments reader = requests[from];
-        if (reader == null) {
-            reader = new Segments();
-            requests[from] = reader;
+    /** A backup has then sent the trigger, unless the bus is down for all. */
+    private void loseCycle(CyclePlan plan) {
+        nextPage = trigger.pages();
+        seat.tally().lostCycles.lazySet(seat.tally().lostCycles.get() + (begun ? 1 : 0));
+        if (plan.budget().backups() > 0 && begun) {
+            probationNs = Math.min(
+                    plan.budget().takeoverReserveNs(),
+                    (1 + term.rank()) * plan.budget().takeoverStepNs());
         }
-        Progress progress = reader.read(segment);
-        if (progress == Progress.COMPLETE && !mail.requests.offer(new Mail.Letter(from, reader.message()))) {
-            node.station().losses().add(Loss.RECEIVE_OVERRUN, 1);
-        }
-        return progress != Progress.BROKEN;
     }
 }

@@ -14,9 +14,21 @@ final class Exchange {
     private final AtomicLong state;
     private final AtomicReferenceArray<Agenda> editions = new AtomicReferenceArray<>(2);
 
+    private volatile String dissent = "";
+
     Exchange(Agenda first) {
         state = new AtomicLong(first.end() << EDITION_BITS);
         editions.set(0, first);
+    }
+
+    /** For the planner: says why the dispatcher must fall silent. */
+    void dissent(String why) {
+        dissent = why;
+    }
+
+    /** Returns why the dispatcher must fall silent, or an empty text. */
+    String dissent() {
+        return dissent;
     }
 
     long nextCycle() {

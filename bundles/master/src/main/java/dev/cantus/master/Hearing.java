@@ -17,12 +17,23 @@ final class Hearing {
     private final AtomicReferenceArray<@Nullable AtomicLongArray> byNode =
             new AtomicReferenceArray<>(Identifier.NODES + 1);
 
+    private final AtomicLongArray nodes = new AtomicLongArray(Identifier.NODES + 1);
+
     long triggers() {
         return triggers.get();
     }
 
     void onTrigger() {
         triggers.lazySet(triggers.get() + 1);
+    }
+
+    void heardNode(int node) {
+        nodes.lazySet(node, triggers.get());
+    }
+
+    /** Returns for how many cycles a node has sent nothing, or this master has led if that is less. */
+    long silentCycles(int node) {
+        return triggers.get() - nodes.get(node);
     }
 
     void heard(int node, int tag) {

@@ -3,8 +3,11 @@ package dev.cantus.master;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Trigger;
 import dev.cantus.scheduling.analysis.Backlog;
+import dev.cantus.scheduling.analysis.Fallback;
+import dev.cantus.scheduling.analysis.Packer;
 import dev.cantus.scheduling.analysis.Requirements;
 import dev.cantus.scheduling.analysis.Timetable;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
@@ -49,6 +52,47 @@ record Outlook(Timetable timetable, List<CyclePlan> plans, Backlog backlog, long
                 .filter(plan -> plan.sends(slot))
                 .count();
         return backlog.release(index) - sentLater * backlog.stream(index).period();
+    }
+
+    /** Returns this outlook without the plans before a cycle. */
+    Outlook since(long cycle) {
+        return new Outlook(
+                timetable, plans.stream().skip(Math.max(0, cycle - from())).toList(), backlog, settledFrom);
+    }
+
+    /** Returns what a change has made of the cycles from one on, with this outlook's plans before them. */
+    Outlook before(long cycle, Outlook changed) {
+        return new Outlook(
+                changed.timetable,
+                Stream.concat(plans.stream().limit(cycle - from()), changed.plans.stream())
+                        .toList(),
+                changed.backlog,
+                changed.settledFrom);
+    }
+
+    Outlook withoutPolicy() {
+        return new Outlook(timetable.withoutPolicy(), plans, backlog, settledFrom);
+    }
+
+    /**
+     * Returns this outlook with plans from one cycle until another: by the proof until a third, and then by the policy.
+     * It throws whatever the policy throws.
+     */
+    Outlook planned(long first, long followUntil, long until) {
+        List<CyclePlan> all = new ArrayList<>(since(first).plans);
+        Cursor cursor = new Cursor(timetable, backlog);
+        Packer packer = timetable.policy() == Fallback.POLICY
+                ? null
+                : new Packer(timetable.policy(), bus().cycleNs(), timetable.hardWindowNs(), backlog.streams());
+        while (cursor.cycle() < Math.max(followUntil, until)) {
+            CyclePlan plan = packer == null || cursor.cycle() < followUntil
+                    ? cursor.follow(cursor.newPlan())
+                    : cursor.consult(packer);
+            if (cursor.cycle() > first) {
+                all.add(plan);
+            }
+        }
+        return new Outlook(timetable, all, cursor.backlog(), settledFrom);
     }
 
     /** Returns this outlook with one more cycle planned. */

@@ -4,19 +4,37 @@ import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.scheduling.analysis.Timetable;
+import java.util.List;
 import java.util.OptionalLong;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The master's tables at one moment, with the timetable that proves them.
+ * A master's tables at one moment, with the timetable that they are under.
  *
- * @param silent the streams whose publishers have not been heard for too long
+ * @param silent the streams whose publishers have not been heard for too long, which only the leader knows
+ * @param backups the other masters, which only the leader knows
  */
-public record Overview(Roster roster, Timetable timetable, Set<StreamInfo> silent) {
+public record Overview(Roster roster, Timetable timetable, Set<StreamInfo> silent, Duty duty, List<Backup> backups) {
+    public enum Duty {
+        LEADING,
+        /** It is a backup that can take over. */
+        IN_STEP,
+        /** It is looking for the leader, or waiting for its state. Its tables are the last that it had. */
+        CATCHING_UP
+    }
+
+    /** What a backup has last reported. */
+    public record Backup(int rank, int node, boolean inStep, boolean hasPolicy) {}
+
+    /** Returns the tables that a master will start from. */
+    public static Overview of(Commission commission) {
+        return new Overview(commission.roster(), commission.timetable(), Set.of(), Duty.LEADING, List.of());
+    }
+
     /** Returns a node's name, or its number while that is not known. */
     public String nameOf(int node) {
-        String name = roster.nodes().get(node).name();
+        String name = node < roster.nodes().size() ? roster.nodes().get(node).name() : "";
         return name.isEmpty() ? "node " + node : name;
     }
 

@@ -1,19 +1,22 @@
 package dev.cantus.master;
 
+import dev.cantus.protocol.LeaderPage;
 import dev.cantus.protocol.Retime;
-import dev.cantus.scheduling.analysis.Backlog;
 import dev.cantus.scheduling.analysis.Fallback;
-import dev.cantus.scheduling.analysis.Packer;
 import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.UntrustedPolicyException;
 import dev.cantus.scheduling.analysis.Verdict;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The planning scheduler: builds the next plan while the dispatcher sends the current one, and swaps in what a change
  * has made of the cycles to come.
+ *
+ * <p>A fail-silent master does all this twice, on another thread and from a state of its own, and sends a trigger only
+ * if both have come to the same in time.
  */
 final class Planner {
     // A call of a policy that hangs is noticed much sooner. These are for one that is merely far too slow.
@@ -21,22 +24,32 @@ final class Planner {
     private static final Duration PROOF_LIMIT = Duration.ofSeconds(60);
 
     private final PolicyGuard guard;
+    private final @Nullable PolicyGuard twinGuard;
     private final Master.Observer observer;
     private final Exchange exchange;
     private int planCycles;
     private Outlook outlook;
+    private @Nullable Outlook twin;
 
-    Planner(Timetable timetable, int planCycles, PolicyGuard guard, Master.Observer observer) {
+    /** With a second guard, the master is fail-silent. */
+    Planner(Term term, int planCycles, PolicyGuard guard, @Nullable PolicyGuard twinGuard, Master.Observer observer) {
         this.planCycles = planCycles;
         this.guard = guard;
+        this.twinGuard = twinGuard;
         this.observer = observer;
-        Backlog start = timetable.requirements().periodic();
-        this.outlook = new Outlook(timetable, List.of(), start, start.cycle());
-        this.exchange = new Exchange(new Agenda(outlook));
+        this.exchange = term.exchange();
+        this.outlook = term.start();
+        this.twin = twinGuard == null
+                ? null
+                : new Outlook(outlook.timetable(), List.of(), outlook.backlog().copy(), outlook.settledFrom());
     }
 
     Exchange exchange() {
         return exchange;
+    }
+
+    Outlook outlook() {
+        return outlook;
     }
 
     Timetable timetable() {
@@ -69,6 +82,12 @@ final class Planner {
         }
     }
 
+    /** Puts an amendment of the plans in force that calls no policy, and cannot be refused. */
+    <T> T restamp(Function<Outlook, T> amendment, Function<T, Outlook> outlookOf) {
+        return revise(given -> new Verdict.Fits<>(amendment.apply(given)), outlookOf)
+                .get();
+    }
+
     /**
      * Puts a change in force. The bus does not wait for it: the change is worked out from a cycle yet to come, and again
      * from a later one if the dispatcher gets there first.
@@ -78,17 +97,20 @@ final class Planner {
         long lead = 0;
         while (true) {
             long started = exchange.nextCycle();
-            Outlook given = amendableFrom(started + lead);
-            Verdict<T> verdict = guard.run(() -> change.apply(given), PROOF_LIMIT);
-            if (!verdict.fits()) {
-                return verdict;
-            }
-            Outlook changed = outlookOf.apply(verdict.get());
-            List<CyclePlan> plans = new ArrayList<>(outlook.plans()
-                    .subList(0, outlook.plans().size() - given.plans().size()));
-            plans.addAll(changed.plans());
-            if (publish(
-                    new Outlook(changed.timetable(), plans, changed.backlog(), changed.settledFrom()), given.from())) {
+            long from = amendableFrom(started + lead);
+            Outlook own = outlook;
+            Verdict<T> verdict = guard.run(() -> change.apply(own.since(from)), PROOF_LIMIT);
+            Outlook changed = verdict.fits() ? own.before(from, outlookOf.apply(verdict.get())) : own;
+            Outlook twins = secondOpinion(
+                    state -> {
+                        Verdict<T> second = change.apply(state.since(from));
+                        if (second.fits() != verdict.fits()) {
+                            throw new UntrustedPolicyException("it came to another verdict");
+                        }
+                        return second.fits() ? state.before(from, outlookOf.apply(second.get())) : state;
+                    },
+                    PROOF_LIMIT);
+            if (!verdict.fits() || publish(changed, twins, from)) {
                 return verdict;
             }
             lead = 2 * (exchange.nextCycle() - started);
@@ -97,77 +119,72 @@ final class Planner {
 
     /** Works a change out without putting it in force. */
     <T> Verdict<T> preview(Function<Outlook, Verdict<T>> change) throws PolicyGuard.Failure {
-        Outlook given = amendableFrom(exchange.nextCycle());
+        long from = amendableFrom(exchange.nextCycle());
+        Outlook given = outlook.since(from);
         return guard.run(() -> change.apply(given), PROOF_LIMIT);
     }
 
     /** Goes on without the policy. The schedule stays the one that was proven, so nothing is missed. */
     void setAside(String why) {
         String name = timetable().policy().name();
-        outlook = new Outlook(timetable().withoutPolicy(), outlook.plans(), outlook.backlog(), outlook.settledFrom());
+        outlook = outlook.withoutPolicy();
+        twin = twin == null ? null : twin.withoutPolicy();
         planUntil(Math.max(outlook.end(), exchange.nextCycle()) + 1);
         observer.policySetAside(name, why);
     }
 
-    /** A trigger has room for one {@link Retime}, and a stream's times are in order only after its last. */
-    private Outlook amendableFrom(long cycle) {
+    /** A trigger has room for one {@link Retime} and one verdict, and a stream's times are in order only after its last. */
+    private long amendableFrom(long cycle) {
         planUntil(cycle);
         long from = Math.max(cycle, outlook.from());
         for (long later = from; later < outlook.end(); later++) {
-            from = outlook.plan(later).retime() == Retime.NONE ? from : later + 1;
+            from = outlook.plan(later).retime() == Retime.NONE
+                            && outlook.plan(later).verdict() == LeaderPage.NONE
+                    ? from
+                    : later + 1;
         }
-        return new Outlook(timetable(), plansFrom(from), outlook.backlog(), outlook.settledFrom());
+        return from;
     }
 
     private void planUntil(long end) {
         for (long lead = 0; outlook.end() < end; lead = 2 * lead + 1) {
             long next = exchange.nextCycle();
-            Timetable timetable = timetable();
-            List<CyclePlan> plans = new ArrayList<>(plansFrom(next));
-            Cursor cursor = new Cursor(timetable, outlook.backlog());
             // The dispatcher has followed the proof wherever it found no plan, and may do so before these are ready.
-            boolean consults = timetable.policy() != Fallback.POLICY;
-            long followUntil = Math.max(next + lead, consults ? 0 : end);
-            while (cursor.cycle() < followUntil) {
-                CyclePlan plan = cursor.follow(cursor.newPlan());
-                if (cursor.cycle() > next) {
-                    plans.add(plan);
-                }
-            }
-            // Plans that are just the proof's are of use until their end. Others must come before their start.
-            long differsFrom =
-                    consults && !timetable.schedule().exact() ? cursor.cycle() : Math.max(cursor.cycle(), end);
+            long followUntil = Math.max(outlook.end(), next + lead);
+            Function<Outlook, Outlook> step = state -> state.planned(next, followUntil, end);
+            Outlook own = outlook;
             try {
-                plans.addAll(consults ? guard.run(() -> consult(timetable, cursor, end), PLAN_LIMIT) : List.of());
-                publish(new Outlook(timetable, plans, cursor.backlog(), outlook.settledFrom()), differsFrom);
+                boolean consults = own.timetable().policy() != Fallback.POLICY;
+                Outlook planned = consults ? guard.run(() -> step.apply(own), PLAN_LIMIT) : step.apply(own);
+                // Plans that are just the proof's are of use until their end. Others must come before their start.
+                publish(
+                        planned,
+                        secondOpinion(step, PLAN_LIMIT),
+                        consults && !own.timetable().schedule().exact() ? followUntil : planned.end());
             } catch (PolicyGuard.Failure failure) {
                 setAside(failure.what());
             }
         }
     }
 
-    private static List<CyclePlan> consult(Timetable timetable, Cursor cursor, long end) {
-        Packer packer = new Packer(
-                timetable.policy(),
-                timetable.rules().bus().cycleNs(),
-                timetable.hardWindowNs(),
-                cursor.backlog().streams());
-        List<CyclePlan> plans = new ArrayList<>();
-        while (cursor.cycle() < end) {
-            plans.add(cursor.consult(packer));
+    /** Has the twin take the same step. If it cannot, the master falls silent and there is no twin any more. */
+    private @Nullable Outlook secondOpinion(Function<Outlook, Outlook> step, Duration limit) {
+        Outlook state = twin;
+        try {
+            return state == null || twinGuard == null ? null : twinGuard.run(() -> step.apply(state), limit);
+        } catch (PolicyGuard.Failure failure) {
+            exchange.dissent("its second planner failed: " + failure.what());
+            twin = null;
+            return null;
         }
-        return plans;
     }
 
-    private List<CyclePlan> plansFrom(long cycle) {
-        return outlook.plans().stream()
-                .skip(Math.max(0, cycle - outlook.from()))
-                .toList();
-    }
-
-    private boolean publish(Outlook next, long differsFrom) {
-        boolean inTime = exchange.publish(new Agenda(next), differsFrom);
-        outlook = inTime ? next : outlook;
+    private boolean publish(Outlook next, @Nullable Outlook twins, long differsFrom) {
+        boolean inTime = exchange.publish(new Agenda(next, twins), differsFrom);
+        if (inTime) {
+            outlook = next;
+            twin = twins;
+        }
         return inTime;
     }
 }

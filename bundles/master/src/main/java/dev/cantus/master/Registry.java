@@ -6,6 +6,7 @@ import dev.cantus.protocol.Identity;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.Terms;
+import dev.cantus.protocol.WireWriter;
 import dev.cantus.scheduling.analysis.Verdict;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -13,30 +14,36 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
+import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import java.util.zip.CRC32;
 
-/** The master's tables: node numbers, tags and streams. */
+/** The master's tables: node numbers, tags and streams, with a digest by which two masters can compare theirs. */
 final class Registry {
     static final int NONE_LEFT = -1;
 
     private static final int MAX_STREAMS = 1 << 16;
+    private static final String TAGS_TAKEN =
+            "the table of subjects is full: all " + Identifier.TAGS + " tags are taken";
 
     private final int epoch;
-    private final List<Roster.Member> nodes;
-    private final List<Roster.Binding> tags;
+    private final NodeTable nodes = new NodeTable(List.of());
+    private final List<Roster.Binding> tags = new ArrayList<>();
     private final Map<Roster.Binding, Integer> tagNumbers = new HashMap<>();
     private final Map<Integer, Roster.Entry> streams = new LinkedHashMap<>();
     private final Map<String, List<Roster.Entry>> bySubject = new HashMap<>();
-
     private Set<Integer> withheld = Set.of();
     private long revision;
+    private long digest;
 
     Registry(Roster roster) {
         epoch = roster.epoch();
-        nodes = new ArrayList<>(roster.nodes());
-        tags = new ArrayList<>(roster.tags());
-        tags.forEach(binding -> tagNumbers.put(binding, tagNumbers.size()));
+        roster.nodes().forEach(member -> setMember(nodeCount(), member));
+        roster.tags().forEach(this::addTag);
         roster.streams().forEach(this::put);
     }
 
@@ -45,23 +52,49 @@ final class Registry {
         return revision;
     }
 
+    /** Returns 32 bits that stand for all rows, in whatever order they came. */
+    long digest() {
+        return digest;
+    }
+
+    int epoch() {
+        return epoch;
+    }
+
     Roster roster() {
-        return new Roster(epoch, nodes, tags, List.copyOf(streams.values()));
+        return new Roster(epoch, nodes.members(), tags, List.copyOf(streams.values()));
+    }
+
+    int nodeCount() {
+        return nodes.members().size();
+    }
+
+    boolean hasNode(int number) {
+        return number < nodeCount() && !nodes.members().get(number).equals(Roster.Member.VACANT);
+    }
+
+    boolean hasFreeNumber() {
+        return nodes.freeNumber().isPresent();
+    }
+
+    OptionalInt numberOf(long identity) {
+        return nodes.numberOf(identity);
+    }
+
+    long identityOf(int number) {
+        return nodes.members().get(number).identity();
+    }
+
+    String nameOf(int number) {
+        return nodes.members().get(number).name();
     }
 
     /** Returns the number of the node with this identity, which is the one that it had if it was here before. */
     int enrol(long identity) {
-        for (int number = 0; number < nodes.size(); number++) {
-            if (nodes.get(number).identity() == identity) {
-                return number;
-            }
+        if (numberOf(identity).isEmpty()) {
+            nodes.freeNumber().ifPresent(number -> setMember(number, new Roster.Member(identity, "")));
         }
-        if (nodes.size() == Identifier.NODES) {
-            return NONE_LEFT;
-        }
-        nodes.add(new Roster.Member(identity, ""));
-        revision++;
-        return nodes.size() - 1;
+        return numberOf(identity).orElse(NONE_LEFT);
     }
 
     int enrol(String name) {
@@ -72,53 +105,64 @@ final class Registry {
         return number;
     }
 
-    /** Keeps some tags from being handed out, and returns a subject that already has one of them. */
-    Optional<String> withhold(Set<Integer> taken) {
+    void name(int number, String name) {
+        setMember(number, new Roster.Member(identityOf(number), name));
+    }
+
+    Verdict<Update.Replace> succession(String name, String successor, IntPredicate isHeard) {
+        return nodes.succession(name, successor, isHeard);
+    }
+
+    void replace(int number, int successor) {
+        setMember(number, nodes.members().get(successor));
+        setMember(successor, Roster.Member.VACANT);
+    }
+
+    /** Keeps some tags from being handed out. */
+    void withhold(Set<Integer> taken) {
         withheld = taken;
+    }
+
+    /** Returns a subject that has one of these tags. */
+    Optional<String> holderOf(Set<Integer> taken) {
         return taken.stream()
                 .filter(tag -> tag < tags.size() && !tags.get(tag).equals(Roster.Binding.withheld(tag)))
                 .map(tag -> tags.get(tag).subject())
                 .findFirst();
     }
 
-    boolean hasNode(int number) {
-        return number < nodes.size();
+    boolean hasFreeTag() {
+        return freeTags(1) == 1;
     }
 
-    void name(int number, String name) {
-        revision += nodes.get(number).name().equals(name) ? 0 : 1;
-        nodes.set(number, new Roster.Member(nodes.get(number).identity(), name));
+    /** Returns a subject's tag, or that the table is full, as it must be if one that was to be bound has none. */
+    Verdict<Integer> tagOf(String subject) {
+        return tagOf(new Roster.Binding(subject, 0));
     }
 
     /** Returns a subject's tag. Tags are never taken back, since the master does not know who still listens. */
     Verdict<Integer> bind(String subject, int ordinal) {
         Roster.Binding binding = new Roster.Binding(subject, ordinal);
-        while (!tagNumbers.containsKey(binding) && withheld.contains(tags.size())) {
-            tags.add(Roster.Binding.withheld(tags.size()));
-            revision++;
+        if (!tagNumbers.containsKey(binding) && hasFreeTag()) {
+            while (withheld.contains(tags.size())) {
+                addTag(Roster.Binding.withheld(tags.size()));
+            }
+            addTag(binding);
         }
-        if (!tagNumbers.containsKey(binding) && tags.size() < Identifier.TAGS) {
-            tagNumbers.put(binding, tags.size());
-            tags.add(binding);
-            revision++;
-        }
-        Integer tag = tagNumbers.get(binding);
-        return tag != null
-                ? new Verdict.Fits<>(tag)
-                : new Verdict.Unfit<>("the table of subjects is full: all " + Identifier.TAGS + " tags are taken");
+        return tagOf(binding);
     }
 
-    /** Gives an announcement its tags, if it agrees with the subject's other streams. */
-    Verdict<Applicant> apply(int node, Announcement asked) {
+    /** Returns why the tables rule an announcement out. It changes nothing. */
+    Optional<String> objection(int node, Announcement asked) {
         Terms terms = asked.terms();
         Optional<Roster.Entry> replaced = find(node, asked.subject(), asked.ordinal());
         for (Roster.Entry other : streamsOf(asked.subject())) {
             Terms others = other.asked().terms();
             if (!replaced.equals(Optional.of(other))
                     && (others.channelClass() != terms.channelClass() || others.bytes() != terms.bytes())) {
-                return new Verdict.Unfit<>("%s already publishes it as %s with %d bytes, not as %s with %d"
+                return Optional.of("%s already publishes it as %s with %d bytes, not as %s with %d"
                         .formatted(
-                                nameOf(other),
+                                nameOf(other.stream().node()),
                                 others.channelClass().label(),
                                 others.bytes(),
                                 terms.channelClass().label(),
@@ -126,11 +170,24 @@ final class Registry {
             }
         }
         if (replaced.isEmpty() && streams.size() == MAX_STREAMS) {
-            return new Verdict.Unfit<>("the table of streams is full: it holds " + MAX_STREAMS);
+            return Optional.of("the table of streams is full: it holds " + MAX_STREAMS);
         }
-        return bind(asked.subject(), 0)
-                .then(subjectTag -> bind(asked.subject(), asked.ordinal())
-                        .then(tag -> new Verdict.Fits<>(new Applicant(node, tag, subjectTag, asked))));
+        int needed = (int) IntStream.of(0, asked.ordinal())
+                .distinct()
+                .filter(ordinal -> !tagNumbers.containsKey(new Roster.Binding(asked.subject(), ordinal)))
+                .count();
+        return freeTags(needed) < needed ? Optional.of(TAGS_TAKEN) : Optional.empty();
+    }
+
+    /** Gives an announcement its tags, unless the tables rule it out. */
+    Verdict<Applicant> apply(int node, Announcement asked) {
+        Optional<String> objection = objection(node, asked);
+        if (objection.isPresent()) {
+            return new Verdict.Unfit<>(objection.get());
+        }
+        int subjectTag = bind(asked.subject(), 0).get();
+        return new Verdict.Fits<>(
+                new Applicant(node, bind(asked.subject(), asked.ordinal()).get(), subjectTag, asked));
     }
 
     Optional<Roster.Entry> find(int node, int tag) {
@@ -160,7 +217,7 @@ final class Registry {
                         || (entry.asked().ordinal() == target.ordinal()
                                 && (target.isOwn()
                                         ? entry.stream().node() == asking
-                                        : nameOf(entry).equals(target.publisher()))))
+                                        : nameOf(entry.stream().node()).equals(target.publisher()))))
                 .toList();
         if (meant.size() == 1) {
             return new Verdict.Fits<>(meant.get(0));
@@ -170,32 +227,67 @@ final class Registry {
                         ? "nobody publishes " + target.subject()
                         : "name one of the publishers of " + target.subject() + ": "
                                 + all.stream()
-                                        .map(entry -> nameOf(entry)
+                                        .map(entry -> nameOf(entry.stream().node())
                                                 + (entry.asked().ordinal() == 0
                                                         ? ""
                                                         : "#" + entry.asked().ordinal()))
                                         .collect(Collectors.joining(", ")));
     }
 
-    private String nameOf(Roster.Entry entry) {
-        return nodes.get(entry.stream().node()).name();
-    }
-
+    /** The latest change comes last. */
     void put(Roster.Entry entry) {
-        Roster.Entry replaced =
-                streams.remove(key(entry.stream().node(), entry.stream().tag()));
-        streams.put(key(entry.stream().node(), entry.stream().tag()), entry); // The latest change comes last.
-        List<Roster.Entry> ofSubject = bySubject.computeIfAbsent(entry.asked().subject(), subject -> new ArrayList<>());
-        ofSubject.remove(replaced);
-        ofSubject.add(entry);
-        revision++;
+        find(entry.stream().node(), entry.stream().tag()).ifPresent(this::remove);
+        streams.put(key(entry.stream().node(), entry.stream().tag()), entry);
+        bySubject
+                .computeIfAbsent(entry.asked().subject(), subject -> new ArrayList<>())
+                .add(entry);
+        toggle(new WireWriter().entry(entry));
     }
 
     void remove(Roster.Entry entry) {
-        revision++;
         streams.remove(key(entry.stream().node(), entry.stream().tag()));
         bySubject.computeIfPresent(
                 entry.asked().subject(), (subject, list) -> list.remove(entry) && list.isEmpty() ? null : list);
+        toggle(new WireWriter().entry(entry));
+    }
+
+    private Verdict<Integer> tagOf(Roster.Binding binding) {
+        Integer tag = tagNumbers.get(binding);
+        return tag != null ? new Verdict.Fits<>(tag) : new Verdict.Unfit<>(TAGS_TAKEN);
+    }
+
+    private long freeTags(int atMost) {
+        return IntStream.range(tags.size(), Identifier.TAGS)
+                .filter(tag -> !withheld.contains(tag))
+                .limit(atMost)
+                .count();
+    }
+
+    private void addTag(Roster.Binding binding) {
+        toggle(new WireWriter().number(tags.size()).text(binding.subject()).number(binding.ordinal()));
+        tagNumbers.put(binding, tags.size());
+        tags.add(binding);
+    }
+
+    private void setMember(int number, Roster.Member member) {
+        Optional<Roster.Member> before =
+                number < nodeCount() ? Optional.of(nodes.members().get(number)) : Optional.empty();
+        if (!before.equals(Optional.of(member))) {
+            Stream.concat(before.stream(), Stream.of(member))
+                    .forEach(row -> toggle(new WireWriter()
+                            .number(row.identity())
+                            .number(number)
+                            .text(row.name())));
+            nodes.set(number, member);
+        }
+    }
+
+    /** Takes a row into the digest, or out of it. The multiplication keeps rows from cancelling, as bare CRCs could. */
+    private void toggle(WireWriter row) {
+        CRC32 crc = new CRC32();
+        crc.update(row.toBytes());
+        digest ^= (crc.getValue() * 0x9E3779B97F4A7C15L) >>> 32;
+        revision++;
     }
 
     private static int key(int node, int tag) {

@@ -2,11 +2,11 @@ package dev.cantus.master;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
 import dev.cantus.scheduling.SchedulingPolicy;
-import dev.cantus.scheduling.analysis.PeriodicStream;
 import dev.cantus.scheduling.analysis.Phasing;
 import dev.cantus.scheduling.analysis.Requirements;
 import dev.cantus.scheduling.analysis.Timetable;
@@ -14,6 +14,7 @@ import dev.cantus.scheduling.analysis.Verdict;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.ToLongFunction;
 
 /** Makes what a master starts from out of what an earlier one has left. Its methods throw whatever a policy throws. */
 public final class Resumption {
@@ -25,19 +26,14 @@ public final class Resumption {
      */
     public static Verdict<Commission> unchanged(
             Timetable.Rules rules, SchedulingPolicy policy, Roster roster, long cycle) {
-        Requirements requirements = Requirements.none(cycle);
-        for (Roster.Entry entry : roster.streams()) {
-            StreamInfo stream = entry.stream();
-            Applicant applicant = Applicant.of(entry).on(stream.terms());
-            if (stream.terms() instanceof Terms.Periodic) {
-                PeriodicStream periodic = applicant.periodicStream(rules.bus(), stream.slot());
-                long notBefore = Math.max(cycle, Math.max(stream.firstCycle(), stream.supportEnd()));
-                requirements = requirements.with(
-                        periodic, Phasing.firstRelease(notBefore, stream.firstCycle(), periodic.period()));
-            } else if (applicant.isHard()) {
-                requirements = requirements.with(applicant.sporadicStream(rules.bus(), stream.slot()));
-            }
-        }
+        Requirements requirements = requirements(
+                rules.bus(),
+                roster,
+                cycle,
+                stream -> Phasing.firstRelease(
+                        Math.max(cycle, Math.max(stream.firstCycle(), stream.supportEnd())), stream.firstCycle(), (int)
+                                (((Terms.Periodic) stream.terms()).periodNs()
+                                        / rules.bus().cycleNs())));
         return new Admission(rules, policy)
                 .prove(requirements)
                 .then(timetable -> new Verdict.Fits<>(new Commission(roster, timetable, Map.of())));
@@ -71,6 +67,22 @@ public final class Resumption {
             return new Verdict.Fits<>(new Commission(
                     new Roster(epoch, roster.nodes(), roster.tags(), streams), again.timetable(), again.refusals()));
         });
+    }
+
+    /** Returns a roster's hard streams at a cycle, given each periodic one's next release. */
+    static Requirements requirements(BusParameters bus, Roster roster, long cycle, ToLongFunction<StreamInfo> release) {
+        Requirements requirements = Requirements.none(cycle);
+        for (Roster.Entry entry : roster.streams()) {
+            StreamInfo stream = entry.stream();
+            Applicant applicant = Applicant.of(entry).on(stream.terms());
+            if (stream.terms() instanceof Terms.Periodic) {
+                requirements =
+                        requirements.with(applicant.periodicStream(bus, stream.slot()), release.applyAsLong(stream));
+            } else if (applicant.isHard()) {
+                requirements = requirements.with(applicant.sporadicStream(bus, stream.slot()));
+            }
+        }
+        return requirements;
     }
 
     private static List<Integer> key(Roster.Entry entry) {

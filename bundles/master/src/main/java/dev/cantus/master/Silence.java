@@ -72,6 +72,11 @@ final class Silence {
         requests++;
     }
 
+    /** Returns whether a node has sent anything lately, and so has not gone. */
+    boolean isHeard(int node) {
+        return hearing.silentCycles(node) < 2L * KeepAlive.intervalCycles(bus);
+    }
+
     boolean isSilent(StreamInfo stream) {
         return reported.contains(new Key(stream.node(), stream.tag()));
     }

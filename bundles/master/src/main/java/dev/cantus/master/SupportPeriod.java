@@ -39,8 +39,10 @@ final class SupportPeriod {
         long neededNs = bus.abortable()
                 ? bus.headNs() + bus.hostLatencyNs() + bus.errorReserveNs() + 1
                 : budget.shortestAsynchronousNs() + plan.drainReserveNs();
-        // Nodes know nothing of devices, and so could not tell how long they may wait for a value.
+        // Nodes know nothing of devices, and so could not tell how long they may wait for a value. And a
+        // backup that took over would know nothing of the room that was promised.
         return budget.devices().frames().isEmpty()
+                && budget.backups() == 0
                 && plan.supportedCount() <= BusParameters.MAILBOXES
                 && plan.loadNs() + plan.supportNs() <= timetable.hardWindowNs()
                 && windowNs >= neededNs + plan.supportNs();

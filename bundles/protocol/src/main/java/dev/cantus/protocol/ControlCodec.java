@@ -2,8 +2,6 @@ package dev.cantus.protocol;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.util.List;
-
 /**
  * Requests and notices as bytes: a kind, then the fields. A reader ignores what follows the fields that it knows, which
  * is where FD pads and where a later version may add.
@@ -15,14 +13,14 @@ public final class ControlCodec {
     private static final int WITHDRAW = 4;
     private static final int CHANGE = 5;
     private static final int REMOVE = 6;
+    private static final int REPLACE = 7;
 
     private static final int DESCRIBED = 1;
     private static final int GONE = 2;
     private static final int DONE = 3;
     private static final int REFUSED = 4;
+    private static final int PART = 5;
 
-    private static final List<Notice.Gone.Why> WHY_GONE =
-            List.of(Notice.Gone.Why.WITHDRAWN, Notice.Gone.Why.REMOVED, Notice.Gone.Why.RECLAIMED);
     private static final int MAX_REASON_BYTES = 400;
 
     private ControlCodec() {}
@@ -43,6 +41,8 @@ public final class ControlCodec {
                     .time(change.deadlineNs());
         } else if (request instanceof Request.Remove remove) {
             out.number(REMOVE).number(id).target(remove.target());
+        } else if (request instanceof Request.Replace replace) {
+            out.number(REPLACE).number(id).text(replace.node()).text(replace.successor());
         } else {
             out.number(WITHDRAW).number(id).number(((Request.Withdraw) request).tag());
         }
@@ -63,6 +63,7 @@ public final class ControlCodec {
                     case WITHDRAW -> new Request.Withdraw(in.integer());
                     case CHANGE -> new Request.Change(in.target(), in.time(), in.time());
                     case REMOVE -> new Request.Remove(in.target());
+                    case REPLACE -> new Request.Replace(in.text(), in.text());
                     default -> throw new IllegalArgumentException("unknown request " + kind);
                 });
     }
@@ -72,7 +73,9 @@ public final class ControlCodec {
         if (notice instanceof Notice.Described described) {
             out.number(DESCRIBED).stream(described.stream());
         } else if (notice instanceof Notice.Gone gone) {
-            out.number(GONE).number(gone.node()).number(gone.tag()).number(WHY_GONE.indexOf(gone.why()));
+            out.number(GONE).number(gone.node()).number(gone.tag()).why(gone.why());
+        } else if (notice instanceof Notice.Part part) {
+            out.number(PART).number(part.index()).number(part.count()).bytes(part.bytes());
         } else if (notice instanceof Notice.Done done) {
             out.number(DONE)
                     .number(done.node())
@@ -95,8 +98,8 @@ public final class ControlCodec {
         int kind = in.integer();
         return switch (kind) {
             case DESCRIBED -> new Notice.Described(in.stream());
-            case GONE ->
-                new Notice.Gone(in.integer(), in.integer(), WHY_GONE.get(Math.min(in.integer(), WHY_GONE.size() - 1)));
+            case GONE -> new Notice.Gone(in.integer(), in.integer(), in.why());
+            case PART -> new Notice.Part(in.integer(), in.integer(), in.bytes());
             case DONE -> new Notice.Done(in.integer(), in.integer(), in.integer(), in.integer());
             case REFUSED -> new Notice.Refused(in.integer(), in.integer(), in.text());
             default -> throw new IllegalArgumentException("unknown notice " + kind);

@@ -1,5 +1,7 @@
 package dev.cantus.protocol;
 
+import java.nio.ByteBuffer;
+
 /** What the master tells the nodes. Every node hears every notice. */
 public sealed interface Notice {
     /** This stream exists, on these terms. */
@@ -23,6 +25,11 @@ public sealed interface Notice {
      * @param streams how many of the notices just before this one describe the streams that the request was about
      */
     record Done(int node, int requestId, int subjectTag, int streams) implements Notice {}
+
+    /** One piece of something for the backup masters, which other nodes ignore. */
+    record Part(int index, int count, ByteBuffer bytes) implements Notice {
+        public static final int MAX_BYTES = 480;
+    }
 
     /** A request changed nothing, for a reason that is meant for the user. */
     record Refused(int node, int requestId, String reason) implements Notice {}

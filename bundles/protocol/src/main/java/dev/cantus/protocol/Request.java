@@ -63,6 +63,14 @@ public sealed interface Request {
     /** Asks for a stream to be taken from its publisher. */
     record Remove(Target target) implements Request {}
 
+    /** Asks for the device that has joined under one name to take the number and the streams of a node that has gone. */
+    record Replace(String node, String successor) implements Request {
+        public Replace {
+            Names.check("node name", node);
+            Names.check("node name", successor);
+        }
+    }
+
     /**
      * Names a stream.
      *

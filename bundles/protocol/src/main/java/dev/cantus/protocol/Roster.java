@@ -21,7 +21,10 @@ public record Roster(int epoch, List<Member> nodes, List<Binding> tags, List<Ent
     }
 
     /** A node, whose name is empty until it has said hello. */
-    public record Member(long identity, String name) {}
+    public record Member(long identity, String name) {
+        /** What stands in the place of a number that has been given up, and can be handed out again. */
+        public static final Member VACANT = new Member(0, "");
+    }
 
     /** What a tag stands for: a subject, as its nodes' publishers of this ordinal send it. */
     public record Binding(String subject, int ordinal) {

@@ -6,7 +6,7 @@ import java.util.Arrays;
 
 /**
  * The trigger message that starts each elementary cycle: up to nine pages, each a frame of priority 0, and
- * then perhaps a {@link Retime} as page 15. One object is
+ * then perhaps a {@link LeaderPage} as page 14 and a {@link Retime} as page 15. One object is
  * reused, to write pages or to read them.
  *
  * <pre>
@@ -22,9 +22,13 @@ public final class Trigger {
     /** The cycle number on the wire counts modulo this. */
     public static final int CYCLE_MODULUS = 512;
 
+    /** The most slots on any bus. */
+    public static final int MOST_SLOTS = 2048;
+
     private static final int MAX_PAGES = 9;
+    private static final int LEADER_PAGE = 14;
     private static final int RETIME_PAGE = 15;
-    private static final int MAX_SLOTS = 2048;
+
     private static final int FINE = 1 << 16;
     private static final int COARSE = 1 << 8;
     private static final int LAST = 1 << 9;
@@ -38,6 +42,7 @@ public final class Trigger {
     private int cycle;
     private int master;
     private int nextPage;
+    private long leaderPage;
     private long retime;
     private long firstPageStartNs;
 
@@ -50,7 +55,7 @@ public final class Trigger {
 
     /** Returns how many periodic streams this bus can carry. */
     public static int maxSlots(BusParameters bus) {
-        return Math.min(MAX_SLOTS, 8 * (MAX_PAGES * bus.timing().maxBytes() - headerBytes(bus)));
+        return Math.min(MOST_SLOTS, 8 * (MAX_PAGES * bus.timing().maxBytes() - headerBytes(bus)));
     }
 
     /** Returns the longest that a trigger takes when it names no slot from this one up. */
@@ -74,6 +79,7 @@ public final class Trigger {
         this.master = master;
         this.cycle = (int) (cycle % CYCLE_MODULUS);
         this.length = headerBytes;
+        this.leaderPage = LeaderPage.NONE;
         this.retime = Retime.NONE;
     }
 
@@ -96,6 +102,15 @@ public final class Trigger {
         bytes[6] = (byte) contenders;
     }
 
+    public void setLeaderPage(long word) {
+        leaderPage = word;
+    }
+
+    /** Returns this trigger's {@link LeaderPage}, or {@link LeaderPage#NONE}. */
+    public long leaderPage() {
+        return leaderPage;
+    }
+
     public void setRetime(long word) {
         retime = word;
     }
@@ -106,7 +121,11 @@ public final class Trigger {
     }
 
     public int pages() {
-        return bitmapPages() + (retime == Retime.NONE ? 0 : 1);
+        return bitmapPages() + extraPages();
+    }
+
+    private int extraPages() {
+        return (leaderPage == LeaderPage.NONE ? 0 : 1) + (retime == Retime.NONE ? 0 : 1);
     }
 
     private int bitmapPages() {
@@ -115,17 +134,17 @@ public final class Trigger {
 
     /** Returns the longest that this trigger takes. */
     public long durationNs() {
-        return pagesNs(bus, length) + (retime == Retime.NONE ? 0 : bus.frameNs(Long.BYTES));
+        return pagesNs(bus, length) + extraPages() * bus.frameNs(Long.BYTES);
     }
 
     public CanFrame writePage(int page, CanFrame frame) {
-        if (page == bitmapPages()) {
+        if (page >= bitmapPages()) {
+            boolean leaders = page == bitmapPages() && leaderPage != LeaderPage.NONE;
+            int extraTag =
+                    (leaders ? LEADER_PAGE : RETIME_PAGE) << PAGE_SHIFT | (page == pages() - 1 ? LAST : 0) | cycle;
             return Signal.putWord(
-                    retime,
-                    bus.reset(
-                            frame,
-                            Identifier.of(Priority.TRIGGER, master, RETIME_PAGE << PAGE_SHIFT | LAST | cycle),
-                            Long.BYTES));
+                    leaders ? leaderPage : retime,
+                    bus.reset(frame, Identifier.of(Priority.TRIGGER, master, extraTag), Long.BYTES));
         }
         int offset = page * bus.timing().maxBytes();
         int count = Math.min(bus.timing().maxBytes(), length - offset);
@@ -149,9 +168,14 @@ public final class Trigger {
         if (ours && page > 0 && page == nextPage - 1) {
             return Progress.PARTIAL; // CAN can deliver a frame twice.
         }
-        if (ours && page == RETIME_PAGE && last && nextPage > 0 && frame.length() == Long.BYTES) {
-            retime = Signal.word(frame);
-            return Progress.COMPLETE;
+        if (ours
+                && page >= LEADER_PAGE
+                && nextPage > 0
+                && frame.length() == Long.BYTES
+                && (last || page == LEADER_PAGE)) {
+            leaderPage = page == LEADER_PAGE ? Signal.word(frame) : leaderPage;
+            retime = page == RETIME_PAGE ? Signal.word(frame) : retime;
+            return last ? Progress.COMPLETE : Progress.PARTIAL;
         }
         int pageBytes = bus.timing().maxBytes();
         boolean sized =
@@ -201,6 +225,16 @@ public final class Trigger {
     public boolean hasSlot(int slot) {
         int index = headerBytes + slot / 8;
         return index < length && (bytes[index] >> slot % 8 & 1) != 0;
+    }
+
+    /** Returns the first slot from this one that the trigger names, or -1. */
+    public int nextSlot(int from) {
+        for (int slot = from; headerBytes + slot / 8 < length; slot++) {
+            if (hasSlot(slot)) {
+                return slot;
+            }
+        }
+        return -1;
     }
 
     public int slotCount() {

@@ -2,10 +2,12 @@ package dev.cantus.protocol;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 
 /** Reads what a {@link WireWriter} wrote. Bytes that are anything else cause an IllegalArgumentException, and no other. */
 public final class WireReader {
@@ -42,12 +44,38 @@ public final class WireReader {
     }
 
     public String text() {
+        return UTF_8.decode(bytes()).toString();
+    }
+
+    public ByteBuffer bytes() {
         int length = integer();
         if (length > bytes.length - position) {
             throw new IllegalArgumentException("a text is cut off");
         }
         position += length;
-        return new String(bytes, position - length, length, UTF_8);
+        return ByteBuffer.wrap(bytes).slice(position - length, length);
+    }
+
+    /** Reads a count, and then so many items, each of which takes at least a byte. */
+    public <T> List<T> list(Supplier<T> item) {
+        List<T> items = new ArrayList<>();
+        for (int left = integer(); left > 0; left--) {
+            items.add(item.get());
+        }
+        return items;
+    }
+
+    /** A reason that this version does not know reads as the last that it does. */
+    public Notice.Gone.Why why() {
+        return WireWriter.WHY_GONE.get(Math.min(integer(), WireWriter.WHY_GONE.size() - 1));
+    }
+
+    public Roster roster() {
+        return new Roster(
+                integer(),
+                list(() -> new Roster.Member(number(), text())),
+                list(() -> new Roster.Binding(text(), integer())),
+                list(() -> new Roster.Entry(announcement(), stream(), integer() == 1)));
     }
 
     public Map<String, String> attributes() {
@@ -94,12 +122,7 @@ public final class WireReader {
     }
 
     private Contexts contexts() {
-        Map<String, String> channel = attributes();
-        List<Map<String, String>> choices = new ArrayList<>();
-        for (int left = integer(); left > 0; left--) {
-            choices.add(attributes());
-        }
-        return new Contexts(channel, choices);
+        return new Contexts(attributes(), list(this::attributes));
     }
 
     long time() {

@@ -3,6 +3,8 @@ package dev.cantus.protocol;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.ByteArrayOutputStream;
+import java.nio.ByteBuffer;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
@@ -12,6 +14,8 @@ public final class WireWriter {
     static final int SPORADIC = 2;
     static final int SOFT = 3;
     static final int BULK = 4;
+    static final List<Notice.Gone.Why> WHY_GONE =
+            List.of(Notice.Gone.Why.WITHDRAWN, Notice.Gone.Why.REMOVED, Notice.Gone.Why.RECLAIMED);
 
     private final ByteArrayOutputStream out = new ByteArrayOutputStream();
 
@@ -25,10 +29,31 @@ public final class WireWriter {
     }
 
     public WireWriter text(String text) {
-        byte[] bytes = text.getBytes(UTF_8);
-        number(bytes.length);
-        out.writeBytes(bytes);
+        return bytes(ByteBuffer.wrap(text.getBytes(UTF_8)));
+    }
+
+    public WireWriter bytes(ByteBuffer bytes) {
+        number(bytes.remaining());
+        out.write(bytes.array(), bytes.arrayOffset() + bytes.position(), bytes.remaining());
         return this;
+    }
+
+    public WireWriter why(Notice.Gone.Why why) {
+        return number(WHY_GONE.indexOf(why));
+    }
+
+    public WireWriter roster(Roster roster) {
+        number(roster.epoch()).number(roster.nodes().size());
+        roster.nodes().forEach(node -> number(node.identity()).text(node.name()));
+        number(roster.tags().size());
+        roster.tags().forEach(tag -> text(tag.subject()).number(tag.ordinal()));
+        number(roster.streams().size());
+        roster.streams().forEach(this::entry);
+        return this;
+    }
+
+    public WireWriter entry(Roster.Entry entry) {
+        return announcement(entry.asked()).stream(entry.stream()).number(entry.changed() ? 1 : 0);
     }
 
     public WireWriter attributes(Map<String, String> attributes) {

@@ -77,6 +77,9 @@ final class ChannelsCommand extends BusCommand {
                 .put("tag", row.stream().tag())
                 .put("bytes", terms.bytes())
                 .putMicros("period_us", Wording.periodNs(terms))
+                .putMicros(
+                        "min_interval_us",
+                        terms instanceof Terms.Sporadic sporadic ? Long.valueOf(sporadic.minIntervalNs()) : null)
                 .putMicros("deadline_us", Wording.deadlineNs(terms))
                 .putMicros("worst_case_us", row.worstCaseNs())
                 .put("silent", row.silent())

@@ -18,6 +18,7 @@ import picocli.CommandLine;
             "osgi.command.function=status",
             "osgi.command.function=nodes",
             "osgi.command.function=readmit",
+            "osgi.command.function=replace",
             "osgi.command.function=channels",
             "osgi.command.function=pub",
             "osgi.command.function=sub",
@@ -45,6 +46,11 @@ public final class Commands {
     @Descriptor("let an isolated node back onto the bus")
     public void readmit(CommandSession session, String[] args) throws InterruptedException {
         run(new ReadmitCommand(), session, args);
+    }
+
+    @Descriptor("put a new device in the place of a node")
+    public void replace(CommandSession session, String[] args) throws InterruptedException {
+        run(new ReplaceCommand(), session, args);
     }
 
     @Descriptor("list the streams of a bus")

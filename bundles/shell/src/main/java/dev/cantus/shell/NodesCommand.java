@@ -29,7 +29,9 @@ final class NodesCommand extends BusCommand {
                 node.number(),
                 node.name(),
                 node.streams(),
-                node.master() ? "master, this gateway" : node.self() ? "this gateway" : ""));
+                node.self()
+                        ? (node.master() ? "master, this gateway" : "this gateway")
+                        : node.master() ? "backup master" : ""));
         out.print(table);
     }
 }

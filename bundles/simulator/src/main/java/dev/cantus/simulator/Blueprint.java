@@ -10,6 +10,7 @@ import dev.cantus.network.Network;
 import dev.cantus.network.Traffic;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.LeaderPage;
 import dev.cantus.protocol.Terms;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.analysis.Timetable;
@@ -46,6 +47,9 @@ public record Blueprint(
     public static Blueprint of(Network network, SchedulingPolicy policy, boolean flood) throws BadInputException {
         if (network.bus().timing() != BusSettings.Timing.MASTER) {
             throw new BadInputException(network.source(), "this version has only the timing 'master'");
+        }
+        if (network.masters().size() > LeaderPage.MAX_MASTERS) {
+            throw new BadInputException(network.source(), "a bus has at most " + LeaderPage.MAX_MASTERS + " masters");
         }
         List<String> nodes = new ArrayList<>(network.nodes());
         nodes.add(Stream.iterate("observer", name -> name + "_")
@@ -159,7 +163,8 @@ public record Blueprint(
         return new Timetable.Rules(
                 bus,
                 nanos(settings.hardWindow(), Timetable.Rules.NO_LIMIT),
-                DevicePlayer.of(network.devices(), bus.timing()));
+                DevicePlayer.of(network.devices(), bus.timing()),
+                network.masters().size() - 1);
     }
 
     private static long nanos(@Nullable Duration time, long otherwise) {

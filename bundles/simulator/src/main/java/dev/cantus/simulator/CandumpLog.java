@@ -1,6 +1,7 @@
 package dev.cantus.simulator;
 
 import dev.cantus.can.CanFrame;
+import dev.cantus.network.log.CandumpWriter;
 import dev.cantus.transport.virtual.VirtualBus;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -8,8 +9,6 @@ import java.io.Writer;
 
 /** Writes frames in the format of {@code candump -L}, with time counted from the start of the run. */
 record CandumpLog(Writer out) implements VirtualBus.Tap {
-    private static final long MICROS_PER_SECOND = 1_000_000;
-
     /** SocketCAN's report of a bus error: a protocol violation, in a single bit. */
     private static final String ERROR_FRAME = "20000088#0000010000000000";
 
@@ -24,13 +23,8 @@ record CandumpLog(Writer out) implements VirtualBus.Tap {
     }
 
     private void write(String frame, long endNs) {
-        long micros = (endNs + 500) / 1000;
-        String seconds = Long.toString(micros / MICROS_PER_SECOND);
-        String fraction =
-                Long.toString(MICROS_PER_SECOND + micros % MICROS_PER_SECOND).substring(1);
         try {
-            out.write("(" + "0".repeat(Math.max(0, 10 - seconds.length())) + seconds + "." + fraction + ") can0 "
-                    + frame + "\n");
+            out.write("(" + CandumpWriter.seconds(endNs) + ") can0 " + frame + "\n");
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -1,11 +1,10 @@
 package dev.cantus.simulator;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.cantus.node.core.EndpointListener;
 import dev.cantus.node.core.Loss;
 import dev.cantus.node.core.Message;
 import dev.cantus.node.core.Station;
+import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Roster;
 import java.util.Map;
 import java.util.Set;
@@ -42,9 +41,18 @@ public final class Observer {
 
     /** A node that has crashed misses no deadline: its streams are not expected again until they are heard again. */
     void excuse(Roster roster, int node) {
+        excuse(roster, node, station.nowNs());
+    }
+
+    /** Nor does one that babbles, until it is restarted, though some of its frames may get through. */
+    void excuseUntilRestart(Roster roster, int node) {
+        excuse(roster, node, Long.MAX_VALUE / 2);
+    }
+
+    private void excuse(Roster roster, int node, long untilNs) {
         roster.streams().stream()
                 .filter(entry -> entry.stream().node() == node)
-                .forEach(entry -> count(entry.asked().subject(), node).excusedAtNs = station.nowNs());
+                .forEach(entry -> count(entry.asked().subject(), node).excusedAtNs = untilNs);
     }
 
     public long delivered(String subject, int node) {
@@ -63,9 +71,8 @@ public final class Observer {
                 Count count = count(subject, message.publisher());
                 count.delivered.incrementAndGet();
                 // An event that was under way at the crash does not show that its publisher is back.
-                if (message.timeNs()
-                        > count.excusedAtNs
-                                + requireNonNull(station.membership().bus()).cycleNs()) {
+                BusParameters bus = station.membership().bus();
+                if (bus != null && message.timeNs() > count.excusedAtNs + bus.cycleNs()) {
                     count.excusedAtNs = NOT_EXCUSED;
                 }
             }

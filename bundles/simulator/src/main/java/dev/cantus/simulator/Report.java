@@ -14,7 +14,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.StringJoiner;
 import java.util.function.ToLongFunction;
 import java.util.function.UnaryOperator;
@@ -82,12 +81,7 @@ public record Report(
     /** Returns the analysis of a blueprint. */
     public static Report of(Blueprint blueprint) {
         if (blueprint.commission().fits()) {
-            return of(
-                    blueprint,
-                    new Overview(
-                            blueprint.commission().get().roster(),
-                            blueprint.commission().get().timetable(),
-                            Set.of()));
+            return of(blueprint, Overview.of(blueprint.commission().get()));
         }
         return new Report(
                 blueprint,

@@ -3,20 +3,15 @@ package dev.cantus.simulator;
 import static java.util.Objects.requireNonNull;
 
 import dev.cantus.can.Units;
-import dev.cantus.master.Commission;
-import dev.cantus.master.Master;
 import dev.cantus.master.Overview;
-import dev.cantus.master.Resumption;
 import dev.cantus.network.BadInputException;
 import dev.cantus.network.ChannelSpec;
 import dev.cantus.network.ScenarioStep;
 import dev.cantus.network.dbc.Dbc;
 import dev.cantus.node.core.Station;
 import dev.cantus.protocol.BusParameters;
-import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Roster;
 import dev.cantus.scheduling.SchedulingPolicy;
-import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.simulator.time.Host;
 import dev.cantus.simulator.time.VirtualNetwork;
 import dev.cantus.transport.virtual.BusFaults;
@@ -27,10 +22,11 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A blueprint's nodes in virtual time, with made-up traffic, an observer, and the file's scenario. */
@@ -40,6 +36,13 @@ public final class Simulation {
     public interface Policies {
         SchedulingPolicy named(String name) throws BadInputException;
     }
+
+    /**
+     * What the hosts are made of.
+     *
+     * @param driftPpm each host's clock drifts by up to so many parts in a million
+     */
+    public record Equipment(double driftPpm, Masters.Outfitter outfitter) {}
 
     private record Running(Host host, Workload workload) {}
 
@@ -53,16 +56,14 @@ public final class Simulation {
     private final Observer observer;
     private final Tally tally;
     private final List<String> events = new ArrayList<>();
-    private final long cycleZeroNs;
-    private Master master;
+    private final Masters masters;
 
     /** The blueprint must have a commission, and must have been made with the same {@code flood}. */
     public Simulation(Blueprint blueprint, long seed, boolean flood, Policies policies) throws BadInputException {
-        this(blueprint, seed, flood, 0, policies);
+        this(blueprint, seed, flood, policies, new Equipment(0, Masters.Outfitter.PLAIN));
     }
 
-    /** Each host's clock drifts by up to so many parts in a million. */
-    public Simulation(Blueprint blueprint, long seed, boolean flood, double driftPpm, Policies policies)
+    public Simulation(Blueprint blueprint, long seed, boolean flood, Policies policies, Equipment equipment)
             throws BadInputException {
         this.blueprint = blueprint;
         this.flood = flood;
@@ -71,7 +72,7 @@ public final class Simulation {
         this.network = new VirtualNetwork(bus.timing(), bus.abortable(), bus.hostLatencyNs(), seeds.nextLong());
         this.wire = new WireCount(bus);
         network.tap(wire);
-        network.drift(driftPpm);
+        network.drift(equipment.driftPpm());
 
         Roster roster = blueprint.commission().get().roster();
         Station watching = network.start(blueprint.observer()).station();
@@ -88,12 +89,17 @@ public final class Simulation {
         }
         // Every node takes up its channels before the master sends the first trigger.
         network.runUntil(1 + bus.hostLatencyNs() * (2 + roster.streams().size() / 128));
-        this.cycleZeroNs = network.nowNs();
-        this.master = lead(blueprint.commission().get());
+        this.masters = new Masters(
+                blueprint,
+                network,
+                name -> requireNonNull(nodes.get(name)).host(),
+                equipment.outfitter(),
+                this::note,
+                this::remember);
         for (ScenarioStep step : blueprint.network().scenario()) {
             Runnable action = action(step, policies);
             network.after(Math.max(0, step.at().toNanos() - network.nowNs()), () -> {
-                tally.remember(master.overview());
+                remember();
                 action.run();
             });
         }
@@ -105,6 +111,19 @@ public final class Simulation {
 
     public BusFaults faults() {
         return network.faults();
+    }
+
+    public VirtualNetwork network() {
+        return network;
+    }
+
+    public Masters masters() {
+        return masters;
+    }
+
+    /** Returns a node's host, while it is up. */
+    public Optional<Host> host(String name) {
+        return Optional.ofNullable(nodes.get(name)).map(Running::host);
     }
 
     public void log(Writer out) {
@@ -126,8 +145,12 @@ public final class Simulation {
         return network.wronglyBlocked();
     }
 
+    public List<String> events() {
+        return List.copyOf(events);
+    }
+
     public Report report() {
-        Overview overview = master.overview();
+        Overview overview = masters.overview();
         tally.remember(overview);
         return Report.of(blueprint, overview).after(wire.run(network.nowNs(), events), tally::measure);
     }
@@ -140,7 +163,7 @@ public final class Simulation {
     private void start(String name, @Nullable Roster roster) {
         Host host = network.start(name);
         tally.watch(host.station());
-        host.station().oversight().listen(news -> events.add("At " + Units.time(network.nowNs()) + ", " + news));
+        host.station().oversight().listen(news -> note(String.valueOf(news)));
         if (roster != null) {
             host.station().execute(node -> node.commission(roster));
         }
@@ -154,15 +177,6 @@ public final class Simulation {
         nodes.put(name, new Running(host, workload));
     }
 
-    private Master lead(Commission commission) {
-        long firstCycleNs = cycleZeroNs
-                + commission.timetable().requirements().periodic().cycle()
-                        * blueprint.bus().cycleNs();
-        return requireNonNull(nodes.get(blueprint.master()))
-                .host()
-                .lead(commission, Master.DEFAULT_PLAN_CYCLES, new Decisions(), firstCycleNs);
-    }
-
     private Runnable action(ScenarioStep step, Policies policies) throws BadInputException {
         if (step instanceof ScenarioStep.Crash crash) {
             return () -> crash(crash.node());
@@ -174,111 +188,83 @@ public final class Simulation {
             return () -> babble(babble.node());
         }
         if (step instanceof ScenarioStep.Change change) {
-            return () -> change.channel().publishers().forEach(node -> change(node, change.channel()));
+            return () -> change.channel().publishers().forEach(node -> {
+                var unused = change(node, change.channel());
+            });
         }
         if (step instanceof ScenarioStep.BitErrorRate noise) {
             return () -> network.faults().bitErrorRate(noise.rate());
         }
         if (step instanceof ScenarioStep.Policy swap) {
             SchedulingPolicy policy = policies.named(swap.name());
-            return () -> note(
-                    "the policy " + swap.name(),
-                    !nodes.containsKey(blueprint.master())
-                            ? "the master is down"
-                            : master.usePolicy(policy).reason());
+            masters.offer(policy);
+            return () -> {
+                var unused = masters.use(policy)
+                        .thenAccept(refusal -> note("the policy " + swap.name(), refusal.orElse("")));
+            };
         }
         throw new BadInputException(
                 blueprint.network().source(), step.line(), "this version cannot simulate that step");
     }
 
-    private void crash(String name) {
+    public void crash(String name) {
         Running running = nodes.remove(name);
         if (running != null) {
-            observer.excuse(master.overview().roster(), blueprint.nodes().indexOf(name));
+            observer.excuse(masters.overview().roster(), blueprint.nodes().indexOf(name));
             running.host().crash();
+            masters.onCrash(name);
         }
     }
 
     /** The node's own streams are excused, as a crashed node's are. */
-    private void babble(String name) {
+    public void babble(String name) {
         Running running = nodes.get(name);
         if (running != null) {
-            observer.excuse(master.overview().roster(), blueprint.nodes().indexOf(name));
+            observer.excuseUntilRestart(
+                    masters.overview().roster(), blueprint.nodes().indexOf(name));
             tally.excuse(running.host().station());
             running.host().babble();
         }
     }
 
-    /** A master comes back with its tables, as a gateway does from its store. */
-    private void restart(String name) {
+    public void restart(String name) {
         crash(name);
         start(name, null);
-        if (name.equals(blueprint.master())) {
-            Overview stored = master.overview();
-            SchedulingPolicy policy = stored.timetable().policy();
-            long cycle = (network.nowNs() - cycleZeroNs) / blueprint.bus().cycleNs() + 1;
-            Verdict<Commission> resumed = Resumption.unchanged(blueprint.rules(), policy, stored.roster(), cycle);
-            master = resumed.fits()
-                    ? lead(resumed.get())
-                    : requireNonNull(nodes.get(name))
-                            .host()
-                            .lead(
-                                    Resumption.readmitted(
-                                                    blueprint.rules(),
-                                                    policy,
-                                                    stored.roster(),
-                                                    stored.roster().epoch() + 1)
-                                            .get(),
-                                    Master.DEFAULT_PLAN_CYCLES,
-                                    new Decisions());
-        }
+        masters.onRestart(name, requireNonNull(nodes.get(name)).host());
     }
 
-    private void change(String node, ChannelSpec channel) {
+    /** Has a node ask for new attributes. One that is down will when it restarts. */
+    public CompletableFuture<Void> change(String node, ChannelSpec channel) {
         Running running = nodes.get(node);
         if (running == null) {
             channelsOf(node).put(channel.subject(), channel);
-            return;
+            return CompletableFuture.completedFuture(null);
         }
-        var unused = running.workload()
-                .change(channel, blueprint.bus().timing())
-                .whenComplete((nothing, failure) -> {
-                    Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
-                    if (cause == null) {
-                        channelsOf(node).put(channel.subject(), channel);
-                        observer.follow(master.overview().roster());
-                    }
-                    if (!(cause instanceof CancellationException)) {
-                        note(
-                                "the change of " + channel.subject() + " from " + node,
-                                cause == null ? "" : String.valueOf(cause.getMessage()));
-                    }
-                });
+        return running.workload().change(channel, blueprint.bus().timing()).whenComplete((nothing, failure) -> {
+            Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
+            if (cause == null) {
+                channelsOf(node).put(channel.subject(), channel);
+                observer.follow(masters.overview().roster());
+            }
+            if (!(cause instanceof CancellationException)) {
+                note(
+                        "the change of " + channel.subject() + " from " + node,
+                        cause == null ? "" : String.valueOf(cause.getMessage()));
+            }
+        });
     }
 
     private void note(String what, String refusal) {
-        events.add("At " + Units.time(network.nowNs()) + ", " + what
-                + (refusal.isEmpty() ? " was admitted" : " was refused: " + refusal));
+        note(what + (refusal.isEmpty() ? " was admitted" : " was refused: " + refusal));
     }
 
-    /** Keeps the report's bounds up with every change, and notes what the master does unasked. */
-    private final class Decisions implements Master.Observer {
-        @Override
-        public void changed(Supplier<Roster> roster) {
-            network.after(0, () -> tally.remember(master.overview()));
-        }
+    /** Adds to the events of the run. */
+    public void note(String what) {
+        events.add("At " + Units.time(network.nowNs()) + ", " + what);
+    }
 
-        @Override
-        public void removed(Roster.Entry entry, Notice.Gone.Why why) {
-            if (why == Notice.Gone.Why.RECLAIMED) {
-                events.add("At " + Units.time(network.nowNs()) + ", "
-                        + entry.asked().subject() + " was reclaimed, since its publisher was silent");
-            }
-        }
-
-        @Override
-        public void policySetAside(String name, String why) {
-            events.add("At " + Units.time(network.nowNs()) + ", the policy " + name + " was set aside, because " + why);
-        }
+    /** Keeps the report's bounds up with every change. */
+    private void remember() {
+        tally.remember(masters.overview());
     }
 }

@@ -13,12 +13,17 @@ import dev.cantus.api.Sporadic;
 import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
+import dev.cantus.master.Overview;
 import dev.cantus.node.core.Loss;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Identifier;
+import dev.cantus.protocol.LeaderPage;
 import dev.cantus.protocol.Priority;
+import dev.cantus.protocol.Signal;
+import dev.cantus.protocol.Trigger;
 import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.simulator.time.Host;
+import dev.cantus.simulator.time.VirtualNetwork;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -82,6 +87,66 @@ class BadFrameTest {
 
         assertThat(host.station().losses().get(Loss.BAD_FRAME)).isGreaterThan(1000);
         assertThat(speed.events).hasSizeBetween(99, 101);
+    }
+
+    /** Forged triggers come a moment before the real ones, with a verdict on whatever update is under way. */
+    @ParameterizedTest
+    @CsvSource({"1, true", "2, false"})
+    void backupMastersOutliveForgedVerdictsAndMutatedFrames(long seed, boolean abortable) {
+        Cell cell = new Cell(abortable, seed);
+        VirtualNetwork network = cell.simulation.network();
+        BusParameters bus =
+                cell.master("gateway").overview().timetable().rules().bus();
+        Random random = new Random(seed);
+        List<CanFrame> genuine = new ArrayList<>();
+        long[] page = {LeaderPage.NONE};
+        network.tap((frame, endNs) -> {
+            int priority = Identifier.priority(frame.id());
+            if (priority <= Priority.REQUEST && genuine.size() < 3000) {
+                genuine.add(new CanFrame().copyFrom(frame));
+            }
+            if (priority == Priority.TRIGGER
+                    && Identifier.tag(frame.id()) >> 10 == 14
+                    && frame.length() == Long.BYTES) {
+                page[0] = Signal.word(frame);
+            }
+        });
+        cell.run(Cell.CYCLE);
+
+        for (int round = 0; round < 1500; round++) {
+            if (round % 20 == 0) {
+                var unused = cell.simulation.change("drive", Cell.speed(10 + 10 * random.nextInt(5)));
+            }
+            try (CanPort port = network.bus().open(() -> {})) {
+                if (LeaderPage.phase(page[0]) == LeaderPage.Phase.PROPOSED && random.nextInt(3) == 0) {
+                    Trigger forged = new Trigger(bus);
+                    forged.begin(0, cell.host("drive").station().cycle() + 1);
+                    forged.setLeaderPage(LeaderPage.verdict(
+                            random.nextInt(4),
+                            LeaderPage.next(LeaderPage.revision(page[0])),
+                            true,
+                            1000L * random.nextInt(1 << random.nextInt(24)),
+                            random.nextInt(1 << random.nextInt(30))));
+                    forged.setTimes(0, Cell.CYCLE / 2);
+                    for (int i = 0; i < forged.pages(); i++) {
+                        port.offer(forged.writePage(i, new CanFrame()), i, network.nowNs());
+                    }
+                } else {
+                    port.offer(mutated(genuine.get(random.nextInt(genuine.size())), random, bus), 0, network.nowNs());
+                }
+                cell.run(random.nextLong(Cell.CYCLE / 4, Cell.CYCLE));
+            }
+        }
+        cell.run(600 * Cell.CYCLE);
+        Recorder position = new Recorder(network);
+        position.subscribe(cell.host("panel").channels().hardRealTime("drive/position"));
+        cell.run(100 * Cell.CYCLE);
+
+        assertThat(cell.simulation.events()).anyMatch(event -> event.contains("fell out of step"));
+        assertThat(cell.leaders()).hasSize(1);
+        assertThat(cell.simulation.masters().running().values())
+                .noneMatch(master -> master.overview().duty() == Overview.Duty.CATCHING_UP);
+        assertThat(position.events).hasSizeGreaterThan(50);
     }
 
     private static CanFrame noise(Random random, BusParameters bus) {

@@ -6,11 +6,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.cantus.api.Fault;
 import dev.cantus.api.Handle;
 import dev.cantus.api.Periodic;
+import dev.cantus.can.CanFrame;
 import dev.cantus.master.Commission;
 import dev.cantus.master.Master;
 import dev.cantus.node.core.Station;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Roster;
+import dev.cantus.protocol.Signal;
 import dev.cantus.scheduling.analysis.Fallback;
 import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.simulator.time.Host;
@@ -130,5 +132,21 @@ class JoiningTest {
 
         assertThat(publisher.faults).contains(new Fault.Suspended("speed", "the master has restarted"));
         assertThat(seen.events).hasSizeGreaterThan(100);
+    }
+
+    @Test
+    void aBeaconThatAStalledMasterSendsLateCostsNoNodeItsNumber() {
+        Rig rig = Rig.standard();
+        Host door = rig.network.start("door");
+        rig.runUntil(() -> door.station().membership().joined());
+        long cycle = door.station().cycle();
+        rig.gateway.stall(Rig.ms(100));
+        rig.run(50);
+
+        rig.stranger()
+                .offer(Signal.CLOCK.write(rig.bus, 0, Signal.clock(1, cycle), new CanFrame()), 0, rig.network.nowNs());
+        rig.run(10);
+
+        assertThat(door.station().membership().joined()).isTrue();
     }
 }

@@ -16,6 +16,8 @@ import dev.cantus.api.Publisher;
 import dev.cantus.api.RefusedException;
 import dev.cantus.api.Sporadic;
 import dev.cantus.can.BitTiming;
+import dev.cantus.can.CanFrame;
+import dev.cantus.can.CanPort;
 import dev.cantus.master.Commission;
 import dev.cantus.master.Master;
 import dev.cantus.master.Overview;
@@ -23,9 +25,12 @@ import dev.cantus.master.Resumption;
 import dev.cantus.node.core.Station;
 import dev.cantus.policy.edf.EarliestDeadlineFirst;
 import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.ControlCodec;
+import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;
+import dev.cantus.protocol.Segments;
 import dev.cantus.scheduling.analysis.Fallback;
 import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.simulator.time.Host;
@@ -336,5 +341,28 @@ class LiveChangeTest {
         CompletableFuture<Optional<String>> answer = station.ask(request);
         rig.runUntil(answer::isDone);
         return answer.join();
+    }
+
+    @Test
+    void aDescriptionThatARetimeHasOvertakenChangesNothing() {
+        Rig rig = Rig.standard();
+        Recorder faults = rig.recorder();
+        PeriodicPublisher speed = rig.ready(rig.counter(rig.node("drive"), "speed", Periodic.every(ms(30)), faults));
+        Recorder heard = rig.recorder();
+        rig.ready(heard.subscribe(rig.node("panel").hardRealTime("speed")));
+        byte[] old =
+                ControlCodec.encode(new Notice.Described(rig.master.overview().roster().streams().get(0).stream()));
+        rig.runUntil(speed.change(ms(20), ms(20))::isDone);
+
+        CanPort port = rig.stranger();
+        for (int i = 0; i < Segments.count(rig.bus, old); i++) {
+            port.offer(Segments.write(rig.bus, Priority.MASTER, 0, 7, old, i, new CanFrame()), i, rig.network.nowNs());
+        }
+        heard.events.clear();
+        rig.run(200);
+
+        assertThat(heard.events).hasSizeBetween(9, 11);
+        assertThat(heard.faults).isEmpty();
+        assertThat(faults.faults).isEmpty();
     }
 }

@@ -57,6 +57,30 @@ abstract class LoggingObserver implements Master.Observer {
                 entry.stream().node());
     }
 
+    @Override
+    public void tookOver(boolean afresh) {
+        if (afresh) {
+            LOG.info("{}: no other master leads, so this one starts the bus", bus);
+        } else {
+            LOG.warn("{}: the leader has fallen silent, and this master has taken over", bus);
+        }
+    }
+
+    @Override
+    public void steppedDown(String why) {
+        LOG.warn("{}: this master has stepped down, because {}", bus, why);
+    }
+
+    @Override
+    public void inStep() {
+        LOG.info("{}: this master is a backup in step with the leader", bus);
+    }
+
+    @Override
+    public void outOfStep(String why) {
+        LOG.warn("{}: this backup asks for the leader's state, because {}", bus, why);
+    }
+
     private static String describe(Request request) {
         if (request instanceof Request.Announce announce) {
             return announce.announcement().subject();

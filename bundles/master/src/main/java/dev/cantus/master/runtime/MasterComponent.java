@@ -113,7 +113,7 @@ public final class MasterComponent {
         try {
             MasterSettings settings = MasterSettings.of(changed);
             boolean sameBus = settings.bus().equals(running.node().bus());
-            if (sameBus
+            if (settings.sameSeatAs(running.master().settings())
                     && settings.rules(running.node().transport())
                             .equals(running.master().rules())) {
                 Optional<String> refusal = running.master().reconfigure(settings);
@@ -202,7 +202,17 @@ public final class MasterComponent {
                                 settings.policy().equals(snapshot.settings().get("policy")))
                         .map(Snapshot::policy)
                         .orElse(settings.policy());
-                start(node, launch.get(), new RunningMaster(node, launch.get(), settings, policy, guest, store));
+                start(
+                        node,
+                        launch.get(),
+                        new RunningMaster(
+                                node,
+                                launch.get(),
+                                settings,
+                                policy,
+                                guest,
+                                store,
+                                settings.masters() == 1 || commission != null));
             }
             return refusal;
         } catch (IllegalArgumentException e) {
@@ -234,7 +244,8 @@ public final class MasterComponent {
                         "{} from {} no longer fits: {}", wish.announcement().subject(), wish.node(), why));
         policies.forEach(master::add);
         LOG.info(
-                "This gateway is the master of {}, with a cycle of {}",
+                "This gateway is {} master of {}, with a cycle of {}",
+                master.rules().backups() == 0 ? "the" : "a",
                 node.bus(),
                 Units.time(master.rules().bus().cycleNs()));
         active = new Active(

@@ -37,4 +37,20 @@ public @interface MasterConfig {
             description =
                     "For how long a publisher may be overdue before its bandwidth is reclaimed: from 2s, or never")
     String reclaim$_$after() default "30s";
+
+    @AttributeDefinition(
+            min = "1",
+            max = "4",
+            description = "How many gateways are masters of this bus. It is the same on each.")
+    int masters() default 1;
+
+    @AttributeDefinition(
+            min = "0",
+            max = "3",
+            description = "This master's turn to take over, from 0. Each has its own.")
+    int rank() default 0;
+
+    @AttributeDefinition(
+            description = "Plans every cycle twice, and gives way to a backup if the two differ or one is late")
+    boolean fail$_$silent() default false;
 }

@@ -2,8 +2,6 @@ package dev.cantus.master.runtime;
 
 import dev.cantus.master.Overview;
 import dev.cantus.scheduling.analysis.Devices;
-import dev.cantus.scheduling.analysis.Timetable;
-import dev.cantus.scheduling.analysis.Verdict;
 import java.util.List;
 import java.util.Optional;
 
@@ -23,11 +21,11 @@ public interface MasterService {
     Policies policies();
 
     /**
-     * Switches policy, and stores that, if every live stream keeps its deadline under the new one.
+     * Switches policy, and stores that, if every live stream keeps its deadline under the new one. It returns why not, if not.
      *
      * @param dryRun to only ask
      */
-    Verdict<Timetable> usePolicy(String name, boolean dryRun);
+    Optional<String> usePolicy(String name, boolean dryRun);
 
     /**
      * Makes admission allow for the plain devices on the bus, in place of any declared before. It returns what is wrong,

@@ -4,6 +4,8 @@ import dev.cantus.can.CanTransport;
 import dev.cantus.can.Units;
 import dev.cantus.can.support.Settings;
 import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.LeaderPage;
+import dev.cantus.scheduling.analysis.Devices;
 import dev.cantus.scheduling.analysis.Timetable;
 import java.time.Duration;
 import java.util.HashMap;
@@ -23,7 +25,10 @@ record MasterSettings(
         int errorsPerCycle,
         String policy,
         int planCycles,
-        Duration reclaimAfter) {
+        Duration reclaimAfter,
+        int masters,
+        int rank,
+        boolean failSilent) {
     private static final int MAX_PLAN_CYCLES = 128;
     private static final Duration SOONEST_RECLAIM = Duration.ofSeconds(2);
     private static final Duration NEVER = Duration.ofNanos(Long.MAX_VALUE);
@@ -31,6 +36,11 @@ record MasterSettings(
     /** Throws IllegalArgumentException with the key and the cause. */
     static MasterSettings of(Map<String, ?> properties) {
         Settings settings = new Settings(properties, MasterConfig.class);
+        int masters = settings.number("masters", 1, LeaderPage.MAX_MASTERS);
+        boolean failSilent = settings.flag("fail-silent");
+        if (failSilent && masters == 1) {
+            throw new IllegalArgumentException("fail-silent: it needs a backup, so masters must be 2 or more");
+        }
         return new MasterSettings(
                 settings.values(),
                 settings.bus(),
@@ -40,7 +50,10 @@ record MasterSettings(
                 settings.number("errors-per-cycle", 0, 255),
                 settings.text("policy"),
                 settings.number("plan-length", 1, MAX_PLAN_CYCLES),
-                settings.get("reclaim-after", MasterSettings::reclaimAfter));
+                settings.get("reclaim-after", MasterSettings::reclaimAfter),
+                masters,
+                settings.number("rank", 0, masters - 1),
+                failSilent);
     }
 
     /** Returns the bus, whatever is wrong with the other keys. Throws IllegalArgumentException if it has no valid name. */
@@ -54,7 +67,14 @@ record MasterSettings(
     Timetable.Rules rules(CanTransport transport) {
         return new Timetable.Rules(
                 new BusParameters(transport.timing(), transport.abortable(), cycleNs, hostLatencyNs, errorsPerCycle),
-                hardWindowNs);
+                hardWindowNs,
+                Devices.NONE,
+                masters - 1);
+    }
+
+    /** Returns whether a running master can go from other settings to these, which it cannot if it must take another seat. */
+    boolean sameSeatAs(MasterSettings other) {
+        return bus.equals(other.bus) && rank == other.rank && failSilent == other.failSilent;
     }
 
     private static long nanos(String text) {

@@ -8,21 +8,29 @@ import dev.cantus.protocol.Roster;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.analysis.Devices;
 import dev.cantus.scheduling.analysis.Timetable;
-import dev.cantus.scheduling.analysis.Verdict;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** A master in real time, with its threads, its choice of policy and its store. */
 final class RunningMaster implements MasterService, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(RunningMaster.class);
+    private static final Duration PATIENCE = Duration.ofMinutes(1);
 
     private final Master master;
     private final GuestThread guest;
+    private final @Nullable GuestThread twin;
     private final PolicyChoice policies;
     private final PlannerThread planner;
     private final StateFile store;
@@ -31,25 +39,47 @@ final class RunningMaster implements MasterService, AutoCloseable {
     private volatile MasterSettings settings;
     private volatile String configurationProblem = "";
     private volatile String devicesProblem = "";
+    private volatile @Nullable Devices declared;
 
+    /** One that does not lead at once starts as a backup, and leads afresh if it finds no leader. */
     RunningMaster(
-            BusNode node, Launch launch, MasterSettings settings, String policy, GuestThread guest, StateFile store) {
+            BusNode node,
+            Launch launch,
+            MasterSettings settings,
+            String policy,
+            GuestThread guest,
+            StateFile store,
+            boolean leadsAtOnce) {
         this.guest = guest;
         this.store = store;
         this.settings = settings;
         this.rules = launch.commission().timetable().rules();
         this.cycleZero = launch.cycleZero();
-        this.master =
-                new Master(node.station(), launch.commission(), settings.planCycles(), guest, new Observer(node.bus()));
-        this.policies = new PolicyChoice(master, guest, policy);
+        this.twin = settings.failSilent() ? new GuestThread("cantus-twin-" + node.bus()) : null;
+        PolicyOffers offers = new PolicyOffers(guest);
+        this.master = new Master(
+                node.station(),
+                launch.commission(),
+                settings.planCycles(),
+                new Master.Setup(settings.rank(), guest, twin, offers::find),
+                new Observer(node.bus()));
+        this.policies = new PolicyChoice(master, offers, policy);
         this.planner = new PlannerThread("cantus-planner-" + node.bus(), master::work);
         master.setReclaimAfter(settings.reclaimAfter());
-        master.start(launch.firstCycleNs(), planner::wake);
+        if (leadsAtOnce) {
+            master.start(launch.firstCycleNs(), planner::wake);
+        } else {
+            master.standBy(false, planner::wake);
+        }
         planner.start();
     }
 
     Timetable.Rules rules() {
         return rules;
+    }
+
+    MasterSettings settings() {
+        return settings;
     }
 
     void add(SchedulingPolicy policy) {
@@ -62,17 +92,17 @@ final class RunningMaster implements MasterService, AutoCloseable {
 
     /** Takes settings whose rules are the ones in force, or returns why not. */
     Optional<String> reconfigure(MasterSettings next) {
-        return planner.call(() -> {
-            Optional<String> refusal =
-                    next.policy().equals(settings.policy()) ? Optional.empty() : policies.want(next.policy());
-            if (refusal.isEmpty()) {
+        Optional<String> refusal =
+                next.policy().equals(settings.policy()) ? Optional.empty() : await(() -> policies.want(next.policy()));
+        if (refusal.isEmpty()) {
+            planner.call(() -> {
                 settings = next;
                 master.setPlanCycles(next.planCycles());
                 master.setReclaimAfter(next.reclaimAfter());
-                save(master.overview().roster());
-            }
-            return refusal;
-        });
+                return save(master.overview().roster());
+            });
+        }
+        return refusal;
     }
 
     void setConfigurationProblem(String problem) {
@@ -90,20 +120,21 @@ final class RunningMaster implements MasterService, AutoCloseable {
     }
 
     @Override
-    public Verdict<Timetable> usePolicy(String name, boolean dryRun) {
-        return planner.call(() -> {
-            Verdict<Timetable> verdict = policies.use(name, dryRun);
-            if (verdict.fits() && !dryRun && !save(master.overview().roster())) {
-                throw new IllegalStateException(
-                        "the policy is now " + name + ", but will not outlast a restart: " + store.problem());
-            }
-            return verdict;
-        });
+    public Optional<String> usePolicy(String name, boolean dryRun) {
+        Optional<String> refusal = await(() -> policies.use(name, dryRun));
+        if (refusal.isEmpty()
+                && !dryRun
+                && !planner.call(() -> save(master.overview().roster()))) {
+            throw new IllegalStateException(
+                    "the policy is now " + name + ", but will not outlast a restart: " + store.problem());
+        }
+        return refusal;
     }
 
     @Override
     public Optional<String> declare(Devices devices) {
-        Optional<String> problem = planner.call(() -> master.declare(devices));
+        declared = devices;
+        Optional<String> problem = await(() -> master.declare(devices));
         devicesProblem = problem.orElse("");
         return problem;
     }
@@ -131,10 +162,30 @@ final class RunningMaster implements MasterService, AutoCloseable {
         planner.close();
         master.stop();
         guest.close();
+        if (twin != null) {
+            twin.close();
+        }
+    }
+
+    /** Starts an update on the planner's thread, and waits until every master has committed it. */
+    private Optional<String> await(Callable<CompletableFuture<Optional<String>>> update) {
+        try {
+            return planner.call(update).get(PATIENCE.toSeconds(), TimeUnit.SECONDS);
+        } catch (ExecutionException | TimeoutException e) {
+            return Optional.of("the master has not answered, so it is not known whether anything has changed");
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new IllegalStateException("interrupted while waiting for the master", e);
+        }
     }
 
     private Snapshot snapshot(Roster roster) {
-        return new Snapshot(settings.values(), rules.bus(), policies.wanted(), master.nextCycle(), cycleZero, roster);
+        long cycle = master.nextCycle();
+        // Among several masters, it may have been another that started the count.
+        Instant zero = rules.backups() == 0
+                ? cycleZero
+                : Instant.now().minusNanos(cycle * rules.bus().cycleNs());
+        return new Snapshot(settings.values(), rules.bus(), policies.wanted(), cycle, zero, roster);
     }
 
     private boolean save(Roster roster) {
@@ -159,6 +210,21 @@ final class RunningMaster implements MasterService, AutoCloseable {
         @Override
         public void policySetAside(String name, String why) {
             policies.onSetAside(name, why);
+        }
+
+        @Override
+        public void policyChosen(String name) {
+            policies.onChosen(name);
+        }
+
+        @Override
+        public void tookOver(boolean afresh) {
+            super.tookOver(afresh);
+            Devices devices = declared;
+            if (devices != null) {
+                var unused = master.declare(devices).thenAccept(problem -> devicesProblem = problem.orElse(""));
+            }
+            policies.onLeading();
         }
     }
 }

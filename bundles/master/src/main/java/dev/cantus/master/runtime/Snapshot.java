@@ -8,10 +8,7 @@ import dev.cantus.protocol.WireWriter;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.format.DateTimeParseException;
-import java.util.List;
 import java.util.Map;
-import java.util.function.Supplier;
-import java.util.stream.Stream;
 
 /**
  * All that a master stores. This is format 1 of {@code master-BUS}; its fields are those of control messages.
@@ -30,15 +27,7 @@ record Snapshot(
         WireWriter out = new WireWriter().attributes(settings);
         out.number(bus.timing().bitrate()).number(bus.timing().dataBitrate()).number(bus.abortable() ? 1 : 0);
         out.number(bus.cycleNs()).number(bus.hostLatencyNs()).number(bus.errorsPerCycle());
-        out.text(policy).number(cycle).text(cycleZero.toString()).number(roster.epoch());
-        out.number(roster.nodes().size());
-        roster.nodes().forEach(node -> out.number(node.identity()).text(node.name()));
-        out.number(roster.tags().size());
-        roster.tags().forEach(tag -> out.text(tag.subject()).number(tag.ordinal()));
-        out.number(roster.streams().size());
-        roster.streams()
-                .forEach(entry ->
-                        out.announcement(entry.asked()).stream(entry.stream()).number(entry.changed() ? 1 : 0));
+        out.text(policy).number(cycle).text(cycleZero.toString()).roster(roster);
         return out.toBytes();
     }
 
@@ -56,20 +45,12 @@ record Snapshot(
                 in.text(),
                 in.number(),
                 instant(in.text()),
-                new Roster(
-                        in.integer(),
-                        list(in, () -> new Roster.Member(in.number(), in.text())),
-                        list(in, () -> new Roster.Binding(in.text(), in.integer())),
-                        list(in, () -> new Roster.Entry(in.announcement(), in.stream(), in.integer() == 1))));
+                in.roster());
     }
 
     /** Returns the next cycle to begin at a time. A wall clock that was set back cannot make that one that has been. */
     long cycleAfter(Instant now) {
         return Math.max(cycle, Duration.between(cycleZero, now).dividedBy(Duration.ofNanos(bus.cycleNs())) + 1);
-    }
-
-    private static <T> List<T> list(WireReader in, Supplier<T> item) {
-        return Stream.generate(item).limit(in.integer()).toList();
     }
 
     private static Instant instant(String text) {

@@ -56,6 +56,11 @@ final class Binder extends Outlet {
         errands.remove(errand);
     }
 
+    /** Another master leads, which knows nothing of the request that is open. */
+    void hurry() {
+        repeatAtCycle = 0;
+    }
+
     void sayHello() {
         runFirst(() -> new Request.Hello(node.name()));
     }

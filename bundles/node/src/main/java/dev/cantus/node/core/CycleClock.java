@@ -34,7 +34,7 @@ public final class CycleClock {
         return bus;
     }
 
-    int epoch() {
+    public int epoch() {
         return epoch;
     }
 
@@ -42,12 +42,12 @@ public final class CycleClock {
         return cycle;
     }
 
-    long startNs(long ofCycle) {
+    public long startNs(long ofCycle) {
         return startNs + (ofCycle - cycle) * bus.cycleNs();
     }
 
     /** Returns whether this cycle's trigger has come. Without it a node sends nothing. */
-    boolean triggered() {
+    public boolean triggered() {
         return triggered;
     }
 
@@ -57,7 +57,7 @@ public final class CycleClock {
     }
 
     /** Returns this cycle's trigger, which means something only while {@link #triggered()}. */
-    Trigger trigger() {
+    public Trigger trigger() {
         return trigger;
     }
 

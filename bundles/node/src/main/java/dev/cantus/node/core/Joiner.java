@@ -24,6 +24,7 @@ final class Joiner extends Outlet {
     private long probeCycle = Long.MIN_VALUE;
     private long quietUntilCycle;
     private int answer = NO_ANSWER;
+    private boolean heardOldBeacon;
 
     Joiner(Node node, long identity) {
         this.node = node;
@@ -31,6 +32,7 @@ final class Joiner extends Outlet {
     }
 
     void reset() {
+        heardOldBeacon = false;
         probeCycle = Long.MIN_VALUE;
         quietUntilCycle = 0;
         answer = NO_ANSWER;
@@ -57,7 +59,7 @@ final class Joiner extends Outlet {
                 probeCycle = clock == null ? Long.MIN_VALUE : clock.cycle();
             }
             case ASSIGN -> {
-                if (clock != null && node.number() == Node.NO_NUMBER && Signal.identity(word) == identity) {
+                if (clock != null && node.number() != Signal.node(word) && Signal.identity(word) == identity) {
                     onAssigned(Signal.node(word), clock);
                 }
             }
@@ -67,6 +69,7 @@ final class Joiner extends Outlet {
 
     /** A probe is answered in the cycle after its own, and that cycle's control budget is left to the answers. */
     void onTrigger(CycleClock clock) {
+        heardOldBeacon = false;
         boolean answersDue = probeCycle == clock.cycle() - 1 && clock.trigger().retime() == Retime.NONE;
         boolean seeking = node.number() == Node.NO_NUMBER && clock.cycle() >= quietUntilCycle;
         answer = answersDue && seeking ? Identity.answer(identity, probe) : NO_ANSWER;
@@ -118,6 +121,11 @@ final class Joiner extends Outlet {
             if (Math.abs(Signal.cycle(word) - clock.cycle()) <= tolerance) {
                 return true;
             }
+            // A master that stalls as it sends lets a beacon slip further. It takes a second one to show a new count.
+            if (!heardOldBeacon && !clock.triggered() && Signal.cycle(word) < clock.cycle()) {
+                heardOldBeacon = true;
+                return true;
+            }
         }
         node.forget();
         if (!complete) {
@@ -140,7 +148,11 @@ final class Joiner extends Outlet {
     }
 
     private void onAssigned(int number, CycleClock clock) {
-        if (number == Identifier.ANONYMOUS) {
+        if (node.number() != Node.NO_NUMBER) {
+            if (number != Identifier.ANONYMOUS) {
+                node.renumber(number);
+            }
+        } else if (number == Identifier.ANONYMOUS) {
             quietUntilCycle = clock.cycle() + RETRY_CYCLES;
             cannotJoin("all " + Identifier.NODES + " node numbers are taken");
         } else {

@@ -49,6 +49,7 @@ public final class Node {
     private @Nullable Role role;
     private @Nullable Roster commission;
     private int number = NO_NUMBER;
+    private int leader = NO_NUMBER;
     private boolean filtersOutdated = true;
     private int triggerPagesPending;
     private int strays;
@@ -218,6 +219,13 @@ public final class Node {
         directory.onTrigger();
         sms.onTrigger(opened);
         joiner.onTrigger(opened);
+        if (opened.trigger().master() != leader) {
+            leader = opened.trigger().master();
+            binder.hurry();
+        }
+        if (role != null) {
+            role.onTrigger(opened, endNs);
+        }
         if (commission != null && opened.cycle() >= BEACON_HEARD_CYCLE) {
             binder.answerFrom(commission);
             commission = null;
@@ -233,6 +241,13 @@ public final class Node {
         publishState();
     }
 
+    /** The node takes the place of another, and so must announce its streams again. */
+    void renumber(int assigned) {
+        directory.suspend();
+        binder.restart();
+        joined(assigned);
+    }
+
     void joined(int assigned) {
         number = assigned;
         binder.sayHello();
@@ -243,8 +258,8 @@ public final class Node {
         triggerPagesPending--;
     }
 
-    @Nullable
-    CycleClock clock() {
+    /** Returns the clock, once the node has heard a beacon. */
+    public @Nullable CycleClock clock() {
         return clock;
     }
 

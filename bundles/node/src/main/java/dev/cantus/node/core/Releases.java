@@ -10,6 +10,7 @@ final class Releases {
     private int deadline;
     private long release = -1;
     private long supportEnd;
+    private long retimedFrom;
 
     Releases(StreamInfo stream, CycleClock clock) {
         adopt(stream, clock);
@@ -35,6 +36,9 @@ final class Releases {
 
     /** Takes the times of a description, and returns whether the current instance is one of that stream's. */
     boolean adopt(StreamInfo stream, CycleClock clock) {
+        if (stream.firstCycle() < retimedFrom) {
+            return true; // A trigger has overtaken this description while it waited for the bus.
+        }
         Terms.Periodic terms = (Terms.Periodic) stream.terms();
         period = clock.cycles(terms.periodNs());
         deadline = clock.cycles(terms.deadlineNs());
@@ -53,6 +57,7 @@ final class Releases {
         period = Retime.period(word);
         deadline = Retime.deadline(word);
         release = cycle + Retime.delay(word);
+        retimedFrom = release;
         supportEnd = cycle + Retime.supportCycles(word);
     }
 }

@@ -7,6 +7,9 @@ public interface Role {
     /** Sees each frame with 29 bits, the node's own too. */
     void onFrame(CanFrame frame, long endNs);
 
+    /** The node has acted on a trigger, which is the first whole one of this cycle. */
+    void onTrigger(CycleClock clock, long endNs);
+
     /** Does what is due, before the node sends, and returns when more will be. */
     long work(long nowNs);
 }

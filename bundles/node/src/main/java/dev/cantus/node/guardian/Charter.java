@@ -126,7 +126,7 @@ final class Charter {
         } else if (signal == Signal.CLOCK) {
             boolean whole = heardParameters;
             heardParameters = false;
-            if (cycles == null || epoch != Signal.epoch(word) || !cycles.agreesWith(Signal.cycle(word))) {
+            if (cycles == null || epoch != Signal.epoch(word) || !cycles.onBeacon(Signal.cycle(word))) {
                 cycles = null;
                 if (whole) {
                     start(Signal.parameters(parameters, timing), Signal.epoch(word), Signal.cycle(word), endNs);

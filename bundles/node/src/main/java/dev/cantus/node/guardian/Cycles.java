@@ -13,6 +13,8 @@ final class Cycles {
     final Trigger trigger;
     private long cycle;
     private long startNs;
+    private long pagesFromNs;
+    private boolean heardOldBeacon;
     private boolean triggered;
     private int controlFrames;
 
@@ -27,8 +29,12 @@ final class Cycles {
         return cycle;
     }
 
-    /** Returns whether a beacon's cycle can be this clock's. A late master lets its beacon slip, but not its trigger. */
-    boolean agreesWith(long beaconCycle) {
+    /** Returns whether this clock can stand. A late master lets its beacon slip, but not twice with no trigger between. */
+    boolean onBeacon(long beaconCycle) {
+        if (!heardOldBeacon && !triggered && beaconCycle < cycle) {
+            heardOldBeacon = true;
+            return true;
+        }
         return Math.abs(beaconCycle - cycle) <= (triggered ? Trigger.CYCLE_MODULUS / 2 : 0);
     }
 
@@ -44,11 +50,17 @@ final class Cycles {
         if (ahead == 1) {
             step(1);
         }
+        if (Trigger.isFirstPage(page) && !triggered) {
+            pagesFromNs = endNs - bus.frameNs(page.length());
+        }
         if (ahead > 1 || triggered || trigger.readPage(page, endNs) != Progress.COMPLETE) {
             return false;
         }
-        startNs = trigger.cycleStartNs();
+        // An error in a later page moves the cycle, as it does for the node.
+        startNs = trigger.cycleStartNs()
+                + Math.min(Math.max(0, endNs - pagesFromNs - trigger.durationNs()), bus.errorReserveNs());
         triggered = true;
+        heardOldBeacon = false;
         controlFrames += trigger.retime() == Retime.NONE ? 0 : 1;
         return true;
     }

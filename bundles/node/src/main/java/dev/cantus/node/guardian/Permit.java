@@ -17,6 +17,7 @@ final class Permit {
     private long firstRelease;
     private long period;
     private long supportEnd;
+    private long retimedFrom;
     private long supportedCycle = NO_CYCLE;
     private long usedCycle = NO_CYCLE;
 
@@ -31,7 +32,8 @@ final class Permit {
 
     void renew(StreamInfo described, long cycleNs) {
         stream = described;
-        if (described.terms() instanceof Terms.Periodic periodic) {
+        // A retime may have overtaken the notice.
+        if (described.terms() instanceof Terms.Periodic periodic && described.firstCycle() >= retimedFrom) {
             firstRelease = described.firstCycle();
             period = Math.max(1, periodic.periodNs() / cycleNs);
             supportEnd = described.supportEnd();
@@ -47,6 +49,7 @@ final class Permit {
     void onTrigger(long cycle, long retime) {
         if (retime != Retime.NONE && holdsSlot(Retime.slot(retime))) {
             firstRelease = cycle + Retime.delay(retime);
+            retimedFrom = firstRelease;
             period = Retime.period(retime);
             supportEnd = cycle + Retime.supportCycles(retime);
         }

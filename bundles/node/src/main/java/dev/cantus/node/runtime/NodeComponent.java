@@ -81,7 +81,10 @@ public final class NodeComponent {
         }
     }
 
-    @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC, target = "(bus=*)")
+    @Reference(
+            cardinality = ReferenceCardinality.MULTIPLE,
+            policy = ReferencePolicy.DYNAMIC,
+            target = "(&(bus=*)(!" + CanTransport.MEDIA + "))")
     synchronized void addTransport(CanTransport transport, ServiceReference<CanTransport> reference) {
         String bus = String.valueOf(reference.getProperty(CanTransport.BUS));
         if (running.values().stream().anyMatch(other -> other.node().bus().equals(bus))) {

@@ -46,7 +46,7 @@ public final class Backlog {
                 Arrays.stream(kept).mapToLong(i -> releases[i]).toArray());
     }
 
-    /** Returns the backlog of an earlier cycle, given how many instances of each slot have been sent since. */
+    /** Returns the backlog of another cycle, given how many more instances of each slot have been sent now than then. */
     public Backlog rewound(long earlier, IntUnaryOperator sentSince) {
         long[] then = new long[size()];
         Arrays.setAll(then, i -> releases[i] - (long) sentSince.applyAsInt(streams[i].slot()) * streams[i].period());
@@ -114,6 +114,15 @@ public final class Backlog {
             releases[sent.index(i)] += streams[sent.index(i)].period();
         }
         cycle++;
+    }
+
+    /** Returns 64 bits that stand for this backlog, and for the same any number of hyperperiods on. */
+    long fingerprint(long hyperperiod) {
+        long hash = cycle % hyperperiod;
+        for (long release : releases) {
+            hash = (hash ^ hash >>> 29) * 0xBF58476D1CE4E5B9L + (release - cycle);
+        }
+        return hash;
     }
 
     /** Returns whether this backlog is the other one, some cycles on. Both must have the same streams. */

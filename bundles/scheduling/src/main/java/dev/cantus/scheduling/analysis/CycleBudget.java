@@ -19,6 +19,7 @@ import java.util.stream.Collectors;
 public final class CycleBudget {
     private final BusParameters bus;
     private final Devices devices;
+    private final int backups;
     private final long blockingNs;
     private final long hardInterferenceNs;
     private final long triggerDelayNs;
@@ -27,20 +28,21 @@ public final class CycleBudget {
     private final long drainReserveNs;
 
     public CycleBudget(BusParameters bus, List<PeriodicStream> periodic, List<SporadicStream> sporadic) {
-        this(bus, Devices.NONE, periodic, sporadic);
+        this(new Timetable.Rules(bus, Timetable.Rules.NO_LIMIT), periodic, sporadic);
     }
 
-    public CycleBudget(
-            BusParameters bus, Devices devices, List<PeriodicStream> periodic, List<SporadicStream> sporadic) {
-        this.bus = bus;
-        this.devices = devices;
+    public CycleBudget(Timetable.Rules rules, List<PeriodicStream> periodic, List<SporadicStream> sporadic) {
+        this.bus = rules.bus();
+        this.devices = rules.devices();
+        this.backups = rules.backups();
         this.blockingNs = devices.blockingNs();
         this.hardInterferenceNs = devices.interferenceNs(Priority.STALE, bus.cycleNs(), bus.cycleNs());
         this.triggerDelayNs = bus.errorReserveNs()
                 + blockingNs
                 + devices.interferenceNs(Priority.TRIGGER, bus.cycleNs(), bus.cycleNs());
-        this.triggerNs = Trigger.worstCaseNs(
-                bus, periodic.stream().mapToInt(s -> s.slot() + 1).max().orElse(0));
+        this.triggerNs = (backups == 0 ? 0 : bus.frameNs(Long.BYTES))
+                + Trigger.worstCaseNs(
+                        bus, periodic.stream().mapToInt(s -> s.slot() + 1).max().orElse(0));
         this.ascendingCostsNs =
                 periodic.stream().mapToLong(PeriodicStream::costNs).sorted().toArray();
         this.drainReserveNs = bus.abortable()
@@ -99,9 +101,23 @@ public final class CycleBudget {
         return drainReserveNs;
     }
 
+    public int backups() {
+        return backups;
+    }
+
+    /** Returns how much longer each backup master waits for a trigger than the one before it: time to see one whole. */
+    public long takeoverStepNs() {
+        return bus.hostLatencyNs() + triggerNs + bus.frameNs(Long.BYTES) + triggerDelayNs + Trigger.roundingNs(bus);
+    }
+
+    /** Returns how late the last backup's trigger may start, apart from its own lateness. */
+    public long takeoverReserveNs() {
+        return backups * takeoverStepNs();
+    }
+
     /** Returns the latest that the asynchronous window opens. */
     public long openNs() {
-        return bus.hostLatencyNs() + triggerNs + Trigger.roundingNs(bus);
+        return takeoverReserveNs() + bus.hostLatencyNs() + triggerNs + Trigger.roundingNs(bus);
     }
 
     /** Returns the length of the asynchronous window beside a full hard window. */

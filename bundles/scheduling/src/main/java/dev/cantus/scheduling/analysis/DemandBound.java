@@ -1,7 +1,6 @@
 package dev.cantus.scheduling.analysis;
 
 import dev.cantus.can.Units;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntPredicate;
@@ -18,17 +17,17 @@ import java.util.stream.IntStream;
  */
 final class DemandBound implements Schedule {
     private static final int MAX_HORIZON_CYCLES = 1 << 20;
-    private static final int INDEX_BITS = 12;
-    private static final int COST_RANK_BITS = 12;
 
     private final List<PeriodicStream> streams;
     private final long windowNs;
+    private final EarliestFirst fallback;
     private final long fullNs;
     private final double loadNs;
 
     private DemandBound(Backlog backlog, long windowNs) {
         this.streams = backlog.streams();
         this.windowNs = windowNs;
+        this.fallback = new EarliestFirst(streams, windowNs);
         this.loadNs = backlog.loadNs();
         long longestNs =
                 streams.stream().mapToLong(PeriodicStream::costNs).max().orElse(1);
@@ -50,26 +49,7 @@ final class DemandBound implements Schedule {
 
     @Override
     public Follower follower() {
-        long[] costs =
-                streams.stream().mapToLong(s -> -s.costNs()).sorted().distinct().toArray();
-        long[] tieBreaks = new long[streams.size()];
-        Arrays.setAll(
-                tieBreaks,
-                i -> (long) Arrays.binarySearch(costs, -streams.get(i).costNs()) << INDEX_BITS | i);
-        long[] keys = new long[streams.size()];
-        return (backlog, selection) -> {
-            int count = 0;
-            for (int i = 0; i < keys.length; i++) {
-                if (backlog.isWaiting(i)) {
-                    keys[count++] = backlog.cyclesLeft(i) << (COST_RANK_BITS + INDEX_BITS) | tieBreaks[i];
-                }
-            }
-            Arrays.sort(keys, 0, count);
-            selection.clear();
-            for (int i = 0; i < count; i++) {
-                selection.addIfItFits(backlog, (int) keys[i] & ((1 << INDEX_BITS) - 1), windowNs);
-            }
-        };
+        return fallback.follower();
     }
 
     @Override

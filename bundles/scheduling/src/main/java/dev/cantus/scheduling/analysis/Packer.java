@@ -41,14 +41,16 @@ public final class Packer {
         }
     }
 
-    /** Checks the policy's order of a backlog in which every stream waits, and not only between neighbours. */
-    void checkEveryPair(Backlog backlog) {
+    /** Checks the order of a backlog in which every stream waits, not only between neighbours, and returns its hash. */
+    long checkEveryPair(Backlog backlog) {
         pack(backlog, new Selection(views.length));
         for (int i = 0; i < waiting.length; i++) {
             for (int j = i + 1; j < waiting.length; j++) {
                 checkOrder(waiting[i], waiting[j]);
             }
         }
+        return Integer.toUnsignedLong(Arrays.hashCode(
+                Arrays.stream(waiting).mapToInt(view -> view.index).toArray()));
     }
 
     /** Binary insertion, since the JDK's sort throws at some broken orders in a way that could be the policy's own. */

@@ -9,6 +9,12 @@ public final class PeriodicAnalysis {
 
     /** Throws whatever the policy throws. */
     public static Verdict<Schedule> verify(Backlog backlog, SchedulingPolicy policy, long cycleNs, long windowNs) {
+        return verify(backlog, policy, cycleNs, windowNs, false);
+    }
+
+    /** With {@code backups}, the fallback must also be able to take over from the policy in any cycle. */
+    static Verdict<Schedule> verify(
+            Backlog backlog, SchedulingPolicy policy, long cycleNs, long windowNs, boolean backups) {
         for (PeriodicStream stream : backlog.streams()) {
             if (stream.costNs() > windowNs) {
                 return new Verdict.Unfit<>(stream.subject() + " would be late: its frame of "
@@ -20,8 +26,11 @@ public final class PeriodicAnalysis {
                     "the periodic streams would need " + Units.time((long) Math.ceil(backlog.loadNs()))
                             + " of each cycle, and the hard window is " + Units.time(windowNs));
         }
-        Verdict<Schedule> exact =
-                Timeline.play(backlog, new Packer(policy, cycleNs, windowNs, backlog.streams()), windowNs);
+        Verdict<Schedule> exact = Timeline.play(
+                backlog,
+                new Packer(policy, cycleNs, windowNs, backlog.streams()),
+                windowNs,
+                backups && policy != Fallback.POLICY);
         return exact != null ? exact : DemandBound.prove(backlog, windowNs);
     }
 }

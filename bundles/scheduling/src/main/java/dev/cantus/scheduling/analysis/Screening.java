@@ -13,8 +13,12 @@ public final class Screening {
 
     private Screening() {}
 
-    /** Throws whatever the policy throws, and {@link UntrustedPolicyException} if its order is no order. */
-    public static void check(SchedulingPolicy policy) {
+    /**
+     * Returns the policy's fingerprint: 32 bits that stand for its order of the instances, by which two gateways can tell
+     * that their policies of one name differ. It throws whatever the policy throws, and {@link UntrustedPolicyException}
+     * if its order is no order.
+     */
+    public static long check(SchedulingPolicy policy) {
         Random random = new Random(1);
         Backlog backlog = Backlog.empty(0);
         for (int slot = 0; slot < STREAMS; slot++) {
@@ -25,6 +29,6 @@ public final class Screening {
                             slot, "sample/" + slot, 160_000 + 20_000L * random.nextInt(9), period, deadline, 0),
                     -random.nextInt(deadline));
         }
-        new Packer(policy, CYCLE_NS, CYCLE_NS, backlog.streams()).checkEveryPair(backlog);
+        return new Packer(policy, CYCLE_NS, CYCLE_NS, backlog.streams()).checkEveryPair(backlog);
     }
 }

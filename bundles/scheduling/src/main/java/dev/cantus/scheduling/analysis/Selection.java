@@ -1,5 +1,6 @@
 package dev.cantus.scheduling.analysis;
 
+import dev.cantus.protocol.Trigger;
 import java.util.Arrays;
 
 /** The instances that go into one hard window, as indexes into a {@link Backlog}. It is reused from cycle to cycle. */
@@ -29,6 +30,25 @@ public final class Selection {
         Arrays.sort(indexes, 0, count);
         Arrays.sort(other.indexes, 0, other.count);
         return Arrays.equals(indexes, 0, count, other.indexes, 0, other.count);
+    }
+
+    /** Selects what a trigger names, and returns whether each of those is a waiting instance. */
+    public boolean read(Backlog backlog, Trigger trigger) {
+        clear();
+        for (int i = 0; i < backlog.size(); i++) {
+            if (backlog.isWaiting(i) && trigger.hasSlot(backlog.stream(i).slot())) {
+                add(backlog, i);
+            }
+        }
+        return count == trigger.slotCount();
+    }
+
+    public Selection copy() {
+        Selection copy = new Selection(indexes.length);
+        System.arraycopy(indexes, 0, copy.indexes, 0, count);
+        copy.count = count;
+        copy.loadNs = loadNs;
+        return copy;
     }
 
     void clear() {

@@ -4,6 +4,7 @@ import dev.cantus.can.Units;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,7 +33,7 @@ final class Timeline implements Schedule {
     }
 
     /** Returns the verdict, or null if the schedule takes too long to repeat. */
-    static @Nullable Verdict<Schedule> play(Backlog start, Packer packer, long windowNs) {
+    static @Nullable Verdict<Schedule> play(Backlog start, Packer packer, long windowNs, boolean backups) {
         long hyperperiod = hyperperiod(start);
         double instancesPerCycle =
                 start.streams().stream().mapToDouble(s -> 1.0 / s.period()).sum();
@@ -41,8 +42,10 @@ final class Timeline implements Schedule {
         long rounds = Math.min(MAX_ROUNDS, (long) affordableCycles / hyperperiod);
 
         Timeline timeline = new Timeline(start);
+        Optional<String> doubt = Optional.empty();
         Backlog backlog = start.copy();
         Selection selection = new Selection(start.size());
+        Takeover takeover = backups ? new Takeover(start, hyperperiod, windowNs) : null;
         List<Backlog> roundStarts = new ArrayList<>();
         for (int round = 0; round < rounds; round++) {
             roundStarts.add(backlog.copy());
@@ -50,6 +53,7 @@ final class Timeline implements Schedule {
                 boolean allFit = selection.addAllWaiting(backlog, windowNs);
                 if (!allFit) {
                     packer.pack(backlog, selection);
+                    doubt = takeover == null || doubt.isPresent() ? doubt : takeover.doubt(backlog, selection);
                 }
                 timeline.append(backlog, selection);
                 backlog.advance(selection);
@@ -63,7 +67,7 @@ final class Timeline implements Schedule {
             for (Backlog earlier : roundStarts) {
                 if (backlog.repeats(earlier)) {
                     timeline.loopStart = (int) (earlier.cycle() - start.cycle());
-                    return new Verdict.Fits<>(timeline);
+                    return doubt.isEmpty() ? new Verdict.Fits<>(timeline) : new Verdict.Unfit<>(doubt.get());
                 }
             }
         }

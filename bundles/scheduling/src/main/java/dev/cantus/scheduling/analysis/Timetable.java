@@ -32,20 +32,21 @@ public record Timetable(
      * What is fixed for a bus.
      *
      * @param hardWindowLimitNs the user's limit on the hard window, or {@link #NO_LIMIT}
+     * @param backups how many masters there are besides the leader
      */
-    public record Rules(BusParameters bus, long hardWindowLimitNs, Devices devices) {
+    public record Rules(BusParameters bus, long hardWindowLimitNs, Devices devices, int backups) {
         public static final long NO_LIMIT = Long.MAX_VALUE;
 
         public Rules(BusParameters bus, long hardWindowLimitNs) {
-            this(bus, hardWindowLimitNs, Devices.NONE);
+            this(bus, hardWindowLimitNs, Devices.NONE, 0);
         }
 
         public Rules limitedTo(long limitNs) {
-            return new Rules(bus, limitNs, devices);
+            return new Rules(bus, limitNs, devices, backups);
         }
 
         public Rules beside(Devices others) {
-            return new Rules(bus, hardWindowLimitNs, others);
+            return new Rules(bus, hardWindowLimitNs, others, backups);
         }
     }
 
@@ -61,16 +62,28 @@ public record Timetable(
         if (clash.isPresent()) {
             return new Verdict.Unfit<>(clash.get());
         }
-        CycleBudget budget = new CycleBudget(
-                rules.bus(), rules.devices(), requirements.periodic().streams(), requirements.sporadic());
+        CycleBudget budget = new CycleBudget(rules, requirements.periodic().streams(), requirements.sporadic());
         return hardWindow(
                         rules.limitedTo(Math.min(windowLimitNs, rules.hardWindowLimitNs())),
                         budget,
                         requirements.sporadic())
                 .then(windowNs -> PeriodicAnalysis.verify(
-                                requirements.periodic(), policy, rules.bus().cycleNs(), windowNs)
+                                requirements.periodic(), policy, rules.bus().cycleNs(), windowNs, rules.backups() > 0)
                         .then(schedule -> new Verdict.Fits<>(
                                 new Timetable(rules, policy, requirements, budget, windowNs, schedule, Set.of()))));
+    }
+
+    /** Returns the timetable of a backup master, which rests on the leader's proof that the fallback can take over. */
+    public static Timetable inherited(Rules rules, Requirements requirements, long hardWindowNs) {
+        List<PeriodicStream> periodic = requirements.periodic().streams();
+        return new Timetable(
+                rules,
+                Fallback.POLICY,
+                requirements,
+                new CycleBudget(rules, periodic, requirements.sporadic()),
+                hardWindowNs,
+                new EarliestFirst(periodic, hardWindowNs),
+                Set.of());
     }
 
     /** Returns the requirements at a later backlog of this timetable, for a change to start from. */

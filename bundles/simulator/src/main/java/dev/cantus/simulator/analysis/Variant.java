@@ -134,7 +134,8 @@ record Variant(Blueprint original, Timetable.Rules rules, SchedulingPolicy polic
                 new Timetable.Rules(
                         other,
                         rules.hardWindowLimitNs(),
-                        DevicePlayer.of(original.network().devices(), timing)),
+                        DevicePlayer.of(original.network().devices(), timing),
+                        rules.backups()),
                 policy,
                 edits);
     }

@@ -55,6 +55,11 @@ public final class Host implements Timer {
         return clock.localNs(network.nowNs());
     }
 
+    /** Returns what this host's clock shows at a true time. */
+    public long localNs(long trueNs) {
+        return clock.localNs(trueNs);
+    }
+
     /** The delay is by this host's clock. */
     @Override
     public void after(long delayNs, Runnable action) {
@@ -81,10 +86,20 @@ public final class Host implements Timer {
 
     /** Makes this host the master, with the commission's cycle starting at a given true time. */
     public Master lead(Commission commission, int planCycles, Master.Observer observer, long firstCycleNs) {
-        Master started = new Master(station(), commission, planCycles, PolicyGuard.INLINE, observer);
-        started.start(clock.localNs(firstCycleNs), () -> plannerWoken = true);
-        master = started;
+        Master started = master(commission, planCycles, Master.Setup.alone(PolicyGuard.INLINE), observer);
+        started.start(clock.localNs(firstCycleNs), this::wakePlanner);
         return started;
+    }
+
+    /** Gives this host a master, which has yet to be started with {@link #wakePlanner}. */
+    public Master master(Commission commission, int planCycles, Master.Setup setup, Master.Observer observer) {
+        master = new Master(station(), commission, planCycles, setup, observer);
+        return master;
+    }
+
+    /** Has the master do its work when the host next runs. */
+    public void wakePlanner() {
+        plannerWoken = true;
     }
 
     /** Keeps the bus thread from running for a while, whatever the budget. */
@@ -148,7 +163,7 @@ public final class Host implements Timer {
             wakeAfter(Math.max(nowNs, clock.trueNs(Math.max(nowNs(), node.dueNs()))));
         }
         if (babbler != null) {
-            wakeAfter(babbler.work(nowNs));
+            wakeAfter(clock.trueNs(babbler.work(nowNs())));
         }
         if (plannerWoken && master != null && nowNs >= plannerStalledUntilNs) {
             plannerWoken = false;

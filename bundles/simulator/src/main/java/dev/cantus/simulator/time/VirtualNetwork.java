@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.SplittableRandom;
+import java.util.function.Function;
 
 /**
  * The event loop that stands in for the threads of every gateway on a bus. Time jumps from one event to the next, and
@@ -26,6 +27,7 @@ public final class VirtualNetwork implements Timer {
     private static final long MAX_OFFSET_NS = 1_000_000_000_000L;
 
     private final VirtualBus bus;
+    private final List<VirtualBus> buses = new ArrayList<>();
     private final long hostLatencyNs;
     private final SplittableRandom random;
     private final Courier courier = new Courier();
@@ -43,7 +45,8 @@ public final class VirtualNetwork implements Timer {
         this.bus = new VirtualBus(timing, abortable, ~seed);
         this.hostLatencyNs = hostLatencyNs;
         this.random = new SplittableRandom(seed);
-        bus.tap(new Listener());
+        bus.tap(new Listener(taps));
+        buses.add(bus);
     }
 
     public VirtualBus bus() {
@@ -52,6 +55,14 @@ public final class VirtualNetwork implements Timer {
 
     public long nowNs() {
         return nowNs;
+    }
+
+    /** Lays another bus like the first, which the taps do not see. */
+    public VirtualBus addBus() {
+        VirtualBus added = new VirtualBus(bus.timing(), bus.abortable(), random.nextLong());
+        added.tap(new Listener(List.of()));
+        buses.add(added);
+        return added;
     }
 
     public BusFaults faults() {
@@ -65,11 +76,25 @@ public final class VirtualNetwork implements Timer {
 
     /** Powers up a host with one node. */
     public Host start(String name) {
-        return start(name, driftPpm == 0 ? DriftingClock.EXACT : someClock());
+        return start(name, someClock());
     }
 
     public Host start(String name, DriftingClock clock) {
-        CanTransport transport = new HostTransport(this, bus, name, clock);
+        return start(name, clock, new HostTransport(this, bus, name, clock));
+    }
+
+    /** Powers up a host whose node uses a transport that is made from all the buses. */
+    public Host startOnAll(String name, Function<List<CanTransport>, CanTransport> join) {
+        DriftingClock clock = someClock();
+        return start(
+                name,
+                clock,
+                join.apply(buses.stream()
+                        .<CanTransport>map(each -> new HostTransport(this, each, name, clock))
+                        .toList()));
+    }
+
+    private Host start(String name, DriftingClock clock, CanTransport transport) {
         Host host = new Host(this, name, transport, clock, courier, handlers::add, random.split());
         hosts.add(host);
         return host;
@@ -98,7 +123,9 @@ public final class VirtualNetwork implements Timer {
     public void runUntil(long endNs) {
         for (long nextNs = nextEventNs(); nextNs < endNs; nextNs = nextEventNs()) {
             nowNs = Math.max(nowNs, nextNs);
-            bus.advanceTo(nowNs);
+            for (int i = 0; i < buses.size(); i++) {
+                buses.get(i).advanceTo(nowNs);
+            }
             while (!alarms.isEmpty() && alarms.element().atNs() <= nowNs) {
                 alarms.remove().action().run();
             }
@@ -122,9 +149,10 @@ public final class VirtualNetwork implements Timer {
     }
 
     private long nextEventNs() {
-        long nextNs = Math.min(
-                bus.nextEventNs(),
-                alarms.isEmpty() ? CanPort.NEVER : alarms.element().atNs());
+        long nextNs = alarms.isEmpty() ? CanPort.NEVER : alarms.element().atNs();
+        for (int i = 0; i < buses.size(); i++) {
+            nextNs = Math.min(nextNs, buses.get(i).nextEventNs());
+        }
         for (int i = 0; i < hosts.size(); i++) {
             nextNs = Math.min(nextNs, hosts.get(i).wakeNs());
         }
@@ -133,6 +161,9 @@ public final class VirtualNetwork implements Timer {
 
     /** Every other clock is at a limit, which is what tests the margins. */
     private DriftingClock someClock() {
+        if (driftPpm == 0) {
+            return DriftingClock.EXACT;
+        }
         double share = random.nextBoolean() ? 1 : random.nextDouble();
         return new DriftingClock((random.nextBoolean() ? share : -share) * driftPpm, random.nextLong(MAX_OFFSET_NS));
     }
@@ -144,18 +175,24 @@ public final class VirtualNetwork implements Timer {
     }
 
     private final class Listener implements VirtualBus.Tap {
+        private final List<VirtualBus.Tap> audience;
+
+        Listener(List<VirtualBus.Tap> audience) {
+            this.audience = audience;
+        }
+
         @Override
         public void onFrame(CanFrame frame, long endNs) {
             wakeHosts(endNs);
-            for (int i = 0; i < taps.size(); i++) {
-                taps.get(i).onFrame(frame, endNs);
+            for (int i = 0; i < audience.size(); i++) {
+                audience.get(i).onFrame(frame, endNs);
             }
         }
 
         @Override
         public void onError(long startNs, long endNs) {
             wakeHosts(endNs);
-            taps.forEach(tap -> tap.onError(startNs, endNs));
+            audience.forEach(tap -> tap.onError(startNs, endNs));
         }
     }
 }

@@ -1,0 +1,55 @@
+package dev.cantus.management;
+
+import dev.cantus.management.text.Json;
+import dev.cantus.management.text.Wording;
+import dev.cantus.master.Overview;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+
+/** How this gateway stands among the masters of a bus, in words and as JSON. */
+record MasterStanding(Overview overview) {
+    String duty() {
+        return switch (overview.duty()) {
+            case LEADING -> "leader";
+            case IN_STEP -> "backup";
+            case CATCHING_UP -> "catching up";
+        };
+    }
+
+    String text() {
+        return switch (overview.duty()) {
+            case LEADING ->
+                overview.backups().stream()
+                        .map(backup -> ", " + overview.nameOf(backup.node())
+                                + (backup.inStep() ? " is in step" : " is catching up"))
+                        .collect(Collectors.joining("", "this one leads", ""));
+            case IN_STEP -> "this one is a backup, in step";
+            case CATCHING_UP -> "this one is a backup, catching up";
+        };
+    }
+
+    List<Json> backups() {
+        return overview.backups().stream()
+                .map(backup -> new Json()
+                        .put("name", overview.nameOf(backup.node()))
+                        .put("rank", backup.rank())
+                        .put("in_step", backup.inStep())
+                        .put("has_policy", backup.hasPolicy()))
+                .toList();
+    }
+
+    List<String> problems() {
+        List<String> problems = new ArrayList<>();
+        int missing =
+                overview.timetable().rules().backups() - overview.backups().size();
+        if (overview.duty() == Overview.Duty.LEADING && missing > 0) {
+            problems.add(Wording.count(missing, "backup master") + " cannot be heard");
+        }
+        overview.backups().stream()
+                .filter(backup -> !backup.hasPolicy())
+                .forEach(backup -> problems.add(overview.nameOf(backup.node())
+                        + " lacks the policy or has another version, and would take over without it"));
+        return problems;
+    }
+}

@@ -1,0 +1,75 @@
+package dev.cantus.master;
+
+import dev.cantus.scheduling.SchedulingPolicy;
+import dev.cantus.scheduling.analysis.Fallback;
+import dev.cantus.scheduling.analysis.Packer;
+import dev.cantus.scheduling.analysis.Screening;
+import dev.cantus.scheduling.analysis.Selection;
+import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.Verdict;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.WeakHashMap;
+import java.util.function.Function;
+
+/** The policies that this gateway has, as replication needs them: to tell versions apart, and to police triggers. */
+final class PolicyStock {
+    private static final Duration LIMIT = Duration.ofSeconds(5);
+
+    private final PolicyGuard guard;
+    private final Function<String, Optional<SchedulingPolicy>> byName;
+    private final Map<SchedulingPolicy, Verdict<Long>> fingerprints = new WeakHashMap<>();
+
+    PolicyStock(PolicyGuard guard, Function<String, Optional<SchedulingPolicy>> byName) {
+        this.guard = guard;
+        this.byName = byName;
+    }
+
+    /** Screens a policy, and returns the update that would choose it. */
+    Verdict<Update.Policy> screen(SchedulingPolicy policy) {
+        try {
+            long fingerprint = policy == Fallback.POLICY ? 0 : guard.run(() -> Screening.check(policy), LIMIT);
+            return new Verdict.Fits<>(new Update.Policy(policy.name(), fingerprint));
+        } catch (PolicyGuard.Failure failure) {
+            return new Verdict.Unfit<>(failure.what());
+        }
+    }
+
+    Optional<SchedulingPolicy> named(String name) {
+        return name.equals(Fallback.POLICY.name()) ? Optional.of(Fallback.POLICY) : byName.apply(name);
+    }
+
+    /** Returns this gateway's policy of that name, if it orders a sample of instances just as the leader's does. */
+    Optional<SchedulingPolicy> sameAs(Update.Policy leaders) {
+        return named(leaders.name()).filter(policy -> {
+            Verdict<Long> own = fingerprints.computeIfAbsent(
+                    policy, unused -> screen(policy).then(update -> new Verdict.Fits<>(update.fingerprint())));
+            return own.fits() && own.get() == leaders.fingerprint();
+        });
+    }
+
+    /** Returns whether this gateway has the leader's policy, and that would have sent another window. */
+    boolean contradicts(Update.Policy leaders, Tidings.Sample sample) {
+        Optional<SchedulingPolicy> policy = sameAs(leaders);
+        try {
+            return policy.isPresent()
+                    && guard.run(
+                            () -> {
+                                Timetable timetable = sample.timetable();
+                                Selection own = new Selection(sample.backlog().size());
+                                new Packer(
+                                                policy.get(),
+                                                timetable.rules().bus().cycleNs(),
+                                                timetable.hardWindowNs(),
+                                                sample.backlog().streams())
+                                        .pack(sample.backlog(), own);
+                                return !own.sameAs(sample.sent());
+                            },
+                            LIMIT);
+        } catch (PolicyGuard.Failure failure) {
+            fingerprints.put(policy.get(), new Verdict.Unfit<>(failure.what()));
+            return false;
+        }
+    }
+}

@@ -1,0 +1,72 @@
+package dev.cantus.master;
+
+import dev.cantus.can.CanFrame;
+import dev.cantus.node.core.Loss;
+import dev.cantus.node.core.Losses;
+import dev.cantus.protocol.BackupReport;
+import dev.cantus.protocol.ControlTag;
+import dev.cantus.protocol.Identifier;
+import dev.cantus.protocol.KeepAlive;
+import dev.cantus.protocol.Priority;
+import dev.cantus.protocol.Progress;
+import dev.cantus.protocol.Segments;
+import org.jspecify.annotations.Nullable;
+
+/** What the leader takes from the frames of others, on the bus thread: requests, signs of life and backups' reports. */
+final class Reception {
+    private final Mail mail;
+    private final Hearing hearing;
+    private final Losses losses;
+    private final @Nullable Segments[] requests = new Segments[Identifier.NODES + 1];
+
+    Reception(Term term, Losses losses) {
+        this.mail = term.mail();
+        this.hearing = term.hearing();
+        this.losses = losses;
+    }
+
+    /** Returns whether the broker has something to look at. */
+    boolean onFrame(CanFrame frame) {
+        int priority = Identifier.priority(frame.id());
+        int from = Identifier.node(frame.id());
+        int tag = Identifier.tag(frame.id());
+        hearing.heardNode(from);
+        if (priority != Priority.REQUEST) {
+            if (Priority.isPeriodic(priority) || Priority.isSporadic(priority)) {
+                hearing.heard(from, tag);
+            }
+            return false;
+        }
+        if (ControlTag.isOurVersion(tag) && ControlTag.isSegment(tag)) {
+            return onSegment(from, frame);
+        }
+        int report = BackupReport.read(frame);
+        if (report != BackupReport.NONE) {
+            int rank = BackupReport.rank(report);
+            mail.reporters.set(rank, from);
+            mail.reports.set(rank, report);
+            mail.reportedAt.set(rank, hearing.triggers());
+            return true;
+        }
+        for (int i = 0; i < KeepAlive.tags(frame); i++) {
+            hearing.heard(from, KeepAlive.tag(frame, i));
+        }
+        losses.add(Loss.BAD_FRAME, KeepAlive.tags(frame) == 0 ? 1 : 0);
+        return false;
+    }
+
+    private boolean onSegment(int from, CanFrame segment) {
+        Segments reader = requests[from];
+        if (reader == null) {
+            reader = new Segments();
+            requests[from] = reader;
+        }
+        Progress progress = reader.read(segment);
+        if (progress == Progress.BROKEN) {
+            losses.add(Loss.BAD_FRAME, 1);
+        } else if (progress == Progress.COMPLETE && !mail.requests.offer(new Mail.Letter(from, reader.message()))) {
+            losses.add(Loss.RECEIVE_OVERRUN, 1);
+        }
+        return progress == Progress.COMPLETE;
+    }
+}

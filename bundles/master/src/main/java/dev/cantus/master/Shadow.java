@@ -1,0 +1,130 @@
+package dev.cantus.master;
+
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.LeaderPage;
+import dev.cantus.protocol.StreamInfo;
+import dev.cantus.protocol.Terms;
+import dev.cantus.protocol.Trigger;
+import dev.cantus.scheduling.analysis.Backlog;
+import dev.cantus.scheduling.analysis.PeriodicStream;
+import dev.cantus.scheduling.analysis.Requirements;
+import dev.cantus.scheduling.analysis.Schedule;
+import dev.cantus.scheduling.analysis.Selection;
+import dev.cantus.scheduling.analysis.Timetable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A backup's copy of the scheduler, on the bus thread. It advances by the leader's triggers, each of which it checks
+ * against its own backlog, so it is ready to send the next whatever policy the leader has.
+ */
+final class Shadow {
+    private final Timetable timetable;
+    private final Backlog backlog;
+    private final Schedule.Follower follower;
+    private final Selection own;
+    private final Selection seen;
+
+    Shadow(Timetable timetable, Backlog start) {
+        this.timetable = timetable;
+        this.backlog = start.copy();
+        this.follower = timetable.schedule().follower();
+        this.own = new Selection(start.size());
+        this.seen = new Selection(start.size());
+    }
+
+    /** Makes the copy that a leader's state describes, or throws IllegalArgumentException if that makes no sense. */
+    static Shadow of(Transfer.State state, BusParameters bus) {
+        Requirements requirements = Resumption.requirements(bus, state.roster(), state.cycle(), stream -> {
+            Long release = state.releases().get(stream.slot());
+            if (release == null) {
+                throw new IllegalArgumentException("a stream has no release");
+            }
+            return release;
+        });
+        Timetable.Rules rules = new Timetable.Rules(bus, state.hardWindowLimitNs(), state.devices(), state.backups());
+        return new Shadow(Timetable.inherited(rules, requirements, state.hardWindowNs()), requirements.periodic());
+    }
+
+    Timetable timetable() {
+        return timetable;
+    }
+
+    Backlog backlog() {
+        return backlog;
+    }
+
+    /**
+     * Returns this copy at a later cycle. A stream never has two instances waiting, so the last cycle in which a trigger
+     * named it says all that those triggers did.
+     */
+    Shadow fastForward(long cycle, long[] lastNamed) {
+        return new Shadow(timetable, backlog.rewound(cycle, slot -> {
+            int index = backlog.indexOf(slot);
+            long sinceRelease = lastNamed[slot] - backlog.release(index);
+            return lastNamed[slot] < backlog.cycle() || sinceRelease < 0
+                    ? 0
+                    : -(int) (sinceRelease / backlog.stream(index).period() + 1);
+        }));
+    }
+
+    /** Returns whether a trigger sends only what is waiting, and no more than the window holds. */
+    boolean allows(Trigger trigger) {
+        follower.select(backlog, own);
+        return seen.read(backlog, trigger) && seen.loadNs() <= timetable.hardWindowNs();
+    }
+
+    /** Returns whether the trigger just allowed is the one that this copy would have sent. */
+    boolean agrees() {
+        return seen.sameAs(own);
+    }
+
+    /** Returns the trigger just allowed, for the policy to be asked about. */
+    Tidings.Sample sample() {
+        return new Tidings.Sample(timetable, backlog.copy(), seen.copy());
+    }
+
+    /** Moves on by the trigger just allowed, and returns whether that has left no instance late. */
+    boolean follow() {
+        backlog.advance(seen);
+        return backlog.firstLate() < 0;
+    }
+
+    /** Moves on by a cycle that had no trigger, whose plan the leader has passed over too. */
+    void skip() {
+        follower.select(backlog, own);
+        backlog.advance(own);
+    }
+
+    /** A copy with an update in force from this cycle, and what that has made of a hard applicant. */
+    record Committed(Shadow shadow, @Nullable StreamInfo stream) {}
+
+    Committed commit(Tables.Prepared prepared, long verdict) {
+        if (!prepared.reschedules()) {
+            return new Committed(this, null);
+        }
+        BusParameters bus = timetable.rules().bus();
+        StreamInfo old = prepared.old();
+        Applicant applicant = prepared.applicant();
+        Requirements requirements =
+                old == null ? timetable.at(backlog) : timetable.at(backlog).without(old);
+        StreamInfo stream = null;
+        if (applicant != null && applicant.terms() instanceof Terms.Periodic) {
+            long start = backlog.cycle() + LeaderPage.delayCycles(verdict);
+            PeriodicStream periodic = applicant.periodicStream(bus, old != null ? old.slot() : requirements.freeSlot());
+            requirements = requirements.with(periodic, start);
+            stream = applicant.periodicEntry(bus, periodic, start, 0).stream();
+        } else if (applicant != null) {
+            Applicant.Placed placed = applicant.place(bus, requirements, backlog.cycle());
+            requirements = placed.requirements();
+            stream = placed.entry().stream();
+        }
+        Timetable.Rules rules = prepared.update() instanceof Update.Beside beside
+                ? timetable.rules().beside(beside.devices())
+                : timetable.rules();
+        return new Committed(
+                new Shadow(
+                        Timetable.inherited(rules, requirements, LeaderPage.hardWindowNs(verdict)),
+                        requirements.periodic()),
+                stream);
+    }
+}

@@ -1,0 +1,148 @@
+package dev.cantus.master;
+
+import dev.cantus.protocol.Announcement;
+import dev.cantus.protocol.WireReader;
+import dev.cantus.protocol.WireWriter;
+import dev.cantus.scheduling.analysis.Devices;
+import dev.cantus.scheduling.analysis.Timetable;
+import java.nio.ByteBuffer;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.zip.CRC32;
+
+/** Transfers as bytes: a kind, the fields, and a checksum, since the parts of two could otherwise be joined. */
+final class TransferCodec {
+    private static final int STATE = 0;
+    private static final int ENROL = 1;
+    private static final int NAME = 2;
+    private static final int BIND = 3;
+    private static final int ADMIT = 4;
+    private static final int REMOVE = 5;
+    private static final int POLICY = 6;
+    private static final int BESIDE = 7;
+    private static final int REPLACE = 8;
+
+    private TransferCodec() {}
+
+    static byte[] encode(Transfer transfer) {
+        WireWriter out = new WireWriter();
+        if (transfer instanceof Transfer.State state) {
+            out.number(state.revision())
+                    .number(STATE)
+                    .roster(state.roster())
+                    .text(state.policy().name())
+                    .number(state.policy().fingerprint());
+            out.number(state.hardWindowLimitNs() == Timetable.Rules.NO_LIMIT ? 0 : state.hardWindowLimitNs() + 1)
+                    .number(state.backups());
+            devices(out, state.devices())
+                    .number(state.hardWindowNs())
+                    .number(state.cycle())
+                    .number(state.releases().size());
+            new TreeMap<>(state.releases())
+                    .forEach((slot, release) -> out.number(slot).number(release));
+        } else {
+            Transfer.Proposal proposal = (Transfer.Proposal) transfer;
+            update(out.number(proposal.revision()), proposal.update());
+        }
+        byte[] bytes = out.toBytes();
+        return ByteBuffer.allocate(bytes.length + Integer.BYTES)
+                .put(bytes)
+                .putInt(checksum(bytes, bytes.length))
+                .array();
+    }
+
+    /** Throws IllegalArgumentException if the bytes are no transfer. */
+    static Transfer decode(byte[] bytes) {
+        int end = bytes.length - Integer.BYTES;
+        if (end < 0 || ByteBuffer.wrap(bytes).getInt(end) != checksum(bytes, end)) {
+            throw new IllegalArgumentException("the checksum is wrong");
+        }
+        WireReader in = new WireReader(bytes);
+        int revision = in.integer();
+        int kind = in.integer();
+        if (kind != STATE) {
+            return new Transfer.Proposal(revision, update(kind, in));
+        }
+        return new Transfer.State(
+                revision,
+                in.roster(),
+                new Update.Policy(in.text(), in.number()),
+                limit(in.number()),
+                in.integer(),
+                devices(in),
+                in.number(),
+                in.number(),
+                in.list(() -> Map.entry(in.integer(), in.number())).stream()
+                        .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue, Math::max)));
+    }
+
+    private static void update(WireWriter out, Update update) {
+        if (update instanceof Update.Enrol u) {
+            out.number(ENROL).number(u.identity());
+        } else if (update instanceof Update.Name u) {
+            out.number(NAME).number(u.node()).text(u.name());
+        } else if (update instanceof Update.Bind u) {
+            out.number(BIND).text(u.subject());
+        } else if (update instanceof Update.Admit u) {
+            boolean same = u.asked().equals(u.wanted());
+            out.number(ADMIT).number(u.node()).announcement(u.wanted()).number(same ? 0 : 1);
+            if (!same) {
+                out.announcement(u.asked());
+            }
+        } else if (update instanceof Update.Remove u) {
+            out.number(REMOVE).number(u.node()).number(u.tag()).why(u.why());
+        } else if (update instanceof Update.Policy u) {
+            out.number(POLICY).text(u.name()).number(u.fingerprint());
+        } else if (update instanceof Update.Beside u) {
+            devices(out.number(BESIDE), u.devices());
+        } else if (update instanceof Update.Replace u) {
+            out.number(REPLACE).number(u.node()).number(u.successor());
+        }
+    }
+
+    private static Update update(int kind, WireReader in) {
+        return switch (kind) {
+            case ENROL -> new Update.Enrol(in.number());
+            case NAME -> new Update.Name(in.integer(), in.text());
+            case BIND -> new Update.Bind(in.text());
+            case ADMIT -> {
+                int node = in.integer();
+                Announcement wanted = in.announcement();
+                yield new Update.Admit(node, wanted, in.integer() == 0 ? wanted : in.announcement());
+            }
+            case REMOVE -> new Update.Remove(in.integer(), in.integer(), in.why());
+            case POLICY -> new Update.Policy(in.text(), in.number());
+            case BESIDE -> new Update.Beside(devices(in));
+            case REPLACE -> new Update.Replace(in.integer(), in.integer());
+            default -> throw new IllegalArgumentException("unknown update " + kind);
+        };
+    }
+
+    private static WireWriter devices(WireWriter out, Devices devices) {
+        out.number(devices.frames().size());
+        devices.frames()
+                .forEach(frame -> out.text(frame.name())
+                        .number(frame.id())
+                        .number(frame.extended() ? 1 : 0)
+                        .number(frame.costNs())
+                        .number(frame.periodNs()));
+        return out.number(devices.eventsPerCycle());
+    }
+
+    private static Devices devices(WireReader in) {
+        return new Devices(
+                in.list(() -> new Devices.Frame(in.text(), in.integer(), in.integer() == 1, in.number(), in.number())),
+                in.integer());
+    }
+
+    private static long limit(long encoded) {
+        return encoded == 0 ? Timetable.Rules.NO_LIMIT : encoded - 1;
+    }
+
+    private static int checksum(byte[] bytes, int length) {
+        CRC32 crc = new CRC32();
+        crc.update(bytes, 0, length);
+        return (int) crc.getValue();
+    }
+}

@@ -34,6 +34,7 @@
     <module>scheduling</module>
     <module>shell</module>
     <module>simulator</module>
+    <module>transport-redundant</module>
     <module>transport-slcan</module>
     <module>transport-socketcan</module>
     <module>transport-socketcand</module>

@@ -1,0 +1,90 @@
+package dev.cantus.transport.redundant;
+
+import dev.cantus.can.CanFrame;
+import dev.cantus.can.CanListener;
+import dev.cantus.can.CanPort;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** Two controllers as one. It passes no filter on, since a frame that only one of them kept would look like a loss. */
+final class RedundantPort implements CanPort {
+    /** A medium is believed again after so many skews with no miss, by when any backlog has drained. */
+    private static final int SKEWS_TO_SETTLE = 20;
+
+    private final Medium first;
+    private final Medium second;
+    private final boolean abortable;
+    private final Twins twins;
+    private final Outbox outbox;
+    private final Consumer<RedundantPort> onClose;
+
+    RedundantPort(CanPort a, CanPort b, boolean abortable, long skewNs, Consumer<RedundantPort> onClose) {
+        long settleNs = SKEWS_TO_SETTLE * skewNs;
+        this.first = new Medium(0, a, new Health(settleNs));
+        this.second = new Medium(1, b, new Health(settleNs));
+        this.abortable = abortable;
+        this.twins = new Twins(List.of(first, second), skewNs);
+        this.outbox = new Outbox(List.of(first, second), skewNs, settleNs);
+        this.onClose = onClose;
+    }
+
+    @Override
+    public boolean offer(CanFrame frame, int token, long nowNs) {
+        return outbox.offer(frame, token, nowNs);
+    }
+
+    @Override
+    public boolean abort(int token, long nowNs) {
+        return abortable && outbox.abort(token, nowNs);
+    }
+
+    @Override
+    public void poll(CanListener listener, long nowNs) {
+        first.port.poll(first, nowNs);
+        second.port.poll(second, nowNs);
+        // What one medium has lost to an overrun, the other has, if it is up.
+        int lost = Math.min(lost(first), lost(second));
+        if (lost > 0 && lost < Integer.MAX_VALUE) {
+            listener.onOverrun(lost);
+        }
+        while (Math.min(first.nextNs(), second.nextNs()) != NEVER) {
+            read(first.nextNs() <= second.nextNs() ? first : second, listener);
+        }
+        twins.expire(nowNs);
+        outbox.review(listener, nowNs);
+    }
+
+    @Override
+    public long nextEventNs() {
+        return Math.min(outbox.nextDeadlineNs(), Math.min(first.port.nextEventNs(), second.port.nextEventNs()));
+    }
+
+    @Override
+    public void close() {
+        first.port.close();
+        second.port.close();
+        onClose.accept(this);
+    }
+
+    Health.State state(int medium) {
+        return (medium == 0 ? first : second).health.state();
+    }
+
+    private static int lost(Medium medium) {
+        int frames = medium.takeOverrun();
+        return frames > 0 || medium.health.isUp() ? frames : Integer.MAX_VALUE;
+    }
+
+    private void read(Medium medium, CanListener listener) {
+        Medium.News news = medium.take();
+        switch (news.kind) {
+            case RECEIVED -> {
+                if (twins.admit(medium, news.frame, news.endNs)) {
+                    listener.onFrame(news.frame, news.endNs);
+                }
+            }
+            case SENT -> outbox.onSent(medium, news.token, news.endNs, listener);
+            case DROPPED -> outbox.onDropped(medium, news.token);
+        }
+    }
+}

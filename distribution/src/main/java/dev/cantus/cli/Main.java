@@ -18,6 +18,7 @@ import picocli.CommandLine.ScopeType;
             DemoCommand.class,
             AnalyzeCommand.class,
             SimulateCommand.class,
+            CampaignCommand.class,
             DecodeCommand.class,
             StudyCommand.class,
             RunCommand.class,

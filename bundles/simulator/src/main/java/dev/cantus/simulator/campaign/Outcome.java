@@ -1,0 +1,24 @@
+package dev.cantus.simulator.campaign;
+
+import java.util.List;
+import java.util.Map;
+
+/**
+ * What became of one seed.
+ *
+ * @param beyond whether its faults went beyond the assumption
+ * @param faults how many of each kind were dealt
+ * @param story all that was done to the network, and what the network did, in order
+ * @param wireDigest a hash of every frame and its time, by which a replay can be compared
+ */
+public record Outcome(
+        long seed,
+        boolean beyond,
+        Map<String, Integer> faults,
+        List<String> story,
+        long wireDigest,
+        Map<Invariant, String> violations) {
+    public boolean passed() {
+        return violations.isEmpty();
+    }
+}

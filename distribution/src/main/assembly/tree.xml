@@ -21,6 +21,9 @@
       <source>../LICENSE</source>
     </file>
     <file>
+      <source>../NOTICE</source>
+    </file>
+    <file>
       <source>../bundles/policy-example/target/cantus-policy-example-${project.version}.jar</source>
       <outputDirectory>examples</outputDirectory>
     </file>

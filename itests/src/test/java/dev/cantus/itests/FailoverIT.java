@@ -63,7 +63,13 @@ class FailoverIT {
         configure(home, "dev.cantus.transport.socketcand~can0", "port = " + port);
         configure(home, "dev.cantus.node", "name = " + name, "waiting = sleep");
         configure(
-                home, "dev.cantus.master~can0", "cycle = 50ms", "host-latency = 8ms", "masters = 2", "rank = " + rank);
+                home,
+                "dev.cantus.master~can0",
+                "cycle = 50ms",
+                "host-latency = 8ms",
+                "masters = 2",
+                "rank = " + rank,
+                "fail-silent = true");
         return new Operator(home);
     }
 

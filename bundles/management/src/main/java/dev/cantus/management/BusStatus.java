@@ -72,10 +72,10 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<Overview
         }
         overview.ifPresent(tables -> {
             Timetable timetable = tables.timetable();
-            if (timetable.rules().backups() > 0) {
+            if (timetable.rules().backups() > 0 || tables.duty() != Overview.Duty.LEADING) {
                 table.row("masters", new MasterStanding(tables).text());
             }
-            table.row("policy", timetable.policy().name());
+            table.row("policy", bus.policies().active());
             table.row(
                     "hard window",
                     "%s, %.0f%% taken"
@@ -129,10 +129,7 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<Overview
                 .putMicros("max_lateness_us", host.worstNs())
                 .put("cycles", master == null ? null : Long.valueOf(master.cycles()))
                 .put("lost_cycles", master == null ? null : Long.valueOf(master.lostCycles()))
-                .put(
-                        "policy",
-                        overview.map(tables -> tables.timetable().policy().name())
-                                .orElse(null))
+                .put("policy", master == null ? null : bus.policies().active())
                 .putMicros(
                         "hard_window_us",
                         overview.map(tables -> tables.timetable().hardWindowNs())

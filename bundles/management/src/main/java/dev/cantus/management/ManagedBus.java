@@ -33,8 +33,12 @@ import org.jspecify.annotations.Nullable;
  */
 public record ManagedBus(BusNode node, @Nullable MasterService master, OwnStreams own) {
     private static final Duration PATIENCE = Duration.ofSeconds(20);
-    /** A node of the bus. */
-    public record NodeRow(int number, String name, boolean master, boolean self, long streams) {}
+    /**
+     * A node of the bus.
+     *
+     * @param role how it is known to be a master, or an empty text
+     */
+    public record NodeRow(int number, String name, String role, boolean self, long streams) {}
 
     /**
      * A stream of the bus.
@@ -79,11 +83,7 @@ public record ManagedBus(BusNode node, @Nullable MasterService master, OwnStream
         if (overview.isEmpty()) {
             return self.joined()
                     ? List.of(new NodeRow(
-                            self.number(),
-                            station().name(),
-                            false,
-                            true,
-                            senders().size()))
+                            self.number(), station().name(), "", true, senders().size()))
                     : List.of();
         }
         Roster roster = overview.get().roster();
@@ -91,10 +91,7 @@ public record ManagedBus(BusNode node, @Nullable MasterService master, OwnStream
                 .mapToObj(number -> new NodeRow(
                         number,
                         overview.get().nameOf(number),
-                        overview.get().duty() == Overview.Duty.LEADING
-                                ? number == self.number()
-                                        || overview.get().backups().stream().anyMatch(backup -> backup.node() == number)
-                                : number == self.number(),
+                        new MasterStanding(overview.get()).roleOf(number, self.number()),
                         number == self.number(),
                         roster.streams().stream()
                                 .filter(entry -> entry.stream().node() == number)
@@ -111,7 +108,7 @@ public record ManagedBus(BusNode node, @Nullable MasterService master, OwnStream
                                 entry.asked().subject(),
                                 overview.nameOf(entry.stream().node()),
                                 entry.stream(),
-                                overview.worstCaseNs(entry.stream()),
+                                overview.duty() == Overview.Duty.LEADING ? overview.worstCaseNs(entry.stream()) : null,
                                 overview.silent().contains(entry.stream()),
                                 local.get(entry.stream()))))
                 .orElseGet(() -> local.entrySet().stream()

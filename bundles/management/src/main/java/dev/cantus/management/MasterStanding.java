@@ -29,6 +29,13 @@ record MasterStanding(Overview overview) {
         };
     }
 
+    String roleOf(int node, int self) {
+        if (node == self) {
+            return overview.duty() == Overview.Duty.LEADING ? "master" : "backup master";
+        }
+        return overview.backups().stream().anyMatch(backup -> backup.node() == node) ? "backup master" : "";
+    }
+
     List<Json> backups() {
         return overview.backups().stream()
                 .map(backup -> new Json()

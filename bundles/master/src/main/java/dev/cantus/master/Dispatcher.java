@@ -106,7 +106,11 @@ final class Dispatcher {
     }
 
     /** Its node has acted on its trigger, so no other came first. */
-    void onOwnTrigger() {
+    void onOwnTrigger(long cycle) {
+        term.hearing().onTriggerSeen(cycle);
+        if (term.start().timetable().rules().backups() > 0) {
+            seat.wakePlanner();
+        }
         if (unconfirmedTriggers > 0 && --unconfirmedTriggers == 0) {
             seat.tell(new Tidings.TookOver(term));
         }

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * writes, and the planner's thread reads and makes the room.
  */
 final class Hearing {
+    private volatile long lastSeenCycle = -1;
     private final AtomicLong triggers = new AtomicLong();
     private final AtomicReferenceArray<@Nullable AtomicLongArray> byNode =
             new AtomicReferenceArray<>(Identifier.NODES + 1);
@@ -59,5 +60,14 @@ final class Hearing {
     /** Returns for how many cycles a stream that is listened for has not been heard. */
     long silentCycles(int node, int tag) {
         return triggers.get() - requireNonNull(byNode.get(node)).get(tag);
+    }
+
+    /** The trigger of a cycle has crossed the bus, which one that is merely handed to the controller may never do. */
+    void onTriggerSeen(long cycle) {
+        lastSeenCycle = cycle;
+    }
+
+    long lastSeenCycle() {
+        return lastSeenCycle;
     }
 }

@@ -29,7 +29,7 @@ public final class Master {
     public static final int DEFAULT_PLAN_CYCLES = 4;
     public static final Duration DEFAULT_RECLAIM_AFTER = Duration.ofSeconds(30);
 
-    private static final String NOT_LEADING = "this master does not lead";
+    private static final String NOT_LEADING = "this master is a backup; ask the one whose status says that it leads";
 
     /** Is told, on the planner's thread, what the master has decided or, as a backup, learnt. */
     public interface Observer {
@@ -54,6 +54,9 @@ public final class Master {
         default void tookOver(boolean afresh) {}
 
         default void steppedDown(String why) {}
+
+        /** Another master has its rank, so at most one of the two can be counted on. */
+        default void rankShared() {}
 
         default void inStep() {}
 
@@ -162,6 +165,8 @@ public final class Master {
                 takeOver(took.term());
             } else if (news instanceof Tidings.SteppedDown down) {
                 stepDown(down.why());
+            } else if (news instanceof Tidings.RankShared) {
+                observer.rankShared();
             } else if (news instanceof Tidings.NoLeader) {
                 startAfresh();
             } else if (leader == null) {
@@ -275,6 +280,11 @@ public final class Master {
         return leader != null ? leader.term.exchange().nextCycle() : station.cycle() + 1;
     }
 
+    /** From any thread: returns whether another master has lately been heard with the rank of this one. */
+    public boolean sharesRank() {
+        return station.nowNs() < tally.rankSharedUntilNs.get();
+    }
+
     /** From any thread: returns how many triggers this master has sent. */
     public long cycles() {
         return tally.cycles.get();
@@ -349,6 +359,7 @@ public final class Master {
                 start.timetable(),
                 Term.ALL_GONE,
                 station.nowNs());
+        start.refusals().forEach((wish, why) -> observer.refused(new Request.Announce(wish.announcement()), why));
         observer.tookOver(true);
     }
 

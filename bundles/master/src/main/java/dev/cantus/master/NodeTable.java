@@ -50,7 +50,9 @@ final class NodeTable {
                             : "no node named " + (node.isEmpty() ? name : successorName) + " has joined");
         }
         return isHeard.test(node.getAsInt())
-                ? new Verdict.Unfit<>(name + " has been heard in the last few seconds; take it off the bus first")
+                ? new Verdict.Unfit<>(
+                        name
+                                + " may still be on the bus; take it off, and wait until status says that its streams are silent, or 256 cycles")
                 : new Verdict.Fits<>(new Update.Replace(node.getAsInt(), successor.getAsInt()));
     }
 

@@ -5,6 +5,7 @@ import dev.cantus.can.CanPort;
 import dev.cantus.node.core.CycleClock;
 import dev.cantus.node.core.Node;
 import dev.cantus.node.core.Role;
+import dev.cantus.protocol.BackupReport;
 import dev.cantus.protocol.ControlTag;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.LeaderPage;
@@ -39,6 +40,7 @@ final class Seat implements Role {
         final Queue<Tidings> tidings = new SpscChunkedArrayQueue<>(64, MAX_TIDINGS);
         final AtomicLong cycles = new AtomicLong();
         final AtomicLong lostCycles = new AtomicLong();
+        final AtomicLong rankSharedUntilNs = new AtomicLong(Long.MIN_VALUE);
         final AtomicLong leadersPage = new AtomicLong(LeaderPage.NONE);
     }
 
@@ -137,18 +139,26 @@ final class Seat implements Role {
 
     @Override
     public void onTrigger(CycleClock clock, long endNs) {
+        long page = clock.trigger().leaderPage();
+        if (page != LeaderPage.NONE) {
+            checkRank(LeaderPage.rank(page), clock.trigger().master(), endNs);
+        }
         if (dispatcher != null && clock.trigger().master() != dispatcher.number()) {
             stepDown("another master has sent the trigger");
         }
         if (standby != null) {
             standby.onTrigger(clock);
         } else if (dispatcher != null) {
-            dispatcher.onOwnTrigger();
+            dispatcher.onOwnTrigger(clock.cycle());
         }
     }
 
     @Override
     public void onFrame(CanFrame frame, long endNs) {
+        int report = Identifier.priority(frame.id()) == Priority.REQUEST ? BackupReport.read(frame) : BackupReport.NONE;
+        if (report != BackupReport.NONE) {
+            checkRank(BackupReport.rank(report), Identifier.node(frame.id()), endNs);
+        }
         Dispatcher leading = dispatcher;
         if (standby != null) {
             standby.onFrame(frame, endNs);
@@ -161,6 +171,15 @@ final class Seat implements Role {
                     && Signal.of(frame) == Signal.CLOCK) {
                 onBeacon(Signal.word(frame), leading);
             }
+        }
+    }
+
+    private void checkRank(int claimed, int claimant, long nowNs) {
+        if (claimed == rank
+                && claimant != node.number()
+                && node.number() != Node.NO_NUMBER
+                && tally.rankSharedUntilNs.getAndSet(nowNs + 4L * Backups.REPORT_CYCLES * cycleNs) < nowNs) {
+            tell(new Tidings.RankShared());
         }
     }
 

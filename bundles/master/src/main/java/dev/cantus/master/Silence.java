@@ -72,9 +72,11 @@ final class Silence {
         requests++;
     }
 
-    /** Returns whether a node has sent anything lately, and so has not gone. */
+    /** Returns whether a node has sent anything lately, and so has not gone. A silent stream settles that sooner. */
     boolean isHeard(int node) {
-        return hearing.silentCycles(node) < 2L * KeepAlive.intervalCycles(bus);
+        boolean overdue = reported.stream().anyMatch(key -> key.node() == node);
+        return hearing.silentCycles(node)
+                < (overdue ? Math.max(1, REPORT_AFTER_NS / bus.cycleNs()) : 2L * KeepAlive.intervalCycles(bus));
     }
 
     boolean isSilent(StreamInfo stream) {

@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Standby extends Outlet {
     /** With no state to take over from, a master starts afresh after so many silent cycles, and more for each rank. */
-    private static final int COLD_START_CYCLES = 16;
+    private static final int COLD_START_CYCLES = 4;
 
     private final Seat seat;
     private final Node node;
@@ -237,6 +237,10 @@ final class Standby extends Outlet {
                 adopt(state, state.shadow().fastForward(clock.cycle(), lastNamed));
                 seat.tell(new Tidings.InStep(state));
             }
+        }
+        if (shadow != null
+                && (clock.epoch() != epoch || clock.cycle() - shadow.backlog().cycle() > Trigger.CYCLE_MODULUS)) {
+            fallOutOfStep("the bus has started afresh");
         }
         while (shadow != null && shadow.backlog().cycle() < clock.cycle()) {
             shadow.skip();

@@ -19,6 +19,9 @@ sealed interface Tidings {
     /** There have been no triggers for long, and this master has no state from which to take over. */
     record NoLeader() implements Tidings {}
 
+    /** Another master has the rank of this one. */
+    record RankShared() implements Tidings {}
+
     /** Another master leads than did, and has dropped what that one had proposed. */
     record NewLeader() implements Tidings {}
 

@@ -156,7 +156,10 @@ final class Updater {
             if (decided == null) {
                 return (isReplicated() && !backupsAreReady()) ? propose() : decide();
             }
-            if (planner.exchange().nextCycle() < decided.tellFromCycle()) {
+            long reached = isReplicated()
+                    ? hearing.lastSeenCycle() + 1
+                    : planner.exchange().nextCycle();
+            if (reached < decided.tellFromCycle()) {
                 return false;
             }
             job = null;

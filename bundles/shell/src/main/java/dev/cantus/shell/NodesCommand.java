@@ -18,7 +18,7 @@ final class NodesCommand extends BusCommand {
                     .map(node -> new Json()
                             .put("node", node.number())
                             .put("name", node.name())
-                            .put("master", node.master())
+                            .put("master", !node.role().isEmpty())
                             .put("self", node.self())
                             .put("streams", node.streams()))
                     .toList()));
@@ -29,9 +29,7 @@ final class NodesCommand extends BusCommand {
                 node.number(),
                 node.name(),
                 node.streams(),
-                node.self()
-                        ? (node.master() ? "master, this gateway" : "this gateway")
-                        : node.master() ? "backup master" : ""));
+                node.role() + (!node.self() ? "" : node.role().isEmpty() ? "this gateway" : ", this gateway")));
         out.print(table);
     }
 }

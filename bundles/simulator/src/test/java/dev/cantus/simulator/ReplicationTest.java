@@ -22,6 +22,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.assertj.core.api.InstanceOfAssertFactories;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -130,6 +131,28 @@ class ReplicationTest {
         assertThat(cell.simulation.masters().running().values())
                 .noneMatch(master -> master.overview().duty() == Overview.Duty.CATCHING_UP);
         cell.assertNothingMissed();
+    }
+
+    @Test
+    void mastersThatShareARankNoticeIt() {
+        Cell cell =
+                new Cell(true, 1, (rank, policies) -> Masters.Outfitter.PLAIN.setup(rank == 2 ? 0 : rank, policies));
+
+        assertThat(Stream.of("gateway", "standby", "spare")
+                        .map(name -> cell.master(name).sharesRank()))
+                .containsExactly(true, false, true);
+    }
+
+    @Test
+    void aLeaderThatIsCutOffAcknowledgesNothing() {
+        Cell cell = new Cell(true, 1);
+        CompletableFuture<Optional<String>> refusal = cell.simulation.masters().use(new RateMonotonic());
+        cell.runUntil(() -> cell.master("gateway").chosenPolicy().equals("rm"));
+
+        cell.simulation.faults().burst(cell.nowNs(), 50 * Cell.CYCLE);
+        cell.run(40 * Cell.CYCLE);
+
+        assertThat(refusal.getNow(Optional.of("no answer"))).isPresent();
     }
 
     @Test

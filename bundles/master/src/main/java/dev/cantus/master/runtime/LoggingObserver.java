@@ -62,13 +62,18 @@ abstract class LoggingObserver implements Master.Observer {
         if (afresh) {
             LOG.info("{}: no other master leads, so this one starts the bus", bus);
         } else {
-            LOG.warn("{}: the leader has fallen silent, and this master has taken over", bus);
+            LOG.warn("{}: the leader's trigger did not come in time, and this master has taken over", bus);
         }
     }
 
     @Override
     public void steppedDown(String why) {
         LOG.warn("{}: this master has stepped down, because {}", bus, why);
+    }
+
+    @Override
+    public void rankShared() {
+        LOG.error("{}: another master has the rank of this one; give each its own", bus);
     }
 
     @Override

@@ -212,7 +212,7 @@ public final class MasterComponent {
                                 policy,
                                 guest,
                                 store,
-                                settings.masters() == 1 || commission != null));
+                                commission != null || isSurelyAlone(node, settings, stored.isPresent())));
             }
             return refusal;
         } catch (IllegalArgumentException e) {
@@ -222,6 +222,11 @@ public final class MasterComponent {
                 guest.close();
             }
         }
+    }
+
+    /** Only a bus within this process is abortable. On any other, a master that is new first listens for a leader. */
+    private static boolean isSurelyAlone(BusNode node, MasterSettings settings, boolean resuming) {
+        return settings.masters() == 1 && (resuming || node.transport().abortable());
     }
 
     private Verdict<Launch> launch(Timetable.Rules rules, Optional<Snapshot> stored, GuestThread guest) {

@@ -7,6 +7,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -19,6 +20,7 @@ final class PlannerThread implements AutoCloseable {
     private final Runnable ownWork;
     private final BlockingQueue<FutureTask<?>> jobs = new ArrayBlockingQueue<>(MAX_JOBS);
     private final Thread thread;
+    private final AtomicBoolean woken = new AtomicBoolean();
     private volatile boolean running = true;
 
     PlannerThread(String name, Runnable ownWork) {
@@ -30,7 +32,9 @@ final class PlannerThread implements AutoCloseable {
         thread.start();
     }
 
+    /** The permit alone would not do, since a wait for a policy may use it up. */
     void wake() {
+        woken.set(true);
         LockSupport.unpark(thread);
     }
 
@@ -66,7 +70,7 @@ final class PlannerThread implements AutoCloseable {
     private void run() {
         while (running) {
             logFailure(ownWork);
-            if (!runJob() && running) {
+            if (!runJob() && running && !woken.getAndSet(false)) {
                 LockSupport.park();
             }
         }

@@ -92,7 +92,11 @@ final class PolicyChoice {
     /** Follows the configuration, which may name a policy whose jar is still on its way. */
     CompletableFuture<Optional<String>> want(String name) {
         if (!master.leads()) {
-            wanted = master.chosenPolicy().equals(Fallback.POLICY.name()) ? name : wanted;
+            if (master.chosenPolicy().equals(Fallback.POLICY.name())) {
+                wanted = name;
+            } else if (!name.equals(wanted)) {
+                LOG.warn("This master is a backup, so the leader's policy {} stays, and not {}", wanted, name);
+            }
         } else if (offers.find(name).isEmpty()) {
             wanted = name;
             report("no bundle offers the policy " + name + " yet, so "
@@ -107,9 +111,9 @@ final class PolicyChoice {
         String name = wanted;
         if (master.leads() && offers.find(name).isPresent()) {
             var unused = use(name, false)
-                    .thenAccept(
-                            refusal -> refusal.ifPresent(why -> report("the policy " + name + " was refused, because "
-                                    + why + "; " + master.policy().name() + " carries on")));
+                    .thenAccept(refusal -> refusal.filter(why -> master.leads())
+                            .ifPresent(why -> report("the policy " + name + " was refused, because " + why + "; "
+                                    + master.policy().name() + " carries on")));
         }
     }
 

@@ -3,7 +3,9 @@ package dev.cantus.master.runtime;
 import dev.cantus.can.support.StateFile;
 import dev.cantus.master.Master;
 import dev.cantus.master.Overview;
+import dev.cantus.node.core.Station;
 import dev.cantus.node.runtime.BusNode;
+import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Roster;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.analysis.Devices;
@@ -35,7 +37,8 @@ final class RunningMaster implements MasterService, AutoCloseable {
     private final PlannerThread planner;
     private final StateFile store;
     private final Timetable.Rules rules;
-    private final Instant cycleZero;
+    private final Station station;
+    private final @Nullable Instant cycleZero;
     private volatile MasterSettings settings;
     private volatile String configurationProblem = "";
     private volatile String devicesProblem = "";
@@ -54,7 +57,8 @@ final class RunningMaster implements MasterService, AutoCloseable {
         this.store = store;
         this.settings = settings;
         this.rules = launch.commission().timetable().rules();
-        this.cycleZero = launch.cycleZero();
+        this.station = node.station();
+        this.cycleZero = leadsAtOnce ? launch.cycleZero() : null;
         this.twin = settings.failSilent() ? new GuestThread("cantus-twin-" + node.bus()) : null;
         PolicyOffers offers = new PolicyOffers(guest);
         this.master = new Master(
@@ -141,7 +145,7 @@ final class RunningMaster implements MasterService, AutoCloseable {
 
     @Override
     public List<String> problems() {
-        return Stream.of(configurationProblem, devicesProblem, store.problem())
+        return Stream.of(configurationProblem, devicesProblem, store.problem(), discord())
                 .filter(problem -> !problem.isEmpty())
                 .toList();
     }
@@ -167,6 +171,19 @@ final class RunningMaster implements MasterService, AutoCloseable {
         }
     }
 
+    private String discord() {
+        BusParameters running = station.membership().bus();
+        if (master.sharesRank()) {
+            return "another master has rank " + settings.rank() + " too; give each its own";
+        }
+        if (running != null && rules.backups() == 0 && master.cycles() == 0 && station.cycle() >= 0) {
+            return "another master leads this bus; set masters and rank on each, or delete this one's configuration";
+        }
+        return running == null || running.equals(rules.bus())
+                ? ""
+                : "the bus runs with another master's cycle, host-latency or errors-per-cycle; this one's apply only once all masters have been stopped";
+    }
+
     /** Starts an update on the planner's thread, and waits until every master has committed it. */
     private Optional<String> await(Callable<CompletableFuture<Optional<String>>> update) {
         try {
@@ -181,10 +198,11 @@ final class RunningMaster implements MasterService, AutoCloseable {
 
     private Snapshot snapshot(Roster roster) {
         long cycle = master.nextCycle();
-        // Among several masters, it may have been another that started the count.
-        Instant zero = rules.backups() == 0
-                ? cycleZero
-                : Instant.now().minusNanos(cycle * rules.bus().cycleNs());
+        long cycleNs = rules.bus().cycleNs();
+        long sinceZeroNs = station.cycle() < 0
+                ? cycle * cycleNs
+                : station.cycle() * cycleNs + station.nowNs() - station.triggerNs();
+        Instant zero = cycleZero != null ? cycleZero : Instant.now().minusNanos(sinceZeroNs);
         return new Snapshot(settings.values(), rules.bus(), policies.wanted(), cycle, zero, roster);
     }
 

@@ -59,7 +59,7 @@ final class Joiner extends Outlet {
                 probeCycle = clock == null ? Long.MIN_VALUE : clock.cycle();
             }
             case ASSIGN -> {
-                if (clock != null && node.number() != Signal.node(word) && Signal.identity(word) == identity) {
+                if (clock != null && Signal.identity(word) == identity) {
                     onAssigned(Signal.node(word), clock);
                 }
             }
@@ -149,7 +149,7 @@ final class Joiner extends Outlet {
 
     private void onAssigned(int number, CycleClock clock) {
         if (node.number() != Node.NO_NUMBER) {
-            if (number != Identifier.ANONYMOUS) {
+            if (number != Identifier.ANONYMOUS && number != node.number()) {
                 node.renumber(number);
             }
         } else if (number == Identifier.ANONYMOUS) {

@@ -158,7 +158,10 @@ final class Sms {
         long allowedNs = clock.bus().hardIdleNs(clock.trigger().slotCount())
                 + clock.bus().errorReserveNs()
                 + clock.bus().driftNs();
-        while (pending.isEmpty() && !triggered.isEmpty() && nowNs - clock.hardStartNs() - hardNsDone > allowedNs) {
+        boolean cycleIsOver = nowNs + clock.bus().shortestFrameNs() > clock.startNs(clock.cycle() + 1);
+        while (pending.isEmpty()
+                && !triggered.isEmpty()
+                && (cycleIsOver || nowNs - clock.hardStartNs() - hardNsDone > allowedNs)) {
             PeriodicSender late = triggered.removeLast();
             hardNsDone += clock.bus().frameNs(requireNonNull(late.stream()).frameBytes());
             late.missed(Loss.HOST_LATE);

@@ -133,10 +133,7 @@ public final class Guardian implements CanPort {
         if (!port.abort(token, nowNs)) {
             return false;
         }
-        Holdings.Held frame = held.remove(token);
-        if (frame != null && frame.permit != null) {
-            frame.permit.refund(frame.priority, frame.cycle);
-        }
+        refund(token);
         return true;
     }
 
@@ -166,6 +163,14 @@ public final class Guardian implements CanPort {
     @Override
     public void close() {
         port.close();
+    }
+
+    /** A frame that has not crossed the bus may be offered again. */
+    private void refund(int token) {
+        Holdings.Held frame = held.remove(token);
+        if (frame != null && frame.permit != null) {
+            frame.permit.refund(frame.priority, frame.cycle);
+        }
     }
 
     private boolean isShutOut(int priority) {
@@ -225,7 +230,7 @@ public final class Guardian implements CanPort {
 
         @Override
         public void onDropped(int token) {
-            held.remove(token);
+            refund(token);
             requireNonNull(node).onDropped(token);
         }
 

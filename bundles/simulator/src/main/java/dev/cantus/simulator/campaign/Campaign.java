@@ -62,10 +62,10 @@ public final class Campaign {
         StringBuilder text = new StringBuilder();
         failures.forEach((seed, violations) -> violations.forEach(
                 (invariant, what) -> text.append("seed %d breaks '%s': %s\n".formatted(seed, invariant.text(), what))));
-        text.append("%s, %d with faults beyond the assumption: %d failed.\n"
+        text.append("%s, %d with faults beyond the hypothesis: %d failed.\n"
                 .formatted(Wording.count(seeds, "seed"), beyond, failed));
         return text.append(faults.entrySet().stream()
-                        .map(fault -> fault.getValue() + " " + fault.getKey())
+                        .map(fault -> fault.getKey() + " " + fault.getValue())
                         .collect(Collectors.joining(", ", "Dealt: ", ".\n")))
                 .toString();
     }
@@ -74,7 +74,7 @@ public final class Campaign {
         return new Json()
                 .put("format", 1)
                 .put("seeds", seeds)
-                .put("beyond_assumption", beyond)
+                .put("beyond_hypothesis", beyond)
                 .put("failed", failed)
                 .put("faults", faults)
                 .put(

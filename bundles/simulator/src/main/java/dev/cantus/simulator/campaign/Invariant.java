@@ -6,7 +6,7 @@ public enum Invariant {
     ONE_TAG("one subject has one tag"),
     NO_CHANGE_LOST("no accepted change is lost"),
     BULK_WHOLE_AND_ONCE("no bulk event is delivered damaged or twice"),
-    DEADLINES_MET("no hard deadline is missed within the fault assumption"),
+    DEADLINES_MET("no hard deadline is missed within the fault hypothesis"),
     RECOVERY("the system recovers"),
     NO_EXCEPTION("nothing throws");
 

@@ -75,6 +75,13 @@ final class Health {
         }
     }
 
+    /** Its controller has given a frame up, as one does that is bus-off. */
+    void dropped() {
+        if (++missesInARow >= MISSES_OF_A_CUT) {
+            state = State.CUT;
+        }
+    }
+
     /** The other medium has sent a frame that this one has not. */
     void stall() {
         stalled = true;

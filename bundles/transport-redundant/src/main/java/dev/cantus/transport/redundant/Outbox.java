@@ -105,6 +105,7 @@ final class Outbox {
     }
 
     void onDropped(Medium medium, int copyToken) {
+        medium.health.dropped();
         for (int i = 0; i < flights.size(); i++) {
             if (flights.get(i).serial == copyToken) {
                 flights.get(i).copies[medium.index] = Copy.GIVEN_UP;

@@ -14,6 +14,7 @@ final class WireCount implements VirtualBus.Tap {
     private long cycles;
     private long lostCycles;
     private long lastTriggerNs;
+    private int lastTag;
     private long busyNs;
 
     WireCount(BusParameters bus) {
@@ -24,7 +25,12 @@ final class WireCount implements VirtualBus.Tap {
     public void onFrame(CanFrame frame, long endNs) {
         busyNs += bus.timing().exactNs(frame);
         if (frame.extended() && Identifier.priority(frame.id()) == Priority.TRIGGER && Trigger.isFirstPage(frame)) {
-            long passed = cycles == 0 ? 1 : (endNs - lastTriggerNs + bus.cycleNs() / 2) / bus.cycleNs();
+            long byTime = (endNs - lastTriggerNs + bus.cycleNs() / 2) / bus.cycleNs();
+            // A backup's trigger may be more than half a cycle late, which its number shows.
+            int tag = Identifier.tag(frame.id());
+            long surplus = Math.floorMod(tag - lastTag - byTime + 1, Trigger.CYCLE_MODULUS) - 1;
+            long passed = cycles == 0 ? 1 : surplus <= 1 ? Math.max(0, byTime + surplus) : byTime;
+            lastTag = tag;
             cycles += Math.min(1, passed);
             lostCycles += Math.max(0, passed - 1);
             lastTriggerNs = endNs;

@@ -1,20 +1,16 @@
 package dev.cantus.simulator.campaign;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.cantus.api.RefusedException;
 import dev.cantus.master.Overview;
 import dev.cantus.network.ChannelSpec;
 import dev.cantus.network.Traffic;
 import dev.cantus.protocol.Terms;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.util.List;
+import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Optional;
-import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiPredicate;
 
@@ -22,46 +18,63 @@ import java.util.function.BiPredicate;
 final class Ledger {
     private record Key(String node, String subject) {}
 
-    /** What was last accepted, and all that was asked for since and has had no clear answer. */
-    private final Map<Key, Set<Duration>> gaps = new HashMap<>();
+    /** One thing's requests, in order. It must have the last value that was accepted, or a later one that was not refused. */
+    private static final class History<T> {
+        private final NavigableMap<Integer, T> values = new TreeMap<>();
+        private int asked;
+        private boolean accepted;
 
-    /** Every policy that was asked for, in order. */
-    private final List<String> policies = new ArrayList<>();
+        int ask(T value) {
+            values.put(asked, value);
+            return asked++;
+        }
 
-    private int acceptedPolicy;
+        void accept(int request) {
+            values.headMap(request).clear();
+            accepted = true;
+        }
+
+        boolean allows(T value) {
+            return !accepted || values.containsValue(value);
+        }
+    }
+
+    private final Map<Key, History<Duration>> gaps = new LinkedHashMap<>();
+    private final History<String> policies = new History<>();
 
     Ledger(String policy) {
-        policies.add(policy);
+        policies.accept(policies.ask(policy));
     }
 
     void onChange(String node, ChannelSpec channel, CompletableFuture<Void> answer) {
-        Duration gap = channel.traffic() instanceof Traffic.Periodic periodic
-                ? periodic.period()
-                : ((Traffic.Sporadic) channel.traffic()).minInterval();
-        Key key = new Key(node, channel.subject());
-        Set<Duration> possible = gaps.get(key);
-        boolean added = possible != null && possible.add(gap);
+        History<Duration> history = gaps.computeIfAbsent(new Key(node, channel.subject()), unused -> new History<>());
+        int request = history.ask(
+                channel.traffic() instanceof Traffic.Periodic periodic
+                        ? periodic.period()
+                        : ((Traffic.Sporadic) channel.traffic()).minInterval());
         var unused = answer.whenComplete((nothing, failure) -> {
             if (failure == null) {
-                gaps.put(key, new HashSet<>(Set.of(gap)));
-            } else if (added
-                    && (failure instanceof RefusedException || failure.getCause() instanceof RefusedException)) {
-                requireNonNull(possible).remove(gap);
+                history.accept(request);
+            } else if (failure instanceof RefusedException || failure.getCause() instanceof RefusedException) {
+                history.values.remove(request);
             }
         });
     }
 
+    /** A swap that is not accepted may still be in force, since its leader may have gone before it could answer. */
     void onSwap(String policy, CompletableFuture<Optional<String>> refusal) {
-        int index = policies.size();
-        policies.add(policy);
-        var unused = refusal.thenAccept(why -> acceptedPolicy = why.isEmpty() ? index : acceptedPolicy);
+        int request = policies.ask(policy);
+        var unused = refusal.thenAccept(why -> {
+            if (why.isEmpty()) {
+                policies.accept(request);
+            }
+        });
     }
 
     Optional<String> lostPolicy(String chosen) {
-        List<String> possible = policies.subList(acceptedPolicy, policies.size());
-        return possible.contains(chosen)
+        return policies.allows(chosen)
                 ? Optional.empty()
-                : Optional.of("the policy is " + chosen + ", and not " + possible);
+                : Optional.of("the policy is " + chosen + ", and not " + policies.values.values());
     }
 
     /** Returns a change that the tables do not have, of a stream whose publisher still takes it for admitted. */
@@ -73,9 +86,9 @@ final class Ledger {
                         .noneMatch(stream ->
                                 stream.asked().subject().equals(entry.getKey().subject())
                                         && entry.getValue()
-                                                .contains(gap(stream.stream().terms()))))
-                .map(entry -> entry.getKey().subject() + " does not run every " + entry.getValue())
-                .sorted()
+                                                .allows(gap(stream.stream().terms()))))
+                .map(entry -> entry.getKey().subject() + " does not run every "
+                        + entry.getValue().values.values())
                 .findFirst();
     }
 

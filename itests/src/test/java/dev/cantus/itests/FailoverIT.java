@@ -6,12 +6,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.cantus.cli.gateway.Home;
-import dev.cantus.itests.fixtures.Talker;
 import dev.cantus.itests.support.Distribution;
 import dev.cantus.itests.support.Launch;
 import dev.cantus.itests.support.Operator;
 import dev.cantus.itests.support.Peers;
-import dev.cantus.itests.support.TestBundle;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
@@ -34,18 +32,20 @@ class FailoverIT {
             Operator first = master(cantus, folder, "first", 0);
             Launch leader = cantus.run(first.home()).awaitErr("this one starts the bus");
             Operator second = master(cantus, folder, "second", 1);
-            TestBundle.of("talker", Talker.class).writeTo(second.home().deploy().resolve("talker.jar"));
+
             Launch backup = cantus.run(second.home()).awaitErr("backup in step");
+            second.must("stream add periodic --period 200ms --bytes 2");
             subscriber.must("sub periodic --count 3");
             first.must("policy use rm");
             first.must("stream change periodic --period 100ms");
             first.awaitOutput("status", "this one leads, second is in step");
+            second.awaitOutput("status", "a backup, in step");
             long cycle = status(subscriber).get("cycle").asLong();
 
             leader.kill();
 
             backup.awaitErr("this master has taken over");
-            assertThat(subscriber.json("sub periodic --count 10 --json")).hasSize(10);
+            assertThat(subscriber.json("sub periodic --count 10")).hasSize(10);
             second.awaitPolicy("rm");
             assertThat(second.streams("period_us")).containsEntry("periodic", "100000");
             assertThat(status(subscriber).get("cycle").asLong()).isGreaterThan(cycle);
@@ -65,8 +65,8 @@ class FailoverIT {
         configure(
                 home,
                 "dev.cantus.master~can0",
-                "cycle = 50ms",
-                "host-latency = 8ms",
+                "cycle = 100ms",
+                "host-latency = 20ms",
                 "masters = 2",
                 "rank = " + rank,
                 "fail-silent = true");
@@ -74,6 +74,6 @@ class FailoverIT {
     }
 
     private static JsonNode status(Operator gateway) throws IOException {
-        return gateway.json("status --json").at("/buses/0");
+        return gateway.json("status").at("/buses/0");
     }
 }

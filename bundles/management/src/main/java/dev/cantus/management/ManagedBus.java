@@ -88,6 +88,7 @@ public record ManagedBus(BusNode node, @Nullable MasterService master, OwnStream
         }
         Roster roster = overview.get().roster();
         return IntStream.range(0, roster.nodes().size())
+                .filter(number -> !roster.nodes().get(number).equals(Roster.Member.VACANT))
                 .mapToObj(number -> new NodeRow(
                         number,
                         overview.get().nameOf(number),

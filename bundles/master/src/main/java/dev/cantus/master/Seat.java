@@ -33,6 +33,7 @@ final class Seat implements Role {
     private long cycleNs;
     private @Nullable Dispatcher dispatcher;
     private @Nullable Standby standby;
+    private @Nullable Standby beforeTakeover;
     private long rivalClock;
 
     /** What other threads may read. */
@@ -97,7 +98,9 @@ final class Seat implements Role {
                 nodes,
                 clock.startNs(term.start().end()));
         usurper.beginOnProbation(delayNs);
+        Standby was = standby;
         install(usurper, term);
+        beforeTakeover = was;
     }
 
     Standby standBy() {
@@ -118,6 +121,7 @@ final class Seat implements Role {
         }
         dispatcher = null;
         standby = null;
+        beforeTakeover = null;
     }
 
     boolean isStandingBy(Standby which) {
@@ -144,11 +148,12 @@ final class Seat implements Role {
             checkRank(LeaderPage.rank(page), clock.trigger().master(), endNs);
         }
         if (dispatcher != null && clock.trigger().master() != dispatcher.number()) {
-            stepDown("another master has sent the trigger");
+            giveWay();
         }
         if (standby != null) {
             standby.onTrigger(clock);
         } else if (dispatcher != null) {
+            beforeTakeover = null;
             dispatcher.onOwnTrigger(clock.cycle());
         }
     }
@@ -171,6 +176,17 @@ final class Seat implements Role {
                     && Signal.of(frame) == Signal.CLOCK) {
                 onBeacon(Signal.word(frame), leading);
             }
+        }
+    }
+
+    /** A backup whose first trigger lost the race with a late leader's has missed nothing, and stays in step. */
+    private void giveWay() {
+        Standby was = beforeTakeover;
+        if (was == null) {
+            stepDown("another master has sent the trigger");
+        } else {
+            stop();
+            standby = was;
         }
     }
 

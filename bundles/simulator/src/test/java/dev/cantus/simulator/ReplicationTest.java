@@ -134,6 +134,22 @@ class ReplicationTest {
     }
 
     @Test
+    void aBackupThatLosesTheRaceWithALateTriggerStaysInStep() {
+        Cell cell = new Cell(true, 1);
+        int before = cell.triggerEndsNs.size();
+        cell.run(Cell.CYCLE - Rig.MS / 2);
+
+        cell.simulation.faults().countErrors(false);
+        // The leader's trigger is held up until the first backup has offered its own.
+        cell.simulation.faults().burst(cell.nowNs() + Rig.MS / 2, 13 * Rig.MS / 10);
+        cell.run(5 * Cell.CYCLE);
+
+        assertThat(cell.triggerEndsNs).hasSizeGreaterThan(before + 6);
+        assertThat(cell.leaders()).containsExactly("gateway");
+        assertThat(cell.simulation.events()).isEmpty();
+    }
+
+    @Test
     void mastersThatShareARankNoticeIt() {
         Cell cell =
                 new Cell(true, 1, (rank, policies) -> Masters.Outfitter.PLAIN.setup(rank == 2 ? 0 : rank, policies));

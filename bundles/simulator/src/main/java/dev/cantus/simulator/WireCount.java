@@ -14,7 +14,7 @@ final class WireCount implements VirtualBus.Tap {
     private long cycles;
     private long lostCycles;
     private long lastTriggerNs;
-    private int lastTag;
+    private long lastTag;
     private long busyNs;
 
     WireCount(BusParameters bus) {
@@ -27,7 +27,7 @@ final class WireCount implements VirtualBus.Tap {
         if (frame.extended() && Identifier.priority(frame.id()) == Priority.TRIGGER && Trigger.isFirstPage(frame)) {
             long byTime = (endNs - lastTriggerNs + bus.cycleNs() / 2) / bus.cycleNs();
             // A backup's trigger may be more than half a cycle late, which its number shows.
-            int tag = Identifier.tag(frame.id());
+            long tag = Identifier.tag(frame.id());
             long surplus = Math.floorMod(tag - lastTag - byTime + 1, Trigger.CYCLE_MODULUS) - 1;
             long passed = cycles == 0 ? 1 : surplus <= 1 ? Math.max(0, byTime + surplus) : byTime;
             lastTag = tag;

@@ -51,7 +51,8 @@ record Checkers(Simulation simulation, List<String> nodes) {
                         || !roster.tags().equals(leaders.tags())
                         || !Set.copyOf(roster.streams()).equals(Set.copyOf(leaders.streams())))
                 .findFirst()
-                .map(roster -> "a backup has " + roster + ", and the leader " + leaders);
+                .map(roster -> "a backup alone has " + surplus(roster, leaders) + ", and the leader alone "
+                        + surplus(leaders, roster));
     }
 
     Optional<String> tagConflict() {
@@ -118,6 +119,13 @@ record Checkers(Simulation simulation, List<String> nodes) {
             }
         }
         return Optional.empty();
+    }
+
+    private static List<Object> surplus(Roster roster, Roster other) {
+        List<Object> rows = new ArrayList<>();
+        Stream.of(roster.nodes(), roster.tags(), roster.streams()).forEach(rows::addAll);
+        Stream.of(other.nodes(), other.tags(), other.streams()).forEach(rows::removeAll);
+        return rows;
     }
 
     private Stream<Endpoint> endpoints(String node) {

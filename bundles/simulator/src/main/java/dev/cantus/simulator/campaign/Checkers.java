@@ -12,6 +12,7 @@ import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
 import dev.cantus.simulator.Report;
 import dev.cantus.simulator.Simulation;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;

@@ -195,16 +195,13 @@ public final class Simulation {
         if (step instanceof ScenarioStep.BitErrorRate noise) {
             return () -> network.faults().bitErrorRate(noise.rate());
         }
-        if (step instanceof ScenarioStep.Policy swap) {
-            SchedulingPolicy policy = policies.named(swap.name());
-            masters.offer(policy);
-            return () -> {
-                var unused = masters.use(policy)
-                        .thenAccept(refusal -> note("the policy " + swap.name(), refusal.orElse("")));
-            };
-        }
-        throw new BadInputException(
-                blueprint.network().source(), step.line(), "this version cannot simulate that step");
+        ScenarioStep.Policy swap = (ScenarioStep.Policy) step;
+        SchedulingPolicy policy = policies.named(swap.name());
+        masters.offer(policy);
+        return () -> {
+            var unused =
+                    masters.use(policy).thenAccept(refusal -> note("the policy " + swap.name(), refusal.orElse("")));
+        };
     }
 
     public void crash(String name) {

@@ -41,6 +41,7 @@ final class Ledger {
 
     private final Map<Key, History<Duration>> gaps = new LinkedHashMap<>();
     private final History<String> policies = new History<>();
+    private int unanswered;
 
     Ledger(String policy) {
         policies.accept(policies.ask(policy));
@@ -52,7 +53,9 @@ final class Ledger {
                 channel.traffic() instanceof Traffic.Periodic periodic
                         ? periodic.period()
                         : ((Traffic.Sporadic) channel.traffic()).minInterval());
+        unanswered++;
         var unused = answer.whenComplete((nothing, failure) -> {
+            unanswered--;
             if (failure == null) {
                 history.accept(request);
             } else if (failure instanceof RefusedException || failure.getCause() instanceof RefusedException) {
@@ -69,6 +72,10 @@ final class Ledger {
                 policies.accept(request);
             }
         });
+    }
+
+    Optional<String> openChange() {
+        return unanswered == 0 ? Optional.empty() : Optional.of("a change has had no answer");
     }
 
     Optional<String> lostPolicy(String chosen) {

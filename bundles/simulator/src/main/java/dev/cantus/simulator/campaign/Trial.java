@@ -225,18 +225,21 @@ public final class Trial {
             runCycles(8);
             unsettled = checkers.unsettledMasters()
                     .or(checkers::waitingEndpoint)
+                    .or(ledger::openChange)
                     .or(() -> faulty.stream().findFirst().map(node -> node + " could not be restarted safely"));
             settledLooks = unsettled.isEmpty() && checkers.disagreement().isEmpty() ? settledLooks + 1 : 0;
         } while (settledLooks < (beyond ? 8 : 2) && network.nowNs() < endNs);
         hold(Invariant.RECOVERY, unsettled);
 
-        Report settled = simulation.report();
         int bulkBefore = bulk.delivered();
-        runCycles(CALM_CYCLES);
-        hold(Invariant.RECOVERY, checkers.miss(settled));
-        for (int wait = 0; bulk.delivered() == bulkBefore && wait < RECOVERY_CYCLES; wait += CALM_CYCLES) {
+        Optional<String> miss;
+        // A subscriber that has lost a stream's description may take 512 cycles to ask for it again.
+        do {
+            Report settled = simulation.report();
             runCycles(CALM_CYCLES);
-        }
+            miss = checkers.miss(settled);
+        } while (((beyond && miss.isPresent()) || bulk.delivered() == bulkBefore) && network.nowNs() < endNs);
+        hold(Invariant.RECOVERY, miss);
         hold(Invariant.RECOVERY, Optional.of("no bulk event arrives").filter(text -> bulk.delivered() == bulkBefore));
         hold(Invariant.REPLICAS_AGREE, checkers.disagreement());
         hold(Invariant.ONE_TAG, checkers.tagConflict());

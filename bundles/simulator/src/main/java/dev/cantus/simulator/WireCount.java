@@ -28,7 +28,7 @@ final class WireCount implements VirtualBus.Tap {
             long byTime = (endNs - lastTriggerNs + bus.cycleNs() / 2) / bus.cycleNs();
             // A backup's trigger may be more than half a cycle late, which its number shows.
             long tag = Identifier.tag(frame.id());
-            long surplus = Math.floorMod(tag - lastTag - byTime + 1, Trigger.CYCLE_MODULUS) - 1;
+            long surplus = Math.floorMod(tag - lastTag - byTime + 1, Trigger.CYCLE_MODULUS) - 1L;
             long passed = cycles == 0 ? 1 : surplus <= 1 ? Math.max(0, byTime + surplus) : byTime;
             lastTag = tag;
             cycles += Math.min(1, passed);

@@ -60,6 +60,13 @@ public final class LeaderPage {
         return (revision + 1) % REVISIONS;
     }
 
+    /** Returns whether a page has had fewer verdicts than an earlier one. */
+    public static boolean isBehind(long word, long earlier) {
+        return word != NONE
+                && earlier != NONE
+                && Math.floorMod(revision(word) - revision(earlier), REVISIONS) >= 3 * REVISIONS / 4;
+    }
+
     public static int rank(long word) {
         return (int) (word >>> 62);
     }

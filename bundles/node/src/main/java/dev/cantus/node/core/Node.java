@@ -9,6 +9,7 @@ import dev.cantus.node.guardian.Guardian;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Identity;
+import dev.cantus.protocol.LeaderPage;
 import dev.cantus.protocol.Names;
 import dev.cantus.protocol.Retime;
 import dev.cantus.protocol.Roster;
@@ -49,6 +50,7 @@ public final class Node {
     private @Nullable Role role;
     private @Nullable Roster commission;
     private int number = NO_NUMBER;
+    private long leaderPage = LeaderPage.NONE;
     private int leader = NO_NUMBER;
     private boolean filtersOutdated = true;
     private int triggerPagesPending;
@@ -222,7 +224,11 @@ public final class Node {
         if (opened.trigger().master() != leader) {
             leader = opened.trigger().master();
             binder.hurry();
+            if (number != NO_NUMBER && LeaderPage.isBehind(opened.trigger().leaderPage(), leaderPage)) {
+                renumber(number); // The new leader has missed an update, which may have been this node's.
+            }
         }
+        leaderPage = opened.trigger().leaderPage();
         if (role != null) {
             role.onTrigger(opened, endNs);
         }
@@ -233,6 +239,7 @@ public final class Node {
     }
 
     void forget() {
+        leaderPage = LeaderPage.NONE;
         clock = null;
         number = NO_NUMBER;
         joiner.reset();
@@ -241,7 +248,7 @@ public final class Node {
         publishState();
     }
 
-    /** The node takes the place of another, and so must announce its streams again. */
+    /** The node takes a place, perhaps another's, whose streams it cannot count on, and so announces its own again. */
     void renumber(int assigned) {
         directory.suspend();
         binder.restart();

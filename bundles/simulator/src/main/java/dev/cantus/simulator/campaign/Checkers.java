@@ -109,13 +109,14 @@ record Checkers(Simulation simulation, List<String> nodes) {
             Report.Measured before = since == null
                     ? new Report.Measured(0, 0, 0, 0, 0)
                     : requireNonNull(since.rows().get(i).measured());
+            // A stream that was refused on its return stays missing until it is reclaimed, which is no fault.
+            if (since != null && !isAdmitted(row.publisher(), row.subject())) {
+                continue;
+            }
             if (row.terms().channelClass() == ChannelClass.HRT && figures.missed() > before.missed()) {
                 return Optional.of(row.subject() + " missed " + (figures.missed() - before.missed()));
             }
-            if (since != null
-                    && row.terms() instanceof Terms.Periodic
-                    && isAdmitted(row.publisher(), row.subject())
-                    && figures.delivered() == before.delivered()) {
+            if (since != null && row.terms() instanceof Terms.Periodic && figures.delivered() == before.delivered()) {
                 return Optional.of(row.subject() + " delivers nothing");
             }
         }

@@ -30,6 +30,12 @@ class CampaignTest {
                 .allSatisfy((kind, dealt) -> assertThat(dealt).isGreaterThan(SEEDS / 10));
     }
 
+    /** Omissions and a crash leave a leader that has missed an accepted announcement. */
+    @Test
+    void aStreamThatTheNewLeaderHasMissedIsAnnouncedAgain() {
+        assertThat(new Trial(77_389, POLICIES).run().violations()).isEmpty();
+    }
+
     @Test
     void aSeedReplaysExactly() {
         Outcome first = new Trial(7, POLICIES).run();

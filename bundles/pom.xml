@@ -22,6 +22,7 @@
     <module>example-scale</module>
     <module>management</module>
     <module>master</module>
+    <module>masterless</module>
     <module>network</module>
     <module>node</module>
     <module>policy-contract</module>

@@ -148,6 +148,19 @@
     </dependency>
     <dependency>
       <groupId>dev.cantus</groupId>
+      <artifactId>cantus-feature-masterless</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>dev.cantus</groupId>
       <artifactId>cantus-feature-redundant</artifactId>
       <version>${project.version}</version>
       <type>pom</type>

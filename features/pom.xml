@@ -20,6 +20,7 @@
     <module>demo</module>
     <module>devices</module>
     <module>examples</module>
+    <module>masterless</module>
     <module>redundant</module>
     <module>shell</module>
     <module>slcan</module>

@@ -22,5 +22,10 @@
       <artifactId>snakeyaml-engine</artifactId>
       <version>3.2</version>
     </dependency>
+    <dependency>
+      <groupId>dev.cantus</groupId>
+      <artifactId>cantus-protocol</artifactId>
+      <version>${project.version}</version>
+    </dependency>
   </dependencies>
 </project>

@@ -57,5 +57,10 @@
       <version>${project.version}</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>dev.cantus</groupId>
+      <artifactId>cantus-masterless</artifactId>
+      <version>${project.version}</version>
+    </dependency>
   </dependencies>
 </project>

@@ -2,6 +2,7 @@ package dev.cantus.cli;
 
 import dev.cantus.cli.gateway.Installation;
 import dev.cantus.network.BadInputException;
+import dev.cantus.network.BusSettings;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.simulator.campaign.Campaign;
 import dev.cantus.simulator.campaign.Outcome;
@@ -12,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -32,6 +34,12 @@ final class CampaignCommand implements Callable<Integer> {
 
     @Option(names = "--from", paramLabel = "S", description = "The first seed. Default: 1.")
     private long from = 1;
+
+    @Option(
+            names = "--timing",
+            paramLabel = "KIND",
+            description = "master, calendar or chained. Default: all, and with --replay master.")
+    private @Nullable String timing;
 
     @Option(names = "--replay", paramLabel = "S", description = "Run this seed alone, and tell what happened in it.")
     private @Nullable Long replay;
@@ -61,9 +69,12 @@ final class CampaignCommand implements Callable<Integer> {
         for (String name : POLICIES) {
             policies.add(jars.named(name));
         }
+        List<BusSettings.Timing> timings = timing == null
+                ? List.of(BusSettings.Timing.values())
+                : List.of(BusSettings.of(Map.of("timing", timing)).timing());
         Campaign campaign = replay == null
-                ? Campaign.run(from, seeds, policies, this::progress)
-                : replay(new Trial(replay, policies));
+                ? Campaign.run(from, seeds, timings, policies, this::progress)
+                : replay(Trial.of(replay, timings.get(0), policies));
         System.out.print(json ? campaign.json() + "\n" : campaign.text());
         return campaign.failed() == 0 ? ExitStatus.FINE : ExitStatus.REFUSED;
     }

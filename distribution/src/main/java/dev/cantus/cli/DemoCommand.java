@@ -7,6 +7,7 @@ import dev.cantus.network.Network;
 import dev.cantus.node.runtime.Waiting;
 import dev.cantus.simulator.Blueprint;
 import dev.cantus.simulator.Report;
+import dev.cantus.simulator.demo.Example;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -29,7 +30,6 @@ final class DemoCommand implements Callable<Integer> {
             Pattern.compile("dev\\.cantus\\.(transport|socketcand|master|node|devices).*");
 
     private static final Duration REFRESH = Duration.ofSeconds(1);
-    private static final String EXAMPLE_NODE = "gateway";
 
     @Parameters(
             arity = "0..1",
@@ -65,7 +65,7 @@ final class DemoCommand implements Callable<Integer> {
         Waiting how = Waiting.named(waiting);
         DemoServer server = socketcandPort == null ? null : DemoServer.on(socketcandPort);
         Blueprint blueprint = options.admit(network(), false);
-        if (!blueprint.commission().fits()) {
+        if (!blueprint.grants().fits()) {
             options.print(Report.of(blueprint));
             return ExitStatus.REFUSED;
         }
@@ -95,7 +95,7 @@ final class DemoCommand implements Callable<Integer> {
     }
 
     private String[] features() {
-        List<String> features = new ArrayList<>(List.of("core", "shell", "devices", "demo"));
+        List<String> features = new ArrayList<>(List.of("core", "shell", "devices", "masterless", "demo"));
         if (file == null) {
             features.add("examples");
         }
@@ -109,9 +109,13 @@ final class DemoCommand implements Callable<Integer> {
         if (file != null) {
             return options.read(file);
         }
-        options.bus.flags().putIfAbsent("cycle", "10ms");
+        options.bus
+                .flags()
+                .putIfAbsent(
+                        "cycle",
+                        BusSettings.of(options.bus.flags()).timing() == BusSettings.Timing.MASTER ? "10ms" : "100ms");
         options.bus.flags().putIfAbsent("host-latency", "1ms");
-        return Network.empty(BusSettings.of(options.bus.flags()), EXAMPLE_NODE);
+        return Example.network(options.bus.flags());
     }
 
     private Duration left(long startNs) {

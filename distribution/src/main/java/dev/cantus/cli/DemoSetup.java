@@ -47,6 +47,22 @@ record DemoSetup(BundleContext context, Blueprint blueprint, Waiting waiting) {
                         bus.timing().fd() ? "" + bus.timing().dataBitrate() : "",
                         "abortable",
                         "" + bus.abortable()));
+        if (blueprint.plan().isEmpty()) {
+            configureMaster(admin, cycle);
+        }
+
+        Map<String, String> demo = new HashMap<>();
+        flags.forEach((key, value) -> demo.put("flag." + key, value));
+        demo.put("flag.cycle", cycle);
+        if (file != null) {
+            demo.put("file", file.toAbsolutePath().toString());
+        }
+        update(admin.getConfiguration("dev.cantus.demo", "?"), demo);
+        return awaitViews();
+    }
+
+    private void configureMaster(ConfigurationAdmin admin, String cycle) throws IOException {
+        BusParameters bus = blueprint.bus();
         long hardWindowNs = blueprint.rules().hardWindowLimitNs();
         update(
                 admin.getFactoryConfiguration("dev.cantus.master", "demo", "?"),
@@ -67,15 +83,6 @@ record DemoSetup(BundleContext context, Blueprint blueprint, Waiting waiting) {
                         "" + blueprint.network().masters().size(),
                         "commission.cardinality.minimum",
                         "1"));
-
-        Map<String, String> demo = new HashMap<>();
-        flags.forEach((key, value) -> demo.put("flag." + key, value));
-        demo.put("flag.cycle", cycle);
-        if (file != null) {
-            demo.put("file", file.toAbsolutePath().toString());
-        }
-        update(admin.getConfiguration("dev.cantus.demo", "?"), demo);
-        return awaitViews();
     }
 
     private Function<String, String> awaitViews() throws InterruptedException {

@@ -62,7 +62,7 @@ final class SimulateCommand implements Callable<Integer> {
             throw new BadInputException("--drift-ppm " + driftPpm, "it must be from 0 to " + DriftingClock.MAX_PPM);
         }
         Blueprint blueprint = options.admit(options.read(file), flood);
-        Report report = blueprint.commission().fits()
+        Report report = blueprint.grants().fits()
                 ? run(new Simulation(
                         blueprint,
                         seed,

@@ -40,7 +40,7 @@ class ArchitectureIT {
             uses("can"),
             uses("console"),
             uses("transport", "can"),
-            uses("network", "can"),
+            uses("network", "can", "protocol"),
             uses("protocol", "can"),
             uses("scheduling", "can", "protocol"),
             uses("policy", "scheduling"),
@@ -48,6 +48,7 @@ class ArchitectureIT {
             uses("master", "can", "protocol", "scheduling", "node"),
             uses("channels", "api", "can", "protocol", "node"),
             uses("management", "can", "protocol", "scheduling", "node", "master"),
+            uses("masterless", "can", "protocol", "network", "node", "management"),
             uses("shell", "api", "can", "protocol", "node", "channels", "management"),
             uses(
                     "simulator",
@@ -59,6 +60,7 @@ class ArchitectureIT {
                     "scheduling",
                     "node",
                     "master",
+                    "masterless",
                     "channels",
                     "management"),
             uses(
@@ -79,8 +81,10 @@ class ArchitectureIT {
                     "dev.cantus.scheduling.analysis..",
                     "dev.cantus.node.core..",
                     "dev.cantus.node.guardian..",
-                    "dev.cantus.master..")
+                    "dev.cantus.master..",
+                    "dev.cantus.masterless..")
             .and(not(resideInAnyPackage("..runtime..")))
+            .and(not(simpleName("PlanControl")))
             .and(not(simpleName("package-info")));
 
     private static JavaClasses shipped;

@@ -71,6 +71,12 @@ class TraceIT {
         judge(simulate(dbc(name), "--bitrate 500k --host-latency 50us " + flags), 0);
     }
 
+    @ParameterizedTest
+    @CsvSource({"calendar, 0", "calendar, 100", "chained, 0", "chained, 100"})
+    void aBusWithNoMasterHasNoFault(String timing, int driftPpm) throws IOException {
+        judge(simulate("networks/" + timing + ".yaml", "--drift-ppm " + driftPpm), 99);
+    }
+
     @Test
     void punctualHostsKeepTheBusBusy() throws IOException {
         judge(simulate(dbc("tesla-model3"), "--bitrate 500k --cycle 10ms --host-latency 0us"), 88);

@@ -147,7 +147,7 @@ abstract class BaseHandle<E extends Endpoint> implements Handle, EndpointListene
                     BLOCKED_BUDGET,
                     BLOCKED_ISOLATED -> Fault.Cause.SEND_FAILED;
             case NO_STREAM, UNKNOWN_STREAM -> Fault.Cause.NO_STREAM;
-            case DEADLINE_PASSED, EXPIRED, UNTIMELY, MISSING -> Fault.Cause.LATE;
+            case DEADLINE_PASSED, EXPIRED, UNTIMELY, MISSING, OUT_OF_STEP -> Fault.Cause.LATE;
             case INCOMPLETE -> Fault.Cause.INCOMPLETE;
             case DAMAGED, BAD_FRAME, NUMBER_SHARED -> Fault.Cause.DAMAGED;
             case NO_MEMORY -> Fault.Cause.NO_MEMORY;

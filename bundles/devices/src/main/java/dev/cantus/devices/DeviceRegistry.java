@@ -4,11 +4,11 @@ import dev.cantus.can.CanTransport;
 import dev.cantus.channels.HandlerThreads;
 import dev.cantus.master.runtime.MasterService;
 import dev.cantus.node.runtime.BusNode;
+import dev.cantus.node.runtime.DataFolder;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
@@ -50,7 +50,7 @@ public final class DeviceRegistry {
     @Activate
     public DeviceRegistry(BundleContext context) {
         this.context = context;
-        this.home = Path.of(Objects.requireNonNullElse(context.getProperty("cantus.home"), ""));
+        this.home = DataFolder.home(context);
     }
 
     /** Returns the devices of a bus, if it has any. */

@@ -7,6 +7,7 @@ import dev.cantus.management.text.Table;
 import dev.cantus.management.text.Wording;
 import dev.cantus.master.Overview;
 import dev.cantus.master.runtime.MasterService;
+import dev.cantus.node.core.FixedPlan;
 import dev.cantus.node.core.Membership;
 import dev.cantus.node.runtime.HostLateness;
 import dev.cantus.protocol.BusParameters;
@@ -40,7 +41,15 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<Overview
         if (bus.station().oversight().isolated()) {
             return "isolated";
         }
+        if (membership.plan() != null) {
+            return running() ? "running" : "waiting for the time";
+        }
         return !running() ? "waiting for a master" : membership.joined() ? "running" : "joining";
+    }
+
+    public String timing() {
+        FixedPlan plan = membership.plan();
+        return plan == null ? "master" : plan.timing();
     }
 
     public String text() {
@@ -54,10 +63,13 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<Overview
                         + (membership.joined() ? ", number " + membership.number() : "")
                         + (overview.isPresent() ? ", master" : ""));
         BusParameters parameters = membership.bus();
-        MasterService master = bus.master();
+        MasterService master = overview.isPresent() ? bus.master() : null;
+        if (membership.plan() != null) {
+            table.row("timing", timing());
+        }
         if (parameters != null) {
             table.row(
-                    "cycle",
+                    membership.plan() == null ? "cycle" : "round",
                     Units.time(parameters.cycleNs()) + ", now number "
                             + bus.station().cycle() + (master == null ? "" : ", " + master.lostCycles() + " lost"));
             HostLateness host = bus.node().loop().lateness();
@@ -103,11 +115,12 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<Overview
     public Json json() {
         BusParameters parameters = membership.bus();
         BitTiming timing = bus.node().transport().timing();
-        MasterService master = bus.master();
+        MasterService master = overview.isPresent() ? bus.master() : null;
         HostLateness host = bus.node().loop().lateness();
         return new Json()
                 .put("bus", bus.name())
                 .put("state", state())
+                .put("timing", timing())
                 .put("bitrate", timing.bitrate())
                 .put("data_bitrate", timing.fd() ? Integer.valueOf(timing.dataBitrate()) : null)
                 .put("transport", bus.node().transport().status())

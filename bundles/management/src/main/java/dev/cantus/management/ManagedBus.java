@@ -8,6 +8,7 @@ import dev.cantus.node.core.Sender;
 import dev.cantus.node.core.Station;
 import dev.cantus.node.core.Status;
 import dev.cantus.node.runtime.BusNode;
+import dev.cantus.protocol.Grants;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
@@ -27,11 +28,16 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One bus, as this gateway sees it. Only the master knows every node and stream; any other gateway knows its own.
+ * One bus, as this gateway sees it. Under a master, only that knows every node and stream, and any other gateway its own.
  *
  * @param master if this gateway is the bus's master
+ * @param plan if the bus has no master
  */
-public record ManagedBus(BusNode node, @Nullable MasterService master, OwnStreams own) {
+public record ManagedBus(
+        BusNode node,
+        @Nullable MasterService master,
+        @Nullable PlanService plan,
+        OwnStreams own) {
     private static final Duration PATIENCE = Duration.ofSeconds(20);
     /**
      * A node of the bus.
@@ -62,7 +68,20 @@ public record ManagedBus(BusNode node, @Nullable MasterService master, OwnStream
     }
 
     public Optional<Overview> overview() {
-        return Optional.ofNullable(master).map(MasterService::overview);
+        return Optional.ofNullable(plan == null ? master : null).map(MasterService::overview);
+    }
+
+    /** Returns all that is granted on the bus, where this gateway knows that. */
+    public Optional<Grants> grants() {
+        return Optional.<Grants>ofNullable(station().membership().plan()).or(this::overview);
+    }
+
+    /** Throws IllegalStateException if the bus is one with a master. */
+    public PlanService requirePlan() {
+        if (plan == null) {
+            throw new IllegalStateException(name() + " has neither a calendar nor a chain");
+        }
+        return plan;
     }
 
     public BusStatus status() {
@@ -79,20 +98,22 @@ public record ManagedBus(BusNode node, @Nullable MasterService master, OwnStream
 
     public List<NodeRow> nodes() {
         Membership self = station().membership();
-        Optional<Overview> overview = overview();
-        if (overview.isEmpty()) {
+        Grants grants = grants().orElse(null);
+        if (grants == null) {
             return self.joined()
                     ? List.of(new NodeRow(
                             self.number(), station().name(), "", true, senders().size()))
                     : List.of();
         }
-        Roster roster = overview.get().roster();
+        Roster roster = grants.roster();
         return IntStream.range(0, roster.nodes().size())
                 .filter(number -> !roster.nodes().get(number).equals(Roster.Member.VACANT))
                 .mapToObj(number -> new NodeRow(
                         number,
-                        overview.get().nameOf(number),
-                        new MasterStanding(overview.get()).roleOf(number, self.number()),
+                        grants.nameOf(number),
+                        grants instanceof Overview tables
+                                ? new MasterStanding(tables).roleOf(number, self.number())
+                                : "",
                         number == self.number(),
                         roster.streams().stream()
                                 .filter(entry -> entry.stream().node() == number)
@@ -103,15 +124,8 @@ public record ManagedBus(BusNode node, @Nullable MasterService master, OwnStream
     /** Returns the admitted streams, by subject. */
     public List<StreamRow> streams() {
         Map<StreamInfo, Sender> local = senders();
-        Stream<StreamRow> rows = overview()
-                .map(overview -> overview.roster().streams().stream()
-                        .map(entry -> new StreamRow(
-                                entry.asked().subject(),
-                                overview.nameOf(entry.stream().node()),
-                                entry.stream(),
-                                overview.duty() == Overview.Duty.LEADING ? overview.worstCaseNs(entry.stream()) : null,
-                                overview.silent().contains(entry.stream()),
-                                local.get(entry.stream()))))
+        Stream<StreamRow> rows = grants().map(
+                        grants -> grants.roster().streams().stream().map(entry -> row(grants, entry, local)))
                 .orElseGet(() -> local.entrySet().stream()
                         .map(entry -> new StreamRow(
                                 entry.getValue().subject(),
@@ -122,6 +136,23 @@ public record ManagedBus(BusNode node, @Nullable MasterService master, OwnStream
                                 entry.getValue())));
         return rows.sorted(Comparator.comparing(StreamRow::subject).thenComparing(StreamRow::publisher))
                 .toList();
+    }
+
+    private static StreamRow row(Grants grants, Roster.Entry entry, Map<StreamInfo, Sender> local) {
+        StreamInfo granted = entry.stream();
+        // Under a plan, a publisher may run on other terms within what is reserved for it.
+        StreamInfo stream = local.keySet().stream()
+                .filter(own -> own.node() == granted.node() && own.tag() == granted.tag())
+                .findFirst()
+                .orElse(granted);
+        boolean proven = !(grants instanceof Overview tables) || tables.duty() == Overview.Duty.LEADING;
+        return new StreamRow(
+                entry.asked().subject(),
+                grants.nameOf(stream.node()),
+                stream,
+                proven ? grants.worstCaseNs(granted) : null,
+                grants instanceof Overview tables && tables.silent().contains(granted),
+                local.get(stream));
     }
 
     /** Returns this gateway's publishers and subscriptions that are waiting for the master, or were refused. */
@@ -149,6 +180,9 @@ public record ManagedBus(BusNode node, @Nullable MasterService master, OwnStream
     }
 
     private MasterService requireMaster() {
+        if (plan != null) {
+            throw new IllegalStateException(name() + " has no master, and so no policy");
+        }
         if (master == null) {
             throw new IllegalStateException("this gateway is not the master of " + name());
         }
@@ -174,7 +208,9 @@ public record ManagedBus(BusNode node, @Nullable MasterService master, OwnStream
     /** Returns, for the user, all that needs looking into. */
     public List<String> problems() {
         List<String> problems = new ArrayList<>();
-        if (master != null) {
+        if (master != null && plan != null) {
+            problems.add("the bus has no master, so the configuration of this gateway's should be deleted");
+        } else if (master != null) {
             problems.addAll(master.problems());
             problems.add(master.policies().note());
             problems.addAll(new MasterStanding(master.overview()).problems());

@@ -24,6 +24,7 @@ public final class Management {
     private final Path folder;
     private final Map<String, OwnStreams> nodes = new ConcurrentHashMap<>();
     private final Map<String, MasterService> masters = new ConcurrentHashMap<>();
+    private final Map<String, PlanService> plans = new ConcurrentHashMap<>();
 
     @Activate
     public Management(BundleContext context) {
@@ -35,7 +36,10 @@ public final class Management {
         return new TreeMap<>(nodes)
                 .values().stream()
                         .map(own -> new ManagedBus(
-                                own.node(), masters.get(own.node().bus()), own))
+                                own.node(),
+                                masters.get(own.node().bus()),
+                                plans.get(own.node().bus()),
+                                own))
                         .toList();
     }
 
@@ -79,5 +83,14 @@ public final class Management {
 
     void removeMaster(MasterService master) {
         masters.values().remove(master);
+    }
+
+    @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
+    void addPlan(PlanService plan, Map<String, Object> properties) {
+        plans.put(String.valueOf(properties.get(CanTransport.BUS)), plan);
+    }
+
+    void removePlan(PlanService plan) {
+        plans.values().remove(plan);
     }
 }

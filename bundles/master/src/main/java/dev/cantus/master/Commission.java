@@ -1,20 +1,23 @@
 package dev.cantus.master;
 
 import dev.cantus.protocol.Announcement;
+import dev.cantus.protocol.Grants;
 import dev.cantus.protocol.Roster;
+import dev.cantus.protocol.StreamInfo;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.analysis.Requirements;
 import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.scheduling.analysis.Verdict;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a master starts from: a roster, and the timetable that proves it.
  *
  * @param refusals why the wishes that are not on the roster were refused
  */
-public record Commission(Roster roster, Timetable timetable, Map<Wish, String> refusals) {
+public record Commission(Roster roster, Timetable timetable, Map<Wish, String> refusals) implements Grants {
     /** A stream that a named node wants. */
     public record Wish(String node, Announcement announcement) {}
 
@@ -39,5 +42,10 @@ public record Commission(Roster roster, Timetable timetable, Map<Wish, String> r
         Admission admission = new Admission(rules, policy);
         Verdict<Timetable> empty = admission.prove(Requirements.none(0));
         return empty.fits() && new Batch(admission, empty.get(), Roster.empty(0), nodes).fitsWhole(wishes);
+    }
+
+    @Override
+    public @Nullable Long worstCaseNs(StreamInfo stream) {
+        return Overview.of(this).worstCaseNs(stream);
     }
 }

@@ -1,6 +1,7 @@
 package dev.cantus.master;
 
 import dev.cantus.protocol.ChannelClass;
+import dev.cantus.protocol.Grants;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.scheduling.analysis.Timetable;
@@ -15,7 +16,8 @@ import org.jspecify.annotations.Nullable;
  * @param silent the streams whose publishers have not been heard for too long, which only the leader knows
  * @param backups the other masters, which only the leader knows
  */
-public record Overview(Roster roster, Timetable timetable, Set<StreamInfo> silent, Duty duty, List<Backup> backups) {
+public record Overview(Roster roster, Timetable timetable, Set<StreamInfo> silent, Duty duty, List<Backup> backups)
+        implements Grants {
     public enum Duty {
         LEADING,
         /** It is a backup that can take over. */
@@ -32,13 +34,7 @@ public record Overview(Roster roster, Timetable timetable, Set<StreamInfo> silen
         return new Overview(commission.roster(), commission.timetable(), Set.of(), Duty.LEADING, List.of());
     }
 
-    /** Returns a node's name, or its number while that is not known. */
-    public String nameOf(int node) {
-        String name = node < roster.nodes().size() ? roster.nodes().get(node).name() : "";
-        return name.isEmpty() ? "node " + node : name;
-    }
-
-    /** Returns a hard stream's bound, or null for any other. */
+    @Override
     public @Nullable Long worstCaseNs(StreamInfo stream) {
         OptionalLong bound = stream.terms().channelClass() == ChannelClass.HRT
                 ? timetable.worstCaseNs(stream)

@@ -2,6 +2,7 @@ package dev.cantus.network;
 
 import dev.cantus.can.BitTiming;
 import java.time.Duration;
+import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -34,7 +35,12 @@ public record BusSettings(
         /** Reserved slots on a shared clock. */
         CALENDAR,
         /** The frames before it. */
-        CHAINED
+        CHAINED;
+
+        /** Returns its name as a file spells it. */
+        public String label() {
+            return name().toLowerCase(Locale.ROOT);
+        }
     }
 
     /** Returns the defaults, overridden by flags whose keys are those under {@code bus:}. */

@@ -7,8 +7,10 @@ import dev.cantus.network.Traffic.Soft;
 import dev.cantus.network.Traffic.Sporadic;
 import dev.cantus.network.Yaml.Entry;
 import dev.cantus.network.Yaml.Place;
+import dev.cantus.protocol.Contexts;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,9 +28,13 @@ final class ChannelSection {
             "phase",
             "priority",
             "expiry",
-            "every");
+            "every",
+            "attributes",
+            "allowing",
+            "redundant",
+            "fast-period");
 
-    private static final List<String> COMMON_KEYS = List.of("class", "publisher", "bytes");
+    private static final List<String> COMMON_KEYS = List.of("class", "publisher", "bytes", "attributes");
     private static final List<String> CLASSES = List.of("hrt", "srt", "nrt");
     private static final int LEAST_URGENT = 255;
 
@@ -98,7 +104,46 @@ final class ChannelSection {
         if (publishers.isEmpty()) {
             throw fields.error("publisher", "a channel needs at least one publisher");
         }
-        return new ChannelSpec(subject, publishers, bytes(fields, traffic), traffic, fields.line());
+        return new ChannelSpec(
+                subject, publishers, bytes(fields, traffic), traffic, fields.line(), extras(fields, traffic));
+    }
+
+    private static ChannelSpec.Extras extras(Fields fields, Traffic traffic) throws BadInputException {
+        Duration fast = optionalTime(fields, "fast-period");
+        if (fast != null
+                && traffic instanceof Periodic periodic
+                && periodic.period().toNanos() % fast.toNanos() != 0) {
+            throw clash(fields, "fast-period", fast, "does not divide the period", periodic.period());
+        }
+        List<Map<String, String>> choices = new ArrayList<>();
+        if (fields.has("allowing")) {
+            Yaml allowed = fields.node("allowing");
+            for (Yaml choice : allowed instanceof Yaml.Sequence list ? list.items() : List.of(allowed)) {
+                choices.add(attributes("allowing", choice));
+            }
+        }
+        Map<String, String> common =
+                fields.has("attributes") ? attributes("attributes", fields.node("attributes")) : Map.of();
+        try {
+            return new ChannelSpec.Extras(
+                    new Contexts(common, choices),
+                    fields.has("redundant") && fields.value("redundant").truth(),
+                    fast);
+        } catch (IllegalArgumentException e) {
+            throw fields.error("attributes", String.valueOf(e.getMessage()));
+        }
+    }
+
+    private static Map<String, String> attributes(String key, Yaml pairs) throws BadInputException {
+        Map<String, String> attributes = new HashMap<>();
+        for (Entry pair : pairs.entries(key)) {
+            if (attributes.put(pair.key().text(), pair.value().value(key).text()) != null) {
+                throw pair.key()
+                        .place()
+                        .error(key + ": duplicate attribute '" + pair.key().text() + "'");
+            }
+        }
+        return attributes;
     }
 
     private static Traffic hard(Fields fields) throws BadInputException {
@@ -110,7 +155,10 @@ final class ChannelSection {
     }
 
     private static Periodic periodic(Fields fields) throws BadInputException {
-        allowOnly(fields, "a periodic hrt", List.of("period", "deadline", "phase", "priority"));
+        allowOnly(
+                fields,
+                "a periodic hrt",
+                List.of("period", "deadline", "phase", "priority", "allowing", "redundant", "fast-period"));
         Duration period = fields.value("period").positiveTime();
         Duration deadline = optionalTime(fields, "deadline");
         if (deadline != null && deadline.compareTo(period) > 0) {
@@ -125,7 +173,7 @@ final class ChannelSection {
     }
 
     private static Sporadic sporadic(Fields fields) throws BadInputException {
-        allowOnly(fields, "a sporadic hrt", List.of("min-interval", "deadline"));
+        allowOnly(fields, "a sporadic hrt", List.of("min-interval", "deadline", "allowing", "redundant"));
         return new Sporadic(fields.value("min-interval").positiveTime(), optionalTime(fields, "deadline"));
     }
 

@@ -11,6 +11,7 @@ import java.util.List;
  * @param scenario sorted by time; steps at one time keep their order
  * @param warnings each as {@code FILE:LINE: text}
  * @param devices the plain CAN devices that share the bus
+ * @param chain what counts under chained timing alone
  */
 public record Network(
         String source,
@@ -20,7 +21,8 @@ public record Network(
         List<ChannelSpec> channels,
         List<ScenarioStep> scenario,
         List<String> warnings,
-        List<Dbc> devices) {
+        List<Dbc> devices,
+        ChainSettings chain) {
 
     /** Copies the lists. */
     public Network {
@@ -41,12 +43,12 @@ public record Network(
             List<ChannelSpec> channels,
             List<ScenarioStep> scenario,
             List<String> warnings) {
-        this(source, bus, nodes, masters, channels, scenario, warnings, List.of());
+        this(source, bus, nodes, masters, channels, scenario, warnings, List.of(), ChainSettings.DEFAULT);
     }
 
     /** Returns this network beside some plain devices. */
     public Network beside(List<Dbc> others) {
-        return new Network(source, bus, nodes, masters, channels, scenario, warnings, others);
+        return new Network(source, bus, nodes, masters, channels, scenario, warnings, others, chain);
     }
 
     /** Returns a network of one node, its master, with no channel. */
@@ -56,6 +58,6 @@ public record Network(
 
     /** Returns this network with nothing happening to it. */
     public Network withoutScenario() {
-        return new Network(source, bus, nodes, masters, channels, List.of(), warnings, devices);
+        return new Network(source, bus, nodes, masters, channels, List.of(), warnings, devices, chain);
     }
 }

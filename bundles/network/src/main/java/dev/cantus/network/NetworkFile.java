@@ -19,7 +19,7 @@ import java.util.Optional;
 final class NetworkFile {
     private static final int FORMAT = 1;
     private static final List<String> KEYS =
-            List.of("format", "bus", "nodes", "masters", "channels", "devices", "scenario");
+            List.of("format", "bus", "nodes", "masters", "chain", "channels", "devices", "scenario");
     private static final int MAX_DEVICE_FILES = 16;
 
     private NetworkFile() {}
@@ -41,8 +41,18 @@ final class NetworkFile {
         Optional<Yaml> steps = section(top, "scenario");
         List<ScenarioStep> scenario =
                 steps.isEmpty() ? List.of() : new ScenarioSection(nodes, channelSection).read(steps.get());
+        Optional<Yaml> links = section(top, "chain");
+        ChainSettings chain = links.isEmpty() ? ChainSettings.DEFAULT : ChainSection.read(links.get(), nodes, channels);
         return new Network(
-                source, bus, nodes.names(), masters, channels, scenario, remarks.warnings(), devices(source, top));
+                source,
+                bus,
+                nodes.names(),
+                masters,
+                channels,
+                scenario,
+                remarks.warnings(),
+                devices(source, top),
+                chain);
     }
 
     /** Reads the DBC files of the plain devices, whose paths count from the network file's folder. */

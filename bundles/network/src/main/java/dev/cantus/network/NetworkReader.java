@@ -17,8 +17,11 @@ public final class NetworkReader {
      * @throws BadInputException for any file or flag that cannot be used; no input causes another exception
      */
     public static Network read(Path file, Map<String, String> busFlags) throws BadInputException {
-        String source = file.toString();
-        String text = TextFile.read(file);
+        return parse(file.toString(), TextFile.read(file), busFlags);
+    }
+
+    /** As {@link #read}, from a file's name and its text. */
+    public static Network parse(String source, String text, Map<String, String> busFlags) throws BadInputException {
         if (source.toLowerCase(Locale.ROOT).endsWith(".dbc") || DbcReader.recognises(text)) {
             return DbcNetwork.of(DbcReader.parse(source, text), BusSettings.of(busFlags));
         }

@@ -27,7 +27,7 @@ public record BusParameters(BitTiming timing, boolean abortable, long cycleNs, l
     /** The most by which any node's clock may run fast or slow, in parts in a million. */
     public static final int MAX_DRIFT_PPM = 100;
 
-    private static final int ERROR_FRAME_BITS = 31;
+    public static final int ERROR_FRAME_BITS = 31;
 
     /** Times travel as whole microseconds. */
     public BusParameters {

@@ -53,7 +53,7 @@ public enum Signal {
                 word, bus.reset(frame, Identifier.of(Priority.MASTER, master, ControlTag.signal(kind)), Long.BYTES));
     }
 
-    static CanFrame putWord(long word, CanFrame frame) {
+    public static CanFrame putWord(long word, CanFrame frame) {
         for (int i = 0; i < Long.BYTES; i++) {
             frame.data()[i] = (byte) (word >>> (56 - 8 * i));
         }

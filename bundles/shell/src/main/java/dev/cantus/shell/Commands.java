@@ -23,6 +23,7 @@ import picocli.CommandLine;
             "osgi.command.function=pub",
             "osgi.command.function=sub",
             "osgi.command.function=policy",
+            "osgi.command.function=plan",
             "osgi.command.function=stream"
         })
 public final class Commands {
@@ -71,6 +72,11 @@ public final class Commands {
     @Descriptor("list the scheduling policies, or switch to one")
     public void policy(CommandSession session, String[] args) throws InterruptedException {
         run(new PolicyCommand(), session, args);
+    }
+
+    @Descriptor("show the calendar or the tables of a bus with no master, or download new tables")
+    public void plan(CommandSession session, String[] args) throws InterruptedException {
+        run(new PlanCommand(), session, args);
     }
 
     @Descriptor("add, change or remove a stream")

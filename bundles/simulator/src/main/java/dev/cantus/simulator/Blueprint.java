@@ -1,17 +1,16 @@
 package dev.cantus.simulator;
 
-import dev.cantus.can.BitTiming;
-import dev.cantus.can.CanFrame;
 import dev.cantus.master.Commission;
+import dev.cantus.masterless.plan.Plan;
+import dev.cantus.masterless.plan.PlanCompiler;
 import dev.cantus.network.BadInputException;
 import dev.cantus.network.BusSettings;
 import dev.cantus.network.ChannelSpec;
 import dev.cantus.network.Network;
-import dev.cantus.network.Traffic;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.Grants;
 import dev.cantus.protocol.LeaderPage;
-import dev.cantus.protocol.Terms;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.scheduling.analysis.Verdict;
@@ -27,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param nodes the file's nodes, and last the observer
  * @param streams one for each channel and publisher, in the order of the file
- * @param commission what the master and the nodes start from; unfit if the bus could not even run empty
+ * @param grants what the nodes start from: a {@link Commission} or a {@link Plan}; unfit if the bus could not even run empty
  */
 public record Blueprint(
         Network network,
@@ -35,7 +34,7 @@ public record Blueprint(
         SchedulingPolicy policy,
         List<String> nodes,
         List<Planned> streams,
-        Verdict<Commission> commission) {
+        Verdict<Grants> grants) {
     /** One publisher of a channel. */
     public record Planned(ChannelSpec channel, Commission.Wish wish) {}
 
@@ -45,9 +44,7 @@ public record Blueprint(
      * @param flood whether every node also gets a stream for {@link Workload#flood}
      */
     public static Blueprint of(Network network, SchedulingPolicy policy, boolean flood) throws BadInputException {
-        if (network.bus().timing() != BusSettings.Timing.MASTER) {
-            throw new BadInputException(network.source(), "this version has only the timing 'master'");
-        }
+
         if (network.masters().size() > LeaderPage.MAX_MASTERS) {
             throw new BadInputException(network.source(), "a bus has at most " + LeaderPage.MAX_MASTERS + " masters");
         }
@@ -59,13 +56,30 @@ public record Blueprint(
         List<Planned> streams = new ArrayList<>();
         for (ChannelSpec channel : network.channels()) {
             try {
-                Announcement announcement = new Announcement(
-                        channel.subject(), terms(channel, network.bus().bitTiming()));
+                Announcement announcement = channel.announcement(network.bus().bitTiming());
                 channel.publishers()
                         .forEach(node -> streams.add(new Planned(channel, new Commission.Wish(node, announcement))));
             } catch (IllegalArgumentException e) {
                 throw new BadInputException(network.source(), channel.line(), String.valueOf(e.getMessage()));
             }
+        }
+        if (flood
+                && streams.stream()
+                        .anyMatch(stream -> stream.channel().subject().equals(Workload.FLOOD.subject()))) {
+            throw new BadInputException("--flood", "it needs the subject " + Workload.FLOOD.subject() + " for itself");
+        }
+        if (network.bus().timing() != BusSettings.Timing.MASTER) {
+            Plan plan = PlanCompiler.compile(
+                    network,
+                    nodes.subList(nodes.size() - 1, nodes.size()),
+                    flood ? List.of(Workload.FLOOD) : List.of());
+            return new Blueprint(
+                    network,
+                    rules(network, plan.roundNs()),
+                    policy,
+                    List.copyOf(nodes),
+                    List.copyOf(streams),
+                    new Verdict.Fits<>(plan));
         }
         List<Commission.Wish> wishes =
                 new ArrayList<>(streams.stream().map(Planned::wish).toList());
@@ -77,10 +91,6 @@ public record Blueprint(
                         ns -> Commission.fitsWhole(rules(network, ns), policy, nodes, wishes),
                         ns -> Commission.fitsWhole(rules(network, ns), policy, nodes, List.of()));
         if (flood) {
-            if (streams.stream().anyMatch(stream -> stream.channel().subject().equals(Workload.FLOOD.subject()))) {
-                throw new BadInputException(
-                        "--flood", "it needs the subject " + Workload.FLOOD.subject() + " for itself");
-            }
             network.nodes().forEach(node -> wishes.add(new Commission.Wish(node, Workload.FLOOD)));
         }
         Timetable.Rules rules = rules(network, cycleNs);
@@ -90,15 +100,28 @@ public record Blueprint(
                 policy,
                 List.copyOf(nodes),
                 List.copyOf(streams),
-                Commission.of(rules, policy, 0, nodes, wishes));
+                Commission.of(rules, policy, 0, nodes, wishes).then(Verdict.Fits::new));
+    }
+
+    /** Returns what the master starts from, on a bus that has one. */
+    public Verdict<Commission> commission() {
+        return grants.then(given -> given instanceof Commission commission
+                ? new Verdict.Fits<>(commission)
+                : new Verdict.Unfit<>("the bus has no master"));
+    }
+
+    /** Returns the calendar or the chain, on a bus with no master. */
+    public Optional<Plan> plan() {
+        return grants.fits() && grants.get() instanceof Plan plan ? Optional.of(plan) : Optional.empty();
     }
 
     public BusParameters bus() {
         return rules.bus();
     }
 
+    /** Returns the first master or, on a bus with none, the first node. */
     public String master() {
-        return network.masters().get(0);
+        return (network.masters().isEmpty() ? nodes : network.masters()).get(0);
     }
 
     public String observer() {
@@ -107,9 +130,12 @@ public record Blueprint(
 
     /** Returns why a stream was not admitted. */
     public Optional<String> refusal(Planned stream) {
-        return commission.fits()
-                ? Optional.ofNullable(commission.get().refusals().get(stream.wish()))
-                : Optional.of(commission.reason());
+        if (!grants.fits()) {
+            return Optional.of(grants.reason());
+        }
+        return grants.get() instanceof Plan plan
+                ? plan.refusal(stream.channel().subject(), stream.wish().node())
+                : Optional.ofNullable(commission().get().refusals().get(stream.wish()));
     }
 
     /** Returns the channels that a node is admitted to publish. */
@@ -126,30 +152,7 @@ public record Blueprint(
     }
 
     public boolean fits() {
-        return commission.fits() && refusals() == 0;
-    }
-
-    /** Returns the terms that a channel of the file asks for. A length that FD lacks is padded. */
-    static Terms terms(ChannelSpec channel, BitTiming timing) {
-        int bytes = channel.bytes() <= timing.maxBytes() ? CanFrame.paddedLength(channel.bytes()) : channel.bytes();
-        if (channel.traffic() instanceof Traffic.Periodic t) {
-            return new Terms.Periodic(
-                    bytes,
-                    t.period().toNanos(),
-                    nanos(t.deadline(), t.period().toNanos()),
-                    nanos(t.phase(), Terms.Periodic.OPEN_PHASE),
-                    t.priority() == null ? 0 : t.priority());
-        }
-        if (channel.traffic() instanceof Traffic.Sporadic t) {
-            return new Terms.Sporadic(
-                    bytes,
-                    t.minInterval().toNanos(),
-                    nanos(t.deadline(), t.minInterval().toNanos()));
-        }
-        if (channel.traffic() instanceof Traffic.Soft t) {
-            return new Terms.Soft(bytes, t.deadline().toNanos(), nanos(t.expiry(), Terms.Soft.NO_EXPIRY));
-        }
-        return new Terms.Bulk(channel.bytes(), Terms.Bulk.NORMAL);
+        return grants.fits() && refusals() == 0;
     }
 
     private static Timetable.Rules rules(Network network, long cycleNs) {
@@ -164,7 +167,7 @@ public record Blueprint(
                 bus,
                 nanos(settings.hardWindow(), Timetable.Rules.NO_LIMIT),
                 DevicePlayer.of(network.devices(), bus.timing()),
-                network.masters().size() - 1);
+                Math.max(0, network.masters().size() - 1));
     }
 
     private static long nanos(@Nullable Duration time, long otherwise) {

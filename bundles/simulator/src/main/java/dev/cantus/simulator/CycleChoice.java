@@ -39,7 +39,7 @@ final class CycleChoice {
         long grainNs = 0;
         long shortestNs = Long.MAX_VALUE;
         for (ChannelSpec channel : network.channels()) {
-            if (Blueprint.terms(channel, network.bus().bitTiming()) instanceof Terms.Periodic terms) {
+            if (channel.terms(network.bus().bitTiming()) instanceof Terms.Periodic terms) {
                 grainNs = LongStream.of(terms.periodNs(), terms.deadlineNs(), Math.max(0, terms.phaseNs()))
                         .reduce(grainNs, Arithmetic::gcd);
                 shortestNs = Math.min(shortestNs, terms.deadlineNs());

@@ -2,6 +2,7 @@ package dev.cantus.simulator;
 
 import dev.cantus.management.text.Json;
 import dev.cantus.management.text.Wording;
+import dev.cantus.masterless.plan.Plan;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
@@ -16,21 +17,27 @@ public final class JsonReport {
     public static Json of(Report report) {
         BusParameters bus = report.blueprint().bus();
         Timetable timetable = report.timetable();
+        Plan plan = report.blueprint().plan().orElse(null);
         Json json = new Json()
                 .put("format", FORMAT)
                 .put("schedulable", report.schedulable())
-                .put("timing", "master")
-                .put("policy", report.policy())
+                .put("timing", plan == null ? "master" : plan.timing())
+                .put("policy", plan == null ? report.policy() : null)
                 .put("bitrate", bus.timing().bitrate())
                 .put(
                         "data_bitrate",
                         bus.timing().fd() ? Integer.valueOf(bus.timing().dataBitrate()) : null)
                 .put("abortable", bus.abortable())
                 .putMicros("cycle_us", bus.cycleNs())
-                .putMicros("hard_window_us", timetable == null ? 0 : timetable.hardWindowNs())
+                .putMicros(
+                        "hard_window_us",
+                        timetable != null ? timetable.hardWindowNs() : plan != null ? plan.reservedNs() : 0)
                 .putMicros("host_latency_us", bus.hostLatencyNs())
-                .put("exact", timetable == null || timetable.schedule().exact())
-                .put("periodic_load", timetable == null ? 0 : timetable.periodicLoadNs() / bus.cycleNs());
+                .put("exact", timetable != null ? timetable.schedule().exact() : plan == null || plan.isCalendar())
+                .put(
+                        "periodic_load",
+                        (timetable != null ? timetable.periodicLoadNs() : plan != null ? (double) plan.periodicNs() : 0)
+                                / bus.cycleNs());
         Report.Run run = report.run();
         if (run != null) {
             json.put("seconds", run.durationNs() / 1e9)

@@ -1,5 +1,6 @@
 package dev.cantus.simulator;
 
+import dev.cantus.masterless.plan.Chain;
 import dev.cantus.node.core.EndpointListener;
 import dev.cantus.node.core.Loss;
 import dev.cantus.node.core.Message;
@@ -35,6 +36,7 @@ public final class Observer {
     public void follow(Roster roster) {
         roster.streams().stream()
                 .map(entry -> entry.asked().subject())
+                .filter(subject -> !subject.equals(Chain.TABLES))
                 .filter(subjects::add)
                 .forEach(this::subscribe);
     }

@@ -2,8 +2,11 @@ package dev.cantus.simulator;
 
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.Units;
+import dev.cantus.master.Commission;
 import dev.cantus.master.Overview;
+import dev.cantus.masterless.plan.Chain;
 import dev.cantus.protocol.ChannelClass;
+import dev.cantus.protocol.Grants;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
@@ -22,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What {@code analyze}, {@code simulate} and {@code demo} have to say of a network.
  *
- * @param timetable the one in force at the end, or null if the bus could not even run empty
+ * @param timetable the one in force at the end; null if the bus has no master, or could not even run empty
  * @param run null for an analysis
  */
 public record Report(
@@ -80,8 +83,9 @@ public record Report(
 
     /** Returns the analysis of a blueprint. */
     public static Report of(Blueprint blueprint) {
-        if (blueprint.commission().fits()) {
-            return of(blueprint, Overview.of(blueprint.commission().get()));
+        if (blueprint.grants().fits()) {
+            Grants grants = blueprint.grants().get();
+            return of(blueprint, grants instanceof Commission commission ? Overview.of(commission) : grants);
         }
         return new Report(
                 blueprint,
@@ -92,15 +96,16 @@ public record Report(
                 null);
     }
 
-    /** Returns the streams of the file as a master has them now, and after them those that applications have added. */
-    public static Report of(Blueprint blueprint, Overview overview) {
+    /** Returns the streams of the file as they are granted now, and after them those that applications have added. */
+    public static Report of(Blueprint blueprint, Grants grants) {
         Map<List<String>, Roster.Entry> entries = new LinkedHashMap<>();
-        overview.roster().streams().stream()
-                .filter(entry -> !entry.asked().equals(Workload.FLOOD))
+        grants.roster().streams().stream()
+                .filter(entry ->
+                        !entry.asked().equals(Workload.FLOOD) && !entry.asked().equals(Chain.DOWNLOAD))
                 .forEach(entry -> entries.putIfAbsent(
                         List.of(
                                 entry.asked().subject(),
-                                overview.nameOf(entry.stream().node())),
+                                grants.nameOf(entry.stream().node())),
                         entry));
         List<Row> rows = new ArrayList<>();
         for (Blueprint.Planned planned : blueprint.streams()) {
@@ -109,13 +114,13 @@ public record Report(
             rows.add(
                     entry == null
                             ? refused(blueprint, planned)
-                            : admitted(overview, entry, planned.channel().bytes()));
+                            : admitted(grants, entry, planned.channel().bytes()));
         }
         entries.values().stream()
                 .sorted(Comparator.comparing(entry -> entry.asked().subject()))
                 .forEach(entry ->
-                        rows.add(admitted(overview, entry, entry.asked().terms().bytes())));
-        return new Report(blueprint, overview.timetable(), rows, null);
+                        rows.add(admitted(grants, entry, entry.asked().terms().bytes())));
+        return new Report(blueprint, grants instanceof Overview masters ? masters.timetable() : null, rows, null);
     }
 
     /** Returns this report with the figures of a run. */
@@ -153,7 +158,7 @@ public record Report(
                 null);
     }
 
-    private static Row admitted(Overview overview, Roster.Entry entry, int bytesInFile) {
+    private static Row admitted(Grants grants, Roster.Entry entry, int bytesInFile) {
         Terms asked = entry.asked().terms();
         StreamInfo stream = entry.stream();
         StringJoiner note = new StringJoiner(", and ");
@@ -176,12 +181,12 @@ public record Report(
         }
         return new Row(
                 entry.asked().subject(),
-                overview.nameOf(stream.node()),
+                grants.nameOf(stream.node()),
                 asked,
                 stream,
                 "",
                 note.toString(),
-                overview.worstCaseNs(stream),
+                grants.worstCaseNs(stream),
                 null);
     }
 }

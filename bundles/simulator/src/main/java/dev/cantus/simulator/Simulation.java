@@ -3,13 +3,15 @@ package dev.cantus.simulator;
 import static java.util.Objects.requireNonNull;
 
 import dev.cantus.can.Units;
-import dev.cantus.master.Overview;
+import dev.cantus.masterless.Masterless;
+import dev.cantus.masterless.plan.Plan;
 import dev.cantus.network.BadInputException;
 import dev.cantus.network.ChannelSpec;
 import dev.cantus.network.ScenarioStep;
 import dev.cantus.network.dbc.Dbc;
 import dev.cantus.node.core.Station;
 import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.Grants;
 import dev.cantus.protocol.Roster;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.simulator.time.Host;
@@ -56,9 +58,14 @@ public final class Simulation {
     private final Observer observer;
     private final Tally tally;
     private final List<String> events = new ArrayList<>();
-    private final Masters masters;
+    private final @Nullable Masters masters;
+    private final Station watching;
+    private final Map<String, Masterless> keepers = new HashMap<>();
 
-    /** The blueprint must have a commission, and must have been made with the same {@code flood}. */
+    /** The tables that each node has stored, on a bus with no master. */
+    private final Map<String, Plan> downloaded = new HashMap<>();
+
+    /** The blueprint must have grants, and must have been made with the same {@code flood}. */
     public Simulation(Blueprint blueprint, long seed, boolean flood, Policies policies) throws BadInputException {
         this(blueprint, seed, flood, policies, new Equipment(0, Masters.Outfitter.PLAIN));
     }
@@ -70,13 +77,13 @@ public final class Simulation {
         this.seeds = new SplittableRandom(seed);
         BusParameters bus = blueprint.bus();
         this.network = new VirtualNetwork(bus.timing(), bus.abortable(), bus.hostLatencyNs(), seeds.nextLong());
-        this.wire = new WireCount(bus);
+        this.wire = new WireCount(bus, blueprint.plan().isEmpty());
         network.tap(wire);
         network.drift(equipment.driftPpm());
 
-        Roster roster = blueprint.commission().get().roster();
-        Station watching = network.start(blueprint.observer()).station();
-        watching.execute(node -> node.commission(roster));
+        Roster roster = blueprint.grants().get().roster();
+        this.watching = network.start(blueprint.observer()).station();
+        setUp(watching, roster);
         this.observer = new Observer(watching);
         this.tally = new Tally(observer);
         observer.follow(roster);
@@ -89,13 +96,19 @@ public final class Simulation {
         }
         // Every node takes up its channels before the master sends the first trigger.
         network.runUntil(1 + bus.hostLatencyNs() * (2 + roster.streams().size() / 128));
-        this.masters = new Masters(
-                blueprint,
-                network,
-                name -> requireNonNull(nodes.get(name)).host(),
-                equipment.outfitter(),
-                this::note,
-                this::remember);
+        this.masters = blueprint.plan().isPresent()
+                ? null
+                : new Masters(
+                        blueprint,
+                        network,
+                        name -> requireNonNull(nodes.get(name)).host(),
+                        equipment.outfitter(),
+                        this::note,
+                        this::remember);
+        blueprint
+                .plan()
+                .flatMap(plan -> plan.refusal(Workload.FLOOD.subject(), blueprint.master()))
+                .ifPresent(why -> note("the flood", why));
         for (ScenarioStep step : blueprint.network().scenario()) {
             Runnable action = action(step, policies);
             network.after(Math.max(0, step.at().toNanos() - network.nowNs()), () -> {
@@ -117,8 +130,19 @@ public final class Simulation {
         return network;
     }
 
+    /** Returns the masters, on a bus that has them. */
     public Masters masters() {
-        return masters;
+        return requireNonNull(masters);
+    }
+
+    /** Returns the observer's node. */
+    public Station watching() {
+        return watching;
+    }
+
+    /** Returns what a running node follows, on a bus with no master. */
+    public Masterless masterless(String node) {
+        return requireNonNull(keepers.get(node), node);
     }
 
     /** Returns a node's host, while it is up. */
@@ -150,24 +174,42 @@ public final class Simulation {
     }
 
     public Report report() {
-        Overview overview = masters.overview();
-        tally.remember(overview);
-        return Report.of(blueprint, overview).after(wire.run(network.nowNs(), events), tally::measure);
+        Grants grants = grants();
+        tally.remember(grants);
+        Report.Run run = masters != null
+                ? wire.run(network.nowNs(), events)
+                : wire.run(network.nowNs(), watching.cycle() + 1, events);
+        return Report.of(blueprint, grants).after(run, tally::measure);
+    }
+
+    private Grants grants() {
+        return masters != null
+                ? masters.overview()
+                : masterless(blueprint.observer()).plan();
+    }
+
+    /** Gives a node its plan, or else the roster, without which it joins and binds over the bus. */
+    private void setUp(Station station, @Nullable Roster roster) {
+        String name = station.name();
+        Optional<Plan> plan = blueprint.plan().map(file -> downloaded.getOrDefault(name, file));
+        if (plan.isPresent()) {
+            keepers.put(name, new Masterless(station, plan.get(), tables -> downloaded.put(name, tables)));
+        } else if (roster != null) {
+            station.execute(node -> node.commission(roster));
+        }
     }
 
     private Map<String, ChannelSpec> channelsOf(String node) {
         return channelsByNode.computeIfAbsent(node, unused -> new LinkedHashMap<>());
     }
 
-    /** Starts a node, which without a roster joins and binds over the bus. */
     private void start(String name, @Nullable Roster roster) {
         Host host = network.start(name);
         tally.watch(host.station());
         host.station().oversight().listen(news -> note(String.valueOf(news)));
-        if (roster != null) {
-            host.station().execute(node -> node.commission(roster));
-        }
+        setUp(host.station(), roster);
         Workload workload = new Workload(host.channels(), host, seeds.nextLong());
+        workload.adaptTo(blueprint);
         channelsOf(name)
                 .values()
                 .forEach(channel -> workload.publish(channel, blueprint.bus().timing()));
@@ -197,19 +239,24 @@ public final class Simulation {
         }
         ScenarioStep.Policy swap = (ScenarioStep.Policy) step;
         SchedulingPolicy policy = policies.named(swap.name());
+        if (masters == null) {
+            return () -> note("the policy " + swap.name(), "a bus with no master has no policy");
+        }
         masters.offer(policy);
         return () -> {
             var unused =
-                    masters.use(policy).thenAccept(refusal -> note("the policy " + swap.name(), refusal.orElse("")));
+                    masters().use(policy).thenAccept(refusal -> note("the policy " + swap.name(), refusal.orElse("")));
         };
     }
 
     public void crash(String name) {
         Running running = nodes.remove(name);
         if (running != null) {
-            observer.excuse(masters.overview().roster(), blueprint.nodes().indexOf(name));
+            observer.excuse(grants().roster(), blueprint.nodes().indexOf(name));
             running.host().crash();
-            masters.onCrash(name);
+            if (masters != null) {
+                masters.onCrash(name);
+            }
         }
     }
 
@@ -217,8 +264,7 @@ public final class Simulation {
     public void babble(String name) {
         Running running = nodes.get(name);
         if (running != null) {
-            observer.excuseUntilRestart(
-                    masters.overview().roster(), blueprint.nodes().indexOf(name));
+            observer.excuseUntilRestart(grants().roster(), blueprint.nodes().indexOf(name));
             tally.excuse(running.host().station());
             running.host().babble();
         }
@@ -227,7 +273,9 @@ public final class Simulation {
     public void restart(String name) {
         crash(name);
         start(name, null);
-        masters.onRestart(name, requireNonNull(nodes.get(name)).host());
+        if (masters != null) {
+            masters.onRestart(name, requireNonNull(nodes.get(name)).host());
+        }
     }
 
     /** Has a node ask for new attributes. One that is down will when it restarts. */
@@ -241,7 +289,7 @@ public final class Simulation {
             Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
             if (cause == null) {
                 channelsOf(node).put(channel.subject(), channel);
-                observer.follow(masters.overview().roster());
+                observer.follow(grants().roster());
             }
             if (!(cause instanceof CancellationException)) {
                 note(
@@ -262,6 +310,6 @@ public final class Simulation {
 
     /** Keeps the report's bounds up with every change. */
     private void remember() {
-        tally.remember(masters.overview());
+        tally.remember(grants());
     }
 }

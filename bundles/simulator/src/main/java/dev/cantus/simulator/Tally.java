@@ -1,12 +1,12 @@
 package dev.cantus.simulator;
 
-import dev.cantus.master.Overview;
 import dev.cantus.node.core.Endpoint;
 import dev.cantus.node.core.Loss;
 import dev.cantus.node.core.Losses;
 import dev.cantus.node.core.QueuedSender;
 import dev.cantus.node.core.Sender;
 import dev.cantus.node.core.Station;
+import dev.cantus.protocol.Grants;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
 import java.util.HashMap;
@@ -36,7 +36,7 @@ public final class Tally {
     }
 
     /** Takes note of the senders that are open, and of the bounds in force, so that they count after they have gone. */
-    public synchronized void remember(Overview overview) {
+    public synchronized void remember(Grants grants) {
         for (Station station : stations) {
             for (Endpoint endpoint : station.endpoints()) {
                 if (endpoint instanceof Sender sender) {
@@ -45,18 +45,18 @@ public final class Tally {
                 }
             }
         }
-        for (Roster.Entry entry : overview.roster().streams()) {
+        for (Roster.Entry entry : grants.roster().streams()) {
             lastKnown.put(
                     new Key(
                             entry.asked().subject(),
-                            overview.nameOf(entry.stream().node())),
+                            grants.nameOf(entry.stream().node())),
                     entry.stream());
-            Long worstNs = overview.worstCaseNs(entry.stream());
+            Long worstNs = grants.worstCaseNs(entry.stream());
             if (worstNs != null) {
                 worstCasesNs.merge(
                         new Key(
                                 entry.asked().subject(),
-                                overview.nameOf(entry.stream().node())),
+                                grants.nameOf(entry.stream().node())),
                         worstNs,
                         Math::max);
             }

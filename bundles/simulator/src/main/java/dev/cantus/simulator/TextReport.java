@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.cantus.can.Units;
 import dev.cantus.management.text.Table;
 import dev.cantus.management.text.Wording;
+import dev.cantus.masterless.PlanText;
+import dev.cantus.masterless.plan.Plan;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Terms;
@@ -12,6 +14,7 @@ import dev.cantus.scheduling.analysis.Timetable;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 
 /** A report for people: the bus, a table of its streams, remarks, and last the verdict. */
 public final class TextReport {
@@ -70,7 +73,7 @@ public final class TextReport {
                 Locale.ROOT,
                 "%.1f s, %s: delivered %d hrt, %d srt, %d nrt; missed %d hrt",
                 run.durationNs() / 1e9,
-                Wording.count(run.cycles(), "cycle"),
+                Wording.count(run.cycles(), report.blueprint().plan().isPresent() ? "round" : "cycle"),
                 report.total(ChannelClass.HRT, Report.Measured::delivered),
                 report.total(ChannelClass.SRT, Report.Measured::delivered),
                 report.total(ChannelClass.NRT, Report.Measured::delivered),
@@ -79,13 +82,16 @@ public final class TextReport {
 
     private TextReport heading() {
         BusParameters bus = report.blueprint().bus();
-        line("%s, cycle %s, host latency %s, policy %s%s"
+        Optional<Plan> plan = report.blueprint().plan();
+        line("%s, %s %s, host latency %s, %s%s"
                 .formatted(
                         Wording.bus(bus.timing()),
+                        plan.isPresent() ? "round" : "cycle",
                         Units.time(bus.cycleNs()),
                         Units.time(bus.hostLatencyNs()),
-                        report.policy(),
+                        plan.map(given -> given.timing() + " timing").orElse("policy " + report.policy()),
                         bus.abortable() ? "" : ", not abortable"));
+        plan.ifPresent(given -> line(new PlanText(given).summary()));
         Timetable timetable = report.timetable();
         if (timetable != null) {
             line(String.format(
@@ -152,7 +158,7 @@ public final class TextReport {
                 .map(row -> row.subject() + ": " + row.note() + ".")
                 .distinct()
                 .forEach(this::line);
-        if (report.blueprint().commission().fits()) {
+        if (report.blueprint().grants().fits()) {
             report.rows().stream()
                     .filter(row -> row.stream() == null)
                     .forEach(row ->
@@ -168,12 +174,14 @@ public final class TextReport {
     private TextReport verdict() {
         Timetable timetable = report.timetable();
         Report.Run run = report.run();
-        if (timetable == null) {
-            line("It does not fit: " + report.blueprint().commission().reason() + ".");
+        if (!report.blueprint().grants().fits()) {
+            line("It does not fit: " + report.blueprint().grants().reason() + ".");
         } else if (!report.schedulable()) {
             line("It does not fit: " + report.blueprint().refusals() + " of "
                     + Wording.count(report.rows().size(), "stream") + " cannot be admitted.");
-        } else if (run == null) {
+        } else if (run == null && timetable == null) {
+            line("It fits: every hard deadline holds.");
+        } else if (run == null && timetable != null) {
             line("It fits: every hard deadline holds, "
                     + (timetable.schedule().exact()
                             ? "by exact analysis."

@@ -11,20 +11,25 @@ import java.util.List;
 /** Counts the cycles and the busy time on the wire, as an analyser beside the bus would. */
 final class WireCount implements VirtualBus.Tap {
     private final BusParameters bus;
+    private final boolean mastered;
     private long cycles;
     private long lostCycles;
     private long lastTriggerNs;
     private long lastTag;
     private long busyNs;
 
-    WireCount(BusParameters bus) {
+    WireCount(BusParameters bus, boolean mastered) {
+        this.mastered = mastered;
         this.bus = bus;
     }
 
     @Override
     public void onFrame(CanFrame frame, long endNs) {
         busyNs += bus.timing().exactNs(frame);
-        if (frame.extended() && Identifier.priority(frame.id()) == Priority.TRIGGER && Trigger.isFirstPage(frame)) {
+        if (mastered
+                && frame.extended()
+                && Identifier.priority(frame.id()) == Priority.TRIGGER
+                && Trigger.isFirstPage(frame)) {
             long byTime = (endNs - lastTriggerNs + bus.cycleNs() / 2) / bus.cycleNs();
             // A backup's trigger may be more than half a cycle late, which its number shows.
             long tag = Identifier.tag(frame.id());
@@ -40,6 +45,11 @@ final class WireCount implements VirtualBus.Tap {
     @Override
     public void onError(long startNs, long endNs) {
         busyNs += endNs - startNs;
+    }
+
+    /** Returns the figures of a run with no master, in which a node has counted the rounds. */
+    Report.Run run(long nowNs, long rounds, List<String> events) {
+        return new Report.Run(nowNs, rounds, 0, (double) busyNs / Math.max(1, nowNs), null, List.copyOf(events));
     }
 
     Report.Run run(long nowNs, List<String> events) {

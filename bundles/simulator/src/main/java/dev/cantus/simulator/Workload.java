@@ -24,6 +24,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiFunction;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -40,6 +41,8 @@ public final class Workload {
     private final Timer timer;
     private final Random random;
     private final Map<String, Source> sources = new HashMap<>();
+    private @Nullable String steady;
+    private boolean planned;
 
     public Workload(EventChannels channels, Timer timer, long seed) {
         this.channels = channels;
@@ -49,14 +52,21 @@ public final class Workload {
 
     /** Starts the admitted streams that a blueprint has for this node. */
     public void publish(Blueprint blueprint, String node) {
+        adaptTo(blueprint);
         blueprint
                 .admitted(node)
                 .forEach(channel -> publish(channel, blueprint.bus().timing()));
     }
 
+    /** Under a plan, phases are left to it, and the events that start a chain come at their minimum interval. */
+    void adaptTo(Blueprint blueprint) {
+        planned = blueprint.plan().isPresent();
+        steady = blueprint.network().chain().start();
+    }
+
     /** Starts a channel's traffic. */
     Publisher publish(ChannelSpec channel, BitTiming timing) {
-        Source source = new Source(channel, Blueprint.terms(channel, timing));
+        Source source = new Source(channel, channel.terms(timing));
         sources.put(channel.subject(), source);
         return source.publisher;
     }
@@ -64,7 +74,7 @@ public final class Workload {
     /** Gives a channel new attributes: while it runs if they are a hard stream's times, and otherwise by starting anew. */
     CompletableFuture<Void> change(ChannelSpec channel, BitTiming timing) {
         Source source = sources.get(channel.subject());
-        Terms terms = Blueprint.terms(channel, timing);
+        Terms terms = channel.terms(timing);
         if (source != null && source.terms.bytes() == terms.bytes() && source.publisher.state() == Handle.State.READY) {
             if (terms instanceof Terms.Periodic now
                     && source.terms instanceof Terms.Periodic was
@@ -113,7 +123,9 @@ public final class Workload {
             int bytes = asked.bytes();
             if (channel.traffic() instanceof Traffic.Periodic traffic) {
                 PeriodicPublisher periodic = channels.hardRealTime(channel.subject())
-                        .announce(periodic(traffic).bytes(bytes), COUNTED_ELSEWHERE);
+                        .announce(
+                                withContexts(periodic(traffic).bytes(bytes), Periodic::attribute, Periodic::allowing),
+                                COUNTED_ELSEWHERE);
                 periodic.publish(payload(bytes));
                 periodic.onRelease(() -> periodic.publish(payload(bytes)));
                 publisher = periodic;
@@ -121,28 +133,55 @@ public final class Workload {
                 Sporadic sporadic = Sporadic.atMostEvery(traffic.minInterval())
                         .bytes(bytes)
                         .deadline(Objects.requireNonNullElse(traffic.deadline(), traffic.minInterval()));
-                Publisher alarm = channels.hardRealTime(channel.subject()).announce(sporadic, COUNTED_ELSEWHERE);
-                repeat(
-                        alarm,
-                        () -> sporadicGapNs(((Terms.Sporadic) terms).minIntervalNs()),
-                        () -> alarm.publish(payload(bytes)));
+                Publisher alarm = channels.hardRealTime(channel.subject())
+                        .announce(withContexts(sporadic, Sporadic::attribute, Sporadic::allowing), COUNTED_ELSEWHERE);
+                repeat(alarm, this::sporadicGapNs, () -> alarm.publish(payload(bytes)));
                 publisher = alarm;
             } else if (channel.traffic() instanceof Traffic.Soft traffic) {
-                Soft soft = Soft.within(traffic.deadline()).bytes(bytes);
+                Soft soft = withAttributes(Soft.within(traffic.deadline()).bytes(bytes), Soft::attribute);
                 publisher = channels.softRealTime(channel.subject())
                         .announce(traffic.expiry() == null ? soft : soft.expiry(traffic.expiry()), COUNTED_ELSEWHERE);
                 atRandom(publisher, traffic.every(), bytes);
             } else {
-                publisher = channels.nonRealTime(channel.subject()).announce(Bulk.upTo(bytes), COUNTED_ELSEWHERE);
+                publisher = channels.nonRealTime(channel.subject())
+                        .announce(withAttributes(Bulk.upTo(bytes), Bulk::attribute), COUNTED_ELSEWHERE);
                 atRandom(publisher, ((Traffic.Bulk) channel.traffic()).every(), bytes);
             }
         }
+
+        /** Every other gap is the shortest that is allowed, which is what tests the analysis. A shaft turns steadily. */
+        private long sporadicGapNs() {
+            long leastNs = ((Terms.Sporadic) terms).minIntervalNs();
+            return leastNs + (channel.subject().equals(steady) || random.nextBoolean() ? 0 : gapNs(leastNs));
+        }
+
+        private <T> T withContexts(T bare, Attributed<T> attribute, BiFunction<T, Map<String, String>, T> allowing) {
+            T all = withAttributes(bare, attribute);
+            for (Map<String, String> choice : channel.extras().contexts().choices()) {
+                all = allowing.apply(all, choice);
+            }
+            return all;
+        }
+
+        private <T> T withAttributes(T bare, Attributed<T> attribute) {
+            T all = bare;
+            for (Map.Entry<String, String> pair :
+                    channel.extras().contexts().channel().entrySet()) {
+                all = attribute.with(all, pair.getKey(), pair.getValue());
+            }
+            return all;
+        }
     }
 
-    private static Periodic periodic(Traffic.Periodic traffic) {
+    @FunctionalInterface
+    private interface Attributed<T> {
+        T with(T terms, String name, String value);
+    }
+
+    private Periodic periodic(Traffic.Periodic traffic) {
         Periodic terms = Periodic.every(traffic.period());
         terms = traffic.deadline() == null ? terms : terms.deadline(traffic.deadline());
-        terms = traffic.phase() == null ? terms : terms.phase(traffic.phase());
+        terms = traffic.phase() == null || planned ? terms : terms.phase(traffic.phase());
         return traffic.priority() == null ? terms : terms.priority(traffic.priority());
     }
 
@@ -168,11 +207,6 @@ public final class Workload {
                 }
             }
         });
-    }
-
-    /** Every other gap is the shortest that is allowed, which is what tests the analysis. */
-    private long sporadicGapNs(long minIntervalNs) {
-        return minIntervalNs + (random.nextBoolean() ? 0 : gapNs(minIntervalNs));
     }
 
     /** Events that come independently of each other have exponential gaps. */

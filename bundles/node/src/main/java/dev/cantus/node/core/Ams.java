@@ -77,35 +77,35 @@ public final class Ams {
     }
 
     /** Returns when it must next run. Deadlines pass even on a node that has no clock yet. */
-    long work(@Nullable CycleClock clock, long nowNs) {
+    long work(@Nullable Window window, long nowNs) {
         if (outlets.isEmpty()) {
             return CanPort.NEVER;
         }
         if (node.transport().abortable()) {
-            withdrawOutdated(clock, nowNs);
+            withdrawOutdated(window, nowNs);
         }
         long dueNs = reviewOutlets(nowNs);
-        if (clock == null || !clock.triggered()) {
+        if (window == null || !window.isOpen()) {
             return dueNs;
         }
-        while (offerBest(clock, nowNs)) {}
-        for (int i = 0; clock.bus().abortable() && i < pending.size(); i++) {
-            long cutoffNs = cutoffNs(pending.get(i).outlet(), clock);
+        while (offerBest(window, nowNs)) {}
+        for (int i = 0; window.bus().abortable() && i < pending.size(); i++) {
+            long cutoffNs = window.cutoffNs(pending.get(i).outlet(), pending.get(i).priority);
             dueNs = cutoffNs > nowNs ? Math.min(dueNs, cutoffNs) : dueNs;
         }
         return dueNs;
     }
 
     /** Goes from the newest frame to the oldest, so that what an outlet keeps in the controller is always its front. */
-    private void withdrawOutdated(@Nullable CycleClock clock, long nowNs) {
+    private void withdrawOutdated(@Nullable Window window, long nowNs) {
         for (int i = pending.size() - 1; i >= 0; i--) {
             Pending held = pending.get(i);
             Outlet outlet = held.outlet();
-            boolean outdated = clock == null
+            boolean outdated = window == null
                     || outlet.recalls(nowNs)
-                    || (clock.bus().abortable()
+                    || (window.bus().abortable()
                             && (held.priority != outlet.priority(nowNs)
-                                    || !isOpenTo(outlet, held.priority, clock, nowNs)));
+                                    || !isOpenTo(outlet, held.priority, window, nowNs)));
             if (outdated) {
                 withdraw(held, nowNs);
             }
@@ -126,7 +126,7 @@ public final class Ams {
     }
 
     /** Returns whether it offered a frame. */
-    private boolean offerBest(CycleClock clock, long nowNs) {
+    private boolean offerBest(Window window, long nowNs) {
         Outlet best = null;
         int bestPriority = 0;
         for (int i = 0; i < outlets.size(); i++) {
@@ -136,8 +136,8 @@ public final class Ams {
             }
             int priority = outlet.priority(nowNs);
             if ((best == null || goesBefore(priority, outlet.order(outlet.ahead), bestPriority, best.order(best.ahead)))
-                    && isOpenTo(outlet, priority, clock, nowNs)
-                    && (clock.bus().abortable() || hasShare(priority, clock))) {
+                    && isOpenTo(outlet, priority, window, nowNs)
+                    && (window.bus().abortable() || hasShare(priority, window))) {
                 best = outlet;
                 bestPriority = priority;
             }
@@ -146,12 +146,12 @@ public final class Ams {
             return false;
         }
         long order = best.order(best.ahead);
-        if (clock.bus().abortable()
+        if (window.bus().abortable()
                 && pending.size() >= BusParameters.MAILBOXES
                 && !displace(bestPriority, order, nowNs)) {
             return false;
         }
-        best.write(best.ahead, bestPriority, clock.bus(), frame);
+        best.write(best.ahead, bestPriority, window.bus(), frame);
         int token = Token.of(Token.AMS, serial++);
         if (wouldOvertake(bestPriority, order) || !node.port().offer(frame, token, nowNs)) {
             return false;
@@ -162,26 +162,17 @@ public final class Ams {
         return true;
     }
 
-    private boolean isOpenTo(Outlet outlet, int priority, CycleClock clock, long nowNs) {
-        if (!clock.triggered() || nowNs >= cutoffNs(outlet, clock)) {
+    private boolean isOpenTo(Outlet outlet, int priority, Window window, long nowNs) {
+        if (!window.isOpen() || nowNs >= window.cutoffNs(outlet, priority)) {
             return false;
         }
         return !Priority.isControl(priority)
-                || (controlFramesSeen < clock.bus().controlFrames()
+                || (controlFramesSeen < window.bus().controlFrames()
                         && !(requestsBarred && priority == Priority.REQUEST));
     }
 
-    /** Returns the instant from which an outlet's frames must stay out of the controller. */
-    private static long cutoffNs(Outlet outlet, CycleClock clock) {
-        BusParameters bus = clock.bus();
-        if (bus.abortable()) {
-            return clock.hardStartNs() - outlet.frameNs(bus) - bus.hostLatencyNs() - bus.errorReserveNs();
-        }
-        return clock.startNs(clock.cycle()) + clock.trigger().lastOfferNs();
-    }
-
     /** Returns whether the master has left room for one more frame of this node that cannot be aborted. */
-    private boolean hasShare(int priority, CycleClock clock) {
+    private boolean hasShare(int priority, Window window) {
         int sporadic = 0;
         int others = 0;
         for (int i = 0; i < pending.size(); i++) {
@@ -194,7 +185,7 @@ public final class Ams {
         if (Priority.isSporadic(priority)) {
             return sporadic < node.leases().burst();
         }
-        return others == 0 && (priority == Priority.JOIN || clock.trigger().mayContend(node.number()));
+        return others == 0 && (priority == Priority.JOIN || window.mayContend(node.number()));
     }
 
     /** Frees the mailbox of the worst frame, if that is worse than the given one. */

@@ -97,6 +97,13 @@ final class Binder extends Outlet {
         }
     }
 
+    /** Answers every waiting errand from a fixed plan. */
+    void answerFrom(FixedPlan plan) {
+        while (!errands.isEmpty()) {
+            new Registrar(node, plan).answer(errands.remove());
+        }
+    }
+
     void work(CycleClock clock) {
         if (ahead > 0 || node.number() == Node.NO_NUMBER) {
             return;

@@ -10,7 +10,7 @@ import dev.cantus.protocol.Trigger;
  * A node's view of the elementary cycles. Each trigger sets it; between triggers, and when they fail, it runs on by
  * itself, so that deadlines pass and are reported even on a silent bus.
  */
-public final class CycleClock {
+public final class CycleClock implements Window {
     private final BusParameters bus;
     private final int epoch;
     private final Trigger trigger;
@@ -30,6 +30,7 @@ public final class CycleClock {
         this.onNewCycle = onNewCycle;
     }
 
+    @Override
     public BusParameters bus() {
         return bus;
     }
@@ -59,6 +60,23 @@ public final class CycleClock {
     /** Returns this cycle's trigger, which means something only while {@link #triggered()}. */
     public Trigger trigger() {
         return trigger;
+    }
+
+    @Override
+    public boolean isOpen() {
+        return triggered;
+    }
+
+    @Override
+    public long cutoffNs(Outlet outlet, int priority) {
+        return bus.abortable()
+                ? hardStartNs() - outlet.frameNs(bus) - bus.hostLatencyNs() - bus.errorReserveNs()
+                : startNs + trigger.lastOfferNs();
+    }
+
+    @Override
+    public boolean mayContend(int node) {
+        return trigger.mayContend(node);
     }
 
     long hardStartNs() {

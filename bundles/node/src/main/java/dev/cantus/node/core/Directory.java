@@ -11,11 +11,12 @@ import dev.cantus.protocol.Terms;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +27,8 @@ final class Directory {
     private final Node node;
     private final Map<String, Topic> topics = new LinkedHashMap<>();
     private final Map<String, List<Sender>> senders = new LinkedHashMap<>();
-    private final Map<Integer, Sender> sendersByTag = new HashMap<>();
+    private final Set<Sender> running = new LinkedHashSet<>();
+    private final @Nullable Sender[] sendersByTag = new Sender[Identifier.TAGS];
     private final @Nullable Topic[] topicsByTag = new Topic[Identifier.TAGS];
 
     private final BitSet routed = new BitSet();
@@ -66,6 +68,10 @@ final class Directory {
         return topic == null ? null : topic.subject();
     }
 
+    boolean hasTopics() {
+        return !topics.isEmpty();
+    }
+
     IntStream routedTags() {
         return routed.stream();
     }
@@ -101,26 +107,51 @@ final class Directory {
 
     /** Sends the notices about this node's stream with a tag to a sender, or with null to none. */
     void own(int tag, @Nullable Sender sender) {
-        sendersByTag.compute(tag, (unused, before) -> sender);
+        running.remove(sendersByTag[tag]);
+        sendersByTag[tag] = sender;
+        if (sender != null) {
+            running.add(sender);
+        }
+    }
+
+    @Nullable
+    Sender ownSender(int tag) {
+        return sendersByTag[tag];
+    }
+
+    @Nullable
+    StreamInfo ownStream(int tag) {
+        Sender sender = sendersByTag[tag];
+        return sender == null ? null : sender.stream();
+    }
+
+    List<Sender> runningSenders() {
+        return List.copyOf(running);
+    }
+
+    @Nullable
+    Watch watchOf(StreamInfo stream) {
+        Topic topic = topicsByTag[stream.tag()];
+        return topic == null ? null : topic.find(stream.node(), stream.tag());
     }
 
     /** The node may have missed notices, so no hard stream runs until the master has confirmed it. */
     void doubt(String why) {
-        List.copyOf(sendersByTag.values()).stream()
+        runningSenders().stream()
                 .filter(sender -> sender.terms().channelClass() == ChannelClass.HRT)
                 .forEach(sender -> sender.suspend(why));
     }
 
-    /** The master has forgotten everything, so all that was bound must be asked for again. */
-    void suspend() {
+    /** All that was bound is void, and must be asked for again. */
+    void suspend(String why) {
         Arrays.fill(topicsByTag, null);
         routed.clear();
-        topics.values().forEach(Topic::suspend);
-        suspendSenders("the master has restarted");
+        topics.values().forEach(topic -> topic.suspend(why));
+        suspendSenders(why);
     }
 
     void suspendSenders(String why) {
-        List.copyOf(sendersByTag.values()).forEach(sender -> sender.suspend(why));
+        runningSenders().forEach(sender -> sender.suspend(why));
     }
 
     /** Returns whether the frames with a tag go to another topic, as only a false notice could make it seem. */
@@ -137,7 +168,7 @@ final class Directory {
     void holdSporadic(boolean held) {
         if (holding != held) {
             holding = held;
-            sendersByTag.values().stream()
+            running.stream()
                     .filter(sender -> sender.terms() instanceof Terms.Sporadic)
                     .forEach(sender -> sender.hold(held));
         }
@@ -150,8 +181,12 @@ final class Directory {
         } else if (refreshWanted) {
             refreshWanted = false;
             cyclesUntilRefresh = REFRESH_CYCLES;
-            topics.values().forEach(Topic::refresh);
+            refreshNow();
         }
+    }
+
+    void refreshNow() {
+        topics.values().forEach(Topic::refresh);
     }
 
     void onData(CanFrame frame, long endNs) {
@@ -164,8 +199,10 @@ final class Directory {
     /** Any subscriber may have lost events, and any topic a notice. */
     void onOverrun() {
         topics.values().forEach(Topic::onOverrun);
-        refreshSoon();
-        doubt("the gateway fell behind the bus");
+        if (node.slots() == null) {
+            refreshSoon();
+            doubt("the gateway fell behind the bus");
+        }
     }
 
     void onNotice(Notice notice) {
@@ -190,6 +227,6 @@ final class Directory {
     }
 
     private Optional<Sender> ownSender(int publisher, int tag) {
-        return publisher == node.number() ? Optional.ofNullable(sendersByTag.get(tag)) : Optional.empty();
+        return publisher == node.number() ? Optional.ofNullable(sendersByTag[tag]) : Optional.empty();
     }
 }

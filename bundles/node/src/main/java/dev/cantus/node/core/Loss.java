@@ -58,6 +58,8 @@ public enum Loss {
     BLOCKED_BUDGET,
     /** The guardian blocked a frame that was in order, because the node is isolated. */
     BLOCKED_ISOLATED,
+    /** The node found itself out of step with its chain, or its clock was off by more than a calendar allows. */
+    OUT_OF_STEP,
     /** Another node sent a frame under this node's number. */
     NUMBER_SHARED;
 

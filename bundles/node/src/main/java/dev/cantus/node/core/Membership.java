@@ -7,10 +7,19 @@ import org.jspecify.annotations.Nullable;
  * Where a node stands on its bus.
  *
  * @param number its number, or {@link Node#NO_NUMBER}
- * @param bus the master's parameters, once heard
+ * @param bus the master's parameters, once heard, or those of the plan
  * @param problem why it cannot join, or an empty text
+ * @param plan what it follows on a bus with no master
  */
-public record Membership(int number, @Nullable BusParameters bus, String problem) {
+public record Membership(
+        int number,
+        @Nullable BusParameters bus,
+        String problem,
+        @Nullable FixedPlan plan) {
+    Membership(int number, @Nullable BusParameters bus, String problem) {
+        this(number, bus, problem, null);
+    }
+
     public boolean joined() {
         return number != Node.NO_NUMBER;
     }

@@ -19,7 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One node: its port, its clock, the SMS, the AMS and its dealings with the master. All methods are for the bus thread.
- * A node is silent until it has heard the master's beacon, from which it learns all that it needs.
+ * A node is silent until it has heard the master's beacon, from which it learns all that it needs, unless it is given a
+ * {@link Timekeeper} to follow instead.
  */
 public final class Node {
     /** The number of a node that has not joined. */
@@ -29,6 +30,7 @@ public final class Node {
     public static final int LONG_SILENCE_CYCLES = 8;
 
     private static final long LONG_SILENCE_NS = 1_000_000_000L;
+    private static final String MASTER_RESTARTED = "the master has restarted";
 
     /** A commission takes effect in this cycle, by which every node has heard the first beacon and so can listen. */
     private static final int BEACON_HEARD_CYCLE = 2;
@@ -44,6 +46,7 @@ public final class Node {
     private final Leases leases = new Leases(this);
     private final Pins pins = new Pins(this);
     private final TwinWatch twinWatch = new TwinWatch(this);
+    private final Slots slots = new Slots(this);
     private final Joiner joiner;
     private final Router router;
     private @Nullable CycleClock clock;
@@ -69,7 +72,7 @@ public final class Node {
         this.station = new Station(this, courier, time, wakeUp);
         this.port = new Guardian(transport.open(wakeUp), name, transport.timing(), time, station.oversight()::onBlock);
         this.joiner = new Joiner(this, Identity.of(name));
-        this.router = new Router(this, joiner);
+        this.router = new Router(this, joiner, slots);
     }
 
     public String name() {
@@ -99,24 +102,35 @@ public final class Node {
         dueNs = behind ? nowNs : CanPort.NEVER;
         if (filtersOutdated) {
             filtersOutdated = false;
-            port.accept(Filters.of(number, role != null, directory.routedTags(), pins.all()));
+            port.accept(Filters.of(number, role != null || slots.hasKeeper(), directory.routedTags(), pins.all()));
         }
         dueNs = Math.min(dueNs, pins.work(nowNs));
-        if (role != null) {
-            dueNs = Math.min(dueNs, role.work(nowNs));
-        }
-        if (clock != null) {
-            // An isolated node asks for nothing, so its publishers stay suspended until it is let back.
-            if (commission == null && !station.oversight().isolated()) {
-                binder.work(clock);
-            }
-            dueNs = Math.min(dueNs, sms.work(clock, nowNs));
-            dueNs = Math.min(dueNs, leases.silenceNs(clock));
-        }
-        dueNs = Math.min(dueNs, ams.work(clock, nowNs));
+        dueNs = Math.min(dueNs, slots.hasKeeper() ? workByPlan(nowNs) : workUnderMaster(nowNs));
+        dueNs = Math.min(dueNs, ams.work(slots.hasKeeper() ? slots.window() : clock, nowNs));
         dueNs = Math.min(dueNs, port.work(nowNs, !behind));
         dueNs = station.oversight().review() ? nowNs : dueNs;
         twinWatch.work(nowNs);
+    }
+
+    private long workUnderMaster(long nowNs) {
+        long nextNs = role == null ? CanPort.NEVER : role.work(nowNs);
+        if (clock == null) {
+            return nextNs;
+        }
+        // An isolated node asks for nothing, so its publishers stay suspended until it is let back.
+        if (commission == null && !station.oversight().isolated()) {
+            binder.work(clock);
+        }
+        return Math.min(nextNs, Math.min(sms.work(clock, nowNs), leases.silenceNs(clock)));
+    }
+
+    private long workByPlan(long nowNs) {
+        if (slots.isRunning() && !station.oversight().isolated()) {
+            binder.answerFrom(slots.plan());
+        }
+        boolean wasRunning = slots.isRunning();
+        long nextNs = slots.keeper().work(nowNs);
+        return slots.isRunning() == wasRunning ? nextNs : nowNs;
     }
 
     /** Returns when the node's own timers next need {@link #work}. */
@@ -138,6 +152,20 @@ public final class Node {
     public void commission(Roster roster) {
         commission = roster;
         port.commission(roster);
+    }
+
+    /** Follows a timekeeper and heeds no master, or with null goes back to listening for one. A role rests meanwhile. */
+    public void follow(@Nullable Timekeeper keeper) {
+        forget("the bus's timing has changed");
+        commission = null;
+        slots.setKeeper(keeper);
+        station.oversight().onTiming("");
+        if (keeper == null) {
+            port.heedMaster();
+        } else {
+            adopt(keeper.plan());
+            keeper.start(slots, station.nowNs());
+        }
     }
 
     /** Takes on a role, or with null gives it up. */
@@ -193,13 +221,20 @@ public final class Node {
         return ams;
     }
 
+    /** Takes the number that a plan has for this node. Without one it can still subscribe. */
+    void adopt(FixedPlan plan) {
+        int place = placeIn(plan.roster());
+        number = place < 0 ? NO_NUMBER : place;
+        port.heedPlan(plan.bus(), plan.roster(), number, plan.isCalendar());
+        refilter();
+        station.setMembership(new Membership(number, plan.bus(), "", plan));
+    }
+
     /** Begins a new epoch, in which nothing that an earlier master handed out counts. */
     void start(BusParameters bus, int epoch, long cycle, long startNs) {
         forget();
         clock = new CycleClock(bus, epoch, cycle, startNs, this::onNewCycle);
-        int place = commission == null || commission.epoch() != epoch
-                ? -1
-                : commission.nodes().stream().map(Roster.Member::name).toList().indexOf(name);
+        int place = commission == null || commission.epoch() != epoch ? -1 : placeIn(commission);
         if (place >= 0) {
             number = place;
         } else {
@@ -239,18 +274,22 @@ public final class Node {
     }
 
     void forget() {
+        forget(MASTER_RESTARTED);
+    }
+
+    private void forget(String why) {
         leaderPage = LeaderPage.NONE;
         clock = null;
         number = NO_NUMBER;
         joiner.reset();
-        directory.suspend();
+        directory.suspend(why);
         binder.restart();
         publishState();
     }
 
     /** The node takes a place, perhaps another's, whose streams it cannot count on, and so announces its own again. */
     void renumber(int assigned) {
-        directory.suspend();
+        directory.suspend(MASTER_RESTARTED);
         binder.restart();
         joined(assigned);
     }
@@ -273,6 +312,18 @@ public final class Node {
     /** Returns the clock, for code that runs only once the node has one. */
     CycleClock runningClock() {
         return requireNonNull(clock);
+    }
+
+    /** Returns the bus's parameters, once the node knows them. */
+    @Nullable
+    BusParameters bus() {
+        return station.membership().bus();
+    }
+
+    /** Returns the slots, on a bus with no master. */
+    @Nullable
+    Slots slots() {
+        return slots.hasKeeper() ? slots : null;
     }
 
     @Nullable
@@ -321,6 +372,10 @@ public final class Node {
 
     Directory directory() {
         return directory;
+    }
+
+    private int placeIn(Roster roster) {
+        return roster.nodes().stream().map(Roster.Member::name).toList().indexOf(name);
     }
 
     private void onNewCycle() {

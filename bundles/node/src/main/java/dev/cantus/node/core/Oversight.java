@@ -8,7 +8,7 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /**
- * What is wrong with a node as a whole: its guardian has isolated it, or another node has its number. The public
+ * What is wrong with a node as a whole: its guardian has isolated it, another node has its number, or it is out of step. The public
  * methods are for any thread.
  */
 public final class Oversight {
@@ -17,6 +17,7 @@ public final class Oversight {
     private final AtomicLong blocked = new AtomicLong();
     private volatile String isolation = "";
     private volatile String twin = "";
+    private volatile String timing = "";
 
     Oversight(Node node) {
         this.node = node;
@@ -33,7 +34,9 @@ public final class Oversight {
 
     /** Returns what is wrong now, in sentences that start with the node's name. */
     public List<String> warnings() {
-        return Stream.of(isolation, twin).filter(text -> !text.isEmpty()).toList();
+        return Stream.of(isolation, twin, timing)
+                .filter(text -> !text.isEmpty())
+                .toList();
     }
 
     /** Has a listener told, on the courier's thread, of each warning and of its end. */
@@ -66,6 +69,14 @@ public final class Oversight {
             tell(isolation);
         }
         return true;
+    }
+
+    void onTiming(String trouble) {
+        String warning = trouble.isEmpty() ? "" : node.name() + " " + trouble;
+        if (!warning.equals(timing)) {
+            timing = warning;
+            tell(warning.isEmpty() ? node.name() + " is in step again" : warning);
+        }
     }
 
     void onTwinFound() {

@@ -84,6 +84,10 @@ public final class QueuedSender extends Sender {
         return SendResult.TAKEN;
     }
 
+    SendQueue queue() {
+        return queue;
+    }
+
     @Override
     boolean isDrained() {
         return waiting.get() == 0;

@@ -17,9 +17,11 @@ import dev.cantus.protocol.Segments;
 final class Router implements CanListener {
     private final Node node;
     private final Joiner joiner;
+    private final Slots slots;
     private final Segments notices = new Segments();
 
-    Router(Node node, Joiner joiner) {
+    Router(Node node, Joiner joiner, Slots slots) {
+        this.slots = slots;
         this.node = node;
         this.joiner = joiner;
     }
@@ -38,6 +40,10 @@ final class Router implements CanListener {
         catchUp(endNs);
         if (!own) {
             node.twinWatch().onFrame(frame, endNs);
+        }
+        if (slots.hasKeeper()) {
+            routeWithoutMaster(frame, endNs);
+            return;
         }
         if (priority != Priority.TRIGGER && !Priority.isControl(priority)) {
             if (priority == Priority.FRESH || priority == Priority.STALE) {
@@ -59,6 +65,7 @@ final class Router implements CanListener {
         switch (Token.part(token)) {
             case Token.SMS -> node.sms().onSent(token, endNs);
             case Token.AMS -> node.ams().onSent(token, endNs);
+            case Token.SLOT -> slots.onSent(token, endNs);
             case Token.STRAY -> {}
             default -> node.triggerPageLeft();
         }
@@ -71,6 +78,7 @@ final class Router implements CanListener {
         switch (Token.part(token)) {
             case Token.SMS -> node.sms().onDropped(token);
             case Token.AMS -> node.ams().onDropped(token);
+            case Token.SLOT -> slots.onDropped(token);
             case Token.STRAY -> {}
             default -> {
                 node.triggerPageLeft();
@@ -84,6 +92,18 @@ final class Router implements CanListener {
         node.station().losses().add(Loss.RECEIVE_OVERRUN, frames);
         node.directory().onOverrun();
         node.pins().onOverrun();
+    }
+
+    private void routeWithoutMaster(CanFrame frame, long endNs) {
+        int priority = Identifier.priority(frame.id());
+        if (Priority.isControl(priority)) {
+            node.station().losses().add(Loss.BAD_FRAME, 1);
+            return;
+        }
+        slots.keeper().onFrame(frame, endNs);
+        if (priority != Priority.TRIGGER) {
+            node.directory().onData(frame, endNs);
+        }
     }
 
     /** A frame belongs to the cycle in which it ended, however late the host reads it. */

@@ -11,6 +11,7 @@ import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -55,6 +56,19 @@ final class SendQueue extends Outlet {
         node.ams().add(this);
     }
 
+    /** Counts the oldest event as gone if another publisher has since sent the same data, and returns whether it has. */
+    boolean dropIfSameAs(CanFrame other, long endNs) {
+        int bytes = StreamInfo.frameBytes(sender.terms(), sender.contexts);
+        boolean same = ahead == 0
+                && has(0)
+                && endNs > parcels.get(0).publishedNs
+                && Arrays.equals(parcels.get(0).bytes, 0, bytes, other.data(), 0, bytes);
+        if (same) {
+            sender.finished(parcels.remove(0));
+        }
+        return same;
+    }
+
     @Override
     protected int priority(long nowNs) {
         StreamInfo stream = sender.stream();
@@ -66,7 +80,7 @@ final class SendQueue extends Outlet {
             return Priority.FIRST_BULK + bulk.priority() - 1;
         }
         return Priority.soft(
-                earliestDeadlineNs() - nowNs, node.runningClock().bus().frameNs(CanFrame.CLASSIC_BYTES));
+                earliestDeadlineNs() - nowNs, requireNonNull(node.bus()).frameNs(CanFrame.CLASSIC_BYTES));
     }
 
     @Override

@@ -23,6 +23,9 @@ public abstract class Sender extends Endpoint {
 
     final Contexts contexts;
 
+    /** On the bus thread: the tag of its frame that {@link Slots} has in the controller, which may outlast the stream. */
+    int slotTag;
+
     private final Errand announcing = new Announcing();
     private final AtomicLong sent = new AtomicLong();
     private final AtomicLong maxLatencyNs = new AtomicLong();
@@ -110,6 +113,10 @@ public abstract class Sender extends Endpoint {
 
     final int ordinal() {
         return ordinal;
+    }
+
+    final Announcement announcement() {
+        return new Announcement(subject(), ordinal, terms, contexts);
     }
 
     /** On the bus thread: returns the stream while it is admitted. */
@@ -258,7 +265,7 @@ public abstract class Sender extends Endpoint {
     private final class Announcing implements Errand {
         @Override
         public @Nullable Request request() {
-            return detached ? null : new Request.Announce(new Announcement(subject(), ordinal, terms, contexts));
+            return detached ? null : new Request.Announce(announcement());
         }
 
         @Override

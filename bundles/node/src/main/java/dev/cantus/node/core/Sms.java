@@ -1,11 +1,8 @@
 package dev.cantus.node.core;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
 import dev.cantus.protocol.Retime;
-import dev.cantus.protocol.StreamInfo;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -31,10 +28,10 @@ final class Sms {
     private static final int LONGEST_WAIT_CYCLES = 1024;
 
     private final Node node;
-    private final List<PeriodicSender> producers = new ArrayList<>();
+    private final List<Producer> producers = new ArrayList<>();
     private final List<Follower> followers = new ArrayList<>();
-    private final Deque<PeriodicSender> triggered = new ArrayDeque<>();
-    private final List<PeriodicSender> pending = new ArrayList<>();
+    private final Deque<Producer> triggered = new ArrayDeque<>();
+    private final List<Producer> pending = new ArrayList<>();
     private final CanFrame frame = new CanFrame();
     private long nextBusyCycle = Long.MAX_VALUE;
     private long pendingCycle;
@@ -47,7 +44,7 @@ final class Sms {
 
     void add(Follower follower) {
         followers.add(follower);
-        if (follower instanceof PeriodicSender producer) {
+        if (follower instanceof Producer producer) {
             producers.add(producer);
         }
         review();
@@ -60,7 +57,7 @@ final class Sms {
 
     void remove(Follower follower) {
         followers.remove(follower);
-        if (follower instanceof PeriodicSender producer) {
+        if (follower instanceof Producer producer) {
             producers.remove(producer);
             triggered.remove(producer);
         }
@@ -87,7 +84,7 @@ final class Sms {
         }
         for (int i = producers.size() - 1; i >= 0; i--) {
             if (producers.get(i).isForgotten()) {
-                producers.get(i).suspend("the triggers no longer ask for it");
+                producers.get(i).sender.suspend("the triggers no longer ask for it");
             }
         }
         for (int i = 0; i < producers.size(); i++) {
@@ -101,7 +98,7 @@ final class Sms {
     void onSlotTaken(int slot) {
         List.copyOf(producers).stream()
                 .filter(producer -> producer.slot() == slot)
-                .forEach(producer -> producer.suspend("its slot has been given away"));
+                .forEach(producer -> producer.sender.suspend("its slot has been given away"));
     }
 
     void onHardFrame(CanFrame seen) {
@@ -123,14 +120,14 @@ final class Sms {
     }
 
     void onSent(int token, long endNs) {
-        PeriodicSender producer = release(token);
+        Producer producer = release(token);
         if (producer != null) {
             producer.sent(endNs);
         }
     }
 
     void onDropped(int token) {
-        PeriodicSender producer = release(token);
+        Producer producer = release(token);
         if (producer != null) {
             producer.missed(Loss.SEND_FAILED);
         }
@@ -162,11 +159,11 @@ final class Sms {
         while (pending.isEmpty()
                 && !triggered.isEmpty()
                 && (cycleIsOver || nowNs - clock.hardStartNs() - hardNsDone > allowedNs)) {
-            PeriodicSender late = triggered.removeLast();
-            hardNsDone += clock.bus().frameNs(requireNonNull(late.stream()).frameBytes());
+            Producer late = triggered.removeLast();
+            hardNsDone += late.frameNs(clock.bus());
             late.missed(Loss.HOST_LATE);
         }
-        for (PeriodicSender producer = triggered.peek(); producer != null; producer = triggered.peek()) {
+        for (Producer producer = triggered.peek(); producer != null; producer = triggered.peek()) {
             if (producer.write(clock.bus(), frame, nowNs)) {
                 if (!node.port().offer(frame, producer.token(), nowNs)) {
                     return;
@@ -186,10 +183,8 @@ final class Sms {
     }
 
     /** Returns the instant after which a frame that has not started might not end in its cycle. */
-    private long lastStartNs(PeriodicSender producer, CycleClock clock) {
-        StreamInfo stream = producer.stream();
-        return clock.startNs(clock.cycle() + 1)
-                - (stream == null ? 0 : clock.bus().frameNs(stream.frameBytes()));
+    private long lastStartNs(Producer producer, CycleClock clock) {
+        return clock.startNs(clock.cycle() + 1) - producer.frameNs(clock.bus());
     }
 
     private long nextWithdrawalNs(CycleClock clock, long nowNs) {
@@ -211,7 +206,7 @@ final class Sms {
         }
     }
 
-    private @Nullable PeriodicSender release(int token) {
+    private @Nullable Producer release(int token) {
         for (int i = 0; i < pending.size(); i++) {
             if (pending.get(i).token() == token) {
                 return pending.remove(i);

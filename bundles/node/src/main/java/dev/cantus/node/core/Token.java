@@ -6,6 +6,7 @@ final class Token {
     static final int SMS = 1 << 16;
     static final int AMS = 2 << 16;
     static final int STRAY = 3 << 16;
+    static final int SLOT = 4 << 16;
 
     private static final int NUMBER = 0xFFFF;
 
@@ -17,5 +18,9 @@ final class Token {
 
     static int part(int token) {
         return token & ~NUMBER;
+    }
+
+    static int number(int token) {
+        return token & NUMBER;
     }
 }

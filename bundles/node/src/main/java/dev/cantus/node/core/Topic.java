@@ -96,10 +96,10 @@ final class Topic implements Errand {
         return true;
     }
 
-    void suspend() {
+    void suspend(String why) {
         if (tag != UNBOUND) {
             unbind();
-            receivers.forEach(receiver -> receiver.suspend("the master has restarted"));
+            receivers.forEach(receiver -> receiver.suspend(why));
             ask();
         }
     }
@@ -194,7 +194,8 @@ final class Topic implements Errand {
         anyOnArrival = receivers.stream().anyMatch(Receiver::onArrival);
     }
 
-    private @Nullable Watch find(int publisher, int streamTag) {
+    @Nullable
+    Watch find(int publisher, int streamTag) {
         for (int i = 0; i < watches.size(); i++) {
             StreamInfo stream = watches.get(i).stream();
             if (stream.node() == publisher && stream.tag() == streamTag) {

@@ -2,6 +2,7 @@ package dev.cantus.node.core;
 
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanTransport;
+import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Identifier;
 
 /**
@@ -34,8 +35,8 @@ final class TwinWatch {
 
     /** Sees a frame that the port did not report as this node's own. */
     void onFrame(CanFrame frame, long endNs) {
-        CycleClock clock = node.clock();
-        if (clock == null || node.number() == Node.NO_NUMBER || Identifier.node(frame.id()) != node.number()) {
+        BusParameters bus = node.bus();
+        if (bus == null || node.number() == Node.NO_NUMBER || Identifier.node(frame.id()) != node.number()) {
             return;
         }
         if (echoesOwed > 0) {
@@ -43,7 +44,7 @@ final class TwinWatch {
             return;
         }
         work(endNs);
-        long cycleNs = clock.bus().cycleNs();
+        long cycleNs = bus.cycleNs();
         number = node.number();
         forgetNs = endNs + Math.max(MEMORY_NS, MEMORY_CYCLES * cycleNs);
         if (sightings == 0 || (sightings < SIGHTINGS && endNs >= nextSightingNs)) {

@@ -11,10 +11,10 @@ import dev.cantus.protocol.Terms;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The subscribers' end of one stream. A periodic instance is held from its arrival to its deadline, so that the jitter
- * of the bus does not reach the application, and one that has not come by then is reported missing.
+ * The subscribers' end of one stream. Where instances have deadlines on a shared clock, each is held from its arrival
+ * until then, so that the jitter of the bus does not reach the application. One that has not come is reported missing.
  */
-final class Watch implements Sms.Follower {
+final class Watch {
     /** A new publisher has so long to send its first event before its instances count as missing. */
     private static final long START_UP_NS = 1_000_000_000L;
 
@@ -22,15 +22,15 @@ final class Watch implements Sms.Follower {
 
     private final Node node;
     private final Topic topic;
-
-    private final CycleClock clock;
-    private final @Nullable Releases releases;
+    private final boolean periodic;
+    private final @Nullable Deadlines deadlines;
     private final CanFrame held = new CanFrame();
     private StreamInfo stream;
     private boolean holding;
+    private boolean arrived;
     private long heldEndNs;
     private long heldLatencyNs;
-    private long expectedFromCycle;
+    private long expectedFromNs;
     private boolean started;
     private boolean ending;
     private int missingInARow;
@@ -40,12 +40,13 @@ final class Watch implements Sms.Follower {
         this.node = node;
         this.topic = topic;
         this.stream = stream;
-        this.clock = node.runningClock();
-        this.releases = stream.terms() instanceof Terms.Periodic ? new Releases(stream, clock) : null;
-        this.expectedFromCycle = clock.cycle() + clock.cycles(START_UP_NS);
-        if (releases != null) {
-            node.sms().add(this);
+        this.periodic = stream.terms() instanceof Terms.Periodic;
+        CycleClock clock = node.clock();
+        this.deadlines = periodic && clock != null ? new Deadlines(this, clock) : null;
+        if (deadlines != null) {
+            node.sms().add(deadlines);
         }
+        allowForStartUp();
     }
 
     /** The courier reads it too, but only what no update changes. */
@@ -64,60 +65,21 @@ final class Watch implements Sms.Follower {
     /** Takes the new times of the same stream. */
     void update(StreamInfo changed) {
         stream = changed;
-        if (releases != null && !releases.adopt(changed, clock)) {
-            deliverHeld();
+        if (deadlines != null) {
+            deadlines.update(changed);
+            node.sms().review();
+        } else {
+            allowForStartUp();
         }
-        node.sms().review();
     }
 
     void close() {
         closed = true;
-        node.sms().remove(this);
+        if (deadlines != null) {
+            node.sms().remove(deadlines);
+        }
         deliverHeld();
         post(Post.Kind.STREAM_ENDED, null, 0, 0);
-    }
-
-    void onFrame(CanFrame frame, long endNs) {
-        Terms terms = stream.terms();
-        boolean plain = !(terms instanceof Terms.Bulk) && frame.length() == CanFrame.paddedLength(stream.frameBytes());
-        if (Priority.isPeriodic(Identifier.priority(frame.id())) != (releases != null)) {
-            node.station().losses().add(Loss.BAD_FRAME, 1);
-        } else if (plain && releases != null) {
-            hold(releases, frame, endNs);
-        } else if (releases != null && frame.length() == 0) {
-            ending = true; // Its publisher has closed, and the master will soon say so.
-        } else if (plain) {
-            post(Post.Kind.EVENT, frame, endNs, 0);
-        } else if (terms.channelClass() != ChannelClass.HRT && frame.length() > 1) {
-            post(Post.Kind.FRAGMENT, frame, endNs, 0);
-        } else {
-            node.station().losses().add(Loss.BAD_FRAME, 1);
-        }
-    }
-
-    @Override
-    public long onCycle(long cycle) {
-        Releases instance = requireNonNull(releases);
-        if (cycle >= instance.due()) {
-            endInstance(instance, cycle);
-            instance.next();
-        }
-        return instance.due();
-    }
-
-    @Override
-    public int slot() {
-        return stream.slot();
-    }
-
-    /** An instance of the old times is delivered now, so that it cannot come after one of the new. */
-    @Override
-    public void onRetime(long word, long cycle) {
-        Releases instance = requireNonNull(releases);
-        if (instance.release() < cycle) {
-            endInstance(instance, cycle);
-        }
-        instance.retime(word, cycle);
     }
 
     /** Returns whether it has closed, for the courier, which may have missed being told. */
@@ -125,40 +87,84 @@ final class Watch implements Sms.Follower {
         return closed;
     }
 
-    private void endInstance(Releases instance, long cycle) {
-        if (!holding && !ending && instance.release() >= expectedFromCycle) {
+    void onFrame(CanFrame frame, long endNs) {
+        Terms terms = stream.terms();
+        boolean plain = !(terms instanceof Terms.Bulk) && frame.length() == CanFrame.paddedLength(stream.frameBytes());
+        if (Priority.isPeriodic(Identifier.priority(frame.id())) != periodic) {
+            node.station().losses().add(Loss.BAD_FRAME, 1);
+        } else if (plain) {
+            onEvent(frame, endNs);
+        } else if (periodic && frame.length() == 0) {
+            ending = true; // Its publisher has closed, and the master will soon say so.
+        } else if (terms.channelClass() != ChannelClass.HRT && frame.length() > 1) {
+            post(Post.Kind.FRAGMENT, frame, endNs, 0);
+        } else {
+            node.station().losses().add(Loss.BAD_FRAME, 1);
+        }
+    }
+
+    /** The deadline has come of the periodic instance that was released at this time. */
+    void endInstance(long releaseNs, long dueNs) {
+        if (!arrived && !ending && releaseNs >= expectedFromNs) {
             if (++missingInARow == SUSPICIOUS_RUN) {
                 node.directory().refreshSoon(); // The notice of the stream's end may have been lost.
             }
-            post(Post.Kind.MISSING, null, clock.startNs(cycle), 0);
+            post(Post.Kind.MISSING, null, dueNs, 0);
         }
         deliverHeld();
     }
 
-    private void deliverHeld() {
+    void deliverHeld() {
+        arrived = false;
         if (holding) {
             holding = false;
             post(Post.Kind.DUE_EVENT, held, heldEndNs, heldLatencyNs);
         }
     }
 
-    private void hold(Releases instance, CanFrame frame, long endNs) {
-        if (clock.cycle() < instance.release()) {
+    private void onEvent(CanFrame frame, long endNs) {
+        Slots slots = node.slots();
+        if (deadlines != null && !deadlines.isReleased()) {
             // Before the first, this is an instance from before the subscription.
             node.station().losses().add(Loss.UNTIMELY, started ? 1 : 0);
-            return;
+        } else if (deadlines != null) {
+            hold(frame, endNs, endNs - deadlines.releaseNs());
+        } else if (slots != null && slots.plan().isCalendar() && stream.terms().channelClass() == ChannelClass.HRT) {
+            deliverHeld(); // Only a frame that came after its slot can still be here.
+            hold(frame, endNs, 0);
+        } else {
+            noteArrival();
+            post(Post.Kind.EVENT, frame, endNs, 0);
         }
+    }
+
+    private void hold(CanFrame frame, long endNs, long latencyNs) {
+        noteArrival();
         held.copyFrom(frame);
         holding = true;
-        started = true;
-        ending = false;
-        missingInARow = 0;
-        expectedFromCycle = 0;
         heldEndNs = endNs;
-        heldLatencyNs = endNs - clock.startNs(instance.release());
+        heldLatencyNs = latencyNs;
         if (topic.anyOnArrival()) {
             post(Post.Kind.EARLY_EVENT, frame, endNs, heldLatencyNs);
         }
+    }
+
+    private void noteArrival() {
+        arrived = true;
+        started = true;
+        ending = false;
+        missingInARow = 0;
+        expectedFromNs = Long.MIN_VALUE;
+    }
+
+    /** A node that joins a chain listens to it for up to three rounds first. */
+    private void allowForStartUp() {
+        CycleClock clock = node.clock();
+        expectedFromNs = clock != null
+                ? clock.startNs(clock.cycle() + clock.cycles(START_UP_NS))
+                : node.station().nowNs()
+                        + START_UP_NS
+                        + 3 * requireNonNull(node.bus()).cycleNs();
     }
 
     private void post(Post.Kind kind, @Nullable CanFrame frame, long timeNs, long latencyNs) {

@@ -18,10 +18,13 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A port that lets through only what the master has allowed its node. A frame that it blocks is taken, and reported as
+ * A port that lets through only what the master, or the network's plan, allows its node. A frame that it blocks is taken, and reported as
  * dropped by the next poll. A node that offends repeatedly is isolated: none of its data frames passes.
  */
 public final class Guardian implements CanPort {
+    /** No stream has this tag, so it names the slots of the frames that give the time on a bus with no master. */
+    public static final int REFERENCE = Identifier.TAGS;
+
     /** With so many blocked frames yet to be reported, the port is full. */
     private static final int MAX_BLOCKED = 64;
 
@@ -32,6 +35,8 @@ public final class Guardian implements CanPort {
     private final Rules rules;
     private final Isolation isolation = new Isolation();
     private final Eavesdropper eavesdropper = new Eavesdropper();
+    private final LongSupplier time;
+    private Law law;
     private int[] blockedTokens = new int[MAX_BLOCKED];
     private int blocked;
     private boolean portWasFull;
@@ -49,11 +54,37 @@ public final class Guardian implements CanPort {
         this.onBlock = onBlock;
         this.charter = new Charter(name, timing);
         this.rules = new Rules(charter, held, time);
+        this.time = time;
+        this.law = rules;
     }
 
     /** Takes the node's number and streams from a roster, in the epoch of that roster. */
     public void commission(Roster roster) {
         charter.commission(roster);
+    }
+
+    /** Holds the node to a fixed plan, in which it has this number. */
+    public void heedPlan(BusParameters bus, Roster roster, int number, boolean sporadicInSlots) {
+        law = new SlotRules(bus, roster, number, sporadicInSlots, held, time);
+    }
+
+    /** Holds the node to what a master grants, as at first. */
+    public void heedMaster() {
+        law = rules;
+    }
+
+    /** Under a plan: lets one frame with this tag pass. */
+    public void openSlot(int tag) {
+        if (law instanceof SlotRules slots) {
+            slots.openSlot(tag);
+        }
+    }
+
+    /** Under a plan: lets soft and bulk frames that cannot be aborted pass until this time. */
+    public void openUntil(long closeNs) {
+        if (law instanceof SlotRules slots) {
+            slots.openUntil(closeNs);
+        }
     }
 
     /** Says whether the node hosts a master, leading or not. Only then do triggers, signals and notices pass. */
@@ -89,14 +120,13 @@ public final class Guardian implements CanPort {
      */
     public long work(long nowNs, boolean settled) {
         isolation.endIfQuiet(nowNs);
-        Cycles cycles = charter.cycles();
-        if (cycles == null || disabled) {
+        if (disabled) {
             return NEVER;
         }
         if (settled && !portWasFull) {
-            rules.onSettled(cycles, nowNs);
+            law.onSettled(nowNs);
         }
-        return cycles.bus.abortable() ? withdrawOverstayers(cycles, nowNs) : NEVER;
+        return withdrawOverstayers(nowNs);
     }
 
     @Override
@@ -104,9 +134,9 @@ public final class Guardian implements CanPort {
         if (disabled) {
             return port.offer(frame, token, nowNs);
         }
-        charter.advanceTo(nowNs);
+        law.advanceTo(nowNs);
         int priority = Identifier.priority(frame.id());
-        Offence offence = rules.judge(frame, nowNs);
+        Offence offence = law.judge(frame, nowNs);
         if (offence != null || isShutOut(priority)) {
             count(offence, nowNs);
             boolean taken = blocked < MAX_BLOCKED;
@@ -119,12 +149,7 @@ public final class Guardian implements CanPort {
             portWasFull = true;
             return false;
         }
-        long cycle = requireNonNull(charter.cycles()).cycle();
-        Permit permit = Priority.isData(priority) ? charter.permit(frame.id()) : null;
-        if (permit != null) {
-            permit.charge(priority, cycle);
-        }
-        held.add(frame, token, cycle, permit);
+        law.admit(frame, token);
         return true;
     }
 
@@ -146,7 +171,7 @@ public final class Guardian implements CanPort {
     public void poll(CanListener listener, long nowNs) {
         eavesdropper.node = listener;
         port.poll(eavesdropper, nowNs);
-        charter.advanceTo(nowNs);
+        law.advanceTo(nowNs);
         portWasFull = false;
         for (int i = 0; i < blocked; i++) {
             listener.onDropped(blockedTokens[i]);
@@ -177,17 +202,17 @@ public final class Guardian implements CanPort {
         return isolation.cause() != null && Priority.isData(priority);
     }
 
-    private long withdrawOverstayers(Cycles cycles, long nowNs) {
+    private long withdrawOverstayers(long nowNs) {
         long dueNs = NEVER;
         for (int i = held.size() - 1; i >= 0; i--) {
             Holdings.Held frame = held.get(i);
             if (!Rules.isAsynchronous(frame.priority)) {
                 continue;
             }
-            Offence offence = Rules.judgeStay(frame.priority, frame.length, cycles, nowNs);
+            Offence offence = law.judgeStay(frame.priority, frame.length, nowNs);
             int token = frame.token;
             if (offence == null && !isShutOut(frame.priority)) {
-                dueNs = Math.min(dueNs, cycles.cutoffNs(frame.length));
+                dueNs = Math.min(dueNs, law.cutoffNs(frame.length));
             } else if (abort(token, nowNs)) {
                 count(offence, nowNs);
                 dropLater(token);
@@ -217,14 +242,14 @@ public final class Guardian implements CanPort {
 
         @Override
         public void onFrame(CanFrame frame, long endNs) {
-            charter.onFrame(frame, endNs);
+            law.onFrame(frame, endNs);
             requireNonNull(node).onFrame(frame, endNs);
         }
 
         @Override
         public void onSent(CanFrame frame, int token, long endNs) {
             held.remove(token);
-            charter.onFrame(frame, endNs);
+            law.onFrame(frame, endNs);
             requireNonNull(node).onSent(frame, token, endNs);
         }
 

@@ -1,5 +1,7 @@
 package dev.cantus.node.guardian;
 
+import java.util.function.LongSupplier;
+
 /**
  * Holds a sporadic stream to its minimum interval. Events that were published an interval apart may queue up and be
  * offered back to back, so the gap between two offers proves nothing. What is judged is the earliest instant at which
@@ -23,7 +25,7 @@ final class Pace {
      * Returns the earliest instant at which the event that is now offered can have been published. It allows for one
      * event that was on its way from the publisher's thread while the node seemed idle.
      */
-    long earliestNs(Backlog backlog, long nowNs) {
+    private long earliestNs(Backlog backlog, long nowNs) {
         if (renewed) {
             renewed = false;
             earliestNs = nowNs - backlog.longestNs(nowNs) - intervalNs;
@@ -33,6 +35,12 @@ final class Pace {
         }
         lastOfferNs = nowNs;
         return earliestNs;
+    }
+
+    /** A bus thread that stalls within a pass offers events that were published after that pass's time. */
+    boolean isTooSoon(Backlog backlog, long nowNs, LongSupplier time) {
+        long publishedNs = earliestNs(backlog, nowNs);
+        return publishedNs > nowNs && publishedNs > time.getAsLong();
     }
 
     void charge() {

@@ -1,14 +1,17 @@
 package dev.cantus.node.guardian;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.cantus.can.CanFrame;
+import dev.cantus.can.CanPort;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** What a node may send, and when. Each judgement is an offence, or null for a frame that is in order. */
-final class Rules {
+/** What a node may send under a master, and when. */
+final class Rules implements Law {
     private final Charter charter;
     private final Holdings held;
     private final LongSupplier time;
@@ -29,8 +32,41 @@ final class Rules {
         hostsMaster = hosts;
     }
 
-    @Nullable
-    Offence judge(CanFrame frame, long nowNs) {
+    @Override
+    public void onFrame(CanFrame frame, long endNs) {
+        charter.onFrame(frame, endNs);
+    }
+
+    @Override
+    public void advanceTo(long nowNs) {
+        charter.advanceTo(nowNs);
+    }
+
+    @Override
+    public void admit(CanFrame frame, int token) {
+        int priority = Identifier.priority(frame.id());
+        long cycle = requireNonNull(charter.cycles()).cycle();
+        Permit permit = Priority.isData(priority) ? charter.permit(frame.id()) : null;
+        if (permit != null) {
+            permit.charge(priority, cycle);
+        }
+        held.add(frame, token, cycle, permit);
+    }
+
+    @Override
+    public long cutoffNs(int length) {
+        Cycles cycles = charter.cycles();
+        return cycles != null && cycles.bus.abortable() ? cycles.cutoffNs(length) : CanPort.NEVER;
+    }
+
+    @Override
+    public @Nullable Offence judgeStay(int priority, int length, long nowNs) {
+        Cycles cycles = charter.cycles();
+        return cycles != null && cycles.bus.abortable() ? judgeStay(priority, length, cycles, nowNs) : null;
+    }
+
+    @Override
+    public @Nullable Offence judge(CanFrame frame, long nowNs) {
         Cycles cycles = charter.cycles();
         if (cycles == null) {
             return Offence.WINDOW;
@@ -50,16 +86,19 @@ final class Rules {
     }
 
     /** Judges an asynchronous frame that is about to enter the controller, or is still there. */
-    static @Nullable Offence judgeStay(int priority, int length, Cycles cycles, long nowNs) {
+    private static @Nullable Offence judgeStay(int priority, int length, Cycles cycles, long nowNs) {
         if (nowNs >= cycles.cutoffNs(length)) {
             return Offence.WINDOW;
         }
         return Priority.isControl(priority) && cycles.isBudgetSpent() ? Offence.BUDGET : null;
     }
 
-    /** The node has offered all that it has. If nothing kept a sporadic frame out, none is waiting. */
-    void onSettled(Cycles cycles, long nowNs) {
-        if (nowNs < cycles.cutoffNs(cycles.bus.timing().maxBytes())
+    /** If nothing kept a sporadic frame out, none is waiting. */
+    @Override
+    public void onSettled(long nowNs) {
+        Cycles cycles = charter.cycles();
+        if (cycles != null
+                && nowNs < cycles.cutoffNs(cycles.bus.timing().maxBytes())
                 && held.count(Rules::isUrgent) == 0
                 && held.size() <= BusParameters.MAILBOXES) {
             backlog.onIdle(nowNs);
@@ -106,7 +145,7 @@ final class Rules {
                     : cycles.trigger.hasSlot(permit.stream().slot());
             return !due ? Offence.UNSCHEDULED : permit.isUsedIn(cycles.cycle()) ? Offence.REPEAT : null;
         }
-        if (Priority.isSporadic(priority) && isTooSoon(permit.pace.earliestNs(backlog, nowNs), nowNs)) {
+        if (Priority.isSporadic(priority) && permit.pace.isTooSoon(backlog, nowNs, time)) {
             return Offence.RATE;
         }
         return hasShare(frame, priority, cycles) ? null : Offence.SHARE;
@@ -115,11 +154,6 @@ final class Rules {
     /** A node that refills its controller behind frames that errors have held up is not the one that is late. */
     private boolean isHardWindowOpen(Cycles cycles, long nowNs) {
         return cycles.isHardWindow(nowNs) && (!cycles.isEnding(nowNs) || held.count(Priority::isPeriodic) > 0);
-    }
-
-    /** A bus thread that stalls within a pass offers events that were published after that pass's time. */
-    private boolean isTooSoon(long earliestNs, long nowNs) {
-        return earliestNs > nowNs && earliestNs > time.getAsLong();
     }
 
     /** Where frames cannot be aborted, the master leaves room for only so many to drain before the hard window. */

@@ -1,6 +1,7 @@
 package dev.cantus.node.runtime;
 
 import java.nio.file.Path;
+import java.util.Objects;
 import org.osgi.framework.BundleContext;
 
 /** Where a gateway keeps what must outlast it. */
@@ -11,5 +12,10 @@ public final class DataFolder {
     public static Path of(BundleContext context) {
         String state = context.getProperty("cantus.state");
         return state != null ? Path.of(state) : context.getDataFile("").toPath();
+    }
+
+    /** Returns where a relative path in a configuration starts: the gateway's home, or else the working directory. */
+    public static Path home(BundleContext context) {
+        return Path.of(Objects.requireNonNullElse(context.getProperty("cantus.home"), ""));
     }
 }

@@ -1,6 +1,7 @@
 package dev.cantus.simulator.analysis;
 
 import dev.cantus.management.text.Json;
+import dev.cantus.masterless.PlanText;
 import dev.cantus.network.dbc.Dbc;
 import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.simulator.Report;
@@ -30,6 +31,10 @@ public final class Analysis {
             sections.add(SporadicResponses.of(report));
             sections.add(new TriggerOverhead(timetable.budget()));
             sections.add(ChangeCapacity.of(report, timetable));
+        }
+        report.blueprint().plan().map(PlanText::new).map(PlanSection::new).ifPresent(sections::add);
+        if (report.blueprint().plan().isPresent()) {
+            return; // Each refusal says what it would take.
         }
         dbc.ifPresent(file -> sections.add(PlainCan.of(file, report)));
         if (!report.schedulable()) {

@@ -102,10 +102,18 @@ record Variant(Blueprint original, Timetable.Rules rules, SchedulingPolicy polic
                 bus().errorsPerCycle(),
                 policy.name());
         List<ChannelSpec> channels = file.channels().stream()
-                .map(c -> new ChannelSpec(c.subject(), c.publishers(), c.bytes(), traffic(c), c.line()))
+                .map(c -> new ChannelSpec(c.subject(), c.publishers(), c.bytes(), traffic(c), c.line(), c.extras()))
                 .toList();
         return new Network(
-                file.source(), settings, file.nodes(), file.masters(), channels, List.of(), List.of(), file.devices());
+                file.source(),
+                settings,
+                file.nodes(),
+                file.masters(),
+                channels,
+                List.of(),
+                List.of(),
+                file.devices(),
+                file.chain());
     }
 
     private Traffic traffic(ChannelSpec channel) {

@@ -2,11 +2,14 @@ package dev.cantus.simulator.campaign;
 
 import dev.cantus.management.text.Json;
 import dev.cantus.management.text.Wording;
+import dev.cantus.network.BusSettings;
 import dev.cantus.scheduling.SchedulingPolicy;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableMap;
+import java.util.NavigableSet;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongConsumer;
 import java.util.stream.Collectors;
@@ -17,37 +20,47 @@ public final class Campaign {
     private static final int FAILURES_KEPT = 50;
 
     private final Map<String, Long> faults = new TreeMap<>();
-    private final NavigableMap<Long, Map<Invariant, String>> failures = new TreeMap<>();
-    private long seeds;
+    private final NavigableSet<Outcome> failures =
+            new TreeSet<>(Comparator.comparingLong(Outcome::seed).thenComparing(Outcome::timing));
+    private final Map<String, Long> trials = new TreeMap<>();
     private long beyond;
     private long failed;
 
-    /** Runs the trials of consecutive seeds on every core, and tells the listener of the number done. */
-    public static Campaign run(long firstSeed, long count, List<SchedulingPolicy> policies, LongConsumer progress) {
+    /** Runs consecutive seeds under each of the timings, on every core, and tells the listener of the seeds done. */
+    public static Campaign run(
+            long firstSeed,
+            long count,
+            List<BusSettings.Timing> timings,
+            List<SchedulingPolicy> policies,
+            LongConsumer progress) {
         Campaign campaign = new Campaign();
         AtomicLong next = new AtomicLong();
+        AtomicLong done = new AtomicLong();
         IntStream.range(0, Runtime.getRuntime().availableProcessors())
                 .parallel()
                 .forEach(worker -> {
                     for (long i = next.getAndIncrement(); i < count; i = next.getAndIncrement()) {
-                        progress.accept(campaign.add(new Trial(firstSeed + i, policies).run()));
+                        for (BusSettings.Timing timing : timings) {
+                            campaign.add(
+                                    Trial.of(firstSeed + i, timing, policies).run());
+                        }
+                        progress.accept(done.incrementAndGet());
                     }
                 });
         return campaign;
     }
 
-    /** Returns how many trials it has now. */
-    public synchronized long add(Outcome outcome) {
+    public synchronized void add(Outcome outcome) {
         outcome.faults().forEach((kind, times) -> faults.merge(kind, (long) times, Long::sum));
         beyond += outcome.beyond() ? 1 : 0;
         if (!outcome.passed()) {
             failed++;
-            failures.put(outcome.seed(), outcome.violations());
+            failures.add(outcome);
             if (failures.size() > FAILURES_KEPT) {
-                failures.pollLastEntry();
+                failures.pollLast();
             }
         }
-        return ++seeds;
+        trials.merge(outcome.timing().label(), 1L, Long::sum);
     }
 
     public synchronized long failed() {
@@ -60,10 +73,15 @@ public final class Campaign {
 
     public synchronized String text() {
         StringBuilder text = new StringBuilder();
-        failures.forEach((seed, violations) -> violations.forEach(
-                (invariant, what) -> text.append("seed %d breaks '%s': %s\n".formatted(seed, invariant.text(), what))));
-        text.append("%s, %d with faults beyond the hypothesis: %d failed.\n"
-                .formatted(Wording.count(seeds, "seed"), beyond, failed));
+        failures.forEach(failure -> failure.violations()
+                .forEach((invariant, what) -> text.append("seed %d with --timing %s breaks '%s': %s\n"
+                        .formatted(failure.seed(), failure.timing().label(), invariant.text(), what))));
+        text.append("%s under %s timing, %s with faults beyond the hypothesis: %d failed.\n"
+                .formatted(
+                        Wording.count(seeds(), "seed"),
+                        String.join(", ", trials.keySet()),
+                        Wording.count(beyond, "trial"),
+                        failed));
         return text.append(faults.entrySet().stream()
                         .map(fault -> fault.getKey() + " " + fault.getValue())
                         .collect(Collectors.joining(", ", "Dealt: ", ".\n")))
@@ -73,20 +91,26 @@ public final class Campaign {
     public synchronized Json json() {
         return new Json()
                 .put("format", 1)
-                .put("seeds", seeds)
+                .put("seeds", seeds())
+                .put("trials", trials)
                 .put("beyond_hypothesis", beyond)
                 .put("failed", failed)
                 .put("faults", faults)
                 .put(
                         "failures",
-                        failures.entrySet().stream()
-                                .flatMap(failure -> failure.getValue().entrySet().stream()
+                        failures.stream()
+                                .flatMap(failure -> failure.violations().entrySet().stream()
                                         .map(violation -> new Json()
-                                                .put("seed", failure.getKey())
+                                                .put("seed", failure.seed())
+                                                .put("timing", failure.timing().label())
                                                 .put(
                                                         "invariant",
                                                         violation.getKey().text())
                                                 .put("detail", violation.getValue())))
                                 .toList());
+    }
+
+    private long seeds() {
+        return trials.values().stream().max(Long::compare).orElse(0L);
     }
 }

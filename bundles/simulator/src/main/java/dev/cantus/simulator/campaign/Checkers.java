@@ -85,7 +85,23 @@ record Checkers(Simulation simulation, List<String> nodes) {
         return nodes.stream()
                 .flatMap(this::endpoints)
                 .filter(endpoint -> endpoint.status().state() == Status.State.WAITING)
-                .map(endpoint -> endpoint.subject() + " still waits for the master")
+                .map(endpoint -> endpoint.subject() + " still waits")
+                .findFirst();
+    }
+
+    Optional<String> warning() {
+        return nodes.stream()
+                .flatMap(node -> simulation.host(node).stream())
+                .flatMap(host -> host.station().oversight().warnings().stream())
+                .findFirst();
+    }
+
+    /** Looks for a hard event of a sound node that took longer than its bound. */
+    Optional<String> overBound(Set<String> excused) {
+        return simulation.report().rows().stream()
+                .filter(row -> row.worstCaseNs() != null && !excused.contains(row.publisher()))
+                .filter(row -> requireNonNull(row.measured()).maxLatencyNs() > requireNonNull(row.worstCaseNs()))
+                .map(row -> row.subject() + " took longer than its worst case")
                 .findFirst();
     }
 

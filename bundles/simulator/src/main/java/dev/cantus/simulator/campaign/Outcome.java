@@ -1,10 +1,11 @@
 package dev.cantus.simulator.campaign;
 
+import dev.cantus.network.BusSettings;
 import java.util.List;
 import java.util.Map;
 
 /**
- * What became of one seed.
+ * What became of one seed under one timing.
  *
  * @param beyond whether its faults went beyond the assumption
  * @param faults how many of each kind were dealt
@@ -13,6 +14,7 @@ import java.util.Map;
  */
 public record Outcome(
         long seed,
+        BusSettings.Timing timing,
         boolean beyond,
         Map<String, Integer> faults,
         List<String> story,

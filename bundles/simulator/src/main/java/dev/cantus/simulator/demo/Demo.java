@@ -1,18 +1,22 @@
 package dev.cantus.simulator.demo;
 
+import dev.cantus.can.CanTransport;
 import dev.cantus.channels.Channels;
 import dev.cantus.channels.HandlerThreads;
+import dev.cantus.management.PlanService;
 import dev.cantus.master.Commission;
-import dev.cantus.master.Overview;
 import dev.cantus.master.runtime.MasterService;
+import dev.cantus.masterless.Masterless;
+import dev.cantus.masterless.PlanControl;
 import dev.cantus.network.BadInputException;
-import dev.cantus.network.BusSettings;
 import dev.cantus.network.Network;
 import dev.cantus.network.NetworkReader;
 import dev.cantus.network.dbc.Dbc;
 import dev.cantus.node.core.Station;
 import dev.cantus.node.runtime.BusNode;
+import dev.cantus.node.runtime.DataFolder;
 import dev.cantus.node.runtime.HostLateness;
+import dev.cantus.protocol.Grants;
 import dev.cantus.protocol.Roster;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.simulator.Blueprint;
@@ -36,6 +40,7 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleContext;
+import org.osgi.framework.FrameworkUtil;
 import org.osgi.framework.ServiceRegistration;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -46,7 +51,7 @@ import org.osgi.service.component.annotations.ReferenceCardinality;
 import org.osgi.service.component.annotations.ReferencePolicy;
 
 /**
- * Fills the gateway's bus with the nodes of a file, of which the gateway's own is the master, and with an observer.
+ * Fills the gateway's bus with the nodes of a file, of which the gateway's own is the master or the first, and with an observer.
  *
  * <p>The command line shares no Cantus class with the bundles. It configures this component with the file and the flags,
  * and asks its service for a view by name: {@code live}, {@code progress}, {@code text} or {@code json}.
@@ -71,7 +76,8 @@ public final class Demo implements Function<String, String> {
     private final ScheduledExecutorService timer =
             Executors.newSingleThreadScheduledExecutor(work -> new Thread(work, "cantus-demo"));
     private final List<Channels> applications = new ArrayList<>();
-    private final ServiceRegistration<Commission> commission;
+    private final List<Masterless> keepers = new ArrayList<>();
+    private final ServiceRegistration<?> service;
     private volatile @Nullable MasterService master;
 
     @Activate
@@ -82,7 +88,7 @@ public final class Demo implements Function<String, String> {
             @Reference(name = "policies") List<SchedulingPolicy> policies)
             throws BadInputException {
         this.gateway = gateway;
-        Network network = read(settings, gateway.station().name());
+        Network network = read(settings);
         SchedulingPolicy policy = policies.stream()
                 .filter(candidate -> candidate.name().equals(network.bus().policy()))
                 .findFirst()
@@ -91,9 +97,9 @@ public final class Demo implements Function<String, String> {
         this.blueprint = Blueprint.of(network, policy, false);
         warmUp(policy);
 
-        Roster roster = blueprint.commission().get().roster();
+        Roster roster = blueprint.grants().get().roster();
         Station watching = gateway.loop().addNode(blueprint.observer());
-        watching.execute(node -> node.commission(roster));
+        setUp(watching);
         this.observer = new Observer(watching);
         this.tally = new Tally(observer);
         observer.follow(roster);
@@ -102,14 +108,19 @@ public final class Demo implements Function<String, String> {
                         name.equals(blueprint.master())
                                 ? gateway.station()
                                 : gateway.loop().addNode(name),
-                        roster));
+                        settings.containsKey("file")));
         for (Dbc devices : network.devices()) {
             new DevicePlayer(gateway.transport(), this::later, System::nanoTime, 1)
                     .play(devices, blueprint.bus().cycleNs());
         }
-        // The master has been configured to wait for this.
-        this.commission =
-                context.registerService(Commission.class, blueprint.commission().get(), null);
+        // A master has been configured to wait for its commission.
+        this.service = blueprint.plan().isEmpty()
+                ? context.registerService(
+                        Commission.class, blueprint.commission().get(), null)
+                : context.registerService(
+                        PlanService.class,
+                        new PlanControl(keepers.get(1), DataFolder.home(context)),
+                        FrameworkUtil.asDictionary(Map.of(CanTransport.BUS, gateway.bus())));
         var unused =
                 timer.scheduleWithFixedDelay(this::followApplications, FOLLOW_MS, FOLLOW_MS, TimeUnit.MILLISECONDS);
     }
@@ -117,7 +128,8 @@ public final class Demo implements Function<String, String> {
     @Deactivate
     void deactivate() {
         timer.shutdownNow();
-        commission.unregister();
+        service.unregister();
+        keepers.forEach(Masterless::close);
         applications.forEach(channels -> channels.close(true));
         handlers.shutdownNow();
     }
@@ -131,24 +143,25 @@ public final class Demo implements Function<String, String> {
         master = null;
     }
 
-    /** Returns a view of the run so far, or an empty text while there is no master. */
+    /** Returns a view of the run so far, or an empty text while the master has yet to start. */
     @Override
     public String apply(String view) {
         MasterService leading = master;
-        if (leading == null) {
+        Grants grants = leading != null
+                ? leading.overview()
+                : gateway.station().membership().plan();
+        if (grants == null) {
             return "";
         }
-        Overview overview = leading.overview();
-        tally.remember(overview);
+        tally.remember(grants);
+        long cycles = leading != null ? leading.cycles() : gateway.station().cycle() + 1;
+        long lostCycles = leading != null ? leading.lostCycles() : 0;
         HostLateness lateness = gateway.loop().lateness();
         Report.HostFigures host = new Report.HostFigures(
                 lateness.wakeUps(), lateness.overBudget(), lateness.worstNs(), tally.lostToHosts());
-        long durationNs =
-                (leading.cycles() + leading.lostCycles()) * blueprint.bus().cycleNs();
-        Report report = Report.of(blueprint, overview)
-                .after(
-                        new Report.Run(durationNs, leading.cycles(), leading.lostCycles(), null, host, List.of()),
-                        tally::measure);
+        long durationNs = (cycles + lostCycles) * blueprint.bus().cycleNs();
+        Report report = Report.of(blueprint, grants)
+                .after(new Report.Run(durationNs, cycles, lostCycles, null, host, List.of()), tally::measure);
         return switch (view) {
             case "live" -> TextReport.live(report, LIVE_ROWS);
             case "progress" -> TextReport.progress(report) + "\n";
@@ -157,7 +170,7 @@ public final class Demo implements Function<String, String> {
         };
     }
 
-    private static Network read(Map<String, Object> settings, String gatewayName) throws BadInputException {
+    private static Network read(Map<String, Object> settings) throws BadInputException {
         Map<String, String> flags = settings.entrySet().stream()
                 .filter(setting -> setting.getKey().startsWith(FLAG))
                 .collect(Collectors.toMap(
@@ -166,7 +179,7 @@ public final class Demo implements Function<String, String> {
         Object file = settings.get("file");
         return file != null
                 ? NetworkReader.read(Path.of(file.toString()), flags).withoutScenario()
-                : Network.empty(BusSettings.of(flags), gatewayName);
+                : Example.network(flags);
     }
 
     /** Interpreted code is too slow for a cycle, so the same classes first run for a while in virtual time. */
@@ -176,9 +189,22 @@ public final class Demo implements Function<String, String> {
                         3_000_000_000L, WARM_UP_CYCLES * blueprint.bus().cycleNs()));
     }
 
-    private void start(Station station, Roster roster) {
-        station.execute(node -> node.commission(roster));
+    private void setUp(Station station) {
+        blueprint
+                .plan()
+                .ifPresentOrElse(
+                        plan -> keepers.add(new Masterless(station, plan, tables -> {})),
+                        () -> station.execute(
+                                node -> node.commission(blueprint.grants().get().roster())));
+    }
+
+    /** The example applications publish for themselves. */
+    private void start(Station station, boolean madeUpTraffic) {
+        setUp(station);
         tally.watch(station);
+        if (!madeUpTraffic) {
+            return;
+        }
         Channels channels = new Channels(station, handlers);
         applications.add(channels);
         new Workload(channels, this::later, applications.size()).publish(blueprint, station.name());

@@ -2,6 +2,7 @@ package dev.cantus.simulator.campaign;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cantus.network.BusSettings;
 import dev.cantus.policy.dm.DeadlineMonotonic;
 import dev.cantus.policy.edf.EarliestDeadlineFirst;
 import dev.cantus.policy.llf.LeastLaxityFirst;
@@ -14,6 +15,8 @@ import java.util.function.Consumer;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class CampaignTest {
     private static final int SEEDS = 300;
@@ -22,7 +25,7 @@ class CampaignTest {
 
     @Test
     void everyInvariantHolds() {
-        Campaign campaign = Campaign.run(1, SEEDS, POLICIES, done -> {});
+        Campaign campaign = Campaign.run(1, SEEDS, List.of(BusSettings.Timing.MASTER), POLICIES, done -> {});
 
         assertThat(campaign.failed()).as(campaign.text()).isZero();
         assertThat(campaign.faults())
@@ -30,36 +33,60 @@ class CampaignTest {
                 .allSatisfy((kind, dealt) -> assertThat(dealt).isGreaterThan(SEEDS / 10));
     }
 
+    @ParameterizedTest
+    @EnumSource(names = {"CALENDAR", "CHAINED"})
+    void everyInvariantHoldsWithNoMaster(BusSettings.Timing timing) {
+        Campaign campaign = Campaign.run(1, SEEDS, List.of(timing), POLICIES, done -> {});
+
+        assertThat(campaign.failed()).as(campaign.text()).isZero();
+        assertThat(campaign.faults())
+                .containsOnlyKeys("crashes", "restarts", "omissions", "bursts", "babblers", "stalls")
+                .allSatisfy((kind, dealt) -> assertThat(dealt).isGreaterThan(SEEDS / 10));
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"CALENDAR", "CHAINED"})
+    void disabledGuardiansAreCaughtWithNoMaster(BusSettings.Timing timing) {
+        assertThat(brokenBy(timing, simulation -> Stream.of("n0", "n1").forEach(simulation::disableGuardian)))
+                .contains(Invariant.DEADLINES_MET);
+    }
+
     /** Omissions and a crash leave a leader that has missed an accepted announcement. */
     @Test
     void aStreamThatTheNewLeaderHasMissedIsAnnouncedAgain() {
-        assertThat(new Trial(77_389, POLICIES).run().violations()).isEmpty();
+        assertThat(Trial.of(77_389, BusSettings.Timing.MASTER, POLICIES).run().violations())
+                .isEmpty();
     }
 
     @Test
     void aSeedReplaysExactly() {
-        Outcome first = new Trial(7, POLICIES).run();
+        Outcome first = Trial.of(7, BusSettings.Timing.MASTER, POLICIES).run();
 
-        assertThat(new Trial(7, POLICIES).run()).isEqualTo(first);
-        assertThat(new Trial(8, POLICIES).run().wireDigest()).isNotEqualTo(first.wireDigest());
+        assertThat(Trial.of(7, BusSettings.Timing.MASTER, POLICIES).run()).isEqualTo(first);
+        assertThat(Trial.of(8, BusSettings.Timing.MASTER, POLICIES).run().wireDigest())
+                .isNotEqualTo(first.wireDigest());
     }
 
     @Test
     void aReplicaThatStopsKeepingItsTablesIsCaught() {
-        assertThat(brokenBy(simulation -> simulation.host("m1").orElseThrow().stallPlanner(Duration.ofHours(1))))
+        assertThat(brokenBy(
+                        BusSettings.Timing.MASTER,
+                        simulation -> simulation.host("m1").orElseThrow().stallPlanner(Duration.ofHours(1))))
                 .contains(Invariant.REPLICAS_AGREE);
     }
 
     @Test
     void disabledGuardiansAreCaught() {
-        assertThat(brokenBy(simulation -> Stream.of("m0", "m1", "n0").forEach(simulation::disableGuardian)))
+        assertThat(brokenBy(
+                        BusSettings.Timing.MASTER,
+                        simulation -> Stream.of("m0", "m1", "n0").forEach(simulation::disableGuardian)))
                 .contains(Invariant.DEADLINES_MET);
     }
 
     /** Returns the invariants that the first seeds break, all of which pass without the sabotage. */
-    private static List<Invariant> brokenBy(Consumer<Simulation> sabotage) {
+    private static List<Invariant> brokenBy(BusSettings.Timing timing, Consumer<Simulation> sabotage) {
         return LongStream.rangeClosed(1, 12)
-                .mapToObj(seed -> new Trial(seed, POLICIES))
+                .mapToObj(seed -> Trial.of(seed, timing, POLICIES))
                 .flatMap(trial -> {
                     sabotage.accept(trial.simulation());
                     return trial.run().violations().keySet().stream();

@@ -1,0 +1,100 @@
+package dev.cantus.masterless;
+
+import dev.cantus.can.CanFrame;
+import dev.cantus.can.CanPort;
+import dev.cantus.masterless.plan.Plan;
+import dev.cantus.masterless.plan.Reaction;
+import dev.cantus.masterless.plan.Slot;
+import dev.cantus.node.core.Slots;
+
+/**
+ * A chain in linear time, which runs through one round from the end of each start frame, as the paper's engine does
+ * from its top dead centre. The round is written for the top speed, so a tick is never shorter than a nanosecond.
+ */
+final class LinearKeeper extends ChainKeeper {
+    /** A longer wait than so many rounds is a standstill, and no measure of speed. */
+    private static final int SLOWEST = 100;
+
+    private long runBaseNs;
+    private long runStartNs;
+    private long nextStartNs = CanPort.NEVER;
+    private double tickNs = 1;
+
+    LinearKeeper(Plan plan, String nodeName, Inbox inbox) {
+        super(plan, nodeName, inbox);
+    }
+
+    @Override
+    public void start(Slots ofNode, long nowNs) {
+        super.start(ofNode, nowNs);
+        ofNode.run();
+    }
+
+    @Override
+    long localNs(long virtualNs) {
+        if (virtualNs >= runBaseNs + plan.roundNs()) {
+            return CanPort.NEVER;
+        }
+        return Math.min(runStartNs + ticksNs(virtualNs - runBaseNs), nextStartNs);
+    }
+
+    @Override
+    long ticksNs(long ticks) {
+        return (long) ((double) ticks * tickNs);
+    }
+
+    /** What the next start has cut short is sent at once, and so is still to come. */
+    @Override
+    boolean isExpected(Slot slot, long baseNs) {
+        return super.isExpected(slot, baseNs) && nextStartNs == CanPort.NEVER;
+    }
+
+    @Override
+    void onFrame(CanFrame seen, int stream, long endNs) {
+        if (stream == chain.start()) {
+            nextStartNs = endNs;
+        } else if (isPlaying() && nextStartNs == CanPort.NEVER) {
+            long startNs = endNs - plan.bus().timing().exactNs(seen);
+            int index = links.slotOf(seen, (long) ((double) (startNs - runStartNs) / tickNs) + plan.skewNs());
+            if (index != Links.NONE
+                    && startNs >= localNs(runBaseNs + plan.slots().get(index).earliestNs()) - plan.skewNs()) {
+                react(
+                        index,
+                        runBaseNs,
+                        startNs + ticksNs(plan.frameNs(plan.slots().get(index))));
+            }
+        }
+    }
+
+    @Override
+    long keepTime(long nowNs) {
+        long dueNs = play(nowNs);
+        if (nextStartNs == CanPort.NEVER) {
+            if (!isPlaying() && !inbox.isEmpty()) {
+                handOver(nowNs);
+                return nowNs;
+            }
+            return dueNs;
+        }
+        long startNs = nextStartNs;
+        nextStartNs = CanPort.NEVER;
+        double rounds = isPlaying() ? (double) (startNs - runStartNs) / (double) plan.roundNs() : 1;
+        if (inbox.isEmpty()) {
+            run(startNs, rounds);
+            return play(nowNs);
+        }
+        if (handOver(nowNs) instanceof LinearKeeper successor) {
+            successor.run(startNs, rounds * (double) plan.roundNs() / (double) successor.plan.roundNs());
+        }
+        return nowNs;
+    }
+
+    private void run(long startNs, double rounds) {
+        tickNs = chain.followsSpeed() && rounds <= SLOWEST ? Math.max(1, rounds) : 1;
+        runStartNs = startNs;
+        runBaseNs += plan.roundNs();
+        forgetActions();
+        playFrom(runBaseNs);
+        react(Reaction.START, runBaseNs, startNs);
+    }
+}

@@ -1,0 +1,27 @@
+package dev.cantus.masterless.plan;
+
+import dev.cantus.protocol.Announcement;
+import dev.cantus.protocol.Terms;
+import java.util.List;
+
+/**
+ * What a chain has beside its slots.
+ *
+ * @param start the stream that starts each run of linear time, or {@link Slot#NO_STREAM} for circular time
+ * @param followsSpeed whether a round stretches to the time between the last two starts
+ */
+public record Chain(List<Reaction> reactions, int start, boolean followsSpeed) {
+    /** The subject on which new tables are downloaded. */
+    public static final String TABLES = "cantus/tables";
+
+    /** What each node asks for that can download tables. */
+    public static final Announcement DOWNLOAD = new Announcement(TABLES, new Terms.Bulk(1 << 20, 1));
+
+    public Chain {
+        reactions = List.copyOf(reactions);
+    }
+
+    public boolean isLinear() {
+        return start != Slot.NO_STREAM;
+    }
+}

@@ -1,0 +1,126 @@
+package dev.cantus.masterless.plan;
+
+import dev.cantus.node.core.FixedPlan;
+import dev.cantus.node.core.Node;
+import dev.cantus.protocol.Announcement;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.ChannelClass;
+import dev.cantus.protocol.Roster;
+import dev.cantus.protocol.StreamInfo;
+import dev.cantus.protocol.Terms;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A compiled network: a calendar, or with {@code chain} a chain. Every node of the bus has the same.
+ *
+ * @param bus its cycle is the round
+ * @param members how many of the roster's nodes, from the first, may give the time; the others only listen
+ * @param bookings one for each stream of the roster
+ * @param slots by their start, but for those of nodes with no clock, which come last
+ * @param openings none where frames can be aborted, since those may be offered at any time
+ * @param skewNs how far two nodes' clocks may be apart
+ */
+public record Plan(
+        BusParameters bus,
+        Roster roster,
+        int members,
+        List<Booking> bookings,
+        List<Slot> slots,
+        List<Opening> openings,
+        long skewNs,
+        @Nullable Chain chain,
+        List<Refusal> refusals)
+        implements FixedPlan {
+    /** A publisher that the network file names and that has no room. */
+    public record Refusal(String subject, String publisher, String reason) {}
+
+    public Plan {
+        bookings = List.copyOf(bookings);
+        slots = List.copyOf(slots);
+        openings = List.copyOf(openings);
+        refusals = List.copyOf(refusals);
+    }
+
+    public long roundNs() {
+        return bus.cycleNs();
+    }
+
+    public StreamInfo stream(int index) {
+        return roster.streams().get(index).stream();
+    }
+
+    public String subject(int stream) {
+        return roster.streams().get(stream).asked().subject();
+    }
+
+    /** Returns the longest that the frame of a slot takes. */
+    public long frameNs(Slot slot) {
+        return bus.frameNs(
+                slot.stream() != Slot.NO_STREAM ? stream(slot.stream()).frameBytes() : isCalendar() ? Long.BYTES : 0);
+    }
+
+    /** Returns the time that the frames of periodic streams take in a round, at their usual periods. */
+    public long periodicNs() {
+        return slots.stream()
+                .filter(slot -> slot.stream() != Slot.NO_STREAM && slot.use() != Slot.Use.FAST)
+                .filter(slot -> stream(slot.stream()).terms() instanceof Terms.Periodic)
+                .mapToLong(this::frameNs)
+                .sum();
+    }
+
+    /** Returns the part of a round that no other hard stream can have. */
+    public long reservedNs() {
+        return slots.stream()
+                .mapToLong(slot -> isCalendar() ? slot.endNs() - slot.startNs() : frameNs(slot))
+                .sum();
+    }
+
+    public Optional<String> refusal(String subject, String publisher) {
+        return refusals.stream()
+                .filter(refusal ->
+                        refusal.subject().equals(subject) && refusal.publisher().equals(publisher))
+                .map(Refusal::reason)
+                .findFirst();
+    }
+
+    @Override
+    public String timing() {
+        return isCalendar() ? "calendar" : "chained";
+    }
+
+    @Override
+    public boolean isCalendar() {
+        return chain == null;
+    }
+
+    @Override
+    public @Nullable Long worstCaseNs(StreamInfo stream) {
+        for (int i = 0; i < bookings.size() && stream.terms().channelClass() == ChannelClass.HRT; i++) {
+            if (stream(i).node() == stream.node() && stream(i).tag() == stream.tag()) {
+                return bookings.get(i).worstCaseNs();
+            }
+        }
+        return null;
+    }
+
+    @Override
+    public StreamInfo admit(int node, Announcement asked) {
+        if (node == Node.NO_NUMBER) {
+            throw new IllegalArgumentException("this node is not among the network file's nodes");
+        }
+        if (asked.ordinal() > 0) {
+            throw new IllegalArgumentException("without a master, a node has one publisher of each subject");
+        }
+        for (int i = 0; i < bookings.size(); i++) {
+            StreamInfo has = stream(i);
+            if (has.node() == node && subject(i).equals(asked.subject())) {
+                Terms terms = bookings.get(i).fit(roster.streams().get(i), asked);
+                return new StreamInfo(node, has.tag(), has.subjectTag(), terms, has.contexts(), has.slot(), 0);
+            }
+        }
+        throw new IllegalArgumentException(refusal(asked.subject(), nameOf(node))
+                .orElse("the network file does not have " + nameOf(node) + " as its publisher"));
+    }
+}

@@ -1,0 +1,126 @@
+package dev.cantus.masterless.plan;
+
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.LongStream;
+
+/** The free time of a round, from which slots are taken that never overlap. Times may count on into the next round. */
+public final class Round {
+    private static final int PHASES_TRIED = 8;
+
+    private final long roundNs;
+    private final NavigableMap<Long, Long> taken = new TreeMap<>();
+    private long slots;
+
+    public Round(long roundNs) {
+        this.roundNs = roundNs;
+    }
+
+    /** Takes a slot in each period, each exactly a period after the last, and returns their starts, or none. */
+    public long[] takeEvenly(long periodNs, long lengthNs, long fromNs, long slackNs) {
+        long count = roundNs / periodNs;
+        long firstNs = fromNs;
+        long fitting = 0;
+        while (hasRoom(periodNs, lengthNs) && firstNs <= fromNs + Math.min(slackNs, periodNs - 1)) {
+            long wantedNs = firstNs + fitting * periodNs;
+            long waitNs = firstFree(wantedNs, lengthNs, periodNs) - wantedNs;
+            firstNs += waitNs;
+            fitting = waitNs > 0 ? 0 : fitting + 1;
+            if (fitting == count) {
+                return take(
+                        LongStream.iterate(firstNs, ns -> ns + periodNs)
+                                .limit(count)
+                                .toArray(),
+                        lengthNs);
+            }
+        }
+        return new long[0];
+    }
+
+    /** Takes the first free slot within so long of each release, and returns their starts, or none. */
+    long[] takeAfterEach(long periodNs, long lengthNs, long phaseNs, long slackNs) {
+        if (!hasRoom(periodNs, lengthNs)) {
+            return new long[0];
+        }
+        long[] startsNs = new long[(int) (roundNs / periodNs)];
+        long allowedNs = Math.min(slackNs, periodNs - lengthNs);
+        for (int i = 0; i < startsNs.length; i++) {
+            startsNs[i] = firstFree(phaseNs + i * periodNs, lengthNs, allowedNs);
+            if (startsNs[i] > phaseNs + i * periodNs + allowedNs) {
+                return new long[0];
+            }
+        }
+        return take(startsNs, lengthNs);
+    }
+
+    /** Where a periodic stream's slots start, and the phase that they count from. */
+    static final class Placing {
+        final long phaseNs;
+        final long[] startsNs;
+
+        Placing(long phaseNs, long[] startsNs) {
+            this.phaseNs = phaseNs;
+            this.startsNs = startsNs;
+        }
+    }
+
+    /** Places a periodic stream: evenly if it can, since that has no jitter, and else each slot within the slack. */
+    Optional<Placing> place(Wish wish, long lengthNs, long slackNs) {
+        long periodNs = wish.intervalNs();
+        long fromNs = wish.hasPhase() ? wish.phaseNs() : 0;
+        long[] startsNs = takeEvenly(periodNs, lengthNs, fromNs, wish.hasPhase() ? slackNs : periodNs);
+        if (startsNs.length > 0) {
+            return Optional.of(new Placing(wish.hasPhase() ? fromNs : startsNs[0], startsNs));
+        }
+        for (int i = 0; i < (wish.hasPhase() ? 1 : PHASES_TRIED); i++) {
+            long phaseNs = fromNs + i * periodNs / PHASES_TRIED;
+            startsNs = takeAfterEach(periodNs, lengthNs, phaseNs, slackNs);
+            if (startsNs.length > 0) {
+                return Optional.of(new Placing(phaseNs, startsNs));
+            }
+        }
+        return Optional.empty();
+    }
+
+    /** Returns the longest stretch that is free. */
+    long longestFreeNs() {
+        long longestNs = 0;
+        long freeNs = 0;
+        for (Map.Entry<Long, Long> slot : taken.entrySet()) {
+            longestNs = Math.max(longestNs, slot.getKey() - freeNs);
+            freeNs = slot.getValue();
+        }
+        return Math.max(longestNs, roundNs - freeNs);
+    }
+
+    private boolean hasRoom(long periodNs, long lengthNs) {
+        return lengthNs <= periodNs && slots + roundNs / periodNs <= Periods.MAX_SLOTS;
+    }
+
+    /** Gives up once it is past the patience. No slot spans the end of a round. */
+    private long firstFree(long fromNs, long lengthNs, long patienceNs) {
+        long startNs = fromNs;
+        while (startNs - fromNs <= patienceNs) {
+            long inRoundNs = startNs % roundNs;
+            Map.Entry<Long, Long> last = taken.lowerEntry(inRoundNs + lengthNs);
+            if (last != null && last.getValue() > inRoundNs) {
+                startNs += last.getValue() - inRoundNs;
+            } else if (inRoundNs + lengthNs > roundNs) {
+                startNs += roundNs - inRoundNs;
+            } else {
+                break;
+            }
+        }
+        return startNs;
+    }
+
+    private long[] take(long[] startsNs, long lengthNs) {
+        for (long startNs : startsNs) {
+            taken.put(startNs % roundNs, startNs % roundNs + lengthNs);
+        }
+        slots += startsNs.length;
+        return startsNs;
+    }
+}

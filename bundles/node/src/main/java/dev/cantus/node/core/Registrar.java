@@ -1,0 +1,95 @@
+package dev.cantus.node.core;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cantus.protocol.Announcement;
+import dev.cantus.protocol.Request;
+import dev.cantus.protocol.Roster;
+import dev.cantus.protocol.StreamInfo;
+import dev.cantus.protocol.Terms;
+import java.util.List;
+
+/** Answers a node's errands from a fixed plan, as the master would from its tables. */
+record Registrar(Node node, FixedPlan plan) {
+    void answer(Errand errand) {
+        Request request = errand.request();
+        if (request == null) {
+            return;
+        }
+        List<StreamInfo> streams;
+        try {
+            streams = streamsFor(request);
+        } catch (IllegalArgumentException e) {
+            errand.refused(String.valueOf(e.getMessage()));
+            return;
+        }
+        errand.done(streams.isEmpty() ? 0 : streams.get(0).subjectTag(), streams);
+    }
+
+    /** Brings the node's endpoints from an earlier plan to this one. Where numbers or tags have moved, all start anew. */
+    void carryOver(FixedPlan old, int oldNumber) {
+        if (oldNumber != node.number()
+                || !startAlike(plan.roster().tags(), old.roster().tags())) {
+            node.directory().suspend("the network's plan has changed");
+            return;
+        }
+        for (Sender sender : node.directory().runningSenders()) {
+            try {
+                sender.described(plan.admit(node.number(), sender.announcement()));
+            } catch (IllegalArgumentException e) {
+                sender.suspend("the network's plan has changed");
+            }
+        }
+        node.directory().refreshNow();
+    }
+
+    private List<StreamInfo> streamsFor(Request request) {
+        if (request instanceof Request.Subscribe subscribe) {
+            return published(subscribe.subject());
+        } else if (request instanceof Request.Announce announce) {
+            return List.of(plan.admit(node.number(), announce.announcement()));
+        } else if (request instanceof Request.Change change) {
+            return List.of(change(change));
+        } else if (request instanceof Request.Withdraw || request instanceof Request.Hello) {
+            return List.of();
+        }
+        throw fixed();
+    }
+
+    private List<StreamInfo> published(String subject) {
+        List<StreamInfo> streams = plan.roster().streams().stream()
+                .filter(entry -> entry.asked().subject().equals(subject))
+                .map(Roster.Entry::stream)
+                .toList();
+        if (streams.isEmpty()) {
+            throw new IllegalArgumentException("the network file has no such channel, or no room for it");
+        }
+        return streams;
+    }
+
+    /** A node can move its own streams within what is reserved for them. */
+    private StreamInfo change(Request.Change change) {
+        Request.Target target = change.target();
+        boolean own = target.isOwn()
+                || target.publisher().equals(Request.Target.ANY)
+                || target.publisher().equals(node.name());
+        Sender sender = node.directory().runningSenders().stream()
+                .filter(running -> own && running.subject().equals(target.subject()))
+                .findFirst()
+                .orElseThrow(this::fixed);
+        Terms wanted = change.applyTo(requireNonNull(sender.stream()).terms(), sender.terms());
+        StreamInfo changed = plan.admit(node.number(), new Announcement(sender.subject(), 0, wanted, sender.contexts));
+        sender.described(changed);
+        return changed;
+    }
+
+    private IllegalArgumentException fixed() {
+        return new IllegalArgumentException(
+                "under " + plan.timing() + " timing, nodes and streams come from the network file");
+    }
+
+    private static boolean startAlike(List<?> one, List<?> other) {
+        int common = Math.min(one.size(), other.size());
+        return one.subList(0, common).equals(other.subList(0, common));
+    }
+}

@@ -1,0 +1,19 @@
+package dev.cantus.protocol;
+
+import org.jspecify.annotations.Nullable;
+
+/** Who may send what on a bus, and within what time: a master's tables, or the plan of a bus that has no master. */
+public interface Grants {
+    Roster roster();
+
+    /** Returns a hard stream's bound, or null for any other. */
+    @Nullable
+    Long worstCaseNs(StreamInfo stream);
+
+    /** Returns a node's name, or its number while that is not known. */
+    default String nameOf(int node) {
+        String name =
+                node < roster().nodes().size() ? roster().nodes().get(node).name() : "";
+        return name.isEmpty() ? "node " + node : name;
+    }
+}

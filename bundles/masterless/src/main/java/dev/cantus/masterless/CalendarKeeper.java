@@ -46,7 +46,7 @@ final class CalendarKeeper extends Keeper {
         this.referenceTag = TimeFrame.tag(plan, digest);
         this.firstReferenceNs = references.isEmpty() ? 0 : references.get(0).startNs();
         this.intervalNs = plan.roundNs() / Math.max(1, references.size());
-        this.redundant = new Heard[plan.roster().tags().size()];
+        this.redundant = new Heard[Identifier.TAGS];
         for (int i = 0; i < plan.bookings().size(); i++) {
             if (plan.bookings().get(i).redundant()) {
                 redundant[plan.stream(i).tag()] = new Heard();
@@ -64,8 +64,7 @@ final class CalendarKeeper extends Keeper {
     public void onFrame(CanFrame seen, long endNs) {
         endSlotsUpTo(endNs - 1);
         silentSinceNs = endNs;
-        int tag = Identifier.tag(seen.id());
-        Heard heard = tag < redundant.length ? redundant[tag] : null;
+        Heard heard = redundant[Identifier.tag(seen.id())];
         if (Identifier.priority(seen.id()) == Priority.TRIGGER) {
             onReference(seen, endNs);
         } else if (heard != null) {

@@ -9,6 +9,8 @@ import dev.cantus.masterless.plan.Plan;
 import dev.cantus.masterless.plan.Reaction;
 import dev.cantus.masterless.plan.Slot;
 import dev.cantus.node.core.Loss;
+import dev.cantus.protocol.Identifier;
+import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Terms;
 import java.util.ArrayList;
 import java.util.List;
@@ -90,6 +92,9 @@ abstract class ChainKeeper extends Keeper {
     public final void onFrame(CanFrame seen, long endNs) {
         endSlotsUpTo(endNs - 1);
         int stream = links.streamOf(seen);
+        if (isStrange(seen, stream)) {
+            onStranger(Identifier.node(seen.id()), endNs);
+        }
         for (int i = 0; i < reflexes.size() && stream != Slot.NO_STREAM; i++) {
             Reflex reflex = reflexes.get(i);
             if (stream == reflex.first || (stream == reflex.second && !reflex.followedFirst)) {
@@ -144,6 +149,14 @@ abstract class ChainKeeper extends Keeper {
                 }
             }
         }
+    }
+
+    /** Returns whether a frame is a marker or a periodic one that this plan does not have. */
+    final boolean isStrange(CanFrame seen, int stream) {
+        int priority = Identifier.priority(seen.id());
+        return priority == Priority.TRIGGER
+                ? Identifier.tag(seen.id()) != links.markerTag()
+                : priority <= Priority.STALE && stream == Slot.NO_STREAM;
     }
 
     /** The count of rounds starts anew. */

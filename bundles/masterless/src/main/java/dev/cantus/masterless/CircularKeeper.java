@@ -9,7 +9,6 @@ import dev.cantus.node.core.Loss;
 import dev.cantus.node.core.Node;
 import dev.cantus.node.core.Slots;
 import dev.cantus.protocol.Identifier;
-import dev.cantus.protocol.Priority;
 import java.util.stream.IntStream;
 
 /**
@@ -89,10 +88,7 @@ final class CircularKeeper extends ChainKeeper {
         }
         int anySlot = links.slotOf(seen, 0);
         if (anySlot == Links.NONE) {
-            if (Identifier.priority(seen.id()) == Priority.TRIGGER) {
-                onStranger(Identifier.node(seen.id()), endNs);
-                silentSinceNs = endNs;
-            }
+            silentSinceNs = isStrange(seen, stream) ? endNs : silentSinceNs;
             return;
         }
         long startNs = endNs - plan.bus().timing().exactNs(seen);
@@ -141,7 +137,7 @@ final class CircularKeeper extends ChainKeeper {
         } else if (step == Step.OUT_OF_STEP && upheld > PROBATION_ROUNDS) {
             step = Step.IN_STEP;
             candidateDueNs = CanPort.NEVER;
-            slots().warn("");
+            setTrouble("");
         }
         // Frames can only pull a clock forward. So all but the node with the first link fall back a little, or a fast
         // one would creep ahead.
@@ -195,7 +191,7 @@ final class CircularKeeper extends ChainKeeper {
         candidateDueNs = CanPort.NEVER;
         doubtedNode = Node.NO_NUMBER;
         forgetActions();
-        slots().warn("");
+        setTrouble("");
         playFrom(nowNs - originNs);
     }
 
@@ -203,6 +199,6 @@ final class CircularKeeper extends ChainKeeper {
         step = Step.OUT_OF_STEP;
         upheld = 0;
         slots().count(Loss.OUT_OF_STEP);
-        slots().warn("is out of step with its chain, and sends by priority alone");
+        setTrouble("is out of step with its chain, and sends by priority alone");
     }
 }

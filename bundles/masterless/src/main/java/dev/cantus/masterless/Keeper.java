@@ -35,6 +35,8 @@ abstract class Keeper implements Timekeeper {
     private @Nullable Slots slots;
     private boolean playing;
     private long rounds;
+    private String trouble = "";
+    private String stranger = "";
     private long strangerNs = CanPort.NEVER;
 
     Keeper(Plan plan, String nodeName) {
@@ -133,13 +135,21 @@ abstract class Keeper implements Timekeeper {
         }
     }
 
-    /** A node gives the time under another plan. */
+    /** A node sends under another plan. */
     final void onStranger(int node, long endNs) {
         slots().count(Loss.BAD_FRAME);
         if (strangerNs == CanPort.NEVER) {
-            slots().warn("hears node " + node + " keep another time: that one has other tables, or is a master");
+            stranger = "hears frames from node " + node
+                    + " that are not in its plan: that one has other tables, or is a master";
+            setTrouble(trouble);
         }
         strangerNs = endNs;
+    }
+
+    /** Says what is wrong with the node's own timing, or with an empty text that nothing is. */
+    final void setTrouble(String what) {
+        trouble = what;
+        slots().warn(trouble.isEmpty() ? stranger : trouble);
     }
 
     /** Returns whether a slot's stream has a use for it now. */
@@ -159,7 +169,8 @@ abstract class Keeper implements Timekeeper {
                 slots().onRound(rounds++, localNs(baseNs));
                 if (strangerNs != CanPort.NEVER && nowNs - strangerNs > STRANGER_GONE_NS) {
                     strangerNs = CanPort.NEVER;
-                    slots().warn("");
+                    stranger = "";
+                    setTrouble(trouble);
                 }
                 onRound(baseNs, nowNs);
             }

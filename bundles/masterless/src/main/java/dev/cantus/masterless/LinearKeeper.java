@@ -28,6 +28,9 @@ final class LinearKeeper extends ChainKeeper {
     public void start(Slots ofNode, long nowNs) {
         super.start(ofNode, nowNs);
         ofNode.run();
+        if (plan.openings().stream().anyMatch(opening -> opening.untilNs() >= plan.roundNs())) {
+            ofNode.openUntil(CanPort.NEVER);
+        }
     }
 
     @Override
@@ -51,8 +54,11 @@ final class LinearKeeper extends ChainKeeper {
 
     @Override
     void onFrame(CanFrame seen, int stream, long endNs) {
-        if (stream == chain.start()) {
-            nextStartNs = endNs;
+        if (stream != Slot.NO_STREAM
+                && plan.stream(stream).tag() == plan.stream(chain.start()).tag()) {
+            // Of several sensors that see the same start, the first counts.
+            boolean repeats = nextStartNs != CanPort.NEVER || (isPlaying() && endNs - runStartNs < plan.roundNs() / 2);
+            nextStartNs = repeats ? nextStartNs : endNs;
         } else if (isPlaying() && nextStartNs == CanPort.NEVER) {
             long startNs = endNs - plan.bus().timing().exactNs(seen);
             int index = links.slotOf(seen, (long) ((double) (startNs - runStartNs) / tickNs) + plan.skewNs());
@@ -94,6 +100,7 @@ final class LinearKeeper extends ChainKeeper {
         runStartNs = startNs;
         runBaseNs += plan.roundNs();
         forgetActions();
+        slots().openUntil(Long.MIN_VALUE);
         playFrom(runBaseNs);
         react(Reaction.START, runBaseNs, startNs);
     }

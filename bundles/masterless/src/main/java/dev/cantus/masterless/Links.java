@@ -28,10 +28,8 @@ final class Links {
         this.plan = plan;
         this.markerTag = markerTag;
         int streams = plan.bookings().size();
-        this.streamsByTag = group(
-                IntStream.range(0, streams),
-                stream -> plan.stream(stream).tag(),
-                plan.roster().tags().size());
+        this.streamsByTag =
+                group(IntStream.range(0, streams), stream -> plan.stream(stream).tag(), Identifier.TAGS);
         this.slotsByStream = group(
                 IntStream.range(0, plan.slots().size())
                         .filter(i -> slot(i).use() == Slot.Use.DATA || slot(i).use() == Slot.Use.FAST),
@@ -58,7 +56,7 @@ final class Links {
     /** Returns the stream of a data frame, or {@link Slot#NO_STREAM}. */
     int streamOf(CanFrame frame) {
         int tag = Identifier.tag(frame.id());
-        boolean known = Identifier.priority(frame.id()) != Priority.TRIGGER && tag < streamsByTag.length;
+        boolean known = Identifier.priority(frame.id()) != Priority.TRIGGER;
         for (int stream : known ? streamsByTag[tag] : NO_SLOTS) {
             if (plan.stream(stream).node() == Identifier.node(frame.id())) {
                 return stream;
@@ -94,11 +92,11 @@ final class Links {
 
     static int[][] group(IntStream items, IntUnaryOperator key, int keys) {
         Map<Integer, List<Integer>> groups = items.boxed().collect(Collectors.groupingBy(key::applyAsInt));
-        return IntStream.range(0, keys)
-                .mapToObj(k -> groups.getOrDefault(k, List.of()).stream()
-                        .mapToInt(Integer::intValue)
-                        .toArray())
-                .toArray(int[][]::new);
+        int[][] table = new int[keys][];
+        Arrays.fill(table, NO_SLOTS);
+        groups.forEach((k, group) ->
+                table[k] = group.stream().mapToInt(Integer::intValue).toArray());
+        return table;
     }
 
     private Slot slot(int index) {

@@ -40,9 +40,8 @@ final class ChainSection {
                         "subject",
                         name,
                         channels.stream().map(ChannelSpec::subject).toList())));
-        if (!(channel.traffic() instanceof Traffic.Sporadic)
-                || channel.publishers().size() > 1) {
-            throw subject.error(name + " must be an hrt channel with 'min-interval' and one publisher");
+        if (!(channel.traffic() instanceof Traffic.Sporadic)) {
+            throw subject.error(name + " must be an hrt channel with 'min-interval' ");
         }
         return name;
     }

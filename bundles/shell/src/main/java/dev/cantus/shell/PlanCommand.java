@@ -38,7 +38,7 @@ final class PlanCommand extends BusCommand {
             out.println(
                     json
                             ? new Json().put("downloaded", file.toString())
-                            : "The tables have been sent, and take effect on every running node at once.");
+                            : "The tables have been sent, and all running nodes will switch to them together.");
         }
     }
 }

@@ -111,6 +111,53 @@ class ChainTest {
     }
 
     @Test
+    void aNodeWithNoClockIsRefusedASingleTrigger() {
+        Plan plan = Played.compile(RING.replace("[a, b, c]", "[a, b, c, d]\nchain: {clockless: [d]}") + """
+                  a/3: {class: hrt, publisher: a, bytes: 2, period: 12ms}
+                  d/1: {class: hrt, publisher: d, bytes: 2, period: 12ms}
+                """);
+
+        assertThat(plan.refusal("d/1", "d")).get().asString().contains("two triggers");
+    }
+
+    @Test
+    void aNodeWithAnotherFileTakesNoFrameForAnotherSubjects() {
+        Played ring = new Played(RING).run(100);
+        Host other = ring.simulation.network().start("listener");
+        var unused = new Masterless(other.station(), Played.compile(RING.replace("a/1", "a/other")), tables -> {});
+        Recorder events = new Recorder(ring.simulation.network());
+        events.subscribe(other.channels().hardRealTime("a/other"));
+
+        ring.run(2000);
+
+        assertThat(events.events).isEmpty();
+        assertThat(other.station().oversight().warnings())
+                .singleElement()
+                .asString()
+                .contains("other tables");
+    }
+
+    @Test
+    void linearTimeOutlivesOneOfTwoStartsAndLeavesRoomOnAQueuedBus() {
+        Played engine = new Played("""
+                bus: {timing: chained, abortable: false, host-latency: 50us}
+                chain: {start: tdc}
+                nodes: [left, right, a, b]
+                channels:
+                  tdc:   {class: hrt, publisher: [left, right], bytes: 0, min-interval: 20ms}
+                  valve: {class: hrt, publisher: a, bytes: 2, period: 20ms, phase: 3ms}
+                  spark: {class: hrt, publisher: b, bytes: 2, period: 20ms, phase: 9ms}
+                """, true, 100).run(100);
+        assertThat(engine.run(1000).startsNs("spark").size()).isBetween(49, 51);
+
+        engine.simulation.crash("left");
+
+        assertThat(engine.run(1000).startsNs("spark").size()).isBetween(49, 51);
+        assertThat(engine.startsNs("cantus/flood")).hasSizeGreaterThan(1000);
+        engine.assertEveryBoundHeld();
+    }
+
+    @Test
     void aHeartbeatShiftsToItsFastPeriodAndBack() {
         String heat = "  heat: {class: hrt, publisher: a, bytes: 1, period: 60ms, fast-period: 6ms}\n";
         Played ring = new Played(RING + heat + """

@@ -9,11 +9,11 @@ import dev.cantus.network.Network;
 import dev.cantus.network.NetworkReader;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
-import dev.cantus.protocol.Roster;
 import dev.cantus.scheduling.analysis.Fallback;
 import dev.cantus.simulator.time.Host;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -46,13 +46,17 @@ final class Played {
         assertThat(blueprint.fits())
                 .as(() -> TextReport.of(Report.of(blueprint)))
                 .isTrue();
-        List<Roster.Binding> tags = blueprint.grants().get().roster().tags();
+        Map<Integer, String> tags = new HashMap<>();
+        blueprint
+                .grants()
+                .get()
+                .roster()
+                .streams()
+                .forEach(entry -> tags.put(entry.stream().tag(), entry.asked().subject()));
         simulation.tap((frame, endNs) -> {
             int priority = Identifier.priority(frame.id());
             int tag = Identifier.tag(frame.id());
-            String subject = Priority.isData(priority) && tag < tags.size()
-                    ? tags.get(tag).subject()
-                    : "";
+            String subject = Priority.isData(priority) ? tags.getOrDefault(tag, "") : "";
             frames.add(new Seen(
                     subject,
                     Identifier.node(frame.id()),

@@ -181,8 +181,8 @@ final class CalendarLayout {
         return "its slot takes " + Units.time(lengthNs) + ", so it needs a deadline and a period of at least that";
     }
 
-    private String noRoom(long lengthNs, long periodNs) {
-        return "it needs a slot of %s every %s, and the calendar has no such room; its longest free stretch is %s"
-                .formatted(Units.time(lengthNs), Units.time(periodNs), Units.time(round.longestFreeNs()));
+    private static String noRoom(long lengthNs, long periodNs) {
+        return "it needs a slot of %s every %s, and the other slots and the time reference leave none within one of its deadlines"
+                .formatted(Units.time(lengthNs), Units.time(periodNs));
     }
 }

@@ -11,6 +11,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
@@ -56,7 +57,7 @@ final class ChainLayout {
             if (layout.refused().isEmpty() && bus.abortable()) {
                 return layout;
             }
-            best = best == null || BETTER.compare(layout, best) < 0 ? layout : best;
+            best = best == null || BETTER.compare(layout, best) <= 0 ? layout : best;
         }
         return requireNonNull(best);
     }
@@ -81,9 +82,11 @@ final class ChainLayout {
         }
         addLinks(links, analysis.endsNs(links, busyNs));
         reactions.addAll(Triggers.of(links, bus, linear));
-        List<Opening> openings = bus.abortable() || linear
+        List<Opening> openings = bus.abortable()
                 ? List.of()
-                : Opening.between(slots, Slot::earliestNs, bus, Layout.contenders(wishes), analysis.skewNs());
+                : linear
+                        ? Opening.inRun(slots, bus, Layout.contenders(wishes), analysis.skewNs())
+                        : Opening.between(slots, Slot::earliestNs, bus, Layout.contenders(wishes), analysis.skewNs());
         for (int stream = 0; stream < wishes.size(); stream++) {
             addUnscheduled(stream, links, busyNs);
         }
@@ -150,11 +153,24 @@ final class ChainLayout {
             worstCasesNs[stream] = bus.hostLatencyNs() + busyNs + behindSoftNs(wish, links, busyNs);
         } else if (isReflex(wish)) {
             addReflex(stream, links, busyNs);
-        } else if (!wish.isHard() && !bus.abortable() && !hasClock.test(wish.node())) {
-            refused.put(
-                    wish,
+        } else if (!wish.isHard()) {
+            whyNoGaps(wish, bus, settings, wishes, hasClock).ifPresent(why -> refused.put(wish, why));
+        }
+    }
+
+    /** Returns why a soft or bulk stream cannot use the gaps, if it cannot. */
+    static Optional<String> whyNoGaps(
+            Wish wish, BusParameters bus, ChainSettings settings, List<Wish> wishes, IntPredicate hasClock) {
+        if (!bus.abortable() && !hasClock.test(wish.node())) {
+            return Optional.of(
                     "its frames cannot be aborted, and its node has no clock by which to keep them out of the way");
         }
+        boolean delaysAlarm = !bus.abortable()
+                && settings.start() != null
+                && wishes.stream().anyMatch(other -> other.node() == wish.node() && other.isSporadic());
+        return delaysAlarm
+                ? Optional.of("its frames cannot be aborted, and in linear time could hold up its node's sporadic ones")
+                : Optional.empty();
     }
 
     /** In a queue that cannot be reordered, an alarm waits behind its node's soft frame, which is gone by the next link. */
@@ -189,10 +205,10 @@ final class ChainLayout {
                 .sorted(Comparator.comparingLong(
                         i -> Math.floorMod(phaseNs - links.get(i).nominalNs() - 1, periodNs)))
                 .toList();
-        if (candidates.isEmpty() || wish.fastPeriodNs() > 0) {
+        if (candidates.stream().map(i -> links.get(i).node()).distinct().count() < 2 || wish.fastPeriodNs() > 0) {
             refused.put(
                     wish,
-                    "its node has no clock, so it needs one period, which a stream of a node with a clock has too");
+                    "its node has no clock, so it needs two triggers: streams of its own period from two nodes that have one");
             return;
         }
         Link first = links.get(candidates.get(0));
@@ -224,8 +240,8 @@ final class ChainLayout {
         if (spanNs + analysis.skewNs() > wish.intervalNs()) {
             refused.put(
                     wish,
-                    "its frames could be taken for each other's; it needs a period of at least "
-                            + Units.time(spanNs + analysis.skewNs()));
+                    "with clocks up to %s apart, its frames could be taken for each other's; it needs a period of at least %s"
+                            .formatted(Units.time(analysis.skewNs()), Units.time(spanNs + analysis.skewNs())));
         }
     }
 

@@ -15,7 +15,7 @@ public record Opening(long fromNs, long untilNs) {
      */
     static List<Opening> between(
             List<Slot> slots, ToLongFunction<Slot> offerNs, BusParameters bus, int contenders, long skewNs) {
-        long drainNs = contenders * bus.longestFrameNs() + bus.errorReserveNs() + skewNs;
+        long drainNs = drainNs(bus, contenders, skewNs);
         long roundNs = bus.cycleNs();
         long freeNs = slots.stream().mapToLong(Slot::endNs).max().orElse(0) - roundNs;
         List<Opening> openings = new ArrayList<>();
@@ -28,5 +28,24 @@ public record Opening(long fromNs, long untilNs) {
             freeNs = Math.max(freeNs, slot.endNs());
         }
         return openings;
+    }
+
+    /** Returns the openings of linear time. The last stays open until the next start, if the first slot then leaves time to drain. */
+    static List<Opening> inRun(List<Slot> slots, BusParameters bus, int contenders, long skewNs) {
+        long roundNs = bus.cycleNs();
+        long lastNs = slots.stream().mapToLong(Slot::endNs).max().orElse(0);
+        List<Opening> openings = new ArrayList<>(between(slots, Slot::earliestNs, bus, contenders, skewNs));
+        openings.removeIf(opening -> opening.fromNs() >= lastNs);
+        if (lastNs < roundNs
+                && slots.stream()
+                        .allMatch(
+                                slot -> slot.earliestNs() >= drainNs(bus, contenders, skewNs) + bus.hostLatencyNs())) {
+            openings.add(new Opening(lastNs, roundNs));
+        }
+        return openings;
+    }
+
+    private static long drainNs(BusParameters bus, int contenders, long skewNs) {
+        return contenders * bus.longestFrameNs() + bus.errorReserveNs() + skewNs;
     }
 }

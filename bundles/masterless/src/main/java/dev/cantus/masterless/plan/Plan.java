@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * A compiled network: a calendar, or with {@code chain} a chain. Every node of the bus has the same.
  *
  * @param bus its cycle is the round
+ * @param roster its list of tags is empty, since they are too sparse
  * @param members how many of the roster's nodes, from the first, may give the time; the others only listen
  * @param bookings one for each stream of the roster
  * @param slots by their start, but for those of nodes with no clock, which come last

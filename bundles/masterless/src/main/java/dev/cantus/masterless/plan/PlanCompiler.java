@@ -1,5 +1,6 @@
 package dev.cantus.masterless.plan;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.cantus.can.Units;
@@ -17,12 +18,15 @@ import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import java.util.zip.CRC32;
 
 /** Compiles a network that has no master. The same file always gives the same plan. */
 public final class PlanCompiler {
@@ -40,6 +44,13 @@ public final class PlanCompiler {
         for (ChannelSpec channel : network.channels()) {
             asked.addAll(wishesOf(channel));
         }
+        int most = settings.bitTiming().maxBytes();
+        asked.stream()
+                .filter(wish ->
+                        !(wish.terms() instanceof Terms.Bulk) && wish.asked().frameBytes() > most)
+                .forEach(wish -> refused.put(
+                        wish, "its " + wish.asked().frameBytes() + " bytes do not fit in a frame of " + most));
+        asked.removeAll(refused.keySet());
         long roundNs = Periods.round(settings.cycle(), asked);
         this.bus = new BusParameters(
                 settings.bitTiming(),
@@ -73,7 +84,7 @@ public final class PlanCompiler {
         for (Announcement extra : extras) {
             layout = compiler.offer(extra).orElse(layout);
         }
-        return compiler.plan(layout, listeners, fill);
+        return compiler.plan(layout, listeners);
     }
 
     private List<Wish> wishesOf(ChannelSpec channel) throws BadInputException {
@@ -82,11 +93,7 @@ public final class PlanCompiler {
                 throw new IllegalArgumentException("the subject " + Chain.TABLES + " is Cantus's own");
             }
             Announcement asked = channel.announcement(network.bus().bitTiming());
-            if (!(asked.terms() instanceof Terms.Bulk)
-                    && asked.frameBytes() > network.bus().bitTiming().maxBytes()) {
-                throw new IllegalArgumentException(
-                        channel.subject() + " has " + asked.frameBytes() + " bytes, which do not fit in a frame");
-            }
+
             Duration fast = channel.extras().fastPeriod();
             return channel.publishers().stream()
                     .map(node -> new Wish(
@@ -138,8 +145,10 @@ public final class PlanCompiler {
     /** Gives a stream to every node that can have it, if all then still stand. */
     private Optional<Layout> offer(Announcement extra) {
         List<Wish> more = IntStream.range(0, network.nodes().size())
-                .filter(node -> bus.abortable() || hasClock(node))
                 .mapToObj(node -> Wish.of(node, extra))
+                .filter(wish -> !chained
+                        || ChainLayout.whyNoGaps(wish, bus, network.chain(), wishes, this::hasClock)
+                                .isEmpty())
                 .toList();
         Layout layout = lay(Stream.concat(wishes.stream(), more.stream()).toList());
         if (layout.refused().isEmpty()) {
@@ -158,15 +167,25 @@ public final class PlanCompiler {
         return !chained || !network.chain().clockless().contains(network.nodes().get(node));
     }
 
-    /** A refused channel keeps its tag, so that mending it moves no other. */
-    private Plan plan(Layout layout, List<String> listeners, List<Announcement> fill) {
-        Map<String, Integer> tags = new LinkedHashMap<>();
-        Stream.of(
-                        chained ? Stream.of(Chain.TABLES) : Stream.<String>empty(),
-                        network.channels().stream().map(ChannelSpec::subject),
-                        fill.stream().map(Announcement::subject))
-                .flatMap(subjects -> subjects)
-                .forEach(subject -> tags.put(subject, tags.size()));
+    /** A tag comes from its subject's name, so that a node with another file takes no frame for another subject's. */
+    private Map<String, Integer> tags() {
+        Map<String, Integer> tags = new HashMap<>();
+        BitSet taken = new BitSet(Identifier.TAGS);
+        for (Wish wish : wishes) {
+            tags.computeIfAbsent(wish.asked().subject(), subject -> {
+                CRC32 crc = new CRC32();
+                crc.update(subject.getBytes(UTF_8));
+                int free = taken.nextClearBit((int) (crc.getValue() % Identifier.TAGS));
+                int tag = free < Identifier.TAGS ? free : taken.nextClearBit(0);
+                taken.set(tag);
+                return tag;
+            });
+        }
+        return tags;
+    }
+
+    private Plan plan(Layout layout, List<String> listeners) {
+        Map<String, Integer> tags = tags();
         List<Roster.Entry> entries = new ArrayList<>();
         List<Booking> bookings = new ArrayList<>();
         for (Wish wish : wishes) {
@@ -184,9 +203,7 @@ public final class PlanCompiler {
                 Stream.concat(network.nodes().stream(), listeners.stream())
                         .map(name -> new Roster.Member(Identity.of(name), name))
                         .toList(),
-                tags.keySet().stream()
-                        .map(subject -> new Roster.Binding(subject, 0))
-                        .toList(),
+                List.of(),
                 entries);
         List<Plan.Refusal> refusals = refused.entrySet().stream()
                 .map(refusal -> new Plan.Refusal(

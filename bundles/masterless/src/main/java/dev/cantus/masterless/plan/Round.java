@@ -84,17 +84,6 @@ public final class Round {
         return Optional.empty();
     }
 
-    /** Returns the longest stretch that is free. */
-    long longestFreeNs() {
-        long longestNs = 0;
-        long freeNs = 0;
-        for (Map.Entry<Long, Long> slot : taken.entrySet()) {
-            longestNs = Math.max(longestNs, slot.getKey() - freeNs);
-            freeNs = slot.getValue();
-        }
-        return Math.max(longestNs, roundNs - freeNs);
-    }
-
     private boolean hasRoom(long periodNs, long lengthNs) {
         return lengthNs <= periodNs && slots + roundNs / periodNs <= Periods.MAX_SLOTS;
     }

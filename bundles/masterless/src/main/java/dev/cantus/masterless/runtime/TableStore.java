@@ -33,11 +33,15 @@ final class TableStore implements AutoCloseable {
 
     /** Returns the plan to start from. */
     Plan read() {
-        Optional<Plan> stored = file.read(this::decode).flatMap(plan -> plan);
+        Optional<Optional<Plan>> stored = file.read(this::decode);
+        if (stored.isPresent() && stored.get().isEmpty()) {
+            file.write(new byte[0]); // The network file has changed, so they must not come back if it is changed again.
+        }
         if (!file.problem().isEmpty()) {
             LOG.error("The downloaded tables are gone: {}", file.problem());
         }
-        return stored.orElse(ofFile);
+        stored.flatMap(plan -> plan).ifPresent(plan -> LOG.info("Downloaded tables stand in for the network file"));
+        return stored.flatMap(plan -> plan).orElse(ofFile);
     }
 
     /** Returns at once. */

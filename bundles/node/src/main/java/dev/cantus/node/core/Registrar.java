@@ -7,7 +7,10 @@ import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 
 /** Answers a node's errands from a fixed plan, as the master would from its tables. */
 record Registrar(Node node, FixedPlan plan) {
@@ -28,8 +31,7 @@ record Registrar(Node node, FixedPlan plan) {
 
     /** Brings the node's endpoints from an earlier plan to this one. Where numbers or tags have moved, all start anew. */
     void carryOver(FixedPlan old, int oldNumber) {
-        if (oldNumber != node.number()
-                || !startAlike(plan.roster().tags(), old.roster().tags())) {
+        if (oldNumber != node.number() || !keepsTags(old)) {
             node.directory().suspend("the network's plan has changed");
             return;
         }
@@ -88,8 +90,19 @@ record Registrar(Node node, FixedPlan plan) {
                 "under " + plan.timing() + " timing, nodes and streams come from the network file");
     }
 
-    private static boolean startAlike(List<?> one, List<?> other) {
-        int common = Math.min(one.size(), other.size());
-        return one.subList(0, common).equals(other.subList(0, common));
+    /** Returns whether the subjects that both plans have keep their tags, and no tag passes to another subject. */
+    private boolean keepsTags(FixedPlan old) {
+        Map<String, Integer> tags = new HashMap<>();
+        old.roster()
+                .streams()
+                .forEach(entry ->
+                        tags.put(entry.asked().subject(), entry.stream().tag()));
+        Set<Integer> used = Set.copyOf(tags.values());
+        return plan.roster().streams().stream().allMatch(entry -> {
+            Integer was = tags.get(entry.asked().subject());
+            return was == null
+                    ? !used.contains(entry.stream().tag())
+                    : was == entry.stream().tag();
+        });
     }
 }

@@ -2,6 +2,7 @@ package dev.cantus.simulator.time;
 
 import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
+import dev.cantus.node.core.FixedPlan;
 import dev.cantus.node.core.Node;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
@@ -15,7 +16,7 @@ final class Babbler {
     /** Like a program stuck in a loop, it keeps a priority for a while. A mix would clog its own controller. */
     private static final long SAME_PRIORITY_NS = 100_000_000;
 
-    /** Tags are handed out from 0, so low ones are likely to be in use. */
+    /** A master hands tags out from 0, so low ones are likely to be in use. Under a plan they stand for its first streams. */
     private static final int LIKELY_TAGS = 32;
 
     private final Node node;
@@ -46,6 +47,10 @@ final class Babbler {
     private CanFrame next() {
         int sender = random.nextBoolean() ? node.number() : random.nextInt(Identifier.NODES);
         int tag = random.nextInt(random.nextBoolean() ? LIKELY_TAGS : Identifier.TAGS);
+        FixedPlan plan = node.station().membership().plan();
+        if (plan != null && tag < plan.roster().streams().size()) {
+            tag = plan.roster().streams().get(tag).stream().tag();
+        }
         frame.reset(Identifier.of(priority, sender, tag), true, timing.fd(), random.nextInt(timing.maxBytes() + 1));
         random.nextBytes(frame.data());
         return frame;

@@ -20,9 +20,12 @@
     <module>example-drive</module>
     <module>example-panel</module>
     <module>example-scale</module>
+    <module>http</module>
     <module>management</module>
     <module>master</module>
     <module>masterless</module>
+    <module>metrics</module>
+    <module>mqtt</module>
     <module>network</module>
     <module>node</module>
     <module>policy-contract</module>
@@ -40,6 +43,7 @@
     <module>transport-socketcan</module>
     <module>transport-socketcand</module>
     <module>transport-virtual</module>
+    <module>web</module>
   </modules>
 
   <dependencies>

@@ -12,7 +12,8 @@
   <name>Cantus features</name>
   <description>
     Named sets of bundles. A feature is a module here: its folder gives the name and its direct dependencies are the
-    bundles. Each copies them to features/target/features/NAME, from where the distribution takes them.
+    bundles. Each copies them to features/target/features/NAME, from where the distribution takes them. The
+    module karaf is none: it describes the others to Karaf.
   </description>
 
   <modules>
@@ -20,12 +21,16 @@
     <module>demo</module>
     <module>devices</module>
     <module>examples</module>
+    <module>karaf</module>
     <module>masterless</module>
+    <module>metrics</module>
+    <module>mqtt</module>
     <module>redundant</module>
     <module>shell</module>
     <module>slcan</module>
     <module>socketcan</module>
     <module>socketcand</module>
+    <module>web</module>
   </modules>
 
   <build>

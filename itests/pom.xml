@@ -103,6 +103,12 @@
       <version>1.5.1</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.seleniumhq.selenium</groupId>
+      <artifactId>selenium-chrome-driver</artifactId>
+      <version>4.53.0</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -119,6 +125,7 @@
           <systemPropertyVariables>
             <cantus.install>${project.basedir}/../distribution/target/cantus</cantus.install>
             <cantus.archive>${project.basedir}/../distribution/target/cantus-${project.version}.tar.gz</cantus.archive>
+            <cantus.deb>${project.basedir}/../distribution/target/cantus_${project.version}_all.deb</cantus.deb>
           </systemPropertyVariables>
         </configuration>
         <executions>

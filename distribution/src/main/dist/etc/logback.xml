@@ -49,6 +49,8 @@
     <appender-ref ref="stderr-examples"/>
   </logger>
   <logger name="org.apache.felix" level="WARN"/>
+  <logger name="org.apache.felix.http" level="ERROR"/>
+  <logger name="org.eclipse.jetty" level="WARN"/>
   <logger name="org.ops4j" level="WARN"/>
 
   <root level="INFO">

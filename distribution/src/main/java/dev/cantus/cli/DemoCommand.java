@@ -27,7 +27,7 @@ import picocli.CommandLine.Parameters;
 final class DemoCommand implements Callable<Integer> {
     /** The demo brings its own bus, so it never reaches a real one that the home is set up for. */
     private static final Pattern BUS_FILES =
-            Pattern.compile("dev\\.cantus\\.(transport|socketcand|master|node|devices).*");
+            Pattern.compile("dev\\.cantus\\.(transport|socketcand|master|node|devices|http|mqtt).*");
 
     private static final Duration REFRESH = Duration.ofSeconds(1);
 
@@ -57,13 +57,19 @@ final class DemoCommand implements Callable<Integer> {
             description = "Open the bus, as can0, to socketcand clients on this port of 127.0.0.1.")
     private @Nullable Integer socketcandPort;
 
+    @Option(
+            names = "--http",
+            paramLabel = "PORT",
+            description = "Serve the web console and the metrics on this port of 127.0.0.1.")
+    private @Nullable Integer httpPort;
+
     @Mixin
     private final NetworkOptions options = new NetworkOptions();
 
     @Override
     public Integer call() throws BadInputException, InterruptedException, IOException {
         Waiting how = Waiting.named(waiting);
-        DemoServer server = socketcandPort == null ? null : DemoServer.on(socketcandPort);
+        List<DemoServer> servers = servers();
         Blueprint blueprint = options.admit(network(), false);
         if (!blueprint.grants().fits()) {
             options.print(Report.of(blueprint));
@@ -74,14 +80,19 @@ final class DemoCommand implements Callable<Integer> {
                 .ignoringConfiguration(BUS_FILES)
                 .state(file == null ? "state-demo" : "state-demo-file", file != null)
                 .stderrLevel(Level.WARN)
-                .features(features());
+                .features(features(servers));
         DemoScreen screen = DemoScreen.open(options.json);
         try (Gateway gateway = builder.start()) {
             gateway.exitOnSignalWith(status);
             Function<String, String> views =
                     new DemoSetup(gateway.context(), blueprint, how).start(file, options.bus.flags());
-            if (server != null) {
+            for (DemoServer server : servers) {
                 server.start(gateway.context());
+            }
+            if (httpPort != null) {
+                System.err.printf(
+                        "The web console is at http://127.0.0.1:%d/, and its token in %s%n",
+                        httpPort, options.homeOption.home().data().resolve("http-token"));
             }
             gateway.beforeStop(() -> screen.finish(views));
             long startNs = System.nanoTime();
@@ -94,14 +105,24 @@ final class DemoCommand implements Callable<Integer> {
         return status;
     }
 
-    private String[] features() {
+    private List<DemoServer> servers() {
+        List<DemoServer> servers = new ArrayList<>();
+        if (socketcandPort != null) {
+            servers.add(DemoServer.on(
+                    "--socketcand", List.of("socketcand"), "dev.cantus.socketcand.server~demo", socketcandPort));
+        }
+        if (httpPort != null) {
+            servers.add(DemoServer.on("--http", List.of("web", "metrics"), "dev.cantus.http", httpPort));
+        }
+        return servers;
+    }
+
+    private String[] features(List<DemoServer> servers) {
         List<String> features = new ArrayList<>(List.of("core", "shell", "devices", "masterless", "demo"));
         if (file == null) {
             features.add("examples");
         }
-        if (socketcandPort != null) {
-            features.add("socketcand");
-        }
+        servers.forEach(server -> features.addAll(server.features()));
         return features.toArray(String[]::new);
     }
 

@@ -22,6 +22,7 @@ import picocli.CommandLine.ScopeType;
             DecodeCommand.class,
             StudyCommand.class,
             RunCommand.class,
+            FeaturesCommand.class,
             CtlCommand.class
         },
         synopsisSubcommandLabel = "COMMAND",

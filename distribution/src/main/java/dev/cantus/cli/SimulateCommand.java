@@ -1,21 +1,22 @@
 package dev.cantus.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.cantus.network.BadInputException;
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.simulator.Blueprint;
+import dev.cantus.simulator.HtmlReport;
 import dev.cantus.simulator.Masters;
 import dev.cantus.simulator.Report;
 import dev.cantus.simulator.Simulation;
+import dev.cantus.simulator.TextReport;
 import dev.cantus.simulator.time.DriftingClock;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.io.Writer;
-import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -56,20 +57,27 @@ final class SimulateCommand implements Callable<Integer> {
     @Mixin
     private final NetworkOptions options = new NetworkOptions();
 
+    @Mixin
+    private final HtmlOption html = new HtmlOption();
+
     @Override
     public Integer call() throws BadInputException {
         if (driftPpm < 0 || driftPpm > DriftingClock.MAX_PPM) {
             throw new BadInputException("--drift-ppm " + driftPpm, "it must be from 0 to " + DriftingClock.MAX_PPM);
         }
         Blueprint blueprint = options.admit(options.read(file), flood);
-        Report report = blueprint.grants().fits()
-                ? run(new Simulation(
+        Simulation simulation = !blueprint.grants().fits()
+                ? null
+                : new Simulation(
                         blueprint,
                         seed,
                         flood,
                         options.policies(),
-                        new Simulation.Equipment(driftPpm, Masters.Outfitter.PLAIN)))
-                : Report.of(blueprint);
+                        new Simulation.Equipment(driftPpm, Masters.Outfitter.PLAIN));
+        HtmlReport page =
+                simulation != null && html.isGiven() ? HtmlReport.following(simulation) : HtmlReport.withoutTimeline();
+        Report report = simulation != null ? run(simulation) : Report.of(blueprint);
+        html.write(file, () -> page.page(report, TextReport.of(report)));
         options.print(report);
         return report.schedulable() && report.total(ChannelClass.HRT, Report.Measured::missed) == 0
                 ? ExitStatus.FINE
@@ -77,7 +85,7 @@ final class SimulateCommand implements Callable<Integer> {
     }
 
     private Report run(Simulation simulation) throws BadInputException {
-        try (Writer out = openLog()) {
+        try (Writer out = log == null ? null : new OutputFile("--log", log).open(file)) {
             if (out != null) {
                 simulation.log(out);
             }
@@ -96,21 +104,8 @@ final class SimulateCommand implements Callable<Integer> {
                 }
             }
         } catch (IOException | UncheckedIOException e) {
-            throw new BadInputException(
-                    "--log " + log,
-                    "cannot write it: "
-                            + (e instanceof NoSuchFileException
-                                    ? "its folder does not exist"
-                                    : Objects.requireNonNullElse(e.getCause(), e)
-                                            .getMessage()));
+            throw new OutputFile("--log", requireNonNull(log)).failure(e);
         }
         return simulation.report();
-    }
-
-    private @Nullable Writer openLog() throws IOException, BadInputException {
-        if (log != null && Files.exists(log) && Files.isSameFile(log, file)) {
-            throw new BadInputException("--log " + log, "that is the network's own file");
-        }
-        return log == null ? null : Files.newBufferedWriter(log);
     }
 }

@@ -74,6 +74,10 @@ class ArchitectureIT {
                     "master",
                     "channels",
                     "management"),
+            uses("http", "can", "node", "management"),
+            uses("web", "management", "http"),
+            uses("metrics", "protocol", "node", "management", "http"),
+            uses("mqtt", "api", "can", "protocol", "node", "management"),
             uses("example", "api"));
 
     private static final DescribedPredicate<JavaClass> STATE_MACHINES = resideInAnyPackage(

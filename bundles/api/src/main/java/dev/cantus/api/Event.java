@@ -3,6 +3,7 @@ package dev.cantus.api;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Map;
+import java.util.Optional;
 import org.osgi.annotation.versioning.ProviderType;
 
 /** Something that happened: a subject, attributes and content. It never changes, and may be kept. */
@@ -10,6 +11,13 @@ import org.osgi.annotation.versioning.ProviderType;
 public interface Event {
     /** Stands for the publisher of a plain CAN device's frame, which is no node. */
     int DEVICE = 127;
+
+    /**
+     * The attribute of an event that has come from another bus through a bridge; its value is the bridge's name. Hard
+     * guarantees end at a bridge: such an event is soft or bulk here, whatever it was there, and may have been delayed,
+     * dropped or doubled on the way. Its {@link #publisher()} and {@link #age()} are the bridge's.
+     */
+    String BRIDGE = "cantus.bridge";
 
     /** Returns the subject. */
     String subject();
@@ -31,4 +39,7 @@ public interface Event {
 
     /** Returns how long ago it came off the wire; for an event that was never sent, how long ago it was published. */
     Duration age();
+
+    /** Returns the {@link #age()} at which it is of no more use, if it is from a soft channel that has an expiry. */
+    Optional<Duration> expiry();
 }

@@ -39,4 +39,7 @@ public interface EventChannels {
 
     /** Returns a subject's channel for events of any size, in the time that the others leave (NRTEC). */
     NonRealTimeChannel nonRealTime(String subject);
+
+    /** Returns a subject's channel for a subscriber that takes it in whichever class it is published. */
+    EventChannel any(String subject);
 }

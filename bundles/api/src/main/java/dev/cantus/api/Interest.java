@@ -7,12 +7,14 @@ import java.util.stream.Stream;
 
 /** Which events a subscriber wants, and how many of them may wait. It is immutable: each setter returns a new one. */
 public final class Interest {
-    private static final Interest ALL = new Interest(Map.of(), 256);
+    private static final Interest ALL = new Interest(Map.of(), false, 256);
 
     private final Map<String, Set<String>> wanted;
+    private final boolean ownBusOnly;
     private final int queue;
 
-    private Interest(Map<String, Set<String>> wanted, int queue) {
+    private Interest(Map<String, Set<String>> wanted, boolean ownBusOnly, int queue) {
+        this.ownBusOnly = ownBusOnly;
         this.wanted = wanted;
         this.queue = Checks.range("length of a subscriber's queue", queue, 1, 1 << 20);
     }
@@ -26,12 +28,17 @@ public final class Interest {
     public Interest where(String attribute, String value, String... otherValues) {
         Set<String> values =
                 Stream.concat(Stream.of(value), Stream.of(otherValues)).collect(Collectors.toUnmodifiableSet());
-        return new Interest(Checks.with(wanted, attribute, values), queue);
+        return new Interest(Checks.with(wanted, attribute, values), ownBusOnly, queue);
+    }
+
+    /** Leaves out the events that have come from other buses {@linkplain Event#BRIDGE through a bridge}. */
+    public Interest ownBusOnly() {
+        return new Interest(wanted, true, queue);
     }
 
     /** Sets how many events may wait before the oldest is dropped. Whatever their number, they take at most 32 MiB. */
     public Interest queue(int events) {
-        return new Interest(wanted, events);
+        return new Interest(wanted, ownBusOnly, events);
     }
 
     /** Returns how many events may wait. */
@@ -47,6 +54,6 @@ public final class Interest {
                 return false;
             }
         }
-        return true;
+        return !ownBusOnly || !attributes.containsKey(Event.BRIDGE);
     }
 }

@@ -47,7 +47,7 @@ public final class Channels implements EventChannels {
         return new Channel.OfBulk(this, subject);
     }
 
-    /** Returns a subject's channel for a subscriber that takes any class. */
+    @Override
     public EventChannel any(String subject) {
         return new Channel(this, subject, null);
     }

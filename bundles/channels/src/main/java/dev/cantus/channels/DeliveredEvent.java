@@ -3,10 +3,12 @@ package dev.cantus.channels;
 import dev.cantus.api.Event;
 import dev.cantus.node.core.Message;
 import dev.cantus.node.core.Station;
+import dev.cantus.protocol.Terms;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.HexFormat;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 
 /** A message of the node, as applications see it. */
@@ -44,6 +46,13 @@ record DeliveredEvent(Message message, Station station) implements Event {
     @Override
     public Duration age() {
         return Duration.ofNanos(station.nowNs() - message.timeNs());
+    }
+
+    @Override
+    public Optional<Duration> expiry() {
+        return message.expiryNs() == Terms.Soft.NO_EXPIRY
+                ? Optional.empty()
+                : Optional.of(Duration.ofNanos(message.expiryNs()));
     }
 
     @Override

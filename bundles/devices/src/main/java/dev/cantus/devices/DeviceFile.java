@@ -11,8 +11,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.Set;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /**
  * A configuration that was found good, with the contents of its file.
@@ -67,10 +65,7 @@ record DeviceFile(String bus, Dbc dbc, Set<String> sends, int eventsPerCycle) {
     private static Set<String> names(String text, Dbc dbc) {
         Set<String> known = new LinkedHashSet<>(dbc.nodes());
         dbc.messages().forEach(message -> known.add(message.name()));
-        Set<String> names = Stream.of(text.split(",", -1))
-                .map(String::strip)
-                .filter(name -> !name.isEmpty())
-                .collect(Collectors.toUnmodifiableSet());
+        Set<String> names = Set.copyOf(Settings.list(text));
         for (String name : names) {
             if (!known.contains(name)) {
                 throw new IllegalArgumentException(Spelling.unknown("message or node", name, known));

@@ -8,6 +8,7 @@ import dev.cantus.api.devices.SignalWriter;
 import dev.cantus.network.dbc.Draft;
 import dev.cantus.network.dbc.SignalValue;
 import java.time.Duration;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicLong;
@@ -82,6 +83,16 @@ public final class Writer implements SignalWriter {
     @Override
     public SignalWriter set(String signal, String label) {
         return set(SignalValue.ofLabel(entry.codec().signal(signal), label));
+    }
+
+    @Override
+    public synchronized SignalWriter setAll(Map<String, ?> values) {
+        draft.setAll(values.entrySet().stream()
+                .map(value -> value.getValue() instanceof Number number
+                        ? SignalValue.ofPhysical(entry.codec().signal(value.getKey()), number.doubleValue())
+                        : SignalValue.ofLabel(entry.codec().signal(value.getKey()), String.valueOf(value.getValue())))
+                .toList());
+        return this;
     }
 
     @Override

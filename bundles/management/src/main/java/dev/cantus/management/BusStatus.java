@@ -47,6 +47,31 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<Overview
         return !running() ? "waiting for a master" : membership.joined() ? "running" : "joining";
     }
 
+    /** Returns whether the gateway does on the bus what it is meant to. */
+    public boolean isWell() {
+        return bus.node().transport().listenOnly() || state().equals("running");
+    }
+
+    public boolean leads() {
+        return overview.filter(tables -> tables.duty() == Overview.Duty.LEADING).isPresent();
+    }
+
+    /** Returns for how many cycles this gateway's master has sent no trigger, if it has one. */
+    public Optional<Long> lostCycles() {
+        return overview.map(unused -> bus.master()).map(MasterService::lostCycles);
+    }
+
+    /** Returns the share of the hard window, or of a plan's round, that periodic streams or slots leave. */
+    public Optional<Double> spareShare() {
+        FixedPlan plan = membership.plan();
+        return plan != null
+                ? Optional.of(
+                        1 - (double) plan.reservedNs() / (double) plan.bus().cycleNs())
+                : overview.map(Overview::timetable)
+                        .map(timetable -> Math.max(
+                                0, 1 - timetable.periodicLoadNs() / (double) Math.max(1, timetable.hardWindowNs())));
+    }
+
     public String timing() {
         FixedPlan plan = membership.plan();
         return plan == null ? "master" : plan.timing();
@@ -107,6 +132,7 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<Overview
                         : losses().entrySet().stream()
                                 .map(loss -> loss.getValue() + " " + loss.getKey())
                                 .collect(Collectors.joining(", ")));
+        bus.bridges().forEach(bridge -> table.row("bridge", bridge.text()));
         bus.station().oversight().warnings().forEach(warning -> table.row("warning", warning));
         bus.problems().forEach(problem -> table.row("note", problem));
         return table.toString();
@@ -147,7 +173,11 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<Overview
                         "hard_window_us",
                         overview.map(tables -> tables.timetable().hardWindowNs())
                                 .orElse(null))
+                .put("spare_hard_capacity", spareShare().orElse(null))
                 .put("losses", losses())
+                .put(
+                        "bridges",
+                        bus.bridges().stream().map(Bridge.Standing::json).toList())
                 .put("warnings", bus.station().oversight().warnings())
                 .put("notes", bus.problems());
     }

@@ -1,5 +1,7 @@
 package dev.cantus.management;
 
+import dev.cantus.management.text.Json;
+import dev.cantus.management.text.Wording;
 import dev.cantus.master.Overview;
 import dev.cantus.master.runtime.MasterService;
 import dev.cantus.node.core.Endpoint;
@@ -12,6 +14,7 @@ import dev.cantus.protocol.Grants;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
+import dev.cantus.protocol.Terms;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -19,6 +22,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
@@ -37,14 +41,25 @@ public record ManagedBus(
         BusNode node,
         @Nullable MasterService master,
         @Nullable PlanService plan,
-        OwnStreams own) {
+        OwnStreams own,
+        List<Bridge.Standing> bridges) {
     private static final Duration PATIENCE = Duration.ofSeconds(20);
     /**
      * A node of the bus.
      *
      * @param role how it is known to be a master, or an empty text
      */
-    public record NodeRow(int number, String name, String role, boolean self, long streams) {}
+    public record NodeRow(int number, String name, String role, boolean self, long streams) {
+        public Json json() {
+            return new Json()
+                    .put("node", number)
+                    .put("name", name)
+                    .put("master", !role.isEmpty())
+                    .put("role", role.isEmpty() ? null : role)
+                    .put("self", self)
+                    .put("streams", streams);
+        }
+    }
 
     /**
      * A stream of the bus.
@@ -57,7 +72,29 @@ public record ManagedBus(
             StreamInfo stream,
             @Nullable Long worstCaseNs,
             boolean silent,
-            @Nullable Sender local) {}
+            @Nullable Sender local) {
+        public Json json() {
+            Terms terms = stream.terms();
+
+            return new Json()
+                    .put("subject", subject)
+                    .put("class", terms.channelClass().label())
+                    .put("publisher", publisher)
+                    .put("node", stream.node())
+                    .put("tag", stream.tag())
+                    .put("bytes", terms.bytes())
+                    .putMicros("period_us", Wording.periodNs(terms))
+                    .putMicros(
+                            "min_interval_us",
+                            terms instanceof Terms.Sporadic sporadic ? Long.valueOf(sporadic.minIntervalNs()) : null)
+                    .putMicros("deadline_us", Wording.deadlineNs(terms))
+                    .putMicros("worst_case_us", worstCaseNs)
+                    .put("silent", silent)
+                    .put("attributes", new TreeMap<>(stream.contexts().channel()))
+                    .put("sent", local == null ? null : Long.valueOf(local.sent()))
+                    .putMicros("max_latency_us", local == null ? null : Long.valueOf(local.maxLatencyNs()));
+        }
+    }
 
     public String name() {
         return node.bus();
@@ -169,9 +206,14 @@ public record ManagedBus(
         return new PolicyStanding(policies.active(), policies.wanted(), policies.available(), policies.note());
     }
 
-    /** Switches policy or, in a dry run, only asks; and returns why not, if not. */
-    public Optional<String> usePolicy(String name, boolean dryRun) {
-        return requireMaster().usePolicy(name, dryRun);
+    public PolicyPreview previewPolicy(String name) {
+        return PolicyPreview.of(
+                name, requireMaster().overview(), requireMaster().previewPolicy(name));
+    }
+
+    /** Switches policy, and returns why not, if not. */
+    public Optional<String> usePolicy(String name) {
+        return requireMaster().usePolicy(name);
     }
 
     /** Returns what is wrong with this gateway's store or its master's configuration. */

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleContext;
@@ -25,6 +26,7 @@ public final class Management {
     private final Map<String, OwnStreams> nodes = new ConcurrentHashMap<>();
     private final Map<String, MasterService> masters = new ConcurrentHashMap<>();
     private final Map<String, PlanService> plans = new ConcurrentHashMap<>();
+    private final List<Bridge> bridges = new CopyOnWriteArrayList<>();
 
     @Activate
     public Management(BundleContext context) {
@@ -39,7 +41,12 @@ public final class Management {
                                 own.node(),
                                 masters.get(own.node().bus()),
                                 plans.get(own.node().bus()),
-                                own))
+                                own,
+                                bridges.stream()
+                                        .map(Bridge::standing)
+                                        .filter(bridge ->
+                                                bridge.bus().equals(own.node().bus()))
+                                        .toList()))
                         .toList();
     }
 
@@ -92,5 +99,14 @@ public final class Management {
 
     void removePlan(PlanService plan) {
         plans.values().remove(plan);
+    }
+
+    @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
+    void addBridge(Bridge bridge) {
+        bridges.add(bridge);
+    }
+
+    void removeBridge(Bridge bridge) {
+        bridges.remove(bridge);
     }
 }

@@ -236,19 +236,25 @@ public final class Master {
                 : CompletableFuture.completedFuture(Optional.of(update.reason()));
     }
 
-    /** Returns what {@link #usePolicy} would, and changes nothing. */
-    public Optional<String> tryPolicy(SchedulingPolicy policy) {
+    /** Returns the tables as they would be under a policy, or why it would be refused. It changes nothing. */
+    public Verdict<Overview> tryPolicy(SchedulingPolicy policy) {
         Leader leading = leader;
         Verdict<Update.Policy> screened = policies.screen(policy);
         if (leading == null || !screened.fits()) {
-            return Optional.of(leading == null ? NOT_LEADING : screened.reason());
+            return new Verdict.Unfit<>(leading == null ? NOT_LEADING : screened.reason());
         }
         try {
-            return Optional.of(leading.planner.preview(outlook -> Decider.under(policy, outlook)))
-                    .filter(verdict -> !verdict.fits())
-                    .map(Verdict::reason);
+            Overview now = overview();
+            return leading.planner
+                    .preview(outlook -> Decider.under(policy, outlook))
+                    .then(revision -> new Verdict.Fits<>(new Overview(
+                            now.roster(),
+                            revision.requireOutlook().timetable(),
+                            now.silent(),
+                            now.duty(),
+                            now.backups())));
         } catch (PolicyGuard.Failure failure) {
-            return Optional.of(failure.what());
+            return new Verdict.Unfit<>(failure.what());
         }
     }
 

@@ -11,7 +11,6 @@ import dev.cantus.node.core.Sender;
 import dev.cantus.node.core.Status;
 import dev.cantus.protocol.Terms;
 import java.io.PrintStream;
-import java.util.TreeMap;
 import picocli.CommandLine.Command;
 
 @Command(
@@ -23,8 +22,8 @@ final class ChannelsCommand extends BusCommand {
     void run(Management management, PrintStream out) {
         ManagedBus bus = management.bus(busName);
         if (json) {
-            out.println(
-                    Json.write(bus.streams().stream().map(ChannelsCommand::json).toList()));
+            out.println(Json.write(
+                    bus.streams().stream().map(ManagedBus.StreamRow::json).toList()));
             return;
         }
         Table table = new Table(
@@ -64,27 +63,5 @@ final class ChannelsCommand extends BusCommand {
                                     ? "refused: " + status.reason()
                                     : "waiting for the master")));
         }
-    }
-
-    private static Json json(ManagedBus.StreamRow row) {
-        Terms terms = row.stream().terms();
-        Sender local = row.local();
-        return new Json()
-                .put("subject", row.subject())
-                .put("class", terms.channelClass().label())
-                .put("publisher", row.publisher())
-                .put("node", row.stream().node())
-                .put("tag", row.stream().tag())
-                .put("bytes", terms.bytes())
-                .putMicros("period_us", Wording.periodNs(terms))
-                .putMicros(
-                        "min_interval_us",
-                        terms instanceof Terms.Sporadic sporadic ? Long.valueOf(sporadic.minIntervalNs()) : null)
-                .putMicros("deadline_us", Wording.deadlineNs(terms))
-                .putMicros("worst_case_us", row.worstCaseNs())
-                .put("silent", row.silent())
-                .put("attributes", new TreeMap<>(row.stream().contexts().channel()))
-                .put("sent", local == null ? null : Long.valueOf(local.sent()))
-                .putMicros("max_latency_us", local == null ? null : Long.valueOf(local.maxLatencyNs()));
     }
 }

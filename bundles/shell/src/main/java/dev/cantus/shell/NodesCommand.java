@@ -14,14 +14,7 @@ final class NodesCommand extends BusCommand {
     void run(Management management, PrintStream out) {
         List<ManagedBus.NodeRow> nodes = management.bus(busName).nodes();
         if (json) {
-            out.println(Json.write(nodes.stream()
-                    .map(node -> new Json()
-                            .put("node", node.number())
-                            .put("name", node.name())
-                            .put("master", !node.role().isEmpty())
-                            .put("self", node.self())
-                            .put("streams", node.streams()))
-                    .toList()));
+            out.println(Json.write(nodes.stream().map(ManagedBus.NodeRow::json).toList()));
             return;
         }
         Table table = new Table(">node", "name", ">streams", "role");

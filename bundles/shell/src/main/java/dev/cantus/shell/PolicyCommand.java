@@ -1,7 +1,9 @@
 package dev.cantus.shell;
 
+import dev.cantus.can.Units;
 import dev.cantus.management.ManagedBus;
 import dev.cantus.management.Management;
+import dev.cantus.management.PolicyPreview;
 import dev.cantus.management.PolicyStanding;
 import dev.cantus.management.text.Json;
 import dev.cantus.management.text.Table;
@@ -35,6 +37,8 @@ final class PolicyCommand extends BusCommand {
         ManagedBus bus = management.bus(busName);
         if (name == null) {
             list(bus.policies(), out);
+        } else if (dryRun) {
+            preview(bus.previewPolicy(name), out);
         } else {
             use(bus, name, out);
         }
@@ -53,23 +57,42 @@ final class PolicyCommand extends BusCommand {
         }
     }
 
+    private void preview(PolicyPreview preview, PrintStream out) {
+        if (json) {
+            out.println(preview.json());
+        }
+        requireAdmitted(preview.policy(), preview.refusal());
+        if (!json) {
+            out.println(Table.plain("every deadline would hold under " + preview.policy() + "; nothing has changed"));
+            Table table = new Table("subject", "publisher", ">worst case", ">would be");
+            preview.changes()
+                    .forEach(change -> table.row(
+                            change.subject(),
+                            change.publisher(),
+                            Units.time(change.nowNs()),
+                            Units.time(change.thenNs())));
+            out.print(preview.changes().isEmpty() ? "" : table);
+        }
+    }
+
     private void use(ManagedBus bus, String policy, PrintStream out) {
-        Optional<String> refusal = bus.usePolicy(policy, dryRun);
+        Optional<String> refusal = bus.usePolicy(policy);
         if (json) {
             out.println(new Json()
                     .put("policy", policy)
                     .put("admitted", refusal.isEmpty())
-                    .put("dry_run", dryRun)
+                    .put("dry_run", false)
                     .put("reason", refusal.orElse(null)));
         }
+        requireAdmitted(policy, refusal);
+        if (!json) {
+            out.println(Table.plain("the policy is now " + policy));
+        }
+    }
+
+    private static void requireAdmitted(String policy, Optional<String> refusal) {
         if (refusal.isPresent()) {
             throw new IllegalStateException(Table.plain("the policy " + policy + " is refused: " + refusal.get()));
-        }
-        if (!json) {
-            out.println(Table.plain(
-                    dryRun
-                            ? "every deadline would hold under " + policy + "; nothing has changed"
-                            : "the policy is now " + policy));
         }
     }
 }

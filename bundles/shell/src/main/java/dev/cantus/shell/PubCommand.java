@@ -63,6 +63,10 @@ final class PubCommand extends BusCommand {
     @Nullable
     Duration deadline;
 
+    @Option(names = "--expiry", paramLabel = "TIME", description = "Of a soft event. Default: never.")
+    @Nullable
+    Duration expiry;
+
     @Option(names = "--count", paramLabel = "N", description = "How many events to send.")
     @Nullable
     Long count;
@@ -163,7 +167,7 @@ final class PubCommand extends BusCommand {
                 period != null
                         ? new Terms.Periodic(size, period.toNanos(), deadlineNs, Terms.Periodic.OPEN_PHASE, 0)
                         : new Terms.Sporadic(size, deadlineNs, deadlineNs);
-            case SRT -> new Terms.Soft(size, deadlineNs, Terms.Soft.NO_EXPIRY);
+            case SRT -> new Terms.Soft(size, deadlineNs, expiry == null ? Terms.Soft.NO_EXPIRY : expiry.toNanos());
             case NRT -> new Terms.Bulk(Math.max(size, known.map(Terms::bytes).orElse(0)), Terms.Bulk.NORMAL);
         };
     }

@@ -46,10 +46,13 @@ final class SubCommand extends BusCommand {
     @Option(names = "--where", paramLabel = "NAME=VALUE", description = "Only events with this attribute.")
     Map<String, String> filters = new HashMap<>();
 
+    @Option(names = "--own-bus", description = "Leave out events that have come through a bridge.")
+    boolean ownBus;
+
     @Override
     void run(Management management, PrintStream out) throws InterruptedException {
         checkLimits();
-        Interest interest = Interest.all();
+        Interest interest = ownBus ? Interest.all().ownBusOnly() : Interest.all();
         for (Map.Entry<String, String> filter : filters.entrySet()) {
             interest = interest.where(filter.getKey(), filter.getValue());
         }

@@ -115,6 +115,10 @@ public record Blueprint(
         return grants.fits() && grants.get() instanceof Plan plan ? Optional.of(plan) : Optional.empty();
     }
 
+    public Blueprint withoutScenario() {
+        return new Blueprint(network.withoutScenario(), rules, policy, nodes, streams, grants);
+    }
+
     public BusParameters bus() {
         return rules.bus();
     }

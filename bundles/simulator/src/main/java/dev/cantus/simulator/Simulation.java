@@ -182,7 +182,7 @@ public final class Simulation {
         return Report.of(blueprint, grants).after(run, tally::measure);
     }
 
-    private Grants grants() {
+    Grants grants() {
         return masters != null
                 ? masters.overview()
                 : masterless(blueprint.observer()).plan();

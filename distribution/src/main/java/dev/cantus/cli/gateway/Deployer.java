@@ -4,6 +4,7 @@ import dev.cantus.cli.gateway.FolderWatch.Changes;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
@@ -22,6 +23,7 @@ final class Deployer {
     private static final Logger LOG = LoggerFactory.getLogger(Deployer.class);
 
     private final Bundles bundles;
+    private final Set<Path> shipped = new HashSet<>();
     private final List<BundleJar> newestFirst = new ArrayList<>();
 
     Deployer(Bundles bundles) {
@@ -35,13 +37,43 @@ final class Deployer {
                 BundleJar jar = BundleJar.read(file);
                 bundles.put(jar, Stage.ofShipped(jar.symbolicName()));
                 newestFirst.add(0, jar);
+                shipped.add(file);
             } catch (IOException | BundleException e) {
                 throw new GatewayException("cannot install " + file, e);
             }
         }
     }
 
-    void apply(Changes changes) {
+    /** Makes these the jars of the features. The bundles that stay are not touched. */
+    synchronized void ship(List<Path> files) throws IOException {
+        Set<String> affected = new LinkedHashSet<>();
+        for (Path file : files) {
+            if (!shipped.contains(file)) {
+                BundleJar jar = BundleJar.read(file);
+                if (sourceOf(jar.symbolicName()).isEmpty()) {
+                    affected.add(jar.symbolicName());
+                }
+                newestFirst.add(jar);
+                shipped.add(file);
+            }
+        }
+        for (BundleJar jar : List.copyOf(newestFirst)) {
+            if (!files.contains(jar.file()) && shipped.remove(jar.file())) {
+                boolean inUse = sourceOf(jar.symbolicName()).equals(Optional.of(jar));
+                newestFirst.remove(jar);
+                // Features share jars, so the same one may now come from another's folder.
+                if (inUse && sourceOf(jar.symbolicName()).isEmpty()) {
+                    affected.add(jar.symbolicName());
+                }
+            }
+        }
+        if (!affected.isEmpty()) {
+            affected.forEach(this::provide);
+            bundles.settle();
+        }
+    }
+
+    synchronized void apply(Changes changes) {
         Set<String> affected = new LinkedHashSet<>();
         changes.removed().forEach(file -> forget(file, affected));
         for (Path file : changes.written()) {
@@ -65,13 +97,19 @@ final class Deployer {
         });
     }
 
-    private void provide(String symbolicName) {
-        Optional<BundleJar> source = newestFirst.stream()
+    private Optional<BundleJar> sourceOf(String symbolicName) {
+        return newestFirst.stream()
                 .filter(jar -> jar.symbolicName().equals(symbolicName))
                 .findFirst();
+    }
+
+    private void provide(String symbolicName) {
+        Optional<BundleJar> source = sourceOf(symbolicName);
         try {
             if (source.isPresent()) {
-                bundles.put(source.get(), Stage.DEPLOYED);
+                bundles.put(
+                        source.get(),
+                        shipped.contains(source.get().file()) ? Stage.ofShipped(symbolicName) : Stage.DEPLOYED);
                 LOG.info("Loaded {} from {}", symbolicName, source.get().file());
             } else {
                 bundles.remove(symbolicName);

@@ -41,6 +41,8 @@ public final class FrameworkSettings {
                 // These two write to standard output. Framework errors reach the log as events.
                 Map.entry("felix.log.level", "0"),
                 Map.entry("org.ops4j.pax.logging.DefaultServiceLog.level", "NONE"),
+                // Left to itself, Jetty would listen on every address as soon as its bundle starts.
+                Map.entry("org.apache.felix.http.enable", "false"),
                 // Puts SCR's loggers under org.apache.felix.
                 Map.entry("ds.log.extension", "true"),
                 Map.entry("org.ops4j.pax.logging.StaticLogbackFile", logback.toString()));

@@ -107,7 +107,9 @@ public final class Gateway implements AutoCloseable {
         }
     }
 
-    private void boot(List<Path> shipped, Predicate<String> ignoredConfiguration) throws BundleException, IOException {
+    /** With {@code features}, it goes on to follow them as they are switched on and off. */
+    private void boot(List<Path> shipped, @Nullable Features features, Predicate<String> ignoredConfiguration)
+            throws BundleException, IOException {
         Runtime.getRuntime().addShutdownHook(shutdownHook);
         felix.start();
         var bundles = new Bundles(context());
@@ -121,7 +123,21 @@ public final class Gateway implements AutoCloseable {
         // The first batch from deploy/ also starts the shipped bundles, so one that it replaces never runs.
         var deploy = new FolderWatch(home.deploy(), name -> name.endsWith(Deployer.SUFFIX));
         follow(new Poller("cantus-deploy", deploy, deployer::apply));
+        if (features != null) {
+            follow(new Poller(
+                    "cantus-features",
+                    new FolderWatch(home.etc(), GatewayConf.NAME::equals),
+                    changes -> reship(deployer, features)));
+        }
         LOG.info("Running in {}", home);
+    }
+
+    private static void reship(Deployer deployer, Features features) {
+        try {
+            deployer.ship(features.bundles());
+        } catch (IOException | GatewayException e) {
+            LOG.error("Ignored {}; the features stay as they are: {}", GatewayConf.NAME, GatewayException.explain(e));
+        }
     }
 
     private void follow(Poller poller) throws IOException {
@@ -230,10 +246,11 @@ public final class Gateway implements AutoCloseable {
             AutoCloseable acquired = lock;
             try {
                 home.furnish(installation);
-                List<Path> shipped = installation.bundles(features != null ? features : configuredFeatures());
+                Features configured = new Features(home, installation);
+                List<Path> shipped = features != null ? installation.bundles(features) : configured.bundles();
                 var gateway = new Gateway(home, lock, newFramework());
                 acquired = gateway;
-                gateway.boot(shipped, ignoredConfiguration);
+                gateway.boot(shipped, features != null ? null : configured, ignoredConfiguration);
                 return gateway;
             } catch (IOException | BundleException | RuntimeException e) {
                 try {
@@ -243,11 +260,6 @@ public final class Gateway implements AutoCloseable {
                 }
                 throw e;
             }
-        }
-
-        private List<String> configuredFeatures() throws IOException {
-            return GatewayConf.read(home.essential(GatewayConf.NAME, installation), installation.features())
-                    .features();
         }
 
         private Framework newFramework() throws IOException {

@@ -3,6 +3,7 @@ package dev.cantus.cli.gateway;
 import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.io.InputStream;
@@ -11,6 +12,7 @@ import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -56,6 +58,13 @@ final class SettingsFile {
 
     Optional<String> value(String key) {
         return Optional.ofNullable(settings.get(key)).map(Setting::value);
+    }
+
+    /** Returns the file's lines, with another value for a key that it has. */
+    List<String> linesWith(String key, String value) throws IOException {
+        List<String> lines = new ArrayList<>(text().lines().toList());
+        lines.set(requireNonNull(settings.get(key)).line() - 1, key + " = " + value);
+        return lines;
     }
 
     /** Returns an exception that blames the line of a key, or the first line if the key is absent. */

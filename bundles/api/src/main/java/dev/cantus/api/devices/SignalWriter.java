@@ -3,6 +3,7 @@ package dev.cantus.api.devices;
 import dev.cantus.api.Handle;
 import dev.cantus.api.Outcome;
 import java.time.Duration;
+import java.util.Map;
 import org.osgi.annotation.versioning.ProviderType;
 
 /**
@@ -21,6 +22,9 @@ public interface SignalWriter extends Handle {
 
     /** Sets a signal to the value that has this label in its value table. */
     SignalWriter set(String signal, String label);
+
+    /** Sets several signals, each to a number or a label, in the order of the map: all of them, or after a mistake none. */
+    SignalWriter setAll(Map<String, ?> values);
 
     /** Sets a signal to an exact value as {@link Signals#raw} gives it, which need only fit its bits. */
     SignalWriter setRaw(String signal, long raw);

@@ -5,11 +5,13 @@ import static java.util.Objects.requireNonNull;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * A configuration, read strictly. Declarative Services would pass over a misspelt key and take any unknown word for
@@ -93,5 +95,13 @@ public final class Settings {
             }
             return text;
         });
+    }
+
+    /** Splits a text at its commas, and leaves out what is blank. */
+    public static List<String> list(String text) {
+        return Stream.of(text.split(",", -1))
+                .map(String::strip)
+                .filter(item -> !item.isEmpty())
+                .toList();
     }
 }

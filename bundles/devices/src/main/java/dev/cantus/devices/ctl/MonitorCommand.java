@@ -6,6 +6,7 @@ import dev.cantus.devices.ctl.Interpreter.Meaning;
 import dev.cantus.management.ManagedBus;
 import dev.cantus.management.text.Json;
 import dev.cantus.management.text.Table;
+import dev.cantus.management.view.Tap;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.util.ArrayList;

@@ -4,6 +4,7 @@ import dev.cantus.devices.DeviceRegistry;
 import dev.cantus.management.ManagedBus;
 import dev.cantus.management.text.Json;
 import dev.cantus.management.text.Wording;
+import dev.cantus.management.view.Tap;
 import dev.cantus.network.log.CandumpWriter;
 import java.io.IOException;
 import java.io.PrintStream;

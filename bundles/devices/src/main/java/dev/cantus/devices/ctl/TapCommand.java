@@ -1,6 +1,7 @@
 package dev.cantus.devices.ctl;
 
 import dev.cantus.management.text.Wording;
+import dev.cantus.management.view.Tap;
 import java.io.Flushable;
 import java.io.IOException;
 import java.util.function.Predicate;

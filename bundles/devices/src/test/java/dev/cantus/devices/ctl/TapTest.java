@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
+import dev.cantus.management.view.Tap;
 import dev.cantus.transport.virtual.VirtualBus;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;

@@ -27,9 +27,18 @@ public final class Json {
     }
 
     public static String write(@Nullable Object value) {
+        return text(value, true);
+    }
+
+    /** Returns a value with no spaces or line breaks between its parts. */
+    public static String compact(@Nullable Object value) {
+        return text(value, false);
+    }
+
+    private static String text(@Nullable Object value, boolean indented) {
         StringWriter text = new StringWriter();
-        try (JsonGenerator out = FACTORY.createGenerator(text).useDefaultPrettyPrinter()) {
-            write(out, value);
+        try (JsonGenerator out = FACTORY.createGenerator(text)) {
+            write(indented ? out.useDefaultPrettyPrinter() : out, value);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -2,6 +2,7 @@ package dev.cantus.master.runtime;
 
 import dev.cantus.master.Overview;
 import dev.cantus.scheduling.analysis.Devices;
+import dev.cantus.scheduling.analysis.Verdict;
 import java.util.List;
 import java.util.Optional;
 
@@ -20,12 +21,11 @@ public interface MasterService {
 
     Policies policies();
 
-    /**
-     * Switches policy, and stores that, if every live stream keeps its deadline under the new one. It returns why not, if not.
-     *
-     * @param dryRun to only ask
-     */
-    Optional<String> usePolicy(String name, boolean dryRun);
+    /** Returns the tables as they would be under a policy, or why it would be refused. */
+    Verdict<Overview> previewPolicy(String name);
+
+    /** Switches policy, and stores that, if every live stream keeps its deadline under the new one. It returns why not, if not. */
+    Optional<String> usePolicy(String name);
 
     /**
      * Makes admission allow for the plain devices on the bus, in place of any declared before. It returns what is wrong,

@@ -1,9 +1,11 @@
 package dev.cantus.master.runtime;
 
 import dev.cantus.master.Master;
+import dev.cantus.master.Overview;
 import dev.cantus.master.PolicyGuard;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.analysis.Fallback;
+import dev.cantus.scheduling.analysis.Verdict;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.slf4j.Logger;
@@ -71,16 +73,14 @@ final class PolicyChoice {
         useWanted();
     }
 
-    CompletableFuture<Optional<String>> use(String name, boolean dryRun) {
-        Optional<SchedulingPolicy> policy = offers.find(name);
-        if (policy.isEmpty()) {
-            return answer(Optional.of("no bundle offers it; there are " + String.join(", ", offers.names())));
-        }
-        if (offers.isExhausted()) {
-            return answer(Optional.of("too many threads are stuck in policies that hung; restart the gateway"));
-        }
-        if (dryRun) {
-            return answer(master.tryPolicy(policy.get()));
+    Verdict<Overview> preview(String name) {
+        return usable(name).then(master::tryPolicy);
+    }
+
+    CompletableFuture<Optional<String>> use(String name) {
+        Verdict<SchedulingPolicy> policy = usable(name);
+        if (!policy.fits()) {
+            return answer(Optional.of(policy.reason()));
         }
         return master.usePolicy(policy.get()).whenComplete((refusal, failure) -> {
             if (failure == null && refusal.isEmpty()) {
@@ -102,15 +102,25 @@ final class PolicyChoice {
             report("no bundle offers the policy " + name + " yet, so "
                     + master.policy().name() + " carries on");
         } else {
-            return use(name, false).thenApply(refusal -> refusal.map(why -> "policy: " + why));
+            return use(name).thenApply(refusal -> refusal.map(why -> "policy: " + why));
         }
         return answer(Optional.empty());
+    }
+
+    private Verdict<SchedulingPolicy> usable(String name) {
+        Optional<SchedulingPolicy> policy = offers.find(name);
+        if (policy.isEmpty()) {
+            return new Verdict.Unfit<>("no bundle offers it; there are " + String.join(", ", offers.names()));
+        }
+        return offers.isExhausted()
+                ? new Verdict.Unfit<>("too many threads are stuck in policies that hung; restart the gateway")
+                : new Verdict.Fits<>(policy.get());
     }
 
     private void useWanted() {
         String name = wanted;
         if (master.leads() && offers.find(name).isPresent()) {
-            var unused = use(name, false)
+            var unused = use(name)
                     .thenAccept(refusal -> refusal.filter(why -> master.leads())
                             .ifPresent(why -> report("the policy " + name + " was refused, because " + why + "; "
                                     + master.policy().name() + " carries on")));

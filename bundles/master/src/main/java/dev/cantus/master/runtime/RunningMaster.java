@@ -10,6 +10,7 @@ import dev.cantus.protocol.Roster;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.analysis.Devices;
 import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.Verdict;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -124,11 +125,15 @@ final class RunningMaster implements MasterService, AutoCloseable {
     }
 
     @Override
-    public Optional<String> usePolicy(String name, boolean dryRun) {
-        Optional<String> refusal = await(() -> policies.use(name, dryRun));
-        if (refusal.isEmpty()
-                && !dryRun
-                && !planner.call(() -> save(master.overview().roster()))) {
+    public Verdict<Overview> previewPolicy(String name) {
+        return planner.call(() -> policies.preview(name));
+    }
+
+    @Override
+    public Optional<String> usePolicy(String name) {
+        Optional<String> refusal = await(() -> policies.use(name));
+        if (refusal.isEmpty() && !planner.call(() -> save(master.overview().roster()))) {
+
             throw new IllegalStateException(
                     "the policy is now " + name + ", but will not outlast a restart: " + store.problem());
         }

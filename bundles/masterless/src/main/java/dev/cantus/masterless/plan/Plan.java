@@ -71,7 +71,7 @@ public record Plan(
                 .sum();
     }
 
-    /** Returns the part of a round that no other hard stream can have. */
+    @Override
     public long reservedNs() {
         return slots.stream()
                 .mapToLong(slot -> isCalendar() ? slot.endNs() - slot.startNs() : frameNs(slot))

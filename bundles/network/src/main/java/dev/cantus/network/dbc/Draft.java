@@ -3,6 +3,7 @@ package dev.cantus.network.dbc;
 import dev.cantus.network.dbc.Signal.Selector;
 import java.math.BigInteger;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 
@@ -16,6 +17,14 @@ public final class Draft {
 
     public Draft(Codec codec) {
         this.codec = codec;
+    }
+
+    /** Sets several values, or none if one cannot be. */
+    public void setAll(List<SignalValue> more) {
+        Draft trial = new Draft(codec);
+        trial.values.putAll(values);
+        more.forEach(trial::set);
+        more.forEach(this::set);
     }
 
     /** Sets a signal, which its multiplexer must select by now. Where signals overlap, the last to be set wins. */

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.cantus.can.CanFrame;
 import dev.cantus.protocol.StreamInfo;
+import dev.cantus.protocol.Terms;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
@@ -114,7 +115,14 @@ public final class Courier {
             case STREAM_ENDED -> reassembly.end(requireNonNull(post.watch), post.receivers);
             case DEVICE -> {
                 Message message = new Message(
-                        post.subject, Node.NO_NUMBER, payload(post, post.length), Map.of(), true, post.timeNs, 0);
+                        post.subject,
+                        Node.NO_NUMBER,
+                        payload(post, post.length),
+                        Map.of(),
+                        true,
+                        post.timeNs,
+                        0,
+                        Terms.Soft.NO_EXPIRY);
                 post.receivers.stream()
                         .filter(Receiver::isListening)
                         .forEach(receiver -> receiver.listener.onMessage(message));
@@ -127,7 +135,14 @@ public final class Courier {
                 sender.listener.onUnsent(
                         post.loss,
                         new Message(
-                                sender.subject(), self, payload(post, post.length), attributes, true, post.timeNs, 0));
+                                sender.subject(),
+                                self,
+                                payload(post, post.length),
+                                attributes,
+                                true,
+                                post.timeNs,
+                                0,
+                                Message.expiryOf(sender.terms())));
             }
         }
     }
@@ -148,7 +163,8 @@ public final class Courier {
                 attributes,
                 post.fresh,
                 post.timeNs,
-                post.latencyNs);
+                post.latencyNs,
+                Message.expiryOf(stream.terms()));
         for (Receiver receiver : post.receivers) {
             boolean itsTime =
                     post.kind == Post.Kind.EVENT || receiver.onArrival() == (post.kind == Post.Kind.EARLY_EVENT);

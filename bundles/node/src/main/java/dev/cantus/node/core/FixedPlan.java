@@ -18,4 +18,7 @@ public interface FixedPlan extends Grants {
 
     /** Returns the stream that a node gets for an announcement, or throws IllegalArgumentException with why none. */
     StreamInfo admit(int node, Announcement asked);
+
+    /** Returns the part of a round that no other hard stream can have. */
+    long reservedNs();
 }

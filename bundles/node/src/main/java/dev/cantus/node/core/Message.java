@@ -1,5 +1,6 @@
 package dev.cantus.node.core;
 
+import dev.cantus.protocol.Terms;
 import java.nio.ByteBuffer;
 import java.util.Map;
 
@@ -10,6 +11,7 @@ import java.util.Map;
  * @param fresh the refreshness bit of a periodic event, and true for any other
  * @param timeNs when its last frame ended on the wire; for an unsent event, when it was published
  * @param latencyNs for a periodic event, from its release to the end of its frame
+ * @param expiryNs that of its soft stream, or {@link Terms.Soft#NO_EXPIRY}
  */
 public record Message(
         String subject,
@@ -18,7 +20,12 @@ public record Message(
         Map<String, String> attributes,
         boolean fresh,
         long timeNs,
-        long latencyNs) {
+        long latencyNs,
+        long expiryNs) {
+    static long expiryOf(Terms terms) {
+        return terms instanceof Terms.Soft soft ? soft.expiryNs() : Terms.Soft.NO_EXPIRY;
+    }
+
     public byte[] copyPayload() {
         byte[] bytes = new byte[payload.remaining()];
         payload.get(payload.position(), bytes);

@@ -133,7 +133,8 @@ final class Reassembly {
                     stream.contexts().with(contents.attributes()),
                     true,
                     lastNs,
-                    0);
+                    0,
+                    Message.expiryOf(stream.terms()));
             receivers.stream().filter(Receiver::isListening).forEach(receiver -> receiver.listener.onMessage(message));
         }
 

@@ -75,6 +75,15 @@ public abstract class Sender extends Endpoint {
         return sent.get();
     }
 
+    /** Returns how many events were not sent by their deadline. */
+    public final long missed() {
+        Losses losses = losses();
+        return losses.get(Loss.HOST_LATE)
+                + losses.get(Loss.NOT_TRIGGERED)
+                + losses.get(Loss.SEND_FAILED)
+                + losses.get(Loss.DEADLINE_PASSED);
+    }
+
     /** Returns the longest that an event took to the end of its last frame, from its publication or release. */
     public final long maxLatencyNs() {
         return maxLatencyNs.get();
@@ -153,6 +162,7 @@ public abstract class Sender extends Endpoint {
 
     final void recordSent(long latencyNs) {
         sent.lazySet(sent.get() + 1);
+        node.station().latencies(terms.channelClass()).record(latencyNs);
         if (latencyNs > maxLatencyNs.get()) {
             maxLatencyNs.lazySet(latencyNs);
         }

@@ -1,10 +1,14 @@
 package dev.cantus.node.core;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Contexts;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Terms;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -13,6 +17,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
+import java.util.stream.Stream;
 import org.jctools.queues.MpscChunkedArrayQueue;
 import org.jspecify.annotations.Nullable;
 
@@ -46,6 +51,8 @@ public final class Station {
     private final Losses losses = new Losses();
     private final Oversight oversight;
     private final AtomicLong cycle = new AtomicLong(-1);
+    private final AtomicLong cyclesSeen = new AtomicLong();
+    private final Map<ChannelClass, Histogram> latencies = new EnumMap<>(ChannelClass.class);
     private final AtomicLong triggerNs = new AtomicLong();
     private volatile Membership membership = new Membership(Node.NO_NUMBER, null, "");
     private volatile List<PinnedSubject> pinned = List.of();
@@ -57,6 +64,7 @@ public final class Station {
         this.time = time;
         this.wakeUp = wakeUp;
         this.oversight = new Oversight(node);
+        Stream.of(ChannelClass.values()).forEach(channelClass -> latencies.put(channelClass, new Histogram()));
     }
 
     public String name() {
@@ -79,6 +87,16 @@ public final class Station {
     /** Returns when the last trigger came. */
     public long triggerNs() {
         return triggerNs.get();
+    }
+
+    /** Returns how many triggers have come, or with no master how many rounds have begun. */
+    public long cyclesSeen() {
+        return cyclesSeen.get();
+    }
+
+    /** Returns how long the node's events of a class have taken to be sent. */
+    public Histogram latencies(ChannelClass channelClass) {
+        return requireNonNull(latencies.get(channelClass));
     }
 
     public Losses losses() {
@@ -182,6 +200,7 @@ public final class Station {
     void onTrigger(long number, long endNs) {
         triggerNs.lazySet(endNs);
         cycle.lazySet(number);
+        cyclesSeen.lazySet(cyclesSeen.get() + 1);
     }
 
     boolean reserveParcel() {

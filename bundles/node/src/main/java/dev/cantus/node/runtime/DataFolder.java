@@ -18,4 +18,10 @@ public final class DataFolder {
     public static Path home(BundleContext context) {
         return Path.of(Objects.requireNonNullElse(context.getProperty("cantus.home"), ""));
     }
+
+    /** Returns the home's {@code data/} or, in any other framework, the bundle's own folder. */
+    public static Path data(BundleContext context) {
+        String data = context.getProperty("cantus.data");
+        return data != null ? Path.of(data) : of(context);
+    }
 }

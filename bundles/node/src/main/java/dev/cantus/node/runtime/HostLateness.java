@@ -1,5 +1,6 @@
 package dev.cantus.node.runtime;
 
+import dev.cantus.node.core.Histogram;
 import dev.cantus.protocol.BusParameters;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
@@ -9,12 +10,14 @@ public final class HostLateness {
     private final AtomicLong wakeUps = new AtomicLong();
     private final AtomicLong overBudget = new AtomicLong();
     private final AtomicLong worstNs = new AtomicLong();
+    private final Histogram histogram = new Histogram();
 
     void record(long latenessNs, @Nullable BusParameters bus) {
         if (bus == null) {
             return;
         }
         wakeUps.lazySet(wakeUps.get() + 1);
+        histogram.record(latenessNs);
         if (latenessNs > bus.hostLatencyNs()) {
             overBudget.lazySet(overBudget.get() + 1);
         }
@@ -33,5 +36,9 @@ public final class HostLateness {
 
     public long worstNs() {
         return worstNs.get();
+    }
+
+    public Histogram histogram() {
+        return histogram;
     }
 }

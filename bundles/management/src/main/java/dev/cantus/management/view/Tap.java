@@ -1,4 +1,4 @@
-package dev.cantus.devices.ctl;
+package dev.cantus.management.view;
 
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanListener;
@@ -20,13 +20,13 @@ import org.jspecify.annotations.Nullable;
  * Every frame of a bus, through a port and a thread of its own. The bus never waits for the reader, nor even wakes it:
  * what a slow reader leaves no room for is dropped and counted.
  */
-final class Tap implements AutoCloseable {
-    static final int CAPACITY = 16_384;
+public final class Tap implements AutoCloseable {
+    public static final int CAPACITY = 16_384;
 
     private static final long POLL_NS = 2_000_000;
 
     /** A frame, with its end on the wire by {@link System#nanoTime()}. */
-    record Heard(CanFrame frame, long endNs) {}
+    public record Heard(CanFrame frame, long endNs) {}
 
     private final CanPort port;
     private final BlockingQueue<Heard> queue = new ArrayBlockingQueue<>(CAPACITY);
@@ -37,27 +37,26 @@ final class Tap implements AutoCloseable {
             Duration.between(Instant.EPOCH, Instant.now()).toNanos();
     private volatile boolean closed;
 
-    Tap(CanTransport transport) {
+    public Tap(CanTransport transport) {
         port = transport.open(() -> {});
         thread.setDaemon(true);
         thread.start();
     }
 
     /** Returns the next frame, or null if none comes in time. */
-    @Nullable
-    Heard next(long timeoutNs) throws InterruptedException {
+    public @Nullable Heard next(long timeoutNs) throws InterruptedException {
         return queue.poll(timeoutNs, TimeUnit.NANOSECONDS);
     }
 
-    long startNs() {
+    public long startNs() {
         return startNs;
     }
 
-    long sinceEpochNs(Heard heard) {
+    public long sinceEpochNs(Heard heard) {
         return startSinceEpochNs + (heard.endNs() - startNs);
     }
 
-    long dropped() {
+    public long dropped() {
         return dropped.get();
     }
 

@@ -1,0 +1,124 @@
+package dev.cantus.http.server;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.cantus.http.Route;
+import jakarta.servlet.http.HttpServlet;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.net.URLDecoder;
+import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The one servlet. No request reaches a route but through its gate, and each that would change something is logged. */
+final class FrontServlet extends HttpServlet {
+    private static final long serialVersionUID = 1;
+    private static final Logger LOG = LoggerFactory.getLogger(FrontServlet.class);
+    private static final int MAX_BODY_BYTES = 4096;
+
+    private final transient Gate gate;
+    private final transient List<Route> routes;
+    private final AtomicLong turnedAway = new AtomicLong();
+
+    FrontServlet(Gate gate, List<Route> routes) {
+        this.gate = gate;
+        this.routes = routes;
+    }
+
+    @Override
+    protected void service(HttpServletRequest request, HttpServletResponse response) throws IOException {
+        Route.Reply reply = answer(request, response);
+        byte[] body = reply.body().getBytes(UTF_8);
+        response.setStatus(reply.status());
+        response.setHeader("Content-Type", reply.type() + "; charset=utf-8");
+        response.setHeader("Cache-Control", "no-store");
+        response.setHeader("X-Content-Type-Options", "nosniff");
+        response.setHeader("Content-Security-Policy", "frame-ancestors 'none'");
+        response.setContentLength(body.length);
+        response.getOutputStream().write(body);
+    }
+
+    private Route.Reply answer(HttpServletRequest request, HttpServletResponse response) throws IOException {
+        String method = request.getMethod().equals("HEAD") ? "GET" : request.getMethod();
+        String path = request.getRequestURI();
+        Optional<String> foreign = gate.foreign(request.getHeader("Host"), request.getHeader("Origin"));
+        if (foreign.isPresent()) {
+            return turnAway(request, Route.Reply.error(403, foreign.get()));
+        }
+        Route route = routes.stream()
+                .filter(candidate -> !candidate.methods(path).isEmpty())
+                .findFirst()
+                .orElse(null);
+        if (gate.needsToken(method, request.getLocalAddr(), request.getServerName())
+                && !gate.token().isIn(request.getHeader("Authorization"))) {
+            response.setHeader("WWW-Authenticate", "Bearer realm=\"cantus\"");
+            if (route != null && method.equals("GET") && route.asksForToken(path)) {
+                Route.Reply page = route.serve(new Route.Call(method, path, Map.of(), ByteBuffer.allocate(0)));
+                return new Route.Reply(401, page.type(), page.body());
+            }
+            return turnAway(
+                    request,
+                    Route.Reply.error(401, "this needs the gateway's token, as 'Authorization: Bearer TOKEN'"));
+        }
+        if (route == null) {
+            return Route.Reply.error(404, "there is nothing at this path");
+        }
+        if (!route.methods(path).contains(method)) {
+            response.setHeader("Allow", String.join(", ", route.methods(path)));
+            return Route.Reply.error(405, "this path takes " + String.join(" and ", route.methods(path)));
+        }
+        byte[] body = request.getInputStream().readNBytes(MAX_BODY_BYTES + 1);
+        if (body.length > MAX_BODY_BYTES) {
+            return Route.Reply.error(413, "a request has at most " + MAX_BODY_BYTES + " bytes");
+        }
+        Route.Reply reply = serve(route, request, method, body);
+        if (!method.equals("GET")) {
+            LOG.info(
+                    "{} {} {} from {}: {}",
+                    method,
+                    path,
+                    new String(body, UTF_8),
+                    request.getRemoteAddr(),
+                    reply.status());
+        }
+        return reply;
+    }
+
+    private static Route.Reply serve(Route route, HttpServletRequest request, String method, byte[] body) {
+        try {
+            Map<String, String> query = new HashMap<>();
+            for (String pair :
+                    Objects.requireNonNullElse(request.getQueryString(), "").split("&", -1)) {
+                String[] parts = pair.split("=", 2);
+                query.put(parts[0], parts.length == 1 ? "" : URLDecoder.decode(parts[1], UTF_8));
+            }
+            return route.serve(new Route.Call(method, request.getRequestURI(), query, ByteBuffer.wrap(body)));
+        } catch (IllegalArgumentException e) {
+            return Route.Reply.error(400, String.valueOf(e.getMessage()));
+        } catch (IllegalStateException e) {
+            return Route.Reply.error(409, String.valueOf(e.getMessage()));
+        }
+    }
+
+    /** Logs the 1st, 2nd, 4th, 8th... so that a stranger cannot wash the log away. */
+    private Route.Reply turnAway(HttpServletRequest request, Route.Reply reply) {
+        long number = turnedAway.incrementAndGet();
+        if (Long.bitCount(number) == 1) {
+            LOG.warn(
+                    "Turned away {} from {} with {} (number {})",
+                    request.getMethod(),
+                    request.getRemoteAddr(),
+                    reply.status(),
+                    number);
+        }
+        return reply;
+    }
+}

@@ -1,0 +1,96 @@
+package dev.cantus.http.server;
+
+import dev.cantus.can.support.Settings;
+import dev.cantus.management.KeyStores;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where the server listens.
+ *
+ * @param keystore null for plain HTTP
+ */
+record Listener(
+        InetAddress address,
+        int port,
+        Set<String> hosts,
+        @Nullable Path keystore,
+        String password) {
+    private static final String JETTY = "org.apache.felix.";
+    private static final int MAX_THREADS = 24;
+    private static final int IDLE_MS = 20_000;
+
+    /** Throws IllegalArgumentException for a bad setting. */
+    static Listener of(Settings settings, Path home) {
+        Path keystore = settings.text("keystore").isEmpty()
+                ? null
+                : home.resolve(settings.text("keystore")).toAbsolutePath();
+        String password = settings.text("keystore-password");
+        if (keystore != null) {
+            KeyStores.withKey("keystore", keystore, password);
+        }
+        return new Listener(
+                settings.get("address", Listener::address),
+                settings.number("port", 1, 65_535),
+                Set.copyOf(Settings.list(settings.text("hosts").toLowerCase(Locale.ROOT))),
+                keystore,
+                password);
+    }
+
+    String url() {
+        String host = address.getHostAddress();
+        return (keystore == null ? "http://" : "https://") + (host.contains(":") ? "[" + host + "]" : host) + ":" + port
+                + "/";
+    }
+
+    /** Returns the configuration of Felix's Jetty. */
+    Map<String, Object> jetty() {
+        Map<String, Object> values = new HashMap<>(Map.of(
+                JETTY + "http.host",
+                address.getHostAddress(),
+                JETTY + "http.enable",
+                keystore == null,
+                JETTY + "https.enable",
+                keystore != null,
+                "org.osgi.service.http.port",
+                port,
+                "org.osgi.service.http.port.secure",
+                port,
+                JETTY + "http.timeout",
+                IDLE_MS,
+                JETTY + "http.jetty.threadpool.max",
+                MAX_THREADS,
+                JETTY + "http.jetty.acceptors",
+                1,
+                JETTY + "http.jetty.selectors",
+                1,
+                JETTY + "http.jetty.sendServerHeader",
+                false));
+        if (keystore != null) {
+            values.put(JETTY + "https.keystore", keystore.toString());
+            values.put(JETTY + "https.keystore.password", password);
+            values.put(JETTY + "https.keystore.key.password", password);
+        }
+        return values;
+    }
+
+    /** Keeps the password out of logs. */
+    @Override
+    public String toString() {
+        return url();
+    }
+
+    private static InetAddress address(String text) {
+        try {
+            return InetAddress.getByName(text);
+        } catch (UnknownHostException e) {
+            throw new IllegalArgumentException("'" + text + "' is no address of this machine", e);
+        }
+    }
+}

@@ -1,0 +1,87 @@
+package dev.cantus.mqtt;
+
+import dev.cantus.api.Fault;
+import dev.cantus.api.Handle;
+import dev.cantus.api.Outcome;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One side of a bridge on the bus: the handles that it has opened, and what it does with the letters of each topic. */
+abstract class Crossing implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Crossing.class);
+
+    /** Puts a letter on the bus. It throws IllegalArgumentException for one that its subject cannot carry. */
+    @FunctionalInterface
+    interface Outlet {
+        Outcome send(Letter letter);
+    }
+
+    final BridgeSettings settings;
+
+    private final Backlog backlog;
+    private final Counts counts;
+    private final List<Handle> handles = new ArrayList<>();
+    private final Map<String, Outlet> outlets = new HashMap<>();
+
+    Crossing(BridgeSettings settings, Backlog backlog, Counts counts) {
+        this.settings = settings;
+        this.backlog = backlog;
+        this.counts = counts;
+    }
+
+    final @Nullable Outlet outletOf(String topic) {
+        return outlets.get(topic);
+    }
+
+    @Override
+    public final void close() {
+        handles.forEach(Handle::close);
+    }
+
+    final <H extends Handle> H keep(H handle) {
+        handles.add(handle);
+        return handle;
+    }
+
+    final void onTopic(String topic, Outlet outlet) {
+        outlets.put(topic, outlet);
+    }
+
+    /** Sends something up that came off the wire so long ago. */
+    final void goUp(
+            String topic,
+            byte[] payload,
+            Map<String, String> attributes,
+            boolean json,
+            Duration age,
+            Optional<Duration> expiry) {
+        long expiresNs = expiry.or(settings::expiry)
+                .map(life -> System.nanoTime() + life.minus(age).toNanos())
+                .orElse(Letter.NEVER);
+        backlog.add(new Letter(topic, payload, attributes, json, expiresNs));
+    }
+
+    /** A missing or stale event is the bus's own matter, and nothing that the bridge has lost. */
+    final void onUpFault(Fault fault) {
+        if (fault instanceof Fault.Lost lost && lost.cause() != Fault.Cause.TOO_MANY_FAULTS) {
+            counts.drop(Drop.OVERRUN, lost.count(), fault.toString());
+        } else if (fault instanceof Fault.Refused) {
+            LOG.error("{}, and so does not go up", fault);
+        }
+    }
+
+    final void onDownFault(Fault fault) {
+        if (fault instanceof Fault.Lost || fault instanceof Fault.Expired) {
+            counts.drop(Drop.NOT_SENT, fault instanceof Fault.Lost lost ? lost.count() : 1, fault.toString());
+        } else if (fault instanceof Fault.Refused) {
+            LOG.error("{}, and so cannot come down", fault);
+        }
+    }
+}

@@ -1,0 +1,47 @@
+package dev.cantus.mqtt;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.HexFormat;
+
+/** Names the topics. A subject's slashes become levels, and what MQTT would take for a wildcard stays text. */
+record Topics(String prefix) {
+    Topics {
+        if (prefix.isEmpty()
+                || prefix.startsWith("$")
+                || prefix.endsWith("/")
+                || !escape(prefix).equals(prefix)) {
+            throw new IllegalArgumentException(
+                    "it must be plain text with no '+', '#' or '%', no '$' first and no '/' last");
+        }
+    }
+
+    String raw(String subject) {
+        return prefix + "/" + escape(subject);
+    }
+
+    String signals(String message) {
+        return raw(message) + "/signals";
+    }
+
+    /** Brokers hang up on the non-characters of Unicode, and Paho refuses all beyond its basic plane. */
+    static boolean isUnsafe(int codePoint) {
+        return Character.isISOControl(codePoint)
+                || codePoint >= 0xFFFE
+                || Character.isSurrogate((char) codePoint)
+                || (codePoint >= 0xFDD0 && codePoint <= 0xFDEF);
+    }
+
+    private static String escape(String text) {
+        StringBuilder escaped = new StringBuilder();
+        text.codePoints()
+                .forEach(codePoint -> escaped.append(
+                        isUnsafe(codePoint) || "+#%".indexOf(codePoint) >= 0
+                                ? HexFormat.of()
+                                        .withUpperCase()
+                                        .withPrefix("%")
+                                        .formatHex(Character.toString(codePoint).getBytes(UTF_8))
+                                : Character.toString(codePoint)));
+        return escaped.toString();
+    }
+}

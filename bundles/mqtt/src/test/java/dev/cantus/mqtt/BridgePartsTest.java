@@ -1,0 +1,75 @@
+package dev.cantus.mqtt;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.eclipse.paho.mqttv5.common.MqttMessage;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class BridgePartsTest {
+    private static final long MS = 1_000_000;
+
+    @Test
+    void anExpiryKeepsItsMillisecondsAndLosesTheSecondsAtTheBroker() {
+        MqttMessage message = new Letter("t", new byte[0], Map.of("unit", "mm"), false, 2300 * MS).message(1, 0);
+        assertThat(message.getProperties().getMessageExpiryInterval()).isEqualTo(3);
+        assertThat(Letter.of("t", message, 0).expiresNs).isEqualTo(2300 * MS);
+
+        message.getProperties().setMessageExpiryInterval(1L);
+
+        assertThat(Letter.of("t", message, 0).expiresNs).isEqualTo(300 * MS);
+        assertThat(Letter.of("t", message, 0).attributes).isEqualTo(Map.of("unit", "mm"));
+    }
+
+    @Test
+    void theBacklogDropsTheOldestAndTheExpiredAndCountsBoth() throws InterruptedException {
+        Counts counts = new Counts("test");
+        Backlog backlog = new Backlog(3, counts);
+        Stream.of("a", "b", "c")
+                .forEach(topic -> backlog.add(new Letter(topic, new byte[0], Map.of(), false, Letter.NEVER)));
+        backlog.add(new Letter("old", new byte[0], Map.of(), false, System.nanoTime() - 1));
+        backlog.putBack(backlog.take(1, Duration.ZERO));
+
+        assertThat(backlog.take(9, Duration.ZERO))
+                .extracting(letter -> letter.topic)
+                .containsExactly("b", "c");
+        assertThat(counts.drops()).containsEntry("backlog-full", 1L).containsEntry("expired", 1L);
+    }
+
+    @Test
+    void theRateLimitAllowsASecondsWorthAtOnceAndThenItsRate() {
+        RateLimit limit = new RateLimit(10, 0);
+
+        assertThat(IntStream.range(0, 100).filter(i -> limit.allows(0))).hasSize(10);
+        assertThat(IntStream.rangeClosed(1, 2000).filter(ms -> limit.allows(ms * MS)))
+                .hasSize(20);
+    }
+
+    @Test
+    void differentSubjectsHaveDifferentTopicsWithNoWildcard() {
+        assertThat(Stream.of("a/+", "a/%2B", "a/#", "grüße/\uD83D\uDE00").map(new Topics("p")::raw))
+                .containsExactly("p/a/%2B", "p/a/%252B", "p/a/%23", "p/grüße/%F0%9F%98%80");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "down, key hrt 2, hard guarantees end",
+        "down, key, SUBJECT CLASS BYTES",
+        "down, key srt 65, down",
+        "broker, http://127.0.0.1, tcp://HOST:PORT",
+        "ca-file, ca.pem, needs ssl://",
+        "prefix, plant/#, prefix",
+        "down-signals, Fan, also goes up"
+    })
+    void aBadSettingIsNamed(String key, String value, String cause) {
+        assertThatThrownBy(() -> BridgeSettings.of(Map.of(key, value, "up-signals", "Fan"), Path.of("")))
+                .hasMessageContaining(cause);
+    }
+}

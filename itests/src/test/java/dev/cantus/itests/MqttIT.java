@@ -90,7 +90,8 @@ class MqttIT {
 
     @Test
     void aHardStreamCrossesAsSoftAndOutlivesTheBroker() throws IOException {
-        east.must("stream add speed --period 200ms --bytes 2 --value 01f4");
+        east.must("stream add speed --period 200ms --bytes 2");
+        east.must("pub speed 01f4");
         try {
             assertThat(west.must("sub speed --count 2")).contains("01f4", "cantus.bridge=plant");
             assertThat(west.streams("class")).containsEntry("speed", "srt");

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
+import org.osgi.annotation.bundle.Capability;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.Constants;
@@ -24,6 +25,7 @@ import org.osgi.service.component.annotations.ReferenceCardinality;
 import org.osgi.service.component.annotations.ReferencePolicy;
 
 /** Offers {@link EventChannels} for every bus, and subscribes the {@link EventHandler} services that name a subject. */
+@Capability(namespace = "osgi.service", attribute = "objectClass:List<String>=dev.cantus.api.EventChannels")
 @Component(
         service = {},
         immediate = true)

@@ -121,6 +121,11 @@
       <artifactId>cantus-policy-llf</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <!-- Declarative Services imports from it, and would restart every component if it went with the shell. -->
+    <dependency>
+      <groupId>org.apache.felix</groupId>
+      <artifactId>org.apache.felix.gogo.runtime</artifactId>
+    </dependency>
   </dependencies>
 
   <build>

@@ -40,7 +40,7 @@ public final class Descriptor {
     private static void describe(String name, String version, List<String> list, StringBuilder xml) {
         xml.append("  <feature name=\"cantus-%s\" version=\"%s\">\n".formatted(name, version));
         xml.append("    <feature>%s</feature>\n".formatted(name.equals("core") ? "scr" : "cantus-core"));
-        if (list.stream().anyMatch(line -> line.contains("gogo.runtime"))) {
+        if (list.stream().anyMatch(line -> line.contains("picocli"))) {
             xml.append("    <feature>shell</feature>\n");
         }
         if (list.stream().anyMatch(line -> line.contains("http.jetty"))) {

@@ -64,7 +64,8 @@ class MqttIT {
                         "listener " + port + " 127.0.0.1",
                         "certfile ca.pem",
                         "keyfile key.pem",
-                        "password_file passwords"));
+                        "password_file passwords",
+                        "message_size_limit 200"));
         startBroker();
         east = gateway(
                 "east",
@@ -74,7 +75,7 @@ class MqttIT {
                 "up-signals = EngineData",
                 "down-signals = FanCommand",
                 "backlog = 3");
-        west = gateway("west", "up = both", "down = speed srt 2, both srt 1");
+        west = gateway("west", "up = both, burst, large", "down = speed srt 2, both srt 1");
         east.awaitOutput("status", "plant: connected");
         west.awaitOutput("status", "plant: connected");
         east.awaitOutput("channels", "both", "key");
@@ -154,6 +155,20 @@ class MqttIT {
                                 + bridge(east).at("/losses/too-fast").asLong()
                         == 200);
         assertThat(bridge(east).get("down").asLong() - before).isBetween(4L, 100L);
+    }
+
+    @Test
+    void aBurstGoesUpOnceAndAnEventThatTheBrokerRefusesHoldsUpNoOther() throws IOException {
+        long before = bridge(west).get("up").asLong();
+        west.must("pub burst 01 --count 300");
+        await("the burst").until(() -> bridge(west).get("up").asLong() == before + 300);
+        assertThat(west.log()).doesNotContain("in progress");
+
+        west.must("pub large --text " + "x".repeat(300));
+        west.must("pub burst 02");
+
+        await("the event behind it").until(() -> bridge(west).get("up").asLong() > before + 300);
+        assertThat(bridge(west).at("/losses/refused-by-broker").asLong()).isOne();
     }
 
     @Test

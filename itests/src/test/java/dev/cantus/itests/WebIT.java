@@ -274,14 +274,15 @@ class WebIT {
     void aFeatureThatIsSwitchedOffGoesWhileTheBusRuns() throws IOException {
         Features features = new Features(gateway.home(), new Installation(cantus.root()));
         try {
-            features.set(List.of("metrics"), false);
+            features.set(List.of("metrics", "devices", "shell"), false);
 
             awaitStatus("/metrics", 404);
             awaitStatus("/api/status", 200);
             assertThat(gateway.log()).containsOnlyOnce("This gateway is the master");
         } finally {
-            features.set(List.of("metrics"), true);
+            features.set(List.of("metrics", "devices", "shell"), true);
             awaitStatus("/metrics", 200);
+            gateway.awaitOutput("status", "running");
         }
     }
 

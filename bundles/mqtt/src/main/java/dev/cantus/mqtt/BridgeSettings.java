@@ -50,7 +50,10 @@ record BridgeSettings(
                 settings.get("down-signals", BridgeSettings::subjects),
                 settings.number("down-rate", 1, 10_000),
                 settings.get("down-deadline", BridgeSettings::time),
-                settings.get("expiry", text -> Optional.of(time(text)), Optional.empty()),
+                settings.get(
+                        "expiry",
+                        text -> text.equalsIgnoreCase("never") ? Optional.<Duration>empty() : Optional.of(time(text)),
+                        Optional.empty()),
                 settings.number("backlog", 1, 1_000_000));
         if (read.down().stream().map(Down::subject).distinct().count()
                 < read.down().size()) {

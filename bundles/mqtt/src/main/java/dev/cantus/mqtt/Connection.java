@@ -1,13 +1,8 @@
 package dev.cantus.mqtt;
 
 import dev.cantus.node.runtime.Threads;
-import java.time.Duration;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 import org.eclipse.paho.mqttv5.client.IMqttToken;
 import org.eclipse.paho.mqttv5.client.MqttAsyncClient;
 import org.eclipse.paho.mqttv5.client.MqttCallback;
@@ -23,12 +18,9 @@ import org.slf4j.LoggerFactory;
 /** Keeps a connection to the broker, on a thread of its own, and empties the backlog into it. */
 final class Connection implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
-    private static final long PATIENCE_MS = 30_000;
     private static final long FIRST_RETRY_MS = 250;
     private static final long LONGEST_RETRY_MS = 5000;
-    private static final Duration IDLE = Duration.ofMillis(500);
-    private static final int MOST_IN_FLIGHT = 64;
-    private static final int FIRST_FAILURE_CODE = 0x80;
+    private static final long GOODBYE_MS = 500;
     private static final int NO_RETAINED_MESSAGES = 2;
 
     /** Room for a topic and properties, and for the signals of any frame in JSON. */
@@ -82,7 +74,7 @@ final class Connection implements AutoCloseable {
                 pauseMs = problem.isEmpty() ? FIRST_RETRY_MS : Math.min(LONGEST_RETRY_MS, 2 * pauseMs);
                 if (!why.equals(problem) && !closed) {
                     LOG.warn(
-                            "The bridge {} has no broker at {}, and keeps trying: {}",
+                            "The bridge {} is not connected to {}, and keeps trying: {}",
                             name,
                             settings.broker().uri,
                             why);
@@ -105,17 +97,16 @@ final class Connection implements AutoCloseable {
                     .mapToInt(BridgeSettings.Down::bytes)
                     .max()
                     .orElse(0);
-            MqttProperties limits = await(client.connect(settings.broker().options(largest + OVERHEAD_BYTES)))
+            MqttProperties limits = Sending.await(
+                            client.connect(settings.broker().options(largest + OVERHEAD_BYTES)))
                     .getResponseProperties();
             subscribe(client);
             problem = "";
             LOG.info("The bridge {} is connected to {}", name, settings.broker().uri);
-            while (client.isConnected() && !closed) {
-                send(client, limits);
-            }
+            new Sending(client, limits, backlog, counts).run();
             return "the broker has closed the connection";
         } catch (MqttException | IllegalArgumentException e) {
-            return e.getCause() == null
+            return e.getCause() == null || e.getCause().getMessage() == null
                     ? String.valueOf(e.getMessage())
                     : e.getMessage() + ": " + e.getCause().getMessage();
         } finally {
@@ -129,50 +120,10 @@ final class Connection implements AutoCloseable {
             MqttSubscription subscription = new MqttSubscription(topic, 1);
             subscription.setNoLocal(true);
             subscription.setRetainHandling(NO_RETAINED_MESSAGES);
-            if (isRefused(await(client.subscribe(subscription)))) {
+            if (Sending.isRefused(Sending.await(client.subscribe(subscription)))) {
                 LOG.error("The broker does not let the bridge {} subscribe to {}", name, topic);
             }
         }
-    }
-
-    /** An event leaves the backlog for good only once the broker has confirmed it, so after a break it may come twice. */
-    private void send(MqttAsyncClient client, MqttProperties limits) throws MqttException, InterruptedException {
-        int window = Math.min(MOST_IN_FLIGHT, Objects.requireNonNullElse(limits.getReceiveMaximum(), MOST_IN_FLIGHT));
-        int qos = Math.min(1, Objects.requireNonNullElse(limits.getMaximumQoS(), 1));
-        long maxBytes = Objects.requireNonNullElse(limits.getMaximumPacketSize(), Long.MAX_VALUE);
-        List<Letter> unconfirmed = backlog.take(Math.max(1, window - 1), IDLE);
-        try {
-            Deque<IMqttToken> tokens = new ArrayDeque<>();
-            for (Letter letter : List.copyOf(unconfirmed)) {
-                if (letter.packetBytes() > maxBytes) {
-                    unconfirmed.remove(letter);
-                    counts.drop(Drop.REFUSED_BY_BROKER, 1, letter.topic + " is larger than it takes");
-                } else {
-                    tokens.add(client.publish(letter.topic, letter.message(qos, System.nanoTime())));
-                }
-            }
-            for (IMqttToken token : tokens) {
-                boolean refused = isRefused(await(token));
-                Letter letter = unconfirmed.remove(0);
-                if (refused) {
-                    counts.drop(Drop.REFUSED_BY_BROKER, 1, letter.topic);
-                } else {
-                    counts.up.increment();
-                }
-            }
-        } finally {
-            backlog.putBack(unconfirmed);
-        }
-    }
-
-    private IMqttToken await(IMqttToken token) throws MqttException {
-        token.waitForCompletion(PATIENCE_MS);
-        return token;
-    }
-
-    private static boolean isRefused(IMqttToken token) {
-        int[] codes = token.getReasonCodes();
-        return codes != null && IntStream.of(codes).anyMatch(code -> code >= FIRST_FAILURE_CODE);
     }
 
     private void hangUp(@Nullable MqttAsyncClient client) {
@@ -181,7 +132,7 @@ final class Connection implements AutoCloseable {
         }
         try {
             try {
-                client.disconnectForcibly(0, IDLE.toMillis(), client.isConnected());
+                client.disconnectForcibly(0, GOODBYE_MS, client.isConnected());
             } finally {
                 client.close(true);
             }

@@ -73,7 +73,7 @@ abstract class Crossing implements AutoCloseable {
         if (fault instanceof Fault.Lost lost && lost.cause() != Fault.Cause.TOO_MANY_FAULTS) {
             counts.drop(Drop.OVERRUN, lost.count(), fault.toString());
         } else if (fault instanceof Fault.Refused) {
-            LOG.error("{}, and so does not go up", fault);
+            LOG.error("Nothing goes up, since {}", fault);
         }
     }
 
@@ -81,7 +81,7 @@ abstract class Crossing implements AutoCloseable {
         if (fault instanceof Fault.Lost || fault instanceof Fault.Expired) {
             counts.drop(Drop.NOT_SENT, fault instanceof Fault.Lost lost ? lost.count() : 1, fault.toString());
         } else if (fault instanceof Fault.Refused) {
-            LOG.error("{}, and so cannot come down", fault);
+            LOG.error("Nothing can come down, since {}", fault);
         }
     }
 }

@@ -31,6 +31,9 @@ final class Letter {
     /** By {@link System#nanoTime()}, or {@link #NEVER}. */
     final long expiresNs;
 
+    /** How often a connection has ended with this as the oldest that was unconfirmed. It is for the connection's thread. */
+    int breaks;
+
     Letter(String topic, byte[] payload, Map<String, String> attributes, boolean json, long expiresNs) {
         this.topic = topic;
         this.payload = payload;

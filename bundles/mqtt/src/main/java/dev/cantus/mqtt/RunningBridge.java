@@ -4,15 +4,23 @@ import dev.cantus.api.EventChannels;
 import dev.cantus.api.Outcome;
 import dev.cantus.api.devices.Devices;
 import dev.cantus.management.Bridge;
+import dev.cantus.management.text.Wording;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A bridge at work. It keeps its broker and its backlog while the bus's services come and go. */
 final class RunningBridge implements Bridge, AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(RunningBridge.class);
+    private static final long START_UP_S = 10;
+
     final BridgeSettings settings;
 
     private final String name;
@@ -21,6 +29,7 @@ final class RunningBridge implements Bridge, AutoCloseable {
     private final Map<String, RateLimit> limits = new LinkedHashMap<>();
     private final Map<Object, Crossing> crossings = new ConcurrentHashMap<>();
     private final Connection connection;
+    private volatile boolean closed;
 
     RunningBridge(String name, BridgeSettings settings) {
         this.name = name;
@@ -32,6 +41,7 @@ final class RunningBridge implements Bridge, AutoCloseable {
                         settings.downSignals().stream().map(settings.topics()::signals))
                 .forEach(topic -> limits.put(topic, new RateLimit(settings.downRate(), System.nanoTime())));
         this.connection = new Connection(name, settings, backlog, counts, List.copyOf(limits.keySet()), this::comeDown);
+        CompletableFuture.delayedExecutor(START_UP_S, TimeUnit.SECONDS).execute(this::warnOfWhatIsLacking);
     }
 
     /** Takes up one of its bus's services. */
@@ -63,6 +73,21 @@ final class RunningBridge implements Bridge, AutoCloseable {
     public void close() {
         List.copyOf(crossings.keySet()).forEach(this::detach);
         connection.close();
+        closed = true;
+        if (backlog.size() > 0) {
+            LOG.warn("The bridge {} stops, and drops the {} that waited", name, Wording.count(backlog.size(), "event"));
+        }
+    }
+
+    /** Bundles start in any order, so a service counts as lacking only after a while. */
+    private void warnOfWhatIsLacking() {
+        boolean wantsSignals =
+                !settings.upSignals().isEmpty() || !settings.downSignals().isEmpty();
+        if (!closed && crossings.isEmpty()) {
+            LOG.warn("The bridge {} carries nothing, since this gateway has no bus {}", name, settings.bus());
+        } else if (!closed && wantsSignals && crossings.values().stream().noneMatch(SignalCrossing.class::isInstance)) {
+            LOG.warn("The bridge {} carries no signals, since {} has no devices", name, settings.bus());
+        }
     }
 
     private synchronized void comeDown(Letter letter) {

@@ -6,6 +6,7 @@ import dev.cantus.node.runtime.DataFolder;
 import jakarta.servlet.Servlet;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Dictionary;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -81,6 +82,10 @@ public final class HttpComponent {
         try {
             Listener listener = Listener.of(new Settings(properties, Config.class), DataFolder.home(context));
             Gate gate = new Gate(Token.in(tokenFile), !listener.address().isLoopbackAddress(), listener.hosts());
+            Dictionary<String, Object> before = jetty().getProperties();
+            if (before == null || !Integer.valueOf(listener.port()).equals(before.get(Listener.PORT))) {
+                listener.requireFreePort();
+            }
             withdraw();
             servlet = context.registerService(
                     Servlet.class,
@@ -102,7 +107,13 @@ public final class HttpComponent {
     @Deactivate
     void stop() throws IOException {
         withdraw();
-        jetty().update(FrameworkUtil.asDictionary(Map.of("org.apache.felix.http.enable", false)));
+        // The port stays in it, so that a successor does not take Jetty's own hold on that for another's.
+        Dictionary<String, Object> off = jetty().getProperties();
+        if (off != null) {
+            off.put("org.apache.felix.http.enable", false);
+            off.put("org.apache.felix.https.enable", false);
+            jetty().update(off);
+        }
     }
 
     @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)

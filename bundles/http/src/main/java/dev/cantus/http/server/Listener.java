@@ -2,13 +2,17 @@ package dev.cantus.http.server;
 
 import dev.cantus.can.support.Settings;
 import dev.cantus.management.KeyStores;
+import java.io.IOException;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
+import java.nio.channels.SocketChannel;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,6 +26,8 @@ record Listener(
         Set<String> hosts,
         @Nullable Path keystore,
         String password) {
+    static final String PORT = "org.osgi.service.http.port";
+
     private static final String JETTY = "org.apache.felix.";
     private static final int MAX_THREADS = 24;
     private static final int IDLE_MS = 20_000;
@@ -38,9 +44,21 @@ record Listener(
         return new Listener(
                 settings.get("address", Listener::address),
                 settings.number("port", 1, 65_535),
-                Set.copyOf(Settings.list(settings.text("hosts").toLowerCase(Locale.ROOT))),
+                Settings.list(settings.text("hosts").toLowerCase(Locale.ROOT)).stream()
+                        .map(host -> host.replaceFirst(":\\d+$", ""))
+                        .collect(Collectors.toUnmodifiableSet()),
                 keystore,
                 password);
+    }
+
+    /** Jetty would only log that it cannot listen, and have given up its old port by then. */
+    void requireFreePort() {
+        try (SocketChannel trial = SocketChannel.open()) {
+            trial.socket().setReuseAddress(true);
+            trial.bind(new InetSocketAddress(address, port));
+        } catch (IOException e) {
+            throw new IllegalArgumentException("cannot listen at " + url() + ": " + e.getMessage(), e);
+        }
     }
 
     String url() {
@@ -58,7 +76,7 @@ record Listener(
                 keystore == null,
                 JETTY + "https.enable",
                 keystore != null,
-                "org.osgi.service.http.port",
+                PORT,
                 port,
                 "org.osgi.service.http.port.secure",
                 port,

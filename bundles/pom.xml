@@ -34,6 +34,7 @@
     <module>policy-example</module>
     <module>policy-llf</module>
     <module>policy-rm</module>
+    <module>probes</module>
     <module>protocol</module>
     <module>scheduling</module>
     <module>shell</module>

@@ -14,6 +14,16 @@
   <dependencies>
     <!-- The command line's class path, lib/. Bundles inside the framework do not see it. -->
     <dependency>
+      <groupId>org.hdrhistogram</groupId>
+      <artifactId>HdrHistogram</artifactId>
+      <version>2.2.2</version>
+    </dependency>
+    <dependency>
+      <groupId>org.openjdk.jmh</groupId>
+      <artifactId>jmh-core</artifactId>
+      <version>1.37</version>
+    </dependency>
+    <dependency>
       <groupId>dev.cantus</groupId>
       <artifactId>cantus-simulator</artifactId>
       <version>${project.version}</version>
@@ -148,6 +158,19 @@
     </dependency>
     <dependency>
       <groupId>dev.cantus</groupId>
+      <artifactId>cantus-feature-probes</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>dev.cantus</groupId>
       <artifactId>cantus-feature-mqtt</artifactId>
       <version>${project.version}</version>
       <type>pom</type>
@@ -267,6 +290,18 @@
 
   <build>
     <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <configuration>
+          <annotationProcessorPaths combine.children="append">
+            <path>
+              <groupId>org.openjdk.jmh</groupId>
+              <artifactId>jmh-generator-annprocess</artifactId>
+              <version>1.37</version>
+            </path>
+          </annotationProcessorPaths>
+        </configuration>
+      </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>

@@ -25,6 +25,7 @@
     <module>masterless</module>
     <module>metrics</module>
     <module>mqtt</module>
+    <module>probes</module>
     <module>redundant</module>
     <module>shell</module>
     <module>slcan</module>

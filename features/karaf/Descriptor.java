@@ -14,7 +14,7 @@ public final class Descriptor {
             "pax-logging-.*|org\\.osgi\\..*|org\\.apache\\.felix\\.(configadmin|metatype|scr|gogo\\..*)");
 
     /** These need Cantus's own launcher. */
-    private static final Set<String> LEFT_OUT = Set.of("demo", "cantus-console");
+    private static final Set<String> LEFT_OUT = Set.of("demo", "probes", "cantus-console");
 
     private Descriptor() {}
 

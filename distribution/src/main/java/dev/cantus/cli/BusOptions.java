@@ -1,27 +1,9 @@
 package dev.cantus.cli;
 
-import java.util.LinkedHashMap;
-import java.util.Map;
 import picocli.CommandLine.Option;
 
-/** Each key under {@code bus:} as a flag, which overrides the file. The network reader checks the values. */
-final class BusOptions {
-    private final Map<String, String> flags = new LinkedHashMap<>();
-
-    Map<String, String> flags() {
-        return flags;
-    }
-
-    @Option(names = "--bitrate", paramLabel = "RATE", description = "500k (default), 1M or a number.")
-    void bitrate(String value) {
-        flags.put("bitrate", value);
-    }
-
-    @Option(names = "--data-bitrate", paramLabel = "RATE", description = "Makes the bus CAN FD.")
-    void dataBitrate(String value) {
-        flags.put("data-bitrate", value);
-    }
-
+/** Each key under {@code bus:} as a flag, which overrides the file. */
+final class BusOptions extends WireOptions {
     @Option(names = "--timing", paramLabel = "KIND", description = "Who says when a frame goes. Default: master.")
     void timing(String value) {
         flags.put("timing", value);
@@ -46,22 +28,6 @@ final class BusOptions {
             description = "The budget for a node's lateness. Default: 200us.")
     void hostLatency(String value) {
         flags.put("host-latency", value);
-    }
-
-    @Option(
-            names = "--abortable",
-            paramLabel = "BOOL",
-            description = "Whether a node can withdraw a pending frame. Default: true.")
-    void abortable(String value) {
-        flags.put("abortable", value);
-    }
-
-    @Option(
-            names = "--errors-per-cycle",
-            paramLabel = "N",
-            description = "The retransmissions reserved in each window. Default: 0.")
-    void errorsPerCycle(String value) {
-        flags.put("errors-per-cycle", value);
     }
 
     @Option(

@@ -4,6 +4,7 @@ import dev.cantus.cli.gateway.Gateway;
 import dev.cantus.network.BadInputException;
 import dev.cantus.network.BusSettings;
 import dev.cantus.network.Network;
+import dev.cantus.node.runtime.Tuning;
 import dev.cantus.node.runtime.Waiting;
 import dev.cantus.simulator.Blueprint;
 import dev.cantus.simulator.Report;
@@ -44,12 +45,8 @@ final class DemoCommand implements Callable<Integer> {
             description = "How long to run. Default: until Ctrl-C.")
     private @Nullable Duration length;
 
-    @Option(
-            names = "--waiting",
-            paramLabel = "HOW",
-            description =
-                    "How the bus thread waits: sleep, hybrid or spin. Default: spin, which takes a core, if there are two.")
-    private String waiting = Runtime.getRuntime().availableProcessors() > 1 ? "spin" : "hybrid";
+    @Mixin
+    private final TuningOptions tuningOptions = new TuningOptions();
 
     @Option(
             names = "--socketcand",
@@ -68,7 +65,8 @@ final class DemoCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws BadInputException, InterruptedException, IOException {
-        Waiting how = Waiting.named(waiting);
+        Tuning how =
+                tuningOptions.tuning(Runtime.getRuntime().availableProcessors() > 1 ? Waiting.SPIN : Waiting.HYBRID);
         List<DemoServer> servers = servers();
         Blueprint blueprint = options.admit(network(), false);
         if (!blueprint.grants().fits()) {

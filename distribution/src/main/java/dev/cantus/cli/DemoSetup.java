@@ -3,7 +3,7 @@ package dev.cantus.cli;
 import static java.util.Objects.requireNonNull;
 
 import dev.cantus.cli.gateway.GatewayException;
-import dev.cantus.node.runtime.Waiting;
+import dev.cantus.node.runtime.Tuning;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.simulator.Blueprint;
@@ -21,7 +21,7 @@ import org.osgi.service.cm.Configuration;
 import org.osgi.service.cm.ConfigurationAdmin;
 
 /** Configures a running gateway for the demo, in memory: its node, its virtual bus, its master and the file's nodes. */
-record DemoSetup(BundleContext context, Blueprint blueprint, Waiting waiting) {
+record DemoSetup(BundleContext context, Blueprint blueprint, Tuning tuning) {
     private static final Duration PATIENCE = Duration.ofMinutes(2);
 
     /** Returns the demo's views, by name, once its master is running. */
@@ -35,7 +35,15 @@ record DemoSetup(BundleContext context, Blueprint blueprint, Waiting waiting) {
         // Config Admin delivers in order, so the node has its name before it has a bus.
         update(
                 admin.getConfiguration("dev.cantus.node", "?"),
-                Map.of("name", blueprint.master(), "waiting", waiting.name()));
+                Map.of(
+                        "name",
+                        blueprint.master(),
+                        "waiting",
+                        tuning.waiting().label(),
+                        "priority",
+                        tuning.priority() == Tuning.NO_PRIORITY ? "" : "" + tuning.priority(),
+                        "cpu",
+                        tuning.cpu() == Tuning.ANY_CPU ? "" : "" + tuning.cpu()));
         update(
                 admin.getFactoryConfiguration("dev.cantus.transport.virtual", "demo", "?"),
                 Map.of(

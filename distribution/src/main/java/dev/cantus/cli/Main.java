@@ -1,5 +1,7 @@
 package dev.cantus.cli;
 
+import dev.cantus.cli.bench.BenchCommand;
+import dev.cantus.cli.bench.ProbeCommand;
 import dev.cantus.cli.gateway.GatewayException;
 import dev.cantus.network.BadInputException;
 import java.util.Objects;
@@ -23,6 +25,9 @@ import picocli.CommandLine.ScopeType;
             StudyCommand.class,
             RunCommand.class,
             FeaturesCommand.class,
+            CalibrateCommand.class,
+            BenchCommand.class,
+            ProbeCommand.class,
             CtlCommand.class
         },
         synopsisSubcommandLabel = "COMMAND",

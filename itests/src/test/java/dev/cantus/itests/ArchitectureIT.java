@@ -78,6 +78,7 @@ class ArchitectureIT {
             uses("web", "management", "http"),
             uses("metrics", "protocol", "node", "management", "http"),
             uses("mqtt", "api", "can", "protocol", "node", "management"),
+            uses("probes", "api", "can", "transport", "protocol", "node", "management"),
             uses("example", "api"));
 
     private static final DescribedPredicate<JavaClass> STATE_MACHINES = resideInAnyPackage(

@@ -24,7 +24,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 class SocketCanIT {
     private static final Path INSTALL = Path.of(System.getProperty("cantus.install"));
     private static final String QUICK_START =
-            "-Xms128m -XX:TieredStopAtLevel=1 -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote -XX:-UsePerfData";
+            "-XX:+UseSerialGC -Xms128m -XX:TieredStopAtLevel=1 -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote -XX:-UsePerfData";
     private static final String ALPHA = "alpha";
     private static final String BETA = "beta";
     private static final Bus VIRTUAL = new Bus("fd", "vcan0", "vcan0", "2M");

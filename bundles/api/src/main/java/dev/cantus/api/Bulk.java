@@ -10,9 +10,11 @@ public final class Bulk {
     private final int bytes;
     private final int priority;
     private final int queue;
+    private final boolean local;
     private final Map<String, String> attributes;
 
-    private Bulk(int bytes, int priority, int queue, Map<String, String> attributes) {
+    private Bulk(int bytes, int priority, int queue, Map<String, String> attributes, boolean local) {
+        this.local = local;
         this.bytes = Checks.range("size", bytes, 0, MAX_BYTES);
         this.priority = Checks.range("priority", priority, 1, 5);
         this.queue = Checks.queue(queue);
@@ -21,22 +23,22 @@ public final class Bulk {
 
     /** Returns the terms for events of up to this size at priority 3. About 1 MiB of them may wait: from 2 to 64. */
     public static Bulk upTo(int bytes) {
-        return new Bulk(bytes, 3, Math.max(2, Math.min(64, (1 << 20) / Math.max(1, bytes))), Map.of());
+        return new Bulk(bytes, 3, Math.max(2, Math.min(64, (1 << 20) / Math.max(1, bytes))), Map.of(), false);
     }
 
     /** Sets the priority among non real-time channels, from 1, the most urgent, to 5. */
     public Bulk priority(int priority) {
-        return new Bulk(bytes, priority, queue, attributes);
+        return new Bulk(bytes, priority, queue, attributes, local);
     }
 
     /** Sets how many events may wait to be sent, up to 4096. */
     public Bulk queue(int events) {
-        return new Bulk(bytes, priority, events, attributes);
+        return new Bulk(bytes, priority, events, attributes, local);
     }
 
     /** Adds an attribute that every event carries, at no cost on the bus. All of them take up to 255 bytes. */
     public Bulk attribute(String name, String value) {
-        return new Bulk(bytes, priority, queue, Checks.with(attributes, name, value));
+        return new Bulk(bytes, priority, queue, Checks.with(attributes, name, value), local);
     }
 
     /** Returns the size of the largest event. */
@@ -57,5 +59,24 @@ public final class Bulk {
     /** Returns the attributes of every event. */
     public Map<String, String> attributes() {
         return attributes;
+    }
+
+    /**
+     * Keeps the events in this gateway. They go straight to its subscribers' queues, far faster than any bus could carry
+     * them, and need no master. Other nodes see none of them. Since the master does not know of this publisher,
+     * nothing compares its terms with those of others, and no list of the bus's channels has it.
+     */
+    public Bulk local() {
+        return new Bulk(bytes, priority, queue, attributes, true);
+    }
+
+    /** Returns whether the events stay in this gateway. */
+    public boolean isLocal() {
+        return local;
+    }
+
+    @Override
+    public String toString() {
+        return "Bulk[up to " + bytes + " bytes, priority " + priority + (local ? ", local]" : "]");
     }
 }

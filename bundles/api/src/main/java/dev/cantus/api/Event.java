@@ -40,6 +40,14 @@ public interface Event {
     /** Returns how long ago it came off the wire; for an event that was never sent, how long ago it was published. */
     Duration age();
 
-    /** Returns the {@link #age()} at which it is of no more use, if it is from a soft channel that has an expiry. */
+    /**
+     * Returns the expiry of its soft channel, if that has one. An expiry of the event's own does not cross the bus, and only
+     * decides when its publisher drops it.
+     */
     Optional<Duration> expiry();
+
+    /** Returns whether its age has reached its expiry. An event that has waited for a slow subscriber is delivered all the same. */
+    default boolean expired() {
+        return expiry().filter(limit -> age().compareTo(limit) >= 0).isPresent();
+    }
 }

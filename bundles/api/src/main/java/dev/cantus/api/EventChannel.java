@@ -29,7 +29,8 @@ public interface EventChannel {
     /**
      * Keeps only the latest event of interest.
      *
-     * @param promptness for how long after its delivery a reading counts as {@linkplain Reading#prompt() prompt}
+     * @param promptness for how long after its delivery a reading counts as {@linkplain Reading#prompt() prompt}. Make it a little
+     *     more than the longest period that the stream may be changed to.
      */
     LatestValue subscribeLatest(Interest interest, Duration promptness, FaultHandler faults);
 }

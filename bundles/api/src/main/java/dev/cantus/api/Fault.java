@@ -1,6 +1,6 @@
 package dev.cantus.api;
 
-/** Something that went wrong for a publisher or a subscription. Its {@code toString} is a sentence for a log. */
+/** Something that went wrong for a publisher or a subscription. Its {@code toString} is a sentence for a log. A later release may add kinds. */
 public sealed interface Fault {
     /** Returns the subject that it concerns. */
     String subject();
@@ -39,6 +39,19 @@ public sealed interface Fault {
         }
     }
 
+    /**
+     * For a subscriber: a periodic publisher has closed, or has lost its stream. Its events are not expected any more, so
+     * none will be reported {@link Missing}. The subscription stays, for the next publisher.
+     *
+     * @param publisher the number of its node
+     */
+    record Withdrawn(String subject, int publisher) implements Fault {
+        @Override
+        public String toString() {
+            return subject + " is no longer published by node " + publisher;
+        }
+    }
+
     /** For a subscriber: a periodic event, which is delivered too, has a value that was not renewed in time. */
     record Stale(String subject, Event event) implements Fault {
         @Override
@@ -47,7 +60,7 @@ public sealed interface Fault {
         }
     }
 
-    /** For a publisher: an event was still unsent at its deadline. It stays in the queue. */
+    /** For a publisher: an event was still unsent at its deadline. It stays in the queue, and may yet be {@link Expired}. */
     record DeadlineMissed(String subject, Event event) implements Fault {
         @Override
         public String toString() {

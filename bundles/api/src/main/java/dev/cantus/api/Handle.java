@@ -25,7 +25,7 @@ public interface Handle extends AutoCloseable {
     State state();
 
     /**
-     * Returns a future that completes when this handle is first ready. It fails with a {@link RefusedException} if the
+     * Returns a new future that completes when this handle is first ready. It fails with a {@link RefusedException} if the
      * master refuses, and is cancelled if the handle is closed before either.
      */
     CompletableFuture<Void> ready();

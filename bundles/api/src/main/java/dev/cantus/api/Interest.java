@@ -24,8 +24,16 @@ public final class Interest {
         return ALL;
     }
 
-    /** Keeps only the events that have this attribute with one of these values. Filters on other names must hold too. */
+    /**
+     * Keeps only the events that have this attribute with one of these values. Filters on other names must hold too.
+     *
+     * @throws IllegalArgumentException if there is a filter on this name already
+     */
     public Interest where(String attribute, String value, String... otherValues) {
+        if (wanted.containsKey(attribute)) {
+            throw new IllegalArgumentException(
+                    "there is a filter on '" + attribute + "' already; give all its values at once");
+        }
         Set<String> values =
                 Stream.concat(Stream.of(value), Stream.of(otherValues)).collect(Collectors.toUnmodifiableSet());
         return new Interest(Checks.with(wanted, attribute, values), ownBusOnly, queue);
@@ -39,6 +47,12 @@ public final class Interest {
     /** Sets how many events may wait before the oldest is dropped. Whatever their number, they take at most 32 MiB. */
     public Interest queue(int events) {
         return new Interest(wanted, ownBusOnly, events);
+    }
+
+    @Override
+    public String toString() {
+        return "Interest[" + (wanted.isEmpty() ? "all" : wanted) + (ownBusOnly ? ", own bus only" : "") + ", queue "
+                + queue + "]";
     }
 
     /** Returns how many events may wait. */

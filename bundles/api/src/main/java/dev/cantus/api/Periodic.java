@@ -69,7 +69,10 @@ public final class Periodic {
         return changed(terms -> terms.attributes = Checks.with(attributes, name, value));
     }
 
-    /** Adds a set of attributes that single events may carry. The first such set takes one more byte of the frame. */
+    /**
+     * Adds a set of attributes that single events may carry. The first such set takes one more byte of the frame, which
+     * leaves 7 {@linkplain #bytes(int) bytes} on classic CAN.
+     */
     public Periodic allowing(Map<String, String> eventAttributes) {
         return changed(terms -> terms.allowed = Checks.with(allowed, eventAttributes));
     }
@@ -125,5 +128,10 @@ public final class Periodic {
         copy.allowed = allowed;
         change.accept(copy);
         return copy;
+    }
+
+    @Override
+    public String toString() {
+        return "Periodic[" + bytes + " bytes every " + period + ", deadline " + deadline() + "]";
     }
 }

@@ -14,7 +14,12 @@ public interface Publisher extends Handle {
     /** Publishes an event. */
     Outcome publish(byte[] payload);
 
-    /** Publishes the bytes that remain in a buffer, and leaves its position as it is. */
+    /** Publishes an event with {@linkplain #publish(ByteBuffer, Map) attributes of its own}. */
+    default Outcome publish(byte[] payload, Map<String, String> attributes) {
+        return publish(ByteBuffer.wrap(payload), attributes);
+    }
+
+    /** Publishes the bytes that remain in a buffer, and leaves its position as it is. So flip one that you have just filled. */
     default Outcome publish(ByteBuffer payload) {
         return publish(payload, Map.of());
     }
@@ -29,7 +34,7 @@ public interface Publisher extends Handle {
     /**
      * Waits until all that was published has been sent or has expired. Call it before closing, if that matters.
      *
-     * @return false at the timeout, or if this publisher is refused or closed
+     * @return false at the timeout, or if this publisher is refused or closed, which {@link #state()} tells apart
      */
     boolean flush(Duration timeout) throws InterruptedException;
 }

@@ -8,9 +8,11 @@ public final class Soft {
     private final Urgency urgency;
     private final int bytes;
     private final int queue;
+    private final boolean local;
     private final Map<String, String> attributes;
 
-    private Soft(Urgency urgency, int bytes, int queue, Map<String, String> attributes) {
+    private Soft(Urgency urgency, int bytes, int queue, Map<String, String> attributes, boolean local) {
+        this.local = local;
         this.urgency = urgency;
         this.bytes = Checks.frameBytes(bytes);
         this.queue = Checks.queue(queue);
@@ -19,27 +21,27 @@ public final class Soft {
 
     /** Returns the terms for 8 bytes with this deadline, which never expire, and of which 64 may wait. */
     public static Soft within(Duration deadline) {
-        return new Soft(Urgency.within(deadline), 8, 64, Map.of());
+        return new Soft(Urgency.within(deadline), 8, 64, Map.of(), false);
     }
 
     /** Sets the size of every event. */
     public Soft bytes(int bytes) {
-        return new Soft(urgency, bytes, queue, attributes);
+        return new Soft(urgency, bytes, queue, attributes, local);
     }
 
     /** Sets how long after it was published an unsent event is dropped. */
     public Soft expiry(Duration expiry) {
-        return new Soft(urgency.expiry(expiry), bytes, queue, attributes);
+        return new Soft(urgency.expiry(expiry), bytes, queue, attributes, local);
     }
 
     /** Sets how many events may wait to be sent, up to 4096. */
     public Soft queue(int events) {
-        return new Soft(urgency, bytes, events, attributes);
+        return new Soft(urgency, bytes, events, attributes, local);
     }
 
     /** Adds an attribute that every event carries, at no cost on the bus. All of them take up to 255 bytes. */
     public Soft attribute(String name, String value) {
-        return new Soft(urgency, bytes, queue, Checks.with(attributes, name, value));
+        return new Soft(urgency, bytes, queue, Checks.with(attributes, name, value), local);
     }
 
     /** Returns the deadline and expiry of events that have none of their own. */
@@ -60,5 +62,24 @@ public final class Soft {
     /** Returns the attributes of every event. */
     public Map<String, String> attributes() {
         return attributes;
+    }
+
+    /**
+     * Keeps the events in this gateway. They go straight to its subscribers' queues, far faster than any bus could carry
+     * them, and need no master. Other nodes see none of them. Since the master does not know of this publisher,
+     * nothing compares its terms with those of others, and no list of the bus's channels has it.
+     */
+    public Soft local() {
+        return new Soft(urgency, bytes, queue, attributes, true);
+    }
+
+    /** Returns whether the events stay in this gateway. */
+    public boolean isLocal() {
+        return local;
+    }
+
+    @Override
+    public String toString() {
+        return "Soft[" + bytes + " bytes within " + urgency.deadline() + (local ? ", local]" : "]");
     }
 }

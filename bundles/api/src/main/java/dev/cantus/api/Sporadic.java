@@ -27,7 +27,8 @@ public final class Sporadic {
 
     /**
      * Returns the terms for 8 bytes with this minimum interval, and a deadline as long. An event that comes sooner after
-     * the last is {@linkplain Outcome#TOO_SOON not taken}.
+     * the last is {@linkplain Outcome#TOO_SOON not taken}, so keep a margin for your own jitter, and give an alarm that must
+     * not wait behind another a subject of its own.
      */
     public static Sporadic atMostEvery(Duration minInterval) {
         return new Sporadic(minInterval, minInterval, 8, Map.of(), List.of());
@@ -48,7 +49,10 @@ public final class Sporadic {
         return new Sporadic(minInterval, deadline, bytes, Checks.with(attributes, name, value), allowed);
     }
 
-    /** Adds a set of attributes that single events may carry. The first such set takes one more byte of the frame. */
+    /**
+     * Adds a set of attributes that single events may carry. The first such set takes one more byte of the frame, which
+     * leaves 7 {@linkplain #bytes(int) bytes} on classic CAN.
+     */
     public Sporadic allowing(Map<String, String> eventAttributes) {
         return new Sporadic(minInterval, deadline, bytes, attributes, Checks.with(allowed, eventAttributes));
     }
@@ -76,5 +80,10 @@ public final class Sporadic {
     /** Returns the sets of attributes that single events may carry. */
     public List<Map<String, String>> allowed() {
         return allowed;
+    }
+
+    @Override
+    public String toString() {
+        return "Sporadic[" + bytes + " bytes at most every " + minInterval + ", deadline " + deadline + "]";
     }
 }

@@ -2,6 +2,7 @@ package dev.cantus.api;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -35,12 +36,10 @@ class InterestTest {
     }
 
     @Test
-    void aLaterFilterOnOneNameReplacesTheEarlierInTheCopyAlone() {
-        Interest rear = FRONT.where("axle", "rear");
-
-        assertThat(rear.matches(Map.of("axle", "rear"))).isTrue();
-        assertThat(rear.matches(Map.of("axle", "front"))).isFalse();
-        assertThat(FRONT.matches(Map.of("axle", "front"))).isTrue();
+    void aSecondFilterOnOneNameIsRefusedSinceItCouldMeanEitherOrBoth() {
+        assertThatThrownBy(() -> FRONT.where("axle", "rear"))
+                .isInstanceOf(IllegalArgumentException.class)
+                .hasMessageContaining("'axle'");
     }
 
     @Test

@@ -61,6 +61,7 @@ public record BitTiming(int bitrate, int dataBitrate) {
 
     private long toNs(int bits) {
         int dataRate = fd() ? dataBitrate : bitrate;
-        return bitsNs(FrameBits.nominal(bits)) + (FrameBits.dataPhase(bits) * SECOND_NS + dataRate - 1) / dataRate;
+        int fast = FrameBits.dataPhase(bits);
+        return bitsNs(FrameBits.nominal(bits)) + (fast == 0 ? 0 : (fast * SECOND_NS + dataRate - 1) / dataRate);
     }
 }

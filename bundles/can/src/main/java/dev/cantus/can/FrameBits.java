@@ -137,8 +137,9 @@ final class FrameBits {
         int run = state & 7;
         for (int i = count - 1; i >= 0; i--) {
             int bit = value >>> i & 1;
-            crc = (crc << 1 & CRC_MASK) ^ (crc >>> 14 == bit ? 0 : CRC15_POLYNOMIAL);
-            run = bit == last ? run + 1 : 1;
+            // Products in place of branches, which random bits would keep the processor from predicting.
+            crc = (crc << 1 & CRC_MASK) ^ ((crc >>> 14 ^ bit) * CRC15_POLYNOMIAL);
+            run = run * (1 ^ bit ^ last) + 1;
             last = bit;
             if (run >= 5) {
                 stuffed++;

@@ -3,7 +3,6 @@ package dev.cantus.channels;
 import dev.cantus.api.Event;
 import dev.cantus.api.Fault;
 import dev.cantus.api.FaultHandler;
-import dev.cantus.api.Handle;
 import dev.cantus.api.RefusedException;
 import dev.cantus.node.core.Endpoint;
 import dev.cantus.node.core.EndpointListener;
@@ -17,7 +16,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** What publishers and subscriptions share: an endpoint of the node, whose news becomes state and faults. */
-abstract class BaseHandle<E extends Endpoint> implements Handle, EndpointListener {
+abstract class BaseHandle<E extends Endpoint> implements Held, EndpointListener {
     final Channels owner;
     final Lane lane;
 
@@ -63,7 +62,11 @@ abstract class BaseHandle<E extends Endpoint> implements Handle, EndpointListene
 
     @Override
     public final CompletableFuture<Void> ready() {
-        return ready;
+        // Not copy(), which would wrap a refusal and a cancellation.
+        CompletableFuture<Void> own = new CompletableFuture<>();
+        var unused = ready.handle(
+                (nothing, failure) -> failure == null ? own.complete(null) : own.completeExceptionally(failure));
+        return own;
     }
 
     @Override
@@ -71,8 +74,8 @@ abstract class BaseHandle<E extends Endpoint> implements Handle, EndpointListene
         close(true, false);
     }
 
-    /** The application has gone, so a handler that is still running is told to give up. */
-    final void abandon(boolean giveUp) {
+    @Override
+    public final void abandon(boolean giveUp) {
         close(giveUp, true);
     }
 

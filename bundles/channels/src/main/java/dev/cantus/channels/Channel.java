@@ -67,6 +67,10 @@ class Channel implements EventChannel {
         return owner.keep(subscriber);
     }
 
+    final SoftPublisher announceLocal(Terms terms, Contexts contexts) {
+        return owner.keep(new LocalPublication(owner, subject, terms, contexts));
+    }
+
     final Publication.Queued announce(Terms terms, Contexts contexts, int queue, FaultHandler faults) {
         Publication.Queued publication = new Publication.Queued(owner, subject, faults);
         publication.attach(owner.station().announce(subject, terms, contexts, queue, publication));
@@ -117,7 +121,8 @@ class Channel implements EventChannel {
         public SoftPublisher announce(Soft wish, FaultHandler faults) {
             long expiryNs = wish.urgency().expiry().map(Duration::toNanos).orElse(Terms.Soft.NO_EXPIRY);
             Terms terms = new Terms.Soft(wish.bytes(), wish.urgency().deadline().toNanos(), expiryNs);
-            return announce(terms, new Contexts(wish.attributes(), List.of()), wish.queue(), faults);
+            Contexts contexts = new Contexts(wish.attributes(), List.of());
+            return wish.isLocal() ? announceLocal(terms, contexts) : announce(terms, contexts, wish.queue(), faults);
         }
     }
 
@@ -128,11 +133,9 @@ class Channel implements EventChannel {
 
         @Override
         public Publisher announce(Bulk wish, FaultHandler faults) {
-            return announce(
-                    new Terms.Bulk(wish.bytes(), wish.priority()),
-                    new Contexts(wish.attributes(), List.of()),
-                    wish.queue(),
-                    faults);
+            Terms terms = new Terms.Bulk(wish.bytes(), wish.priority());
+            Contexts contexts = new Contexts(wish.attributes(), List.of());
+            return wish.isLocal() ? announceLocal(terms, contexts) : announce(terms, contexts, wish.queue(), faults);
         }
     }
 }

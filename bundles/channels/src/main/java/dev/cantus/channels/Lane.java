@@ -41,7 +41,7 @@ final class Lane {
     private final Deque<Fault> faults = new ArrayDeque<>();
     private long faultsDropped;
     private long failures;
-    private boolean scheduled;
+    private volatile boolean scheduled;
     private boolean closed;
     private @Nullable Thread runner;
 
@@ -70,6 +70,9 @@ final class Lane {
 
     /** Has the lane look at its source. */
     void wake() {
+        if (scheduled) {
+            return;
+        }
         synchronized (this) {
             if (scheduled || closed) {
                 return;
@@ -104,8 +107,13 @@ final class Lane {
     private synchronized @Nullable Task next() {
         Task task = closed ? null : nextFault();
         task = task != null || closed ? task : source.next();
-        scheduled = task != null;
-        runner = scheduled ? Thread.currentThread() : null;
+        if (task == null && !closed) {
+            // Work that came just now may have found the lane still scheduled, and left it to this thread.
+            scheduled = false;
+            task = source.next();
+            scheduled = task != null;
+        }
+        runner = task != null ? Thread.currentThread() : null;
         return task;
     }
 

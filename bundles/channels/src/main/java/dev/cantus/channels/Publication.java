@@ -27,8 +27,11 @@ import org.jspecify.annotations.Nullable;
 
 /** A publisher's handle. */
 abstract class Publication<S extends Sender> extends BaseHandle<S> implements Publisher {
+    private static final int KEPT_BYTES = 64 * 1024;
     private static final Duration SHORTEST = Duration.ofNanos(1000);
     private static final Duration LONGEST = Duration.ofNanos(Terms.MAX_TIME_NS);
+
+    private volatile ByteBuffer lastWrapped = ByteBuffer.allocate(0);
 
     Publication(Channels owner, String subject, FaultHandler faults) {
         super(owner, subject, faults);
@@ -36,7 +39,7 @@ abstract class Publication<S extends Sender> extends BaseHandle<S> implements Pu
 
     @Override
     public final Outcome publish(byte[] payload) {
-        return publish(ByteBuffer.wrap(payload), Map.of());
+        return publish(wrap(payload), Map.of());
     }
 
     @Override
@@ -66,6 +69,17 @@ abstract class Publication<S extends Sender> extends BaseHandle<S> implements Pu
         return whenAnswered(endpoint().change(interval.toNanos(), deadline.toNanos()));
     }
 
+    /** An application that reuses its array allocates nothing. No buffer's position ever moves, so threads can share one. */
+    @SuppressWarnings("ByteBufferBackingArray") // It has wrapped the buffer itself.
+    final ByteBuffer wrap(byte[] payload) {
+        ByteBuffer buffer = lastWrapped;
+        if (buffer.array() != payload) {
+            buffer = ByteBuffer.wrap(payload);
+            lastWrapped = payload.length <= KEPT_BYTES ? buffer : lastWrapped;
+        }
+        return buffer;
+    }
+
     static Outcome outcome(SendResult result) {
         return switch (result) {
             case TAKEN -> Outcome.TAKEN;
@@ -80,6 +94,11 @@ abstract class Publication<S extends Sender> extends BaseHandle<S> implements Pu
     static final class Queued extends Publication<QueuedSender> implements SoftPublisher, SporadicPublisher {
         Queued(Channels owner, String subject, FaultHandler faults) {
             super(owner, subject, faults);
+        }
+
+        @Override
+        public Outcome publish(byte[] payload, Urgency urgency) {
+            return publish(wrap(payload), urgency, Map.of());
         }
 
         @Override

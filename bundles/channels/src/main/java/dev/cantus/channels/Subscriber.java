@@ -39,6 +39,11 @@ abstract class Subscriber extends BaseHandle<Receiver> implements Subscription {
         }
     }
 
+    @Override
+    public final void onWithdrawn(int publisher) {
+        lane.report(new Fault.Withdrawn(subject(), publisher));
+    }
+
     /** One whose events wait in a queue. */
     abstract static class Buffered extends Subscriber {
         final EventBuffer buffer;

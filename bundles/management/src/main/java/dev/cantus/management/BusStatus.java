@@ -1,7 +1,7 @@
 package dev.cantus.management;
 
 import dev.cantus.can.BitTiming;
-import dev.cantus.can.Units;
+import dev.cantus.can.support.Units;
 import dev.cantus.management.text.Json;
 import dev.cantus.management.text.Table;
 import dev.cantus.management.text.Wording;

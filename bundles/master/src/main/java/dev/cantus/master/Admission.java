@@ -1,6 +1,6 @@
 package dev.cantus.master;
 
-import dev.cantus.can.Units;
+import dev.cantus.can.support.Units;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.Terms;
 import dev.cantus.protocol.Trigger;
@@ -10,12 +10,12 @@ import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.scheduling.analysis.Verdict;
 
 /** Online admission of one hard stream. Its methods throw whatever the policy throws. */
-record Admission(Timetable.Rules rules, SchedulingPolicy policy) {
+public record Admission(Timetable.Rules rules, SchedulingPolicy policy) {
     private static final int PHASES_TRIED = 4;
     private static final int EASINGS_TRIED = 8;
 
     /** The timetable that has the stream, and its row of the table. */
-    record Admitted(Timetable timetable, Roster.Entry entry) {}
+    public record Admitted(Timetable timetable, Roster.Entry entry) {}
 
     Verdict<Timetable> prove(Requirements requirements) {
         int maxSlots = Trigger.maxSlots(rules.bus());
@@ -25,7 +25,7 @@ record Admission(Timetable.Rules rules, SchedulingPolicy policy) {
         return Timetable.prove(rules, policy, requirements);
     }
 
-    Verdict<Admitted> admit(Requirements live, Applicant applicant, long notBefore) {
+    public Verdict<Admitted> admit(Requirements live, Applicant applicant, long notBefore) {
         return admit(live, applicant, notBefore, PHASES_TRIED);
     }
 

@@ -1,7 +1,7 @@
 package dev.cantus.master;
 
 import dev.cantus.can.CanFrame;
-import dev.cantus.can.Units;
+import dev.cantus.can.support.Units;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.ChannelClass;
@@ -15,7 +15,7 @@ import dev.cantus.scheduling.analysis.SporadicStream;
 import java.util.Optional;
 
 /** A stream that has its tags, and is yet to be admitted. */
-record Applicant(int node, int tag, int subjectTag, Announcement asked) {
+public record Applicant(int node, int tag, int subjectTag, Announcement asked) {
     /** Requirements with this stream among them, and its row of the table. */
     record Placed(Requirements requirements, Roster.Entry entry) {}
 

@@ -3,6 +3,7 @@ package dev.cantus.master;
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanTransport;
 import dev.cantus.node.core.Node;
+import dev.cantus.node.core.Role;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Identity;
@@ -29,6 +30,7 @@ final class Dispatcher {
     private final int number;
     private final Mail mail;
     private final Trigger trigger;
+    private final Trigger rehearsal;
     private final Contention contention;
     private final Enrolment enrolment;
     private final Reception reception;
@@ -58,6 +60,7 @@ final class Dispatcher {
         this.mail = term.mail();
         this.revision = term.revision();
         this.trigger = new Trigger(bus);
+        this.rehearsal = new Trigger(bus);
         this.contention = new Contention(bus);
         this.enrolment = new Enrolment(bus, mail);
         this.reception = new Reception(term, node.station().losses());
@@ -74,8 +77,7 @@ final class Dispatcher {
         unconfirmedTriggers = 2;
     }
 
-    /** Returns when it must next run. */
-    long work(long nowNs) {
+    void dispatchDue(long nowNs) {
         while (nextPage < trigger.pages() && node.sendTriggerPage(trigger.writePage(nextPage, frame), nowNs)) {
             nextPage++;
         }
@@ -84,6 +86,14 @@ final class Dispatcher {
             nextCycle++;
             nextStartNs += bus.cycleNs();
             seat.wakePlanner();
+        }
+    }
+
+    /** Returns when it must next run. */
+    long work(long nowNs) {
+        dispatchDue(nowNs);
+        if (nextStartNs - nowNs <= Role.REHEARSAL_NS) {
+            rehearse();
         }
         if (signals.has(0)) {
             node.ams().add(signals);
@@ -155,7 +165,8 @@ final class Dispatcher {
             seat.stepDown(dissent.isEmpty() ? "its two planners disagree on a trigger" : dissent);
             return;
         }
-        write(cycle, plan);
+        revision = plan.verdict() != LeaderPage.NONE ? LeaderPage.revision(plan.verdict()) : revision;
+        write(trigger, cycle, plan);
         long latenessNs = nowNs - startNs;
         long openNs = latenessNs + trigger.durationNs();
         if (openNs > plan.hardStartNs() || node.isSendingTrigger()) {
@@ -194,14 +205,24 @@ final class Dispatcher {
         }
     }
 
-    private void write(long cycle, CyclePlan plan) {
+    /** Writes the next trigger for nobody, which changes nothing but the processor's caches. */
+    private void rehearse() {
+        Agenda agenda = term.exchange().peek();
+        if (nextCycle < agenda.end()) {
+            CyclePlan plan = agenda.plan(nextCycle);
+            write(rehearsal, nextCycle, plan);
+            rehearsal.setTimes(rehearsal.durationNs(), plan.hardStartNs());
+            rehearsal.writePage(0, frame);
+        }
+    }
+
+    private void write(Trigger trigger, long cycle, CyclePlan plan) {
         trigger.begin(number, cycle);
         for (int i = 0; i < plan.count(); i++) {
             trigger.addSlot(plan.slot(i));
         }
         trigger.setRetime(plan.retime());
         if (plan.verdict() != LeaderPage.NONE) {
-            revision = LeaderPage.revision(plan.verdict());
             trigger.setLeaderPage(plan.verdict());
         } else if (plan.budget().backups() > 0) {
             long digest = mail.digest.get();

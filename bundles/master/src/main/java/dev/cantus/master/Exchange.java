@@ -35,6 +35,11 @@ final class Exchange {
         return state.get() >>> EDITION_BITS;
     }
 
+    /** Returns the agenda that would decide the next cycle if it were taken now. */
+    Agenda peek() {
+        return editions.get((int) (state.get() & 1));
+    }
+
     /** For the dispatcher: takes the next cycle, and returns the agenda that decides it. */
     Agenda claim() {
         while (true) {

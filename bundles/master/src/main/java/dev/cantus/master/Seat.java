@@ -135,6 +135,13 @@ final class Seat implements Role {
     }
 
     @Override
+    public void workFirst(long nowNs) {
+        if (dispatcher != null && standby == null) {
+            dispatcher.dispatchDue(nowNs);
+        }
+    }
+
+    @Override
     public long work(long nowNs) {
         long dueNs = standby != null ? standby.work(nowNs) : CanPort.NEVER;
         Dispatcher leading = dispatcher;

@@ -1,6 +1,6 @@
 package dev.cantus.network;
 
-import dev.cantus.can.Units;
+import dev.cantus.can.support.Units;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.List;

@@ -3,7 +3,7 @@ package dev.cantus.protocol;
 import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanTransport;
-import dev.cantus.can.Units;
+import dev.cantus.can.support.Units;
 
 /**
  * What all nodes of a bus must agree on. The master broadcasts it, so that only the master is configured. The margins

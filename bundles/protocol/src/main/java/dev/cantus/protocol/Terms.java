@@ -10,6 +10,15 @@ public sealed interface Terms {
 
     ChannelClass channelClass();
 
+    /** Throws IllegalArgumentException unless an event may have this size. */
+    default void checkSize(String subject, int size) {
+        boolean bulk = this instanceof Bulk;
+        if (bulk ? size > bytes() : size != bytes()) {
+            throw new IllegalArgumentException("%s was announced with %s%d bytes, and this event has %d"
+                    .formatted(subject, bulk ? "at most " : "", bytes(), size));
+        }
+    }
+
     /**
      * A periodic HRTEC.
      *

@@ -1,6 +1,6 @@
 package dev.cantus.shell;
 
-import dev.cantus.can.Units;
+import dev.cantus.can.support.Units;
 import dev.cantus.management.Management;
 import java.time.Duration;
 import org.apache.felix.service.command.CommandSession;

@@ -1,7 +1,7 @@
 package dev.cantus.simulator;
 
 import dev.cantus.can.CanFrame;
-import dev.cantus.can.Units;
+import dev.cantus.can.support.Units;
 import dev.cantus.master.Commission;
 import dev.cantus.master.Overview;
 import dev.cantus.masterless.plan.Chain;

@@ -2,7 +2,7 @@ package dev.cantus.simulator;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.cantus.can.Units;
+import dev.cantus.can.support.Units;
 import dev.cantus.masterless.Masterless;
 import dev.cantus.masterless.plan.Plan;
 import dev.cantus.network.BadInputException;
@@ -77,7 +77,7 @@ public final class Simulation {
         this.seeds = new SplittableRandom(seed);
         BusParameters bus = blueprint.bus();
         this.network = new VirtualNetwork(bus.timing(), bus.abortable(), bus.hostLatencyNs(), seeds.nextLong());
-        this.wire = new WireCount(bus, blueprint.plan().isEmpty());
+        this.wire = new WireCount(network.bus(), bus, blueprint.plan().isEmpty());
         network.tap(wire);
         network.drift(equipment.driftPpm());
 

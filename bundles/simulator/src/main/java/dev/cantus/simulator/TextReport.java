@@ -2,7 +2,7 @@ package dev.cantus.simulator;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.cantus.can.Units;
+import dev.cantus.can.support.Units;
 import dev.cantus.management.text.Table;
 import dev.cantus.management.text.Wording;
 import dev.cantus.masterless.PlanText;

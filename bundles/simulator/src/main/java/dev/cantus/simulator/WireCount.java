@@ -10,22 +10,23 @@ import java.util.List;
 
 /** Counts the cycles and the busy time on the wire, as an analyser beside the bus would. */
 final class WireCount implements VirtualBus.Tap {
+    private final VirtualBus wire;
     private final BusParameters bus;
     private final boolean mastered;
     private long cycles;
     private long lostCycles;
     private long lastTriggerNs;
     private long lastTag;
-    private long busyNs;
 
-    WireCount(BusParameters bus, boolean mastered) {
+    WireCount(VirtualBus wire, BusParameters bus, boolean mastered) {
+        this.wire = wire;
         this.mastered = mastered;
         this.bus = bus;
     }
 
     @Override
     public void onFrame(CanFrame frame, long endNs) {
-        busyNs += bus.timing().exactNs(frame);
+
         if (mastered
                 && frame.extended()
                 && Identifier.priority(frame.id()) == Priority.TRIGGER
@@ -42,14 +43,9 @@ final class WireCount implements VirtualBus.Tap {
         }
     }
 
-    @Override
-    public void onError(long startNs, long endNs) {
-        busyNs += endNs - startNs;
-    }
-
     /** Returns the figures of a run with no master, in which a node has counted the rounds. */
     Report.Run run(long nowNs, long rounds, List<String> events) {
-        return new Report.Run(nowNs, rounds, 0, (double) busyNs / Math.max(1, nowNs), null, List.copyOf(events));
+        return new Report.Run(nowNs, rounds, 0, (double) wire.busyNs() / Math.max(1, nowNs), null, List.copyOf(events));
     }
 
     Report.Run run(long nowNs, List<String> events) {
@@ -58,7 +54,7 @@ final class WireCount implements VirtualBus.Tap {
                 nowNs,
                 cycles,
                 lostCycles + lostSinceLast,
-                (double) busyNs / Math.max(1, nowNs),
+                (double) wire.busyNs() / Math.max(1, nowNs),
                 null,
                 List.copyOf(events));
     }

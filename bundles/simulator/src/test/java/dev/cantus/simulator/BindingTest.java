@@ -12,6 +12,7 @@ import dev.cantus.api.Publisher;
 import dev.cantus.api.RefusedException;
 import dev.cantus.api.Soft;
 import dev.cantus.api.SoftRealTimeChannel;
+import dev.cantus.api.Subscription;
 import dev.cantus.master.Commission;
 import dev.cantus.network.BusSettings;
 import dev.cantus.network.ChannelSpec;
@@ -82,6 +83,17 @@ class BindingTest {
         assertThat(rig.ready(node.nonRealTime("key").announce(Bulk.upTo(100), seen))
                         .publish(new byte[50]))
                 .isEqualTo(Outcome.TAKEN);
+    }
+
+    @Test
+    void whatACallerDoesToItsFutureTouchesNoOther() {
+        Rig rig = Rig.standard();
+        Subscription subscription = rig.recorder().subscribe(rig.node("panel").hardRealTime("speed"));
+
+        subscription.ready().cancel(false);
+        rig.settle(subscription);
+
+        assertThat(subscription.ready()).isCompleted();
     }
 
     @Test

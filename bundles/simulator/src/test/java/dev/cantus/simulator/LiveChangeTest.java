@@ -253,7 +253,7 @@ class LiveChangeTest {
     }
 
     @Test
-    void aPublisherThatClosesIsNotMissed() {
+    void aPublisherThatClosesIsReportedWithdrawnAndNotMissed() {
         Rig rig = Rig.standard();
         Recorder seen = rig.recorder();
         rig.ready(seen.subscribe(rig.node("panel").hardRealTime("speed")));
@@ -267,7 +267,9 @@ class LiveChangeTest {
         rig.run(200);
 
         assertThat(seen.events).hasSizeGreaterThan(80);
-        assertThat(seen.faults).isEmpty();
+        assertThat(seen.faults)
+                .hasSize(20)
+                .containsOnly(new Fault.Withdrawn("speed", seen.events.get(0).publisher()));
     }
 
     @Test

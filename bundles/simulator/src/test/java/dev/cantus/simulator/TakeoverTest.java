@@ -2,7 +2,7 @@ package dev.cantus.simulator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.cantus.can.Units;
+import dev.cantus.can.support.Units;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.Terms;
 import java.util.List;

@@ -2,13 +2,16 @@ package dev.cantus.can.support;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.cantus.can.BitTiming;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -42,6 +45,23 @@ public final class Settings {
                                 "unknown key '" + key + "'; the keys are " + String.join(", ", values.keySet()));
                     }
                 });
+    }
+
+    /** Returns what a reader makes of a configuration, or nothing if it refuses it, which is then logged. */
+    public static <T> Optional<T> read(
+            Map<String, ?> properties, Function<Map<String, ?>, T> reader, Consumer<String> log) {
+        try {
+            return Optional.of(reader.apply(properties));
+        } catch (IllegalArgumentException e) {
+            log.accept("The configuration " + properties.get("service.pid") + " is refused, and changes nothing: "
+                    + e.getMessage());
+            return Optional.empty();
+        }
+    }
+
+    /** Returns the keys {@code bitrate} and {@code data-bitrate}. */
+    public BitTiming timing() {
+        return new BitTiming(get("bitrate", Units::parseBitrate), get("data-bitrate", Units::parseBitrate, 0));
     }
 
     /** Returns every key with its value, from which the same settings can be made again. */

@@ -1,7 +1,7 @@
 package dev.cantus.devices.ctl;
 
 import dev.cantus.can.CanTransport;
-import dev.cantus.can.Units;
+import dev.cantus.can.support.Units;
 import dev.cantus.devices.Catalogue;
 import dev.cantus.devices.DeviceRegistry;
 import dev.cantus.management.ManagedBus;

@@ -4,6 +4,7 @@ import dev.cantus.api.Event;
 import dev.cantus.api.EventChannels;
 import dev.cantus.api.Interest;
 import dev.cantus.api.LatestValue;
+import dev.cantus.api.Reading;
 import java.time.Duration;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -29,7 +30,7 @@ public final class Rejects {
 
     private void reject(Event pack) {
         String belt = speed.read()
-                .filter(reading -> reading.fresh() && reading.prompt())
+                .filter(Reading::current)
                 .map(reading -> reading.event().buffer().getShort() + " mm/s")
                 .orElse("an unknown speed");
         LOG.info("Rejected a pack of {} g at {}", pack.buffer().getShort(), belt);

@@ -1,7 +1,7 @@
 package dev.cantus.management.text;
 
 import dev.cantus.can.BitTiming;
-import dev.cantus.can.Units;
+import dev.cantus.can.support.Units;
 import dev.cantus.protocol.Terms;
 import org.jspecify.annotations.Nullable;
 

@@ -2,7 +2,7 @@ package dev.cantus.master.runtime;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.cantus.can.Units;
+import dev.cantus.can.support.Units;
 import dev.cantus.master.PolicyGuard;
 import dev.cantus.scheduling.Instance;
 import dev.cantus.scheduling.SchedulingPolicy;

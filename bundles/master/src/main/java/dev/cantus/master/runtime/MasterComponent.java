@@ -1,8 +1,8 @@
 package dev.cantus.master.runtime;
 
 import dev.cantus.can.CanTransport;
-import dev.cantus.can.Units;
 import dev.cantus.can.support.StateFile;
+import dev.cantus.can.support.Units;
 import dev.cantus.master.Commission;
 import dev.cantus.master.Resumption;
 import dev.cantus.node.runtime.BusNode;
@@ -42,6 +42,7 @@ import org.slf4j.LoggerFactory;
         service = {},
         configurationPid = MasterConfig.PID,
         configurationPolicy = ConfigurationPolicy.REQUIRE,
+        reference = @Reference(name = "warm-up", service = WarmUp.class),
         immediate = true)
 @Designate(ocd = MasterConfig.class, factory = true)
 public final class MasterComponent {

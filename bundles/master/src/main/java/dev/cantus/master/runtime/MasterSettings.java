@@ -1,8 +1,8 @@
 package dev.cantus.master.runtime;
 
 import dev.cantus.can.CanTransport;
-import dev.cantus.can.Units;
 import dev.cantus.can.support.Settings;
+import dev.cantus.can.support.Units;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.LeaderPage;
 import dev.cantus.scheduling.analysis.Devices;

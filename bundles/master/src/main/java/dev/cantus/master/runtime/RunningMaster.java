@@ -40,6 +40,7 @@ final class RunningMaster implements MasterService, AutoCloseable {
     private final Timetable.Rules rules;
     private final Station station;
     private final @Nullable Instant cycleZero;
+    private boolean triggered;
     private volatile MasterSettings settings;
     private volatile String configurationProblem = "";
     private volatile String devicesProblem = "";
@@ -69,7 +70,10 @@ final class RunningMaster implements MasterService, AutoCloseable {
                 new Master.Setup(settings.rank(), guest, twin, offers::find),
                 new Observer(node.bus()));
         this.policies = new PolicyChoice(master, offers, policy);
-        this.planner = new PlannerThread("cantus-planner-" + node.bus(), master::work);
+        this.planner = new PlannerThread("cantus-planner-" + node.bus(), () -> {
+            master.work();
+            tellFirstTrigger(node.bus());
+        });
         master.setReclaimAfter(settings.reclaimAfter());
         if (leadsAtOnce) {
             master.start(launch.firstCycleNs(), planner::wake);
@@ -173,6 +177,13 @@ final class RunningMaster implements MasterService, AutoCloseable {
         guest.close();
         if (twin != null) {
             twin.close();
+        }
+    }
+
+    private void tellFirstTrigger(String bus) {
+        if (!triggered && master.cycles() > 0) {
+            triggered = true;
+            LOG.info("The first trigger of this master has gone out on {}", bus);
         }
     }
 

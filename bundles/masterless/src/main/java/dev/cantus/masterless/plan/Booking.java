@@ -1,6 +1,6 @@
 package dev.cantus.masterless.plan;
 
-import dev.cantus.can.Units;
+import dev.cantus.can.support.Units;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.Terms;

@@ -2,7 +2,7 @@ package dev.cantus.masterless.plan;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.cantus.can.Units;
+import dev.cantus.can.support.Units;
 import dev.cantus.network.ChainSettings;
 import dev.cantus.protocol.BusParameters;
 import java.util.ArrayList;

@@ -1,8 +1,8 @@
 package dev.cantus.masterless.runtime;
 
 import dev.cantus.can.CanTransport;
-import dev.cantus.can.Units;
 import dev.cantus.can.support.Settings;
+import dev.cantus.can.support.Units;
 import dev.cantus.management.PlanService;
 import dev.cantus.management.text.Wording;
 import dev.cantus.masterless.Masterless;

@@ -3,6 +3,7 @@ package dev.cantus.node.core;
 import static java.util.Objects.requireNonNull;
 
 import dev.cantus.can.CanFrame;
+import dev.cantus.can.CanPort;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
 import java.nio.ByteBuffer;
@@ -24,14 +25,35 @@ public final class Courier {
     /** Room for every post, and for one nudge of each endpoint of many nodes. */
     private static final int MAX_NEWS = 1 << 23;
 
+    /** The fragments of a bulk event are left to gather for so long, since a wake-up costs far more than one of them. */
+    private static final long GATHERING_NS = 2_000_000;
+
     private final Queue<Object> news = new SpscChunkedArrayQueue<>(1024, MAX_NEWS);
     private final Queue<Post> spare = new SpscArrayQueue<>(MAX_POSTS);
     private final Reassembly reassembly = new Reassembly();
     private int posts;
+    private boolean urgent;
+    private boolean hasFragments;
+    private long nextCallNs = CanPort.NEVER;
 
     /** Returns whether there is news to deliver. */
     public boolean hasNews() {
         return !news.isEmpty();
+    }
+
+    /** On the bus thread, after a pass: returns whether the courier is to be woken now. */
+    public boolean takeCall(long nowNs) {
+        nextCallNs = hasFragments ? Math.min(nextCallNs, nowNs + GATHERING_NS) : nextCallNs;
+        boolean due = urgent || nowNs >= nextCallNs;
+        nextCallNs = due ? CanPort.NEVER : nextCallNs;
+        urgent = false;
+        hasFragments = false;
+        return due;
+    }
+
+    /** On the bus thread: returns by when {@link #takeCall} must be asked again. */
+    public long nextCallNs() {
+        return nextCallNs;
     }
 
     /** On the courier's thread: delivers all news. Call it at least once a second. */
@@ -65,14 +87,20 @@ public final class Courier {
     }
 
     void send(Post post) {
+        boolean bulk = post.kind == Post.Kind.FRAGMENT
+                && requireNonNull(post.watch).stream().terms() instanceof Terms.Bulk;
+        hasFragments |= bulk;
+        urgent |= !bulk;
         news.add(post);
     }
 
     void send(Endpoint nudged) {
+        urgent = true;
         news.add(nudged);
     }
 
     void send(Runnable answer) {
+        urgent = true;
         news.add(answer);
     }
 

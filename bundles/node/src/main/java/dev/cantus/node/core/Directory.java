@@ -68,6 +68,12 @@ final class Directory {
         return topic == null ? null : topic.subject();
     }
 
+    /** Returns whether a subscriber wants the periodic events with a tag as they arrive. */
+    boolean isAwaited(int tag) {
+        Topic topic = topicsByTag[tag];
+        return topic != null && topic.anyOnArrival();
+    }
+
     boolean hasTopics() {
         return !topics.isEmpty();
     }

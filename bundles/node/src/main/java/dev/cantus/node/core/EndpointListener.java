@@ -17,6 +17,9 @@ public interface EndpointListener {
      */
     default void onLoss(Loss loss, int publisher, long count) {}
 
+    /** A receiver's periodic stream from this node has ended. */
+    default void onWithdrawn(int publisher) {}
+
     /** A queued event of a sender has missed its deadline or expired. */
     default void onUnsent(Loss loss, Message event) {}
 

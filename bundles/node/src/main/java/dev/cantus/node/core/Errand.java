@@ -16,6 +16,11 @@ interface Errand {
 
     default void refused(String reason) {}
 
+    /** A fixed plan has no such subject, though a later one may. */
+    default void unknown(String reason) {
+        refused(reason);
+    }
+
     /** Returns whether it must be run again for a master that has forgotten everything. */
     default boolean outlivesEpoch() {
         return false;

@@ -22,7 +22,7 @@ public record Message(
         long timeNs,
         long latencyNs,
         long expiryNs) {
-    static long expiryOf(Terms terms) {
+    public static long expiryOf(Terms terms) {
         return terms instanceof Terms.Soft soft ? soft.expiryNs() : Terms.Soft.NO_EXPIRY;
     }
 

@@ -9,9 +9,8 @@ import dev.cantus.node.guardian.Guardian;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Identity;
-import dev.cantus.protocol.LeaderPage;
 import dev.cantus.protocol.Names;
-import dev.cantus.protocol.Retime;
+import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Roster;
 import java.util.List;
 import java.util.function.LongSupplier;
@@ -29,12 +28,6 @@ public final class Node {
     /** After a second with no trigger, and at least so many cycles, a node can no longer be sure of its streams. */
     public static final int LONG_SILENCE_CYCLES = 8;
 
-    private static final long LONG_SILENCE_NS = 1_000_000_000L;
-    private static final String MASTER_RESTARTED = "the master has restarted";
-
-    /** A commission takes effect in this cycle, by which every node has heard the first beacon and so can listen. */
-    private static final int BEACON_HEARD_CYCLE = 2;
-
     private final String name;
     private final CanTransport transport;
     private final Guardian port;
@@ -47,14 +40,14 @@ public final class Node {
     private final Pins pins = new Pins(this);
     private final TwinWatch twinWatch = new TwinWatch(this);
     private final Slots slots = new Slots(this);
+    private final Allegiance allegiance = new Allegiance(this);
     private final Joiner joiner;
     private final Router router;
-    private @Nullable CycleClock clock;
+
     private @Nullable Role role;
-    private @Nullable Roster commission;
+
     private int number = NO_NUMBER;
-    private long leaderPage = LeaderPage.NONE;
-    private int leader = NO_NUMBER;
+
     private boolean filtersOutdated = true;
     private int triggerPagesPending;
     private int strays;
@@ -95,8 +88,14 @@ public final class Node {
     /** Does all that is due. */
     public void work(long nowNs) {
         port.poll(router, nowNs);
+        CycleClock clock = clock();
         if (clock != null) {
-            clock.advanceTo(nowNs);
+            // After a stall the clock must catch up first, or the trigger would seem to begin a new epoch.
+            if (role != null
+                    && nowNs < clock.startNs(clock.cycle() + 1) + clock.bus().cycleNs() / 2) {
+                role.workFirst(nowNs);
+            }
+            runningClock().advanceTo(nowNs);
         }
         boolean behind = station.runCommands();
         dueNs = behind ? nowNs : CanPort.NEVER;
@@ -106,7 +105,7 @@ public final class Node {
         }
         dueNs = Math.min(dueNs, pins.work(nowNs));
         dueNs = Math.min(dueNs, slots.hasKeeper() ? workByPlan(nowNs) : workUnderMaster(nowNs));
-        dueNs = Math.min(dueNs, ams.work(slots.hasKeeper() ? slots.window() : clock, nowNs));
+        dueNs = Math.min(dueNs, ams.work(slots.hasKeeper() ? slots.window() : clock(), nowNs));
         dueNs = Math.min(dueNs, port.work(nowNs, !behind));
         dueNs = station.oversight().review() ? nowNs : dueNs;
         twinWatch.work(nowNs);
@@ -114,11 +113,12 @@ public final class Node {
 
     private long workUnderMaster(long nowNs) {
         long nextNs = role == null ? CanPort.NEVER : role.work(nowNs);
+        CycleClock clock = clock();
         if (clock == null) {
             return nextNs;
         }
         // An isolated node asks for nothing, so its publishers stay suspended until it is let back.
-        if (commission == null && !station.oversight().isolated()) {
+        if (!allegiance.isCommissioned() && !station.oversight().isolated()) {
             binder.work(clock);
         }
         return Math.min(nextNs, Math.min(sms.work(clock, nowNs), leases.silenceNs(clock)));
@@ -143,6 +143,20 @@ public final class Node {
         return Math.min(dueNs, port.nextEventNs());
     }
 
+    /**
+     * Returns whether a frame can wait for the node's next pass, however late that is: under a master, another node's
+     * periodic frame, unless a subscriber here takes it on arrival.
+     */
+    public boolean canLeave(CanFrame frame) {
+        int priority = Identifier.priority(frame.id());
+        return frame.extended()
+                && (priority == Priority.FRESH || priority == Priority.STALE)
+                && !slots.hasKeeper()
+                && pins.all().isEmpty()
+                && Identifier.node(frame.id()) != number
+                && !directory.isAwaited(Identifier.tag(frame.id()));
+    }
+
     /** Leaves the bus without a word, as a crash would. The master keeps the node's reservations. */
     public void close() {
         port.close();
@@ -150,14 +164,14 @@ public final class Node {
 
     /** Lets the node take its number, tags and streams from a roster, if the master turns out to have the same. */
     public void commission(Roster roster) {
-        commission = roster;
+        allegiance.commission(roster);
         port.commission(roster);
     }
 
     /** Follows a timekeeper and heeds no master, or with null goes back to listening for one. A role rests meanwhile. */
     public void follow(@Nullable Timekeeper keeper) {
         forget("the bus's timing has changed");
-        commission = null;
+        allegiance.commission(null);
         slots.setKeeper(keeper);
         station.oversight().onTiming("");
         if (keeper == null) {
@@ -178,10 +192,7 @@ public final class Node {
     /** For the master on this node, which cannot wait to hear its own beacon: this cycle starts at this time. */
     public void lead(BusParameters bus, int epoch, long cycle, long startNs, int ownNumber) {
         port.lead(bus, epoch, cycle, startNs, ownNumber);
-        if (clock == null
-                || clock.epoch() != epoch
-                || !clock.bus().equals(bus)
-                || Math.abs(cycle - clock.cycle()) > 1) {
+        if (!allegiance.agreesWith(bus, epoch, cycle)) {
             start(bus, epoch, cycle - 1, startNs - bus.cycleNs());
         }
         if (number != ownNumber) {
@@ -223,8 +234,7 @@ public final class Node {
 
     /** Takes the number that a plan has for this node. Without one it can still subscribe. */
     void adopt(FixedPlan plan) {
-        int place = placeIn(plan.roster());
-        number = place < 0 ? NO_NUMBER : place;
+        number = numberIn(plan.roster());
         port.heedPlan(plan.bus(), plan.roster(), number, plan.isCalendar());
         refilter();
         station.setMembership(new Membership(number, plan.bus(), "", plan));
@@ -233,53 +243,16 @@ public final class Node {
     /** Begins a new epoch, in which nothing that an earlier master handed out counts. */
     void start(BusParameters bus, int epoch, long cycle, long startNs) {
         forget();
-        clock = new CycleClock(bus, epoch, cycle, startNs, this::onNewCycle);
-        int place = commission == null || commission.epoch() != epoch ? -1 : placeIn(commission);
-        if (place >= 0) {
-            number = place;
-        } else {
-            commission = null;
-        }
+        number = allegiance.begin(bus, epoch, cycle, startNs);
         publishState();
     }
 
-    /** A trigger has opened this cycle's windows. */
-    void onTrigger(CycleClock opened, long endNs) {
-        if (opened.cycle() - station.cycle() > Math.max(LONG_SILENCE_CYCLES, opened.cycles(LONG_SILENCE_NS))) {
-            directory.doubt("the master was away");
-        }
-        if (opened.trigger().retime() != Retime.NONE) {
-            ams.onControlFrame();
-        }
-        station.onTrigger(opened.cycle(), endNs);
-        leases.onTrigger(opened);
-        directory.onTrigger();
-        sms.onTrigger(opened);
-        joiner.onTrigger(opened);
-        if (opened.trigger().master() != leader) {
-            leader = opened.trigger().master();
-            binder.hurry();
-            if (number != NO_NUMBER && LeaderPage.isBehind(opened.trigger().leaderPage(), leaderPage)) {
-                renumber(number); // The new leader has missed an update, which may have been this node's.
-            }
-        }
-        leaderPage = opened.trigger().leaderPage();
-        if (role != null) {
-            role.onTrigger(opened, endNs);
-        }
-        if (commission != null && opened.cycle() >= BEACON_HEARD_CYCLE) {
-            binder.answerFrom(commission);
-            commission = null;
-        }
-    }
-
     void forget() {
-        forget(MASTER_RESTARTED);
+        forget(Allegiance.MASTER_RESTARTED);
     }
 
     private void forget(String why) {
-        leaderPage = LeaderPage.NONE;
-        clock = null;
+        allegiance.end();
         number = NO_NUMBER;
         joiner.reset();
         directory.suspend(why);
@@ -289,7 +262,7 @@ public final class Node {
 
     /** The node takes a place, perhaps another's, whose streams it cannot count on, and so announces its own again. */
     void renumber(int assigned) {
-        directory.suspend(MASTER_RESTARTED);
+        directory.suspend(Allegiance.MASTER_RESTARTED);
         binder.restart();
         joined(assigned);
     }
@@ -306,12 +279,12 @@ public final class Node {
 
     /** Returns the clock, once the node has heard a beacon. */
     public @Nullable CycleClock clock() {
-        return clock;
+        return allegiance.clock();
     }
 
     /** Returns the clock, for code that runs only once the node has one. */
     CycleClock runningClock() {
-        return requireNonNull(clock);
+        return requireNonNull(clock());
     }
 
     /** Returns the bus's parameters, once the node knows them. */
@@ -374,20 +347,22 @@ public final class Node {
         return directory;
     }
 
-    private int placeIn(Roster roster) {
-        return roster.nodes().stream().map(Roster.Member::name).toList().indexOf(name);
+    Joiner joiner() {
+        return joiner;
     }
 
-    private void onNewCycle() {
-        sms.onNewCycle(runningClock());
-        ams.onNewCycle();
-        if (runningClock().missedTrigger()) {
-            directory.holdSporadic(true);
-        }
+    Allegiance allegiance() {
+        return allegiance;
+    }
+
+    int numberIn(Roster roster) {
+        int place = roster.nodes().stream().map(Roster.Member::name).toList().indexOf(name);
+        return place < 0 ? NO_NUMBER : place;
     }
 
     private void publishState() {
         refilter();
+        CycleClock clock = clock();
         station.setMembership(new Membership(number, clock == null ? null : clock.bus(), ""));
     }
 }

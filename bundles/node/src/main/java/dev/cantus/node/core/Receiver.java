@@ -1,5 +1,7 @@
 package dev.cantus.node.core;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.cantus.protocol.ChannelClass;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +20,10 @@ public final class Receiver extends Endpoint {
         return onArrival;
     }
 
+    boolean takes(ChannelClass published) {
+        return expected == null || expected == published;
+    }
+
     boolean isListening() {
         return !isClosed() && status().state() != Status.State.REFUSED;
     }
@@ -34,8 +40,9 @@ public final class Receiver extends Endpoint {
 
     /** The subject has its tag, and is published in this class or by nobody yet. */
     void bound(@Nullable ChannelClass published) {
-        if (expected != null && published != null && expected != published) {
-            refuse("it is published as " + published.label() + ", not " + expected.label());
+        if (published != null && !takes(published)) {
+            refuse("it is published as " + published.label() + ", not "
+                    + requireNonNull(expected).label());
         } else {
             setStatus(Status.State.READY, "", null);
         }

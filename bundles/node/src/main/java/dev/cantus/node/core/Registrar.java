@@ -26,7 +26,11 @@ record Registrar(Node node, FixedPlan plan) {
             errand.refused(String.valueOf(e.getMessage()));
             return;
         }
-        errand.done(streams.isEmpty() ? 0 : streams.get(0).subjectTag(), streams);
+        if (request instanceof Request.Subscribe && streams.isEmpty()) {
+            errand.unknown("the network file has no such channel, or no room for it");
+        } else {
+            errand.done(streams.isEmpty() ? 0 : streams.get(0).subjectTag(), streams);
+        }
     }
 
     /** Brings the node's endpoints from an earlier plan to this one. Where numbers or tags have moved, all start anew. */
@@ -59,14 +63,10 @@ record Registrar(Node node, FixedPlan plan) {
     }
 
     private List<StreamInfo> published(String subject) {
-        List<StreamInfo> streams = plan.roster().streams().stream()
+        return plan.roster().streams().stream()
                 .filter(entry -> entry.asked().subject().equals(subject))
                 .map(Roster.Entry::stream)
                 .toList();
-        if (streams.isEmpty()) {
-            throw new IllegalArgumentException("the network file has no such channel, or no room for it");
-        }
-        return streams;
     }
 
     /** A node can move its own streams within what is reserved for them. */

@@ -122,7 +122,7 @@ final class Router implements CanListener {
         }
         Progress progress = clock.onTriggerPage(frame, endNs);
         if (progress == Progress.COMPLETE) {
-            node.onTrigger(clock, endNs);
+            node.allegiance().onTrigger(clock, endNs);
         }
         return progress != Progress.BROKEN;
     }

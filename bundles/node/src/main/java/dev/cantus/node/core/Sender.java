@@ -143,11 +143,7 @@ public abstract class Sender extends Endpoint {
     }
 
     final void checkSize(ByteBuffer payload) {
-        boolean bulk = terms instanceof Terms.Bulk;
-        if (bulk ? payload.remaining() > terms.bytes() : payload.remaining() != terms.bytes()) {
-            throw new IllegalArgumentException("%s was announced with %s%d bytes, and this event has %d"
-                    .formatted(subject(), bulk ? "at most " : "", terms.bytes(), payload.remaining()));
-        }
+        terms.checkSize(subject(), payload.remaining());
     }
 
     /** Returns the byte by which a hard event names its attributes: 0 for none, or their place among the choices. */

@@ -49,6 +49,7 @@ public final class Station {
     private final Quota commandQuota = new Quota(MAX_OTHER_COMMANDS);
     private final Quota inquiryQuota = new Quota(MAX_INQUIRIES);
     private final Losses losses = new Losses();
+    private final LocalRoutes localRoutes = new LocalRoutes();
     private final Oversight oversight;
     private final AtomicLong cycle = new AtomicLong(-1);
     private final AtomicLong cyclesSeen = new AtomicLong();
@@ -103,6 +104,10 @@ public final class Station {
         return losses;
     }
 
+    public LocalRoutes localRoutes() {
+        return localRoutes;
+    }
+
     public Oversight oversight() {
         return oversight;
     }
@@ -139,7 +144,9 @@ public final class Station {
      */
     public Receiver subscribe(
             String subject, @Nullable ChannelClass expected, boolean onArrival, EndpointListener listener) {
-        return open(new Receiver(node, subject, expected, onArrival, listener));
+        Receiver receiver = open(new Receiver(node, subject, expected, onArrival, listener));
+        localRoutes.add(receiver);
+        return receiver;
     }
 
     /**
@@ -222,6 +229,9 @@ public final class Station {
 
     void retire(Endpoint endpoint, boolean giveUp) {
         endpoints.remove(endpoint);
+        if (endpoint instanceof Receiver receiver) {
+            localRoutes.remove(receiver);
+        }
         enqueue(() -> {
             endpoint.detach(giveUp);
             endpointQuota.giveBack();

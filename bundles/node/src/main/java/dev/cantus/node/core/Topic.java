@@ -5,6 +5,7 @@ import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.StreamInfo;
+import dev.cantus.protocol.Terms;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -79,7 +80,7 @@ final class Topic implements Errand {
         node.directory().route(tag, this);
         List.copyOf(watches).stream()
                 .filter(watch -> streams.stream().noneMatch(watch.stream()::isSameStreamAs))
-                .forEach(this::drop);
+                .forEach(this::withdraw);
         streams.forEach(this::watch);
         checkReceivers();
     }
@@ -92,6 +93,13 @@ final class Topic implements Errand {
     }
 
     @Override
+    public void unknown(String reason) {
+        asking = false;
+        unbind();
+        receivers.forEach(receiver -> receiver.suspend(reason));
+    }
+
+    @Override
     public boolean outlivesEpoch() {
         return true;
     }
@@ -100,8 +108,8 @@ final class Topic implements Errand {
         if (tag != UNBOUND) {
             unbind();
             receivers.forEach(receiver -> receiver.suspend(why));
-            ask();
         }
+        refresh();
     }
 
     void described(StreamInfo stream) {
@@ -114,7 +122,7 @@ final class Topic implements Errand {
     void gone(int publisher, int streamTag) {
         Watch watch = find(publisher, streamTag);
         if (watch != null) {
-            drop(watch);
+            withdraw(watch);
         }
     }
 
@@ -135,7 +143,7 @@ final class Topic implements Errand {
     }
 
     void refresh() {
-        if (tag != UNBOUND) {
+        if (refusal == null) {
             ask();
         }
     }
@@ -162,6 +170,20 @@ final class Topic implements Errand {
         }
         watches.add(new Watch(node, this, stream));
         node.directory().route(stream.tag(), this);
+    }
+
+    /** Nothing else would tell a subscriber that counts on a periodic stream that it has ended. */
+    private void withdraw(Watch watch) {
+        drop(watch);
+        if (watch.stream().terms() instanceof Terms.Periodic) {
+            List<Receiver> told = receivers;
+            node.station()
+                    .courier()
+                    .send(() -> told.stream()
+                            .filter(Receiver::isListening)
+                            .forEach(receiver ->
+                                    receiver.listener.onWithdrawn(watch.stream().node())));
+        }
     }
 
     private void drop(Watch watch) {

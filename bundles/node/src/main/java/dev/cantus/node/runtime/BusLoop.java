@@ -8,6 +8,7 @@ import dev.cantus.node.core.Station;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -24,7 +25,8 @@ public final class BusLoop implements AutoCloseable {
 
     private final String bus;
     private final CanTransport transport;
-    private final Waiting waiting;
+    private final Tuning tuning;
+    private final BooleanSupplier isWoken = this::isWoken;
     private final Courier courier = new Courier();
     private final HostLateness lateness = new HostLateness();
     private final AtomicReference<@Nullable Throwable> bug = new AtomicReference<>();
@@ -36,15 +38,15 @@ public final class BusLoop implements AutoCloseable {
     private volatile boolean woken;
     private long timerNs;
 
-    BusLoop(String bus, CanTransport transport, Waiting waiting) {
+    public BusLoop(String bus, CanTransport transport, Tuning tuning) {
         this.bus = bus;
-        this.waiting = waiting;
+        this.tuning = tuning;
         this.transport = transport;
         this.busThread = new Thread(this::runBus, "cantus-bus-" + bus);
         this.courierThread = new Thread(this::runCourier, "cantus-courier-" + bus);
     }
 
-    void start() {
+    public void start() {
         courierThread.start();
         busThread.start();
     }
@@ -78,33 +80,26 @@ public final class BusLoop implements AutoCloseable {
         }
     }
 
+    private boolean isWoken() {
+        return woken;
+    }
+
     private void runBus() {
+        Waiter waiter = tuning.apply(why -> LOG.warn("The bus thread of {} {}", bus, why));
         long wakeNs = CanPort.NEVER;
         while (running) {
             woken = false;
             long nowNs = System.nanoTime();
             List<Node> all = nodes;
-            if (nowNs >= wakeNs && !all.isEmpty()) {
-                lateness.record(
-                        nowNs - wakeNs, all.get(0).station().membership().bus());
-            }
+            long lateNs = nowNs >= wakeNs ? nowNs - wakeNs : -1;
             wakeNs = pass(all, nowNs);
-            if (courier.hasNews()) {
+            if (lateNs >= 0 && !all.isEmpty()) {
+                lateness.record(lateNs, all.get(0).station().membership().bus());
+            }
+            if (courier.takeCall(nowNs)) {
                 LockSupport.unpark(courierThread);
             }
-            await(wakeNs);
-        }
-    }
-
-    private void await(long wakeNs) {
-        for (long nowNs = System.nanoTime(); nowNs < wakeNs && !woken; nowNs = System.nanoTime()) {
-            long horizonNs = nowNs + LONGEST_WAIT_NS;
-            long sleepNs = waiting.sleepNs(Math.min(wakeNs, horizonNs) - nowNs, Math.min(timerNs, horizonNs) - nowNs);
-            if (sleepNs > 0) {
-                LockSupport.parkNanos(sleepNs);
-            } else {
-                Thread.onSpinWait();
-            }
+            waiter.await(Math.min(wakeNs, courier.nextCallNs()), timerNs, isWoken);
         }
     }
 
@@ -131,6 +126,7 @@ public final class BusLoop implements AutoCloseable {
 
     private void runCourier() {
         long quietUntilNs = Long.MIN_VALUE;
+        BudgetAlarm alarm = new BudgetAlarm(lateness, System.nanoTime());
         while (running) {
             long nowNs = System.nanoTime();
             try {
@@ -142,6 +138,7 @@ public final class BusLoop implements AutoCloseable {
                 LOG.error("Unexpected failure on {}; the bus goes on", busThread.getName(), bug.getAndSet(null));
                 quietUntilNs = nowNs + 20 * LONGEST_WAIT_NS;
             }
+            alarm.look(nowNs).ifPresent(warning -> LOG.warn("On {}, {}", bus, warning));
             if (!courier.hasNews()) {
                 LockSupport.parkNanos(LONGEST_WAIT_NS);
             }

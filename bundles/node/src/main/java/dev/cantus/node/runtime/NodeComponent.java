@@ -1,8 +1,8 @@
 package dev.cantus.node.runtime;
 
 import dev.cantus.can.CanTransport;
-import dev.cantus.can.Units;
 import dev.cantus.can.support.Settings;
+import dev.cantus.can.support.Units;
 import dev.cantus.node.AsynchronousMessaging;
 import dev.cantus.node.SynchronousMessaging;
 import dev.cantus.node.core.Endpoint;
@@ -52,9 +52,17 @@ public final class NodeComponent {
                 description =
                         "How the bus thread waits: sleep, hybrid (sleep, then spin briefly) or spin (takes a core)")
         String waiting() default "hybrid";
+
+        @AttributeDefinition(
+                required = false,
+                description = "A real-time priority for the bus thread, from 1 to 99. Default: none.")
+        String priority() default "";
+
+        @AttributeDefinition(required = false, description = "The processor to pin the bus thread to. Default: any.")
+        String cpu() default "";
     }
 
-    private record Choices(String name, Waiting waiting) {}
+    private record Choices(String name, Tuning tuning) {}
 
     private record Running(BusNode node, List<ServiceRegistration<?>> services) {}
 
@@ -92,7 +100,7 @@ public final class NodeComponent {
             spare.put(reference, transport);
             return;
         }
-        BusLoop loop = new BusLoop(bus, transport, choices.waiting());
+        BusLoop loop = new BusLoop(bus, transport, choices.tuning());
         BusNode node = new BusNode(bus, transport, loop, loop.addNode(choices.name()));
         loop.start();
         LOG.info(
@@ -142,14 +150,19 @@ public final class NodeComponent {
     private Optional<Choices> read(Map<String, Object> properties) {
         try {
             Settings settings = new Settings(properties, Config.class);
-            Waiting waiting = settings.get("waiting", Waiting::named);
+            Tuning tuning = new Tuning(
+                    settings.get("waiting", Waiting::named),
+                    settings.text("priority").isEmpty()
+                            ? Tuning.NO_PRIORITY
+                            : settings.number("priority", 1, Tuning.MAX_PRIORITY),
+                    settings.text("cpu").isEmpty() ? Tuning.ANY_CPU : settings.number("cpu", 0, Tuning.MAX_CPU));
             return Optional.of(new Choices(
                     settings.get(
                             "name",
                             name -> name.isEmpty()
                                     ? DefaultName.in(DataFolder.of(context))
                                     : Names.check("node name", name)),
-                    waiting));
+                    tuning));
         } catch (IllegalArgumentException e) {
             LOG.error("The configuration {} is refused, and changes nothing: {}", PID, e.getMessage());
             return Optional.empty();

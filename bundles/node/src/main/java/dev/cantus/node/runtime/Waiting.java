@@ -1,5 +1,6 @@
 package dev.cantus.node.runtime;
 
+import java.util.Locale;
 import java.util.stream.Stream;
 
 /** How the bus thread waits: a trade of processor time against lateness. */
@@ -11,7 +12,8 @@ public enum Waiting {
     /** Takes a core for itself. It is the one way to be punctual where an idle core wakes slowly, as in many VMs. */
     SPIN(Long.MAX_VALUE);
 
-    private final long spinNs;
+    /** For how long it spins before a timer. */
+    final long spinNs;
 
     Waiting(long spinNs) {
         this.spinNs = spinNs;
@@ -25,8 +27,7 @@ public enum Waiting {
                 .orElseThrow(() -> new IllegalArgumentException("'" + name + "' is not sleep, hybrid or spin"));
     }
 
-    /** Returns for how long the thread may sleep before the next frame and the next timer; 0 or less means to spin. */
-    long sleepNs(long untilFrameNs, long untilTimerNs) {
-        return Math.min(untilFrameNs, untilTimerNs - spinNs);
+    public String label() {
+        return name().toLowerCase(Locale.ROOT);
     }
 }

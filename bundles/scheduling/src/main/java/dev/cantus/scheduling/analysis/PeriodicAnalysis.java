@@ -1,6 +1,6 @@
 package dev.cantus.scheduling.analysis;
 
-import dev.cantus.can.Units;
+import dev.cantus.can.support.Units;
 import dev.cantus.scheduling.SchedulingPolicy;
 
 /** Decides whether a backlog meets every deadline: exactly where it can, and by a proven bound where it cannot. */

@@ -1,6 +1,6 @@
 package dev.cantus.scheduling.analysis;
 
-import dev.cantus.can.Units;
+import dev.cantus.can.support.Units;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

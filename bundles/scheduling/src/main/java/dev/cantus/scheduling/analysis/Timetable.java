@@ -1,6 +1,6 @@
 package dev.cantus.scheduling.analysis;
 
-import dev.cantus.can.Units;
+import dev.cantus.can.support.Units;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;

@@ -2,7 +2,7 @@ package dev.cantus.simulator.analysis;
 
 import static dev.cantus.management.text.Wording.count;
 
-import dev.cantus.can.Units;
+import dev.cantus.can.support.Units;
 import dev.cantus.management.text.Json;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.ControlCodec;

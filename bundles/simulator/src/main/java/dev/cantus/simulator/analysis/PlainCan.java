@@ -5,7 +5,7 @@ import static dev.cantus.simulator.analysis.Page.percent;
 
 import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
-import dev.cantus.can.Units;
+import dev.cantus.can.support.Units;
 import dev.cantus.management.text.Json;
 import dev.cantus.management.text.Table;
 import dev.cantus.network.dbc.Dbc;

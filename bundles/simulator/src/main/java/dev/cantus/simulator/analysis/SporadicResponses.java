@@ -1,6 +1,6 @@
 package dev.cantus.simulator.analysis;
 
-import dev.cantus.can.Units;
+import dev.cantus.can.support.Units;
 import dev.cantus.management.text.Json;
 import dev.cantus.management.text.Table;
 import dev.cantus.protocol.Terms;

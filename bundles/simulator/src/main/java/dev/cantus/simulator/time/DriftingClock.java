@@ -20,7 +20,9 @@ public record DriftingClock(double ppm, long offsetNs) {
 
     /** Returns what it shows at a true time. */
     public long localNs(long trueNs) {
-        return trueNs == CanPort.NEVER ? trueNs : offsetNs + trueNs + (long) ((double) trueNs * ppm / 1e6);
+        return trueNs == CanPort.NEVER
+                ? trueNs
+                : offsetNs + trueNs + (ppm == 0 ? 0 : (long) ((double) trueNs * ppm / 1e6));
     }
 
     /** Returns the first true time at which it shows at least this. */
@@ -29,6 +31,9 @@ public record DriftingClock(double ppm, long offsetNs) {
             return localNs;
         }
         long elapsedNs = localNs - offsetNs;
+        if (ppm == 0) {
+            return elapsedNs;
+        }
         long trueNs = elapsedNs - (long) ((double) elapsedNs * ppm / (1e6 + ppm));
         while (localNs(trueNs - 1) >= localNs) {
             trueNs--;

@@ -1,5 +1,6 @@
 package dev.cantus.simulator.time;
 
+import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
 import dev.cantus.can.CanTransport;
 import dev.cantus.channels.Channels;
@@ -23,7 +24,7 @@ public final class Host implements Timer {
     private final SplittableRandom random;
     private final DriftingClock clock;
     private final Node node;
-    private final Executor handlers;
+
     private final Channels channels;
     private @Nullable Master master;
     private @Nullable Babbler babbler;
@@ -44,7 +45,7 @@ public final class Host implements Timer {
         this.network = network;
         this.random = random;
         this.clock = clock;
-        this.handlers = handlers;
+
         this.node = new Node(name, transport, courier, this::nowNs, () -> wakeAfter(network.nowNs()));
         this.channels = new Channels(node.station(), handlers);
         this.wakeNs = network.nowNs();
@@ -72,11 +73,6 @@ public final class Host implements Timer {
 
     public Channels channels() {
         return channels;
-    }
-
-    /** Returns the channels of a further application, which can be closed by itself. */
-    public Channels newApplication() {
-        return new Channels(node.station(), handlers);
     }
 
     /** Makes this host the master. */
@@ -143,6 +139,12 @@ public final class Host implements Timer {
 
     long wakeNs() {
         return Math.max(wakeNs, stalledUntilNs);
+    }
+
+    void onFrame(CanFrame frame, long endNs) {
+        if (!node.canLeave(frame)) {
+            wakeAfter(endNs);
+        }
     }
 
     void wakeAfter(long eventNs) {

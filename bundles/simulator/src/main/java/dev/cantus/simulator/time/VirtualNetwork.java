@@ -39,6 +39,7 @@ public final class VirtualNetwork implements Timer {
     private double driftPpm;
     private long alarmsSet;
     private long wronglyBlockedOnCrashed;
+
     private long nowNs;
 
     public VirtualNetwork(BitTiming timing, boolean abortable, long hostLatencyNs, long seed) {
@@ -168,12 +169,6 @@ public final class VirtualNetwork implements Timer {
         return new DriftingClock((random.nextBoolean() ? share : -share) * driftPpm, random.nextLong(MAX_OFFSET_NS));
     }
 
-    private void wakeHosts(long eventNs) {
-        for (int i = 0; i < hosts.size(); i++) {
-            hosts.get(i).wakeAfter(eventNs);
-        }
-    }
-
     private final class Listener implements VirtualBus.Tap {
         private final List<VirtualBus.Tap> audience;
 
@@ -183,7 +178,9 @@ public final class VirtualNetwork implements Timer {
 
         @Override
         public void onFrame(CanFrame frame, long endNs) {
-            wakeHosts(endNs);
+            for (int i = 0; i < hosts.size(); i++) {
+                hosts.get(i).onFrame(frame, endNs);
+            }
             for (int i = 0; i < audience.size(); i++) {
                 audience.get(i).onFrame(frame, endNs);
             }
@@ -191,7 +188,7 @@ public final class VirtualNetwork implements Timer {
 
         @Override
         public void onError(long startNs, long endNs) {
-            wakeHosts(endNs);
+            hosts.forEach(host -> host.wakeAfter(endNs));
             audience.forEach(tap -> tap.onError(startNs, endNs));
         }
     }

@@ -1,8 +1,8 @@
 package dev.cantus.transport.redundant;
 
 import dev.cantus.can.CanTransport;
-import dev.cantus.can.Units;
 import dev.cantus.can.support.Settings;
+import dev.cantus.can.support.Units;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;

@@ -1,7 +1,7 @@
 package dev.cantus.transport.slcan;
 
 import dev.cantus.can.BitTiming;
-import dev.cantus.can.Units;
+import dev.cantus.can.support.Units;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;

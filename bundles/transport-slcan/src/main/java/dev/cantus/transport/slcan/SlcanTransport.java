@@ -1,16 +1,11 @@
 package dev.cantus.transport.slcan;
 
 import dev.cantus.can.BitTiming;
-import dev.cantus.can.CanTransport;
-import dev.cantus.can.Units;
 import dev.cantus.can.support.Settings;
+import dev.cantus.can.support.TransportOffer;
 import java.nio.file.Path;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleContext;
-import org.osgi.framework.Constants;
-import org.osgi.framework.FrameworkUtil;
-import org.osgi.framework.ServiceRegistration;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.ConfigurationPolicy;
@@ -58,55 +53,32 @@ public final class SlcanTransport {
         boolean listen$_$only() default false;
     }
 
-    private record Running(Adapter.Choices choices, Adapter adapter, ServiceRegistration<CanTransport> service) {}
-
-    private final BundleContext context;
-    private @Nullable Running running;
+    private final TransportOffer offer;
 
     @Activate
     public SlcanTransport(BundleContext context) {
-        this.context = context;
+        this.offer = new TransportOffer(context);
     }
 
     @Activate
     @Modified
     void configure(Map<String, Object> properties) {
-        Adapter.Choices wanted;
-        try {
-            wanted = read(properties);
-        } catch (IllegalArgumentException e) {
-            LOG.error(
-                    "The configuration {} is refused, and changes nothing: {}",
-                    properties.get(Constants.SERVICE_PID),
-                    e.getMessage());
-            return;
-        }
-        if (running == null || !running.choices.equals(wanted)) {
-            withdraw();
+        Adapter.Choices wanted =
+                Settings.read(properties, SlcanTransport::read, LOG::error).orElse(null);
+        if (wanted != null && !offer.keeps(wanted)) {
             Adapter adapter = new Adapter(wanted);
-            running = new Running(
-                    wanted,
-                    adapter,
-                    context.registerService(
-                            CanTransport.class,
-                            adapter.transport(),
-                            FrameworkUtil.asDictionary(Map.of(CanTransport.BUS, wanted.bus()))));
+            offer.offer(wanted, wanted.bus(), adapter.transport(), adapter::close);
         }
     }
 
     @Deactivate
     void withdraw() {
-        if (running != null) {
-            running.service.unregister();
-            running.adapter.close();
-            running = null;
-        }
+        offer.withdraw();
     }
 
     static Adapter.Choices read(Map<String, ?> properties) {
         Settings settings = new Settings(properties, Config.class);
-        BitTiming timing = new BitTiming(
-                settings.get("bitrate", Units::parseBitrate), settings.get("data-bitrate", Units::parseBitrate, 0));
+        BitTiming timing = settings.timing();
         boolean listenOnly = settings.flag("listen-only");
         return new Adapter.Choices(
                 settings.bus(),

@@ -3,7 +3,7 @@ package dev.cantus.transport.socketcan;
 import static dev.cantus.transport.socketcan.DeviceDetails.NONE;
 
 import dev.cantus.can.BitTiming;
-import dev.cantus.can.Units;
+import dev.cantus.can.support.Units;
 import java.util.ArrayList;
 import java.util.List;
 

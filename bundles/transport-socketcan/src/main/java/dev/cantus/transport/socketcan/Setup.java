@@ -2,7 +2,6 @@ package dev.cantus.transport.socketcan;
 
 import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
-import dev.cantus.can.Units;
 import dev.cantus.can.support.Settings;
 import java.time.Duration;
 import java.util.Map;
@@ -20,9 +19,7 @@ record Setup(String bus, String device, BitTiming timing, boolean listenOnly) {
         return new Setup(
                 bus,
                 settings.get("interface", name -> checkDevice(name.isEmpty() ? bus : name)),
-                new BitTiming(
-                        settings.get("bitrate", Units::parseBitrate),
-                        settings.get("data-bitrate", Units::parseBitrate, 0)),
+                settings.timing(),
                 settings.flag("listen-only"));
     }
 

@@ -1,12 +1,9 @@
 package dev.cantus.transport.socketcan;
 
-import dev.cantus.can.CanTransport;
+import dev.cantus.can.support.Settings;
+import dev.cantus.can.support.TransportOffer;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleContext;
-import org.osgi.framework.Constants;
-import org.osgi.framework.FrameworkUtil;
-import org.osgi.framework.ServiceRegistration;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.ConfigurationPolicy;
@@ -52,45 +49,28 @@ public final class SocketCanTransport {
         boolean listen$_$only() default false;
     }
 
-    private record Running(Setup setup, SocketCanLink link, ServiceRegistration<CanTransport> service) {}
-
-    private final BundleContext context;
-    private @Nullable Running running;
+    private final TransportOffer offer;
 
     @Activate
     public SocketCanTransport(BundleContext context) {
-        this.context = context;
+        this.offer = new TransportOffer(context);
     }
 
     @Activate
     @Modified
     void configure(Map<String, Object> properties) {
-        Setup wanted;
-        try {
-            wanted = Setup.read(properties);
-        } catch (IllegalArgumentException e) {
-            LOG.error(
-                    "The configuration {} is refused, and changes nothing: {}",
-                    properties.get(Constants.SERVICE_PID),
-                    e.getMessage());
-            return;
-        }
-        if (running == null || !running.setup().equals(wanted)) {
-            withdraw();
-            offer(wanted);
+        Setup wanted = Settings.read(properties, Setup::read, LOG::error).orElse(null);
+        if (wanted != null && !offer.keeps(wanted)) {
+            open(wanted);
         }
     }
 
     @Deactivate
     void withdraw() {
-        if (running != null) {
-            running.service().unregister();
-            running.link().close();
-            running = null;
-        }
+        offer.withdraw();
     }
 
-    private void offer(Setup setup) {
+    private void open(Setup setup) {
         Kernel kernel;
         try {
             kernel = new Linux();
@@ -103,12 +83,6 @@ public final class SocketCanTransport {
             return;
         }
         SocketCanLink link = new SocketCanLink(setup, kernel);
-        running = new Running(
-                setup,
-                link,
-                context.registerService(
-                        CanTransport.class,
-                        link.start(),
-                        FrameworkUtil.asDictionary(Map.of(CanTransport.BUS, setup.bus()))));
+        offer.offer(setup, setup.bus(), link.start(), link::close);
     }
 }

@@ -1,16 +1,10 @@
 package dev.cantus.transport.socketcand;
 
-import dev.cantus.can.BitTiming;
-import dev.cantus.can.CanTransport;
-import dev.cantus.can.Units;
 import dev.cantus.can.support.Settings;
+import dev.cantus.can.support.TransportOffer;
 import java.io.IOException;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleContext;
-import org.osgi.framework.Constants;
-import org.osgi.framework.FrameworkUtil;
-import org.osgi.framework.ServiceRegistration;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.ConfigurationPolicy;
@@ -58,49 +52,27 @@ public final class SocketcandTransport {
         boolean listen$_$only() default false;
     }
 
-    private record Running(Client.Target target, Client client, ServiceRegistration<CanTransport> service) {}
-
-    private final BundleContext context;
-    private @Nullable Running running;
+    private final TransportOffer offer;
 
     @Activate
     public SocketcandTransport(BundleContext context) {
-        this.context = context;
+        this.offer = new TransportOffer(context);
     }
 
     @Activate
     @Modified
     void configure(Map<String, Object> properties) throws IOException {
-        Client.Target wanted;
-        try {
-            wanted = read(new Settings(properties, Config.class));
-        } catch (IllegalArgumentException e) {
-            LOG.error(
-                    "The configuration {} is refused, and changes nothing: {}",
-                    properties.get(Constants.SERVICE_PID),
-                    e.getMessage());
-            return;
-        }
-        if (running == null || !running.target.equals(wanted)) {
-            withdraw();
+        Client.Target wanted = Settings.read(properties, given -> read(new Settings(given, Config.class)), LOG::error)
+                .orElse(null);
+        if (wanted != null && !offer.keeps(wanted)) {
             Client client = new Client(wanted);
-            running = new Running(
-                    wanted,
-                    client,
-                    context.registerService(
-                            CanTransport.class,
-                            client.transport(),
-                            FrameworkUtil.asDictionary(Map.of(CanTransport.BUS, wanted.bus()))));
+            offer.offer(wanted, wanted.bus(), client.transport(), client::close);
         }
     }
 
     @Deactivate
     void withdraw() {
-        if (running != null) {
-            running.service.unregister();
-            running.client.close();
-            running = null;
-        }
+        offer.withdraw();
     }
 
     private static Client.Target read(Settings settings) {
@@ -114,9 +86,7 @@ public final class SocketcandTransport {
                                 "a host, without its port")),
                 settings.number("port", 1, 65_535),
                 settings.get("channel", text -> matching(text, "[\\w.-]{1,64}", "the name of a bus"), settings.bus()),
-                new BitTiming(
-                        settings.get("bitrate", Units::parseBitrate),
-                        settings.get("data-bitrate", Units::parseBitrate, 0)),
+                settings.timing(),
                 settings.flag("listen-only"));
     }
 

@@ -50,6 +50,7 @@ public final class VirtualBus implements CanTransport {
     private long nowNs = Long.MIN_VALUE;
     private long arbitrationNs;
     private long endNs;
+    private long busyNs;
     private long collisions;
     private long errorFrames;
     private long busOffs;
@@ -113,6 +114,11 @@ public final class VirtualBus implements CanTransport {
 
     public synchronized void tap(Tap tap) {
         this.tap = tap;
+    }
+
+    /** Returns how long frames and error frames have occupied the wire. */
+    public synchronized long busyNs() {
+        return busyNs;
     }
 
     /** Returns how often two ports sent different frames under one identifier, which destroys both on a real bus. */
@@ -238,6 +244,7 @@ public final class VirtualBus implements CanTransport {
         }
         onWire.clear();
         long startNs = arbitrationNs;
+        busyNs += endNs - startNs;
         arbitrationNs = endNs;
         if (failed) {
             tap.onError(startNs, endNs);

@@ -1,15 +1,13 @@
 package dev.cantus.transport.virtual;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.cantus.can.BitTiming;
-import dev.cantus.can.CanTransport;
-import dev.cantus.can.Units;
 import dev.cantus.can.support.Settings;
+import dev.cantus.can.support.TransportOffer;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleContext;
-import org.osgi.framework.Constants;
-import org.osgi.framework.FrameworkUtil;
-import org.osgi.framework.ServiceRegistration;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.ConfigurationPolicy;
@@ -55,42 +53,40 @@ public final class VirtualTransport {
 
     private record Choices(String bus, BitTiming timing, boolean abortable) {}
 
-    private final BundleContext context;
-    private @Nullable Choices choices;
+    /** The error rate changes on the running bus. */
+    private record Wanted(Choices choices, double bitErrorRate) {}
+
+    private final TransportOffer offer;
     private @Nullable VirtualBus bus;
-    private @Nullable ServiceRegistration<CanTransport> service;
 
     @Activate
     public VirtualTransport(BundleContext context) {
-        this.context = context;
+        this.offer = new TransportOffer(context);
     }
 
     @Activate
     @Modified
     void configure(Map<String, Object> properties) {
-        Choices wanted;
-        double bitErrorRate;
-        try {
-            Settings settings = new Settings(properties, Config.class);
-            BitTiming timing = new BitTiming(
-                    settings.get("bitrate", Units::parseBitrate), settings.get("data-bitrate", Units::parseBitrate, 0));
-            wanted = new Choices(settings.bus(), timing, settings.flag("abortable"));
-            bitErrorRate = settings.get("bit-error-rate", VirtualTransport::rate);
-        } catch (IllegalArgumentException e) {
-            LOG.error(
-                    "The configuration {} is refused, and changes nothing: {}",
-                    properties.get(Constants.SERVICE_PID),
-                    e.getMessage());
-            return;
-        }
-        if (bus == null || !wanted.equals(choices)) {
-            withdraw();
-            choices = wanted;
-            bus = new VirtualBus(wanted.timing(), wanted.abortable());
-            service = context.registerService(
-                    CanTransport.class, bus, FrameworkUtil.asDictionary(Map.of(CanTransport.BUS, wanted.bus())));
-        }
-        bus.faults().bitErrorRate(bitErrorRate);
+        Settings.read(properties, VirtualTransport::read, LOG::error).ifPresent(wanted -> {
+            Choices choices = wanted.choices();
+            if (!offer.keeps(choices)) {
+                bus = new VirtualBus(choices.timing(), choices.abortable());
+                offer.offer(choices, choices.bus(), bus, () -> {});
+            }
+            requireNonNull(bus).faults().bitErrorRate(wanted.bitErrorRate());
+        });
+    }
+
+    @Deactivate
+    void withdraw() {
+        offer.withdraw();
+    }
+
+    private static Wanted read(Map<String, ?> properties) {
+        Settings settings = new Settings(properties, Config.class);
+        return new Wanted(
+                new Choices(settings.bus(), settings.timing(), settings.flag("abortable")),
+                settings.get("bit-error-rate", VirtualTransport::rate));
     }
 
     private static double rate(String text) {
@@ -98,14 +94,6 @@ public final class VirtualTransport {
             return BusFaults.probability(Double.parseDouble(text));
         } catch (NumberFormatException e) {
             throw new IllegalArgumentException("'" + text + "' is not a number from 0 to 1", e);
-        }
-    }
-
-    @Deactivate
-    void withdraw() {
-        if (service != null) {
-            service.unregister();
-            service = null;
         }
     }
 }

@@ -1,4 +1,4 @@
-package dev.cantus.can;
+package dev.cantus.can.support;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;

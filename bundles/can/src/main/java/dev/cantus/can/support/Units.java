@@ -1,5 +1,6 @@
-package dev.cantus.can;
+package dev.cantus.can.support;
 
+import dev.cantus.can.BitTiming;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.Duration;

@@ -1,0 +1,71 @@
+package dev.cantus.probes;
+
+import com.sun.management.ThreadMXBean;
+import dev.cantus.api.Bulk;
+import dev.cantus.api.EventChannels;
+import dev.cantus.api.Periodic;
+import dev.cantus.api.Publisher;
+import dev.cantus.api.Soft;
+import dev.cantus.api.Sporadic;
+import dev.cantus.transport.virtual.VirtualBus;
+import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
+
+/** What the bus thread and {@code publish} allocate, with every class of channel published and subscribed to. */
+record AllocationProbe(Rig rig) {
+    private static final Duration CYCLE = Duration.ofMillis(10);
+
+    Map<String, Double> run(Duration length) throws IOException, InterruptedException {
+        VirtualBus wire = Rig.wire();
+        AtomicLong frames = new AtomicLong();
+        wire.tap((frame, endNs) -> frames.incrementAndGet());
+        EventChannels channels = rig.start(wire, "", CYCLE.toMillis() + "ms", "500us");
+        Publisher[] publishers = {
+            channels.hardRealTime("periodic").announce(Periodic.every(CYCLE), Rig.IGNORED),
+            channels.hardRealTime("sporadic").announce(Sporadic.atMostEvery(CYCLE.multipliedBy(3)), Rig.IGNORED),
+            channels.softRealTime("soft")
+                    .announce(Soft.within(CYCLE.multipliedBy(5)).queue(8), Rig.IGNORED),
+            channels.nonRealTime("bulk").announce(Bulk.upTo(Long.BYTES).queue(8), Rig.IGNORED)
+        };
+        for (Publisher publisher : publishers) {
+            Rig.ready(channels.any(Rig.ready(publisher).subject()).subscribe(event -> {}, Rig.IGNORED));
+        }
+        ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+        long busThread = Rig.sumOver("cantus-bus-.*", id -> id);
+        byte[] payload = new byte[Long.BYTES];
+        publish(publishers, payload, length.toNanos());
+
+        long lengthNs = length.toNanos();
+        long framesBefore = frames.get();
+        long onBus = -threads.getThreadAllocatedBytes(busThread);
+        long inPublish = -threads.getCurrentThreadAllocatedBytes();
+        long calls = publish(publishers, payload, lengthNs);
+        inPublish += threads.getCurrentThreadAllocatedBytes();
+        onBus += threads.getThreadAllocatedBytes(busThread);
+        return Map.of(
+                "frames",
+                (double) (frames.get() - framesBefore),
+                "calls",
+                (double) calls,
+                "bus thread",
+                (double) onBus,
+                "publish",
+                (double) inPublish);
+    }
+
+    /** Returns how many calls it has made. */
+    private static long publish(Publisher[] publishers, byte[] payload, long lengthNs) {
+        long calls = 0;
+        for (long endNs = System.nanoTime() + lengthNs; System.nanoTime() < endNs; LockSupport.parkNanos(2_000_000)) {
+            for (Publisher publisher : publishers) {
+                publisher.publish(payload);
+                calls++;
+            }
+        }
+        return calls;
+    }
+}

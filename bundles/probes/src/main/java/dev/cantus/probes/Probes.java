@@ -1,0 +1,49 @@
+package dev.cantus.probes;
+
+import dev.cantus.management.Management;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Map;
+import java.util.function.BiFunction;
+import org.osgi.framework.BundleContext;
+import org.osgi.service.cm.ConfigurationAdmin;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Reference;
+
+/**
+ * Runs a probe by its name for some seconds, and answers with its figures. The command line shares no Cantus class with
+ * the bundles, so the service has only the JDK's types.
+ */
+@Component(service = BiFunction.class, property = "cantus.probes=true", immediate = true)
+public final class Probes implements BiFunction<String, Duration, Map<String, Double>> {
+    private final BundleContext context;
+    private final ConfigurationAdmin admin;
+    private final Management management;
+
+    @Activate
+    public Probes(BundleContext context, @Reference ConfigurationAdmin admin, @Reference Management management) {
+        this.context = context;
+        this.admin = admin;
+        this.management = management;
+    }
+
+    @Override
+    public Map<String, Double> apply(String name, Duration length) {
+        Rig rig = new Rig(context, admin, management);
+        try {
+            return switch (name) {
+                case "trigger" -> new TriggerProbe(rig).byDefault(length);
+                case "spinning" -> new TriggerProbe(rig).spinningBesideGarbage(length);
+                case "executor" -> TriggerProbe.executor(length);
+                case "allocation" -> new AllocationProbe(rig).run(length);
+                case "delivery" -> new DeliveryProbe(rig).run(length);
+                case "cpu" -> new CpuProbe(rig).run(length);
+                case "soak" -> new Soak(rig).run(length);
+                default -> throw new IllegalArgumentException("there is no probe " + name);
+            };
+        } catch (IOException | InterruptedException e) {
+            throw new IllegalStateException("the probe " + name + " was cut short", e);
+        }
+    }
+}

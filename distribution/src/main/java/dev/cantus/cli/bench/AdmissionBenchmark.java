@@ -1,0 +1,121 @@
+package dev.cantus.cli.bench;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cantus.can.BitTiming;
+import dev.cantus.master.Admission;
+import dev.cantus.master.Applicant;
+import dev.cantus.master.Commission;
+import dev.cantus.protocol.Announcement;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.Terms;
+import dev.cantus.scheduling.analysis.Fallback;
+import dev.cantus.scheduling.analysis.Requirements;
+import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.Verdict;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Mode;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.runner.Runner;
+import org.openjdk.jmh.runner.RunnerException;
+import org.openjdk.jmh.runner.options.OptionsBuilder;
+import org.openjdk.jmh.runner.options.TimeValue;
+import org.openjdk.jmh.runner.options.VerboseMode;
+
+/** The master's admission of one more periodic stream, under JMH. The hard window is always about 85% full. */
+@State(Scope.Benchmark)
+public class AdmissionBenchmark {
+    private static final int[] HARMONIC = {5, 10, 20, 25, 40, 50, 100, 200};
+    private static final BusParameters BUS =
+            new BusParameters(BitTiming.classic(1_000_000), true, 10_000_000, 200_000, 0);
+    private static final double FULL = 0.85;
+
+    @Param({"50", "500"})
+    public int streams;
+
+    /** Periods that divide 200 get the exact analysis, and any others the bound. */
+    @Param({"harmonic", "arbitrary"})
+    public String periods = "";
+
+    private @Nullable Admission admission;
+    private Requirements running = Requirements.none(0);
+    private Applicant applicant = new Applicant(0, 0, 0, new Announcement("one more", terms(20)));
+
+    static List<Figure> run(Duration each) throws RunnerException {
+        Map<String, Double> ms = new HashMap<>();
+        TimeValue half = TimeValue.milliseconds(each.toMillis() / 4);
+        new Runner(new OptionsBuilder()
+                        .include(AdmissionBenchmark.class.getName())
+                        .mode(Mode.AverageTime)
+                        .timeUnit(TimeUnit.MILLISECONDS)
+                        .forks(1)
+                        .warmupIterations(2)
+                        .warmupTime(half)
+                        .measurementIterations(2)
+                        .measurementTime(half)
+                        .shouldFailOnError(true)
+                        .verbosity(VerboseMode.SILENT)
+                        .build())
+                .run()
+                .forEach(result -> ms.put(
+                        result.getParams().getParam("periods")
+                                + result.getParams().getParam("streams"),
+                        result.getPrimaryResult().getScore()));
+        return Stream.of("harmonic", "arbitrary")
+                .map(kind -> {
+                    double among50 = requireNonNull(ms.get(kind + 50));
+                    return Figure.of(
+                                    "admission among 500, " + kind + " periods",
+                                    "ms",
+                                    requireNonNull(ms.get(kind + 500)))
+                            .beside("among 50", among50)
+                            .atMost(Math.min(5, 15 * among50));
+                })
+                .toList();
+    }
+
+    @Setup
+    public void fill() {
+        Random random = new Random(1);
+        int[] cycles = IntStream.range(0, streams)
+                .map(i -> periods.equals("harmonic") ? HARMONIC[i % HARMONIC.length] : random.nextInt(5, 201))
+                .toArray();
+        long frameNs = BUS.frameNs(Long.BYTES);
+        double frames = IntStream.of(cycles).mapToDouble(period -> 1.0 / period).sum();
+        Timetable.Rules rules = new Timetable.Rules(BUS, (long) Math.ceil(frames / FULL) * frameNs);
+        List<Commission.Wish> wishes = IntStream.range(0, streams)
+                .mapToObj(i -> new Commission.Wish("node", new Announcement("s/" + i, terms(cycles[i]))))
+                .toList();
+        running = Commission.of(rules, Fallback.POLICY, 0, List.of("node"), wishes)
+                .get()
+                .timetable()
+                .requirements();
+        admission = new Admission(rules, Fallback.POLICY);
+        if (running.periodic().size() != streams || !admit().fits()) {
+            throw new IllegalStateException("the streams do not fit, so it would time a refusal");
+        }
+    }
+
+    @Benchmark
+    public Verdict<?> admit() {
+        return requireNonNull(admission)
+                .admit(running, applicant, running.periodic().cycle());
+    }
+
+    private static Terms terms(int cycles) {
+        return new Terms.Periodic(
+                Long.BYTES, cycles * BUS.cycleNs(), cycles * BUS.cycleNs(), Terms.Periodic.OPEN_PHASE, 0);
+    }
+}

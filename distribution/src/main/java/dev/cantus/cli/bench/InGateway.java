@@ -1,0 +1,128 @@
+package dev.cantus.cli.bench;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.cantus.cli.gateway.Installation;
+import dev.cantus.management.text.JsonReader;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiFunction;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The figures that need a real gateway. Each probe gets a fresh one, in a JVM of its own. */
+final class InGateway {
+    private final Path scratch;
+    private final Duration length;
+    private @Nullable Cyclictest cyclictest;
+
+    /** The length is that of a measurement of lateness; the others take less. */
+    InGateway(Path scratch, Duration length) {
+        this.scratch = scratch;
+        this.length = length;
+    }
+
+    List<Figure> trigger() throws IOException, InterruptedException {
+        Cyclictest baseline = cyclictest();
+        Results trigger = probe("trigger", length);
+        Results executor = probe("executor", length);
+        return List.of(
+                Figure.of("trigger lateness, median", "us", trigger.get("median"))
+                        .beside(baseline.name(), baseline.median())
+                        .atMostTimes(0.1)
+                        .with(trigger.words("p99", "p99.9", "max") + "; " + baseline.details()),
+                Figure.of("trigger lateness, median, beside Java's own", "us", trigger.get("median"))
+                        .beside("ScheduledExecutorService", executor.get("median"))
+                        .atMostTimes(0.1)
+                        .with("that had " + executor.words("p99", "p99.9", "max")),
+                Figure.of("trigger drift", "us", trigger.get("drift"))
+                        .beside("ScheduledExecutorService", executor.get("drift"))
+                        .atMost(10));
+    }
+
+    List<Figure> spinning() throws IOException, InterruptedException {
+        Cyclictest baseline = cyclictest();
+        Results spinning = probe("spinning", length);
+        return List.of(Figure.of("trigger lateness, p99, spinning beside garbage", "us", spinning.get("p99"))
+                .beside(baseline.name(), baseline.p99())
+                .atMostTimes(0.5)
+                .with(spinning.words("median", "p99.9", "max", "longest pause")));
+    }
+
+    List<Figure> allocation() throws IOException, InterruptedException {
+        Results bytes = probe("allocation", length.dividedBy(3));
+        return List.of(
+                Figure.of(
+                                "allocation on the bus thread",
+                                "bytes a frame",
+                                bytes.get("bus thread") / bytes.get("frames"))
+                        .atMost(0)
+                        .with(bytes.words("frames")),
+                Figure.of("allocation in publish", "bytes a call", bytes.get("publish") / bytes.get("calls"))
+                        .atMost(0)
+                        .with(bytes.words("calls")));
+    }
+
+    List<Figure> delivery() throws IOException, InterruptedException {
+        Results rates = probe("delivery", length.dividedBy(2));
+        return List.of(Figure.of("publish to a handler, local", "events a second", rates.get("local"))
+                .beside("EventAdmin postEvent", rates.get("event admin"))
+                .atLeastTimes(5)
+                .with(rates.words("EventAdmin with no timeout", "over the bus") + ", which the wire limits"));
+    }
+
+    List<Figure> cpu() throws IOException, InterruptedException {
+        Results shares = probe("cpu", length.dividedBy(2));
+        return List.of(Figure.of("cpu of a node on a full bus", "% of a core", shares.get("node"))
+                .beside("a bare loop", shares.get("bare"))
+                .atMostTimes(1.5)
+                .with(shares.words("frames a second")));
+    }
+
+    List<Figure> soak(Duration time) throws IOException, InterruptedException {
+        Results soak = probe("soak", time);
+        BiFunction<String, String, Figure> late =
+                (what, unit) -> Figure.of("soak: " + what + " in the last quarter", unit, soak.get(what + " late"))
+                        .beside("the second quarter", soak.get(what + " early"));
+        return List.of(
+                late.apply("heap", "MB").atMostTimes(1.05).with(soak.words("steps", "cycles")),
+                late.apply("threads", "threads").atMostTimes(1.1),
+                late.apply("descriptors", "descriptors").atMostTimes(1.02));
+    }
+
+    private Cyclictest cyclictest() throws InterruptedException {
+        cyclictest = cyclictest != null ? cyclictest : Cyclictest.run(scratch, length);
+        return cyclictest;
+    }
+
+    private Results probe(String name, Duration time) throws IOException, InterruptedException {
+        try (Child child = Child.cantus(
+                scratch,
+                Installation.current(),
+                "probe",
+                name,
+                "" + time.toMillis(),
+                "--home",
+                Files.createTempDirectory(scratch, name).toString())) {
+            return new Results(JsonReader.object(child.output().getBytes(UTF_8)));
+        }
+    }
+
+    private record Results(Map<String, Object> figures) {
+        double get(String name) {
+            return (Double) requireNonNull(figures.get(name), name);
+        }
+
+        String words(String... names) {
+            return Stream.of(names)
+                    .map(name -> name + " " + Figure.number(get(name)))
+                    .collect(Collectors.joining(", "));
+        }
+    }
+}

@@ -1,0 +1,222 @@
+package dev.cantus.itests;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.cantus.cli.gateway.Home;
+import dev.cantus.itests.support.Distribution;
+import dev.cantus.itests.support.Launch;
+import dev.cantus.itests.support.Launch.Outcome;
+import dev.cantus.itests.support.Page;
+import java.io.ByteArrayOutputStream;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import javax.tools.ToolProvider;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What the README and the manual show is checked against the packaged product. */
+class ManualIT {
+    private static final String IMPORTS = Stream.of(
+                    "dev.cantus.api",
+                    "dev.cantus.api.devices",
+                    "dev.cantus.node",
+                    "java.nio",
+                    "java.time",
+                    "java.util",
+                    "org.apache.felix.service.command",
+                    "org.osgi.service.component.annotations",
+                    "static sample.Given")
+            .map(name -> "import " + name + ".*;")
+            .collect(Collectors.joining("", "package sample;", ""));
+
+    /** What the samples take for granted. */
+    private static final String GIVEN = """
+            class Given {
+                static org.slf4j.Logger LOG;
+                static EventChannels channels;
+                static FaultHandler faults;
+                static SynchronousMessaging sms;
+                static AsynchronousMessaging ams;
+                static Duration timeout;
+                static byte[] readEncoder() { return null; }
+            }
+            """;
+
+    @TempDir
+    static Path scratch;
+
+    private static Distribution cantus;
+
+    @BeforeAll
+    static void unpack() throws IOException {
+        cantus = Distribution.unpackIn(scratch);
+    }
+
+    @AfterAll
+    static void stop() {
+        cantus.close();
+    }
+
+    @ParameterizedTest
+    @MethodSource("dev.cantus.itests.support.Page#all")
+    void everyLinkLeadsSomewhere(Page page) {
+        for (String link : page.find("]\\((?!http)([^)]+)\\)")) {
+            String[] parts = link.split("#", -1);
+            Path target = parts[0].isEmpty() ? page.file() : page.file().resolveSibling(parts[0]);
+            assertThat(target).exists();
+            if (parts.length > 1) {
+                assertThat(Page.at(target).anchors()).as(link).contains(parts[1]);
+            }
+        }
+    }
+
+    @Test
+    void theJavaSamplesCompile(@TempDir Path folder) throws IOException {
+        List<String> sources = new ArrayList<>(List.of(IMPORTS + GIVEN));
+        for (Page page : Page.all()) {
+            StringBuilder statements = new StringBuilder();
+            for (String sample : page.blocks("java")) {
+                if (sample.contains("class ")) {
+                    sources.add(sample.startsWith("package") ? sample : IMPORTS + sample);
+                } else {
+                    statements.append(sample);
+                }
+            }
+            sources.add(IMPORTS
+                    + "class Page%d { void run() throws Exception {\n%s} }".formatted(sources.size(), statements));
+        }
+        List<String> arguments = new ArrayList<>(List.of("-proc:none", "-d", folder.toString(), "-cp", classPath()));
+        for (String source : sources) {
+            String name = source.replaceAll("(?s).*?class (\\w+).*", "$1");
+            arguments.add(
+                    Files.writeString(folder.resolve(name + ".java"), source).toString());
+        }
+        var errors = new ByteArrayOutputStream();
+
+        int status = ToolProvider.getSystemJavaCompiler().run(null, errors, errors, arguments.toArray(String[]::new));
+
+        assertThat(status).as(errors.toString(UTF_8)).isZero();
+        assertThat(folder.resolve("com/example/Thermometer.class")).exists();
+    }
+
+    @Test
+    void thePomsNameJarsThatAreShipped() throws IOException {
+        assertThat(Page.all().stream()
+                        .flatMap(page -> page.find("\\$(?:\\{env\\.CANTUS}|CANTUS)/([\\w/.-]+)").stream()))
+                .isNotEmpty()
+                .allSatisfy(path -> assertThat(cantus.root().resolve(path)).exists());
+    }
+
+    @Test
+    void theNetworkAndDbcSamplesFit() throws IOException {
+        List<String> samples = Page.all().stream()
+                .flatMap(page -> Stream.concat(page.blocks("yaml").stream(), page.blocks("").stream()))
+                .filter(sample -> sample.startsWith("format:") || sample.startsWith("BU_:"))
+                .toList();
+
+        assertThat(samples).hasSizeGreaterThan(1).allSatisfy(sample -> {
+            Outcome outcome = cantus.cantus(
+                    "analyze",
+                    Files.writeString(scratch.resolve("sample"), sample).toString());
+            assertThat(outcome.status()).as("%s", outcome).isZero();
+        });
+    }
+
+    @Test
+    void everyCommandAndFlagExists() throws IOException {
+        Home home = new Home(scratch.resolve("helping"));
+        Map<List<String>, Set<String>> flags = new HashMap<>();
+        for (Page page : Page.all()) {
+            for (List<String> command : page.commands()) {
+                List<String> words = List.of(String.join(" ", command)
+                        .replaceFirst(" --home \\S+", "")
+                        .split(" "));
+                List<String> name = words.subList(0, words.get(0).matches("ctl|study") ? Math.min(2, words.size()) : 1);
+                words.stream()
+                        .filter(word -> word.startsWith("--"))
+                        .forEach(flags.computeIfAbsent(name, key -> new TreeSet<>())::add);
+            }
+        }
+        try (Launch unused = cantus.run(home)) {
+            String ctlHelp = cantus.ctl(home, "help").out() + " help ";
+            String ownHelp = cantus.cantus("--help").out();
+            assertThat(flags.entrySet()).hasSizeGreaterThan(20).allSatisfy(command -> {
+                List<String> name = command.getKey();
+                Set<String> used = command.getValue();
+                boolean ctl = name.size() == 2 && name.get(0).equals("ctl");
+                assertThat(ctl ? ctlHelp : ownHelp).containsPattern("\\b" + name.get(ctl ? 1 : 0) + "\\b");
+                if (!used.isEmpty()) {
+                    Outcome help = ctl
+                            ? cantus.ctl(home, name.get(1), "--help")
+                            : cantus.cantus(Stream.concat(name.stream(), Stream.of("--help"))
+                                    .toArray(String[]::new));
+                    assertThat(help.status()).as("%s", name).isZero();
+                    used.forEach(flag -> assertThat(help.out()).as("%s", name).contains(flag));
+                }
+            });
+        }
+    }
+
+    @Test
+    void theReadmesToursWork() throws IOException {
+        Home home = new Home(scratch.resolve("touring"));
+        Files.createSymbolicLink(scratch.resolve("networks"), Page.PROJECT.resolve("networks"));
+        List<List<String>> tour = Page.at(Page.PROJECT.resolve("README.md")).commands().stream()
+                .filter(words -> words.get(0).matches("analyze|simulate|ctl"))
+                .toList();
+
+        try (Launch unused = cantus.run(home)) {
+            assertThat(tour).hasSizeGreaterThan(4).allSatisfy(words -> {
+                Outcome outcome = words.get(0).equals("ctl")
+                        ? cantus.ctl(home, words.stream().skip(1).toArray(String[]::new))
+                        : cantus.cantus(words.toArray(String[]::new));
+                assertThat(outcome.status()).as("%s: %s", words, outcome).isZero();
+            });
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"papers.md", "architecture.md"})
+    void theClassesAndMethodsThatAreNamedExist(String name) throws IOException {
+        Map<String, List<Path>> sources;
+        try (Stream<Path> files = Files.walk(Page.PROJECT)) {
+            sources = files.filter(file -> file.toString().matches(".*/src/.*\\.java"))
+                    .collect(Collectors.groupingBy(file -> file.getFileName().toString()));
+        }
+
+        assertThat(Page.at(Page.PROJECT.resolve("docs").resolve(name)).find("`([A-Z][a-z][\\w.]+)`"))
+                .isNotEmpty()
+                .allSatisfy(named -> {
+                    String[] parts = named.split("\\.", -1);
+                    assertThat(sources.getOrDefault(parts[0] + ".java", List.of()))
+                            .as(named)
+                            .anyMatch(file ->
+                                    parts.length == 1 || Page.at(file).text().contains(" " + parts[1] + "("));
+                });
+    }
+
+    private static String classPath() throws IOException {
+        try (Stream<Path> files = Files.walk(cantus.root())) {
+            return files.map(Path::toString)
+                    .filter(file -> file.endsWith(".jar"))
+                    .collect(Collectors.joining(
+                            File.pathSeparator, "", File.pathSeparator + System.getProperty("java.class.path")));
+        }
+    }
+}

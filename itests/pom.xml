@@ -122,6 +122,8 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
+          <!-- Most of these tests wait for a bus in real time. -->
+          <forkCount>2</forkCount>
           <systemPropertyVariables>
             <cantus.install>${project.basedir}/../distribution/target/cantus</cantus.install>
             <cantus.archive>${project.basedir}/../distribution/target/cantus-${project.version}.tar.gz</cantus.archive>

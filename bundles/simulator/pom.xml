@@ -11,6 +11,10 @@
   <name>Cantus Simulator</name>
   <description>A network file's nodes, in virtual time or in the demo's gateway</description>
 
+  <properties>
+    <argLine>-XX:+UseParallelGC</argLine>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.cantus</groupId>

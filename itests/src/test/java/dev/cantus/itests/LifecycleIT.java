@@ -49,6 +49,22 @@ class LifecycleIT {
     }
 
     @Test
+    void aSmallHeapWillDoAndABadPriorityCostsTheNodeNoName() throws IOException {
+        Files.writeString(
+                Files.createDirectories(home.etc()).resolve("dev.cantus.node.cfg"), "name = gw7\npriority = 100\n");
+
+        Launch gateway = cantus.launch(
+                Path.of("env"),
+                "CANTUS_JAVA_OPTS=-Xmx100m",
+                cantus.root().resolve("bin/cantus").toString(),
+                "run",
+                "--home",
+                home.toString());
+
+        assertThat(gateway.awaitErr("Running in").err()).contains("is refused", "priority", "Node gw7 is on can0");
+    }
+
+    @Test
     void aKilledGatewayLeavesNothingInTheWay() throws IOException {
         cantus.run(home).kill();
         assertRefused(cantus.ctl(home, "lb"), "no gateway is running in " + home);

@@ -17,7 +17,7 @@ class MetatypeIT {
 
     @ParameterizedTest
     @CsvSource({
-        "dev.cantus.node, false, name waiting",
+        "dev.cantus.node, false, name waiting priority cpu",
         "dev.cantus.devices, true, bus dbc sends events-per-cycle",
         "dev.cantus.master, true, bus cycle hard-window host-latency errors-per-cycle policy plan-length reclaim-after masters rank fail-silent",
         "dev.cantus.transport.virtual, true, bus bitrate data-bitrate abortable bit-error-rate"

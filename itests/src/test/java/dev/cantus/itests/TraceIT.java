@@ -16,11 +16,14 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Flooded simulations of public networks, judged by a checker that has none of Cantus's code. */
+@Execution(ExecutionMode.CONCURRENT)
 class TraceIT {
     private static final Path SHARED = Path.of(System.getenv().getOrDefault("CANTUS_SHARED", "../../shared"))
             .toAbsolutePath();

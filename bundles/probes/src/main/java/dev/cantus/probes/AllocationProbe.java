@@ -12,6 +12,8 @@ import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 
@@ -31,14 +33,17 @@ record AllocationProbe(Rig rig) {
                     .announce(Soft.within(CYCLE.multipliedBy(5)).queue(8), Rig.IGNORED),
             channels.nonRealTime("bulk").announce(Bulk.upTo(Long.BYTES).queue(8), Rig.IGNORED)
         };
+        Set<String> delivered = ConcurrentHashMap.newKeySet();
         for (Publisher publisher : publishers) {
-            Rig.ready(channels.any(Rig.ready(publisher).subject()).subscribe(event -> {}, Rig.IGNORED));
+            Rig.ready(channels.any(Rig.ready(publisher).subject())
+                    .subscribe(event -> delivered.add(event.subject()), Rig.IGNORED));
         }
         ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
         long busThread = Rig.sumOver("cantus-bus-.*", id -> id);
         byte[] payload = new byte[Long.BYTES];
         publish(publishers, payload, length.toNanos());
 
+        delivered.clear();
         long lengthNs = length.toNanos();
         long framesBefore = frames.get();
         long onBus = -threads.getThreadAllocatedBytes(busThread);
@@ -46,6 +51,9 @@ record AllocationProbe(Rig rig) {
         long calls = publish(publishers, payload, lengthNs);
         inPublish += threads.getCurrentThreadAllocatedBytes();
         onBus += threads.getThreadAllocatedBytes(busThread);
+        if (delivered.size() < publishers.length) {
+            throw new IllegalStateException("only these were delivered: " + delivered);
+        }
         return Map.of(
                 "frames",
                 (double) (frames.get() - framesBefore),
@@ -57,13 +65,12 @@ record AllocationProbe(Rig rig) {
                 (double) inPublish);
     }
 
-    /** Returns how many calls it has made. */
+    /** Returns how many events were taken. */
     private static long publish(Publisher[] publishers, byte[] payload, long lengthNs) {
         long calls = 0;
         for (long endNs = System.nanoTime() + lengthNs; System.nanoTime() < endNs; LockSupport.parkNanos(2_000_000)) {
             for (Publisher publisher : publishers) {
-                publisher.publish(payload);
-                calls++;
+                calls += publisher.publish(payload).taken() ? 1 : 0;
             }
         }
         return calls;

@@ -65,7 +65,7 @@ record DeliveryProbe(Rig rig) {
                 medianAfterTheFirst(baselines),
                 "over the bus",
                 wire,
-                "EventAdmin with no timeout",
+                "untimed event admin",
                 baseline.rate(turn));
     }
 

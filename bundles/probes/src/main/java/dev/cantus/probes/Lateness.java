@@ -20,7 +20,7 @@ final class Lateness {
     void record(long ns) {
         int next = count.get();
         if (next < latenessNs.length) {
-            latenessNs[next] = Math.max(0, ns);
+            latenessNs[next] = ns;
             count.lazySet(next + 1);
         }
     }
@@ -30,10 +30,11 @@ final class Lateness {
         while (count.get() < latenessNs.length) {
             Thread.sleep(500);
         }
-        Histogram all = histogram(0, latenessNs.length);
+        Histogram all = new Histogram(3);
+        // A tick that is early is as wrong as one that is late.
+        Arrays.stream(latenessNs).map(Math::abs).forEach(all::recordValue);
         int part = latenessNs.length / DRIFT_PARTS;
-        long driftNs = histogram(latenessNs.length - part, latenessNs.length).getValueAtPercentile(50)
-                - histogram(0, part).getValueAtPercentile(50);
+        long driftNs = median(latenessNs.length - part, latenessNs.length) - median(0, part);
         return new HashMap<>(Map.of(
                 "median", all.getValueAtPercentile(50) / 1e3,
                 "p99", all.getValueAtPercentile(99) / 1e3,
@@ -42,9 +43,7 @@ final class Lateness {
                 "drift", Math.abs(driftNs) / 1e3));
     }
 
-    private Histogram histogram(int from, int to) {
-        var histogram = new Histogram(3);
-        Arrays.stream(latenessNs, from, to).forEach(histogram::recordValue);
-        return histogram;
+    private long median(int from, int to) {
+        return Arrays.stream(latenessNs, from, to).sorted().toArray()[(to - from) / 2];
     }
 }

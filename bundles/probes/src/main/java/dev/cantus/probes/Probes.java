@@ -34,6 +34,7 @@ public final class Probes implements BiFunction<String, Duration, Map<String, Do
         try {
             return switch (name) {
                 case "trigger" -> new TriggerProbe(rig).byDefault(length);
+                case "sleeping" -> new TriggerProbe(rig).sleeping(length);
                 case "spinning" -> new TriggerProbe(rig).spinningBesideGarbage(length);
                 case "executor" -> TriggerProbe.executor(length);
                 case "allocation" -> new AllocationProbe(rig).run(length);

@@ -65,6 +65,11 @@ final class TriggerProbe {
         return measure(length);
     }
 
+    Map<String, Double> sleeping(Duration length) throws IOException, InterruptedException {
+        start("sleep");
+        return measure(length);
+    }
+
     Map<String, Double> spinningBesideGarbage(Duration length) throws IOException, InterruptedException {
         start("spin");
         AtomicLong longestPauseMs = watchPauses();

@@ -31,9 +31,10 @@ final class InGateway {
     List<Figure> trigger() throws IOException, InterruptedException {
         Cyclictest baseline = cyclictest();
         Results trigger = probe("trigger", length);
-        Results executor = probe("executor", length);
+        Results sleeping = probe("sleeping", length.dividedBy(2));
+        Results executor = probe("executor", length.dividedBy(2));
         return List.of(
-                Figure.of("trigger lateness, median", "us", trigger.get("median"))
+                Figure.of("trigger lateness, median, hybrid", "us", trigger.get("median"))
                         .beside(baseline.name(), baseline.median())
                         .atMostTimes(0.1)
                         .with(trigger.words("p99", "p99.9", "max") + "; " + baseline.details()),
@@ -41,6 +42,9 @@ final class InGateway {
                         .beside("ScheduledExecutorService", executor.get("median"))
                         .atMostTimes(0.1)
                         .with("that had " + executor.words("p99", "p99.9", "max")),
+                Figure.of("trigger lateness, median, sleeping", "us", sleeping.get("median"))
+                        .beside(baseline.name(), baseline.median())
+                        .with(sleeping.words("p99", "p99.9", "max")),
                 Figure.of("trigger drift", "us", trigger.get("drift"))
                         .beside("ScheduledExecutorService", executor.get("drift"))
                         .atMost(10));
@@ -71,10 +75,13 @@ final class InGateway {
 
     List<Figure> delivery() throws IOException, InterruptedException {
         Results rates = probe("delivery", length.dividedBy(2));
-        return List.of(Figure.of("publish to a handler, local", "events a second", rates.get("local"))
-                .beside("EventAdmin postEvent", rates.get("event admin"))
-                .atLeastTimes(5)
-                .with(rates.words("EventAdmin with no timeout", "over the bus") + ", which the wire limits"));
+        Figure local = Figure.of("publish to a local handler", "events a second", rates.get("local"));
+        return List.of(
+                local.beside("EventAdmin as shipped", rates.get("event admin"))
+                        .atLeastTimes(5)
+                        .with(rates.words("over the bus") + ", which the wire limits"),
+                local.beside("EventAdmin with no timeout", rates.get("untimed event admin"))
+                        .atLeastTimes(5));
     }
 
     List<Figure> cpu() throws IOException, InterruptedException {

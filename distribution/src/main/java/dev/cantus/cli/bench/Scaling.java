@@ -11,9 +11,20 @@ import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** The time and memory of whole commands, at ten times a usual input beside that input. */
+/** The time and memory of whole commands, at ten times a usual input beside that input. What a trivial input costs is taken off both. */
 record Scaling(Path scratch) {
     private static final int TEN = 10;
+
+    /** Two runs differ by about so much, so no baseline counts as less. */
+    private static final double NOISE_S = 0.1;
+
+    private static final double NOISE_MB = 5;
+
+    @FunctionalInterface
+    private interface Input {
+        /** Returns the arguments for so many times the usual input, and for 0 a trivial one. */
+        List<String> times(int size) throws IOException;
+    }
 
     List<Figure> run() throws IOException, InterruptedException {
         String cell = write("cell.yaml", InVirtualTime.network(40, 1));
@@ -26,32 +37,26 @@ record Scaling(Path scratch) {
         List<Figure> figures = new ArrayList<>();
         compare(
                 "500 streams",
-                List.of("analyze", write("50.yaml", InVirtualTime.network(50, 1))),
-                List.of("analyze", write("500.yaml", InVirtualTime.network(500, TEN))),
+                size -> List.of(
+                        "analyze",
+                        write(size + ".yaml", InVirtualTime.network(Math.max(1, 50 * size), Math.max(1, size)))),
                 figures);
-        compare(
-                "1000 s",
-                List.of("simulate", cell, "--seconds", "100"),
-                List.of("simulate", cell, "--seconds", "1000"),
-                figures);
-        compare(
-                "a million frames",
-                List.of("decode", dbc, log(100_000)),
-                List.of("decode", dbc, log(1_000_000)),
-                figures);
+        compare("1000 s", size -> List.of("simulate", cell, "--seconds", "" + Math.max(1, 100 * size)), figures);
+        compare("a million frames", size -> List.of("decode", dbc, log(Math.max(1, 100_000 * size))), figures);
         return figures;
     }
 
-    private void compare(String large, List<String> usual, List<String> tenfold, List<Figure> figures)
-            throws IOException, InterruptedException {
-        double[] baseline = cost(usual);
+    private void compare(String large, Input input, List<Figure> figures) throws IOException, InterruptedException {
+        double[] least = cost(input.times(0));
+        double[] usual = cost(input.times(1));
+        List<String> tenfold = input.times(TEN);
         double[] cost = cost(tenfold);
-        String name = usual.get(0) + " of " + large;
-        figures.add(Figure.of(name + ", time", "s", cost[0])
-                .beside("a tenth of that", baseline[0])
+        String name = tenfold.get(0) + " of " + large;
+        figures.add(Figure.of(name + ", time", "s", cost[0] - least[0])
+                .beside("a tenth of that", Math.max(NOISE_S, usual[0] - least[0]))
                 .atMostTimes(TEN));
-        figures.add(Figure.of(name + ", memory", "MB", cost[1])
-                .beside("a tenth of that", baseline[1])
+        figures.add(Figure.of(name + ", memory", "MB", cost[1] - least[1])
+                .beside("a tenth of that", Math.max(NOISE_MB, usual[1] - least[1]))
                 .atMostTimes(TEN));
     }
 

@@ -9,16 +9,16 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
 
 /** The tar.gz, unpacked as a user would. Closing it kills every process that it started. */
 public final class Distribution implements AutoCloseable {
     private final Path scratch;
     private final Path root;
-    private final List<Launch> launches = new ArrayList<>();
+    private final List<Launch> launches = new CopyOnWriteArrayList<>();
     private Path javaHome = Path.of(System.getProperty("java.home"));
 
     private Distribution(Path scratch) {
@@ -68,7 +68,9 @@ public final class Distribution implements AutoCloseable {
         var builder = new ProcessBuilder(program.toString()).directory(scratch.toFile());
         builder.command().addAll(List.of(arguments));
         builder.environment().put("JAVA_HOME", javaHome.toString());
-        builder.environment().keySet().removeAll(List.of("CANTUS_HOME", "CANTUS_JAVA_OPTS", "JAVA_TOOL_OPTIONS"));
+        builder.environment().keySet().removeAll(List.of("CANTUS_HOME", "JAVA_TOOL_OPTIONS"));
+        // A gateway has this anyway, and the other commands are too short here to gain by more.
+        builder.environment().put("CANTUS_JAVA_OPTS", "-XX:TieredStopAtLevel=1");
         var launch = new Launch(builder, scratch);
         launches.add(launch);
         return launch;

@@ -6,6 +6,7 @@ import dev.cantus.node.core.Courier;
 import dev.cantus.node.core.Node;
 import dev.cantus.node.core.Station;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
@@ -30,6 +31,7 @@ public final class BusLoop implements AutoCloseable {
     private final Courier courier = new Courier();
     private final HostLateness lateness = new HostLateness();
     private final AtomicReference<@Nullable Throwable> bug = new AtomicReference<>();
+    private final CompletableFuture<Void> tuned = new CompletableFuture<>();
     private final Thread busThread;
     private final Thread courierThread;
     private final Runnable wakeUp = this::wakeUp;
@@ -46,9 +48,11 @@ public final class BusLoop implements AutoCloseable {
         this.courierThread = new Thread(this::runCourier, "cantus-courier-" + bus);
     }
 
+    /** Returns once the bus thread is tuned. */
     public void start() {
         courierThread.start();
         busThread.start();
+        tuned.join();
     }
 
     /** Puts another node on the bus, for as long as the loop runs. */
@@ -85,7 +89,12 @@ public final class BusLoop implements AutoCloseable {
     }
 
     private void runBus() {
-        Waiter waiter = tuning.apply(why -> LOG.warn("The bus thread of {} {}", bus, why));
+        Waiter waiter;
+        try {
+            waiter = tuning.apply(why -> LOG.warn("The bus thread of {} {}", bus, why));
+        } finally {
+            tuned.complete(null);
+        }
         long wakeNs = CanPort.NEVER;
         while (running) {
             woken = false;

@@ -74,7 +74,11 @@ public final class NodeComponent {
     @Activate
     public NodeComponent(BundleContext context, Map<String, Object> properties) {
         this.context = context;
-        this.choices = read(properties).or(() -> read(Map.of())).orElseThrow();
+        this.choices = read(properties)
+                // A mistake in another key must not put the gateway on the bus under another identity.
+                .or(() -> read(Map.of("name", properties.getOrDefault("name", ""))))
+                .or(() -> read(Map.of()))
+                .orElseThrow();
     }
 
     @Modified

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
@@ -44,6 +45,16 @@ public record Tuning(Waiting waiting, int priority, int cpu) {
         } catch (IOException notLinux) {
             // The thread is then merely later.
         }
+        if (cpu == ANY_CPU && priority == NO_PRIORITY) {
+            return new Waiter(waiting, false);
+        }
+        // On another thread, since any that the JVM starts for the tools would inherit this one's tuning.
+        return CompletableFuture.supplyAsync(
+                        () -> runTools(thread, warnings), tools -> new Thread(tools, "cantus-tuning").start())
+                .join();
+    }
+
+    private Waiter runTools(String thread, Consumer<String> warnings) {
         if (cpu != ANY_CPU) {
             run("taskset", "-p", "-c", "" + cpu, thread)
                     .ifPresent(why -> warnings.accept("is not pinned to cpu " + cpu + ": " + why));

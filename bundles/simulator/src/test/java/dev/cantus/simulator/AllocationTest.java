@@ -1,0 +1,51 @@
+package dev.cantus.simulator;
+
+import static dev.cantus.simulator.Rig.ms;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.sun.management.ThreadMXBean;
+import dev.cantus.api.Bulk;
+import dev.cantus.api.EventChannels;
+import dev.cantus.api.Outcome;
+import dev.cantus.api.Periodic;
+import dev.cantus.api.Publisher;
+import dev.cantus.api.Soft;
+import dev.cantus.api.Sporadic;
+import java.lang.management.ManagementFactory;
+import org.junit.jupiter.api.Test;
+
+class AllocationTest {
+    private final ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+    private final Rig rig = Rig.standard();
+
+    @Test
+    void publishAllocatesNothingInAnyClassOnceItsQueueHasItsBuffers() {
+        EventChannels drive = rig.node("drive");
+        Recorder seen = rig.recorder();
+        Publisher[] publishers = {
+            drive.hardRealTime("periodic").announce(Periodic.every(ms(10)), seen),
+            drive.hardRealTime("sporadic").announce(Sporadic.atMostEvery(ms(30)), seen),
+            drive.softRealTime("soft").announce(Soft.within(ms(50)), seen),
+            drive.nonRealTime("bulk").announce(Bulk.upTo(8), seen)
+        };
+        rig.settle(publishers);
+        byte[] payload = new byte[8];
+        bytesToPublish(publishers, payload);
+
+        assertThat(bytesToPublish(publishers, payload)).isZero();
+    }
+
+    private long bytesToPublish(Publisher[] publishers, byte[] payload) {
+        long bytes = 0;
+        for (int round = 0; round < 100; round++) {
+            for (Publisher publisher : publishers) {
+                bytes -= threads.getCurrentThreadAllocatedBytes();
+                Outcome outcome = publisher.publish(payload);
+                bytes += threads.getCurrentThreadAllocatedBytes();
+                assertThat(outcome).isEqualTo(Outcome.TAKEN);
+            }
+            rig.run(40);
+        }
+        return bytes;
+    }
+}

@@ -32,6 +32,9 @@ final class CircularKeeper extends ChainKeeper {
 
     private static final int LISTENING_ROUNDS = 8;
 
+    /** After so many rounds with no majority to join, a node lines up with the first node of the file that it hears. */
+    private static final int STALEMATE_ROUNDS = 16;
+
     /** Downloaded tables take effect so long after they have come, which is time for every node to read them. */
     private static final long SWITCH_NS = 200_000_000;
 
@@ -48,6 +51,7 @@ final class CircularKeeper extends ChainKeeper {
     private boolean heardAny;
     private long candidateDueNs = CanPort.NEVER;
     private int doubtedNode = Node.NO_NUMBER;
+    private int firstHeard;
     private int outvoted;
     private int upheld;
     private boolean paced;
@@ -132,6 +136,7 @@ final class CircularKeeper extends ChainKeeper {
         outvoted = held.isOutvoted(number) ? outvoted + 1 : 0;
         upheld = outvoted == 0 ? upheld + 1 : 0;
         held.forgetScores();
+        firstHeard = outvoted % STALEMATE_ROUNDS == 1 ? number : firstHeard;
         if (step == Step.IN_STEP && outvoted >= OUTVOTED_ROUNDS) {
             fallOutOfStep();
         } else if (step == Step.OUT_OF_STEP && upheld > PROBATION_ROUNDS) {
@@ -151,6 +156,12 @@ final class CircularKeeper extends ChainKeeper {
         boolean justStarted = !heardAny && endNs - listeningSinceNs > plan.roundNs();
         heardAny = true;
         silentSinceNs = endNs;
+        firstHeard = Math.min(firstHeard, sender);
+        boolean stalemate = outvoted > 0 && outvoted % STALEMATE_ROUNDS == 0;
+        if (stalemate && sender == firstHeard && anySlot == links.head(sender) && !onTime) {
+            lineUp(startNs - plan.slots().get(anySlot).earliestNs(), endNs);
+            return;
+        }
         if (candidateDueNs == CanPort.NEVER && anySlot == links.head(sender) && !onTime) {
             // After a candidate has failed, another node gets the first chance.
             doubtedNode = sender == doubtedNode ? Node.NO_NUMBER : sender;
@@ -185,13 +196,17 @@ final class CircularKeeper extends ChainKeeper {
     }
 
     private void join(long originNs, long nowNs) {
-        held.set(originNs);
         step = Step.IN_STEP;
+        setTrouble("");
+        lineUp(originNs, nowNs);
+    }
+
+    private void lineUp(long originNs, long nowNs) {
+        held.set(originNs);
         outvoted = 0;
         candidateDueNs = CanPort.NEVER;
         doubtedNode = Node.NO_NUMBER;
         forgetActions();
-        setTrouble("");
         playFrom(nowNs - originNs);
     }
 

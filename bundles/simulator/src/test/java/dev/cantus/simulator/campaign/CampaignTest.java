@@ -59,6 +59,12 @@ class CampaignTest {
     }
 
     @Test
+    void aChainThatHasSplitInThreeComesTogetherAgain() {
+        assertThat(Trial.of(5198, BusSettings.Timing.CHAINED, POLICIES).run().violations())
+                .isEmpty();
+    }
+
+    @Test
     void aSeedReplaysExactly() {
         Outcome first = Trial.of(7, BusSettings.Timing.MASTER, POLICIES).run();
 

@@ -9,6 +9,11 @@ import java.nio.file.Path;
 /** An open serial port. Its failures are IOExceptions that tell the user what to do. */
 final class Device implements AutoCloseable {
     private static final int READ_TIMEOUT_MS = 100;
+    private static final long DRAIN_WITHIN_MS = 500;
+
+    /** A USB adapter or a pseudo-terminal still holds bytes for a moment after its driver has counted them out. */
+    private static final long LINGER_MS = 250;
+
     private static final int EAGAIN = 11;
     private static final int EACCES = 13;
     private static final int EBUSY = 16;
@@ -71,6 +76,14 @@ final class Device implements AutoCloseable {
     /** Returns how many bytes the driver has yet to pass to the adapter. */
     int unwritten() {
         return port.bytesAwaitingWrite();
+    }
+
+    /** Gives what was written the time to reach the adapter, since closing throws the rest away. */
+    void drain() throws InterruptedException {
+        for (int waitedMs = 0; waitedMs < DRAIN_WITHIN_MS && unwritten() > 0; waitedMs++) {
+            Thread.sleep(1);
+        }
+        Thread.sleep(LINGER_MS);
     }
 
     /** Throws away what waits in the driver, in both directions. */

@@ -56,8 +56,10 @@ final class Transmitter {
         wakeUp();
         try (device) {
             thread.join(STOP_WITHIN_MS);
-            if (thread.isAlive() || device.unwritten() > Dialect.CLOSE.length()) {
+            if (thread.isAlive()) {
                 device.discard();
+            } else if (failure == null) {
+                device.drain();
             }
         }
         thread.join(STOP_WITHIN_MS);

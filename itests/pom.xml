@@ -128,6 +128,11 @@
             <cantus.install>${project.basedir}/../distribution/target/cantus</cantus.install>
             <cantus.archive>${project.basedir}/../distribution/target/cantus-${project.version}.tar.gz</cantus.archive>
             <cantus.deb>${project.basedir}/../distribution/target/cantus_${project.version}_all.deb</cantus.deb>
+            <build.maven>${maven.home}</build.maven>
+            <build.repository>${settings.localRepository}</build.repository>
+            <build.settings>${session.request.userSettingsFile.path}</build.settings>
+            <!-- Failsafe cannot pass on a bare boolean. -->
+            <build.network>offline=${session.offline}</build.network>
           </systemPropertyVariables>
         </configuration>
         <executions>

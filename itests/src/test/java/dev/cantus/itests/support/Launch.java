@@ -8,6 +8,7 @@ import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 
 /** A process under test. Its output goes to files, so it never waits for a reader. Closing it kills it. */
 public final class Launch implements AutoCloseable {
@@ -52,6 +53,12 @@ public final class Launch implements AutoCloseable {
     public Outcome awaitExit() {
         await("the process to exit").until(() -> !process.isAlive());
         return new Outcome(process.exitValue(), out(), err());
+    }
+
+    /** For a process that may take longer than a test otherwise waits. */
+    public Outcome awaitExit(Duration patience) {
+        await("the process to exit").atMost(patience).until(() -> !process.isAlive());
+        return awaitExit();
     }
 
     /** Sends SIGTERM and waits for the exit. */

@@ -15,6 +15,7 @@
     <module>api</module>
     <module>can</module>
     <module>channels</module>
+    <module>commands</module>
     <module>console</module>
     <module>devices</module>
     <module>example-drive</module>

@@ -23,9 +23,9 @@
       <version>1.1.6</version>
     </dependency>
     <dependency>
-      <groupId>info.picocli</groupId>
-      <artifactId>picocli</artifactId>
-      <version>4.7.7</version>
+      <groupId>dev.cantus</groupId>
+      <artifactId>cantus-commands</artifactId>
+      <version>${project.version}</version>
     </dependency>
   </dependencies>
 </project>

@@ -40,7 +40,11 @@
     <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
-      <version>4.7.7</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.cantus</groupId>
+      <artifactId>cantus-commands</artifactId>
+      <version>${project.version}</version>
     </dependency>
   </dependencies>
 

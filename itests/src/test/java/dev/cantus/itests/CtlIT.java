@@ -88,6 +88,29 @@ class CtlIT {
     }
 
     @Test
+    void aBundleThatDoesNotStartOrInstallIsARefusal() throws IOException {
+        assertThat(cantus.ctl(home, "start", "9999")).satisfies(outcome -> {
+            assertThat(outcome.status()).isEqualTo(1);
+            assertThat(outcome.err()).contains("9999");
+        });
+        assertThat(cantus.ctl(home, "install", "missing.jar").status()).isEqualTo(1);
+    }
+
+    @Test
+    void aBundleIsStoppedAndStartedByItsName() throws IOException {
+        assertThat(cantus.ctl(home, "stop", "dev.cantus.shell")).isEqualTo(new Outcome(0, "", ""));
+        assertThat(cantus.ctl(home, "status").err()).startsWith("unknown command");
+
+        assertThat(cantus.ctl(home, "start", "dev.cantus.shell")).isEqualTo(new Outcome(0, "", ""));
+        assertThat(cantus.ctl(home, "status").status()).isZero();
+    }
+
+    @Test
+    void refreshNeedsNoBundle() throws IOException {
+        assertThat(cantus.ctl(home, "refresh")).isEqualTo(new Outcome(0, "", ""));
+    }
+
+    @Test
     void theConsoleCanUpdateItself() throws IOException {
         assertThat(cantus.ctl(home, "update", "dev.cantus.console")).isEqualTo(new Outcome(0, "", ""));
 

@@ -108,13 +108,15 @@ class DeviceCommandsIT {
     }
 
     @Test
-    void aFileIsNeitherGuessedAtNorOverwritten() throws IOException {
+    void aFileIsSoughtInTheUsersFolderAndIsNotOverwritten() throws IOException {
         Path kept = Files.writeString(scratch.resolve("kept.log"), "precious");
 
-        assertThat(cantus.ctl(home, "record", kept.toString()))
+        assertThat(cantus.ctl(home, "record", "kept.log"))
                 .isEqualTo(new Outcome(1, "", kept + " exists; --force overwrites it\n"));
         assertThat(kept).hasContent("precious");
-        assertThat(cantus.ctl(home, "record", "new.log").err()).contains("give the whole path");
+        assertThat(cantus.ctl(home, "record", "new.log", "--count", "1").status())
+                .isZero();
+        assertThat(scratch.resolve("new.log")).isNotEmptyFile();
     }
 
     @ParameterizedTest

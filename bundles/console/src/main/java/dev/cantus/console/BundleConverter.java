@@ -8,7 +8,7 @@ import org.osgi.framework.BundleContext;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 
-/** Lets {@code start}, {@code stop}, {@code update} and their like name a bundle by its id or its symbolic name. */
+/** Lets {@code stop}, {@code update} and their like name a bundle by its id or its symbolic name. */
 @Component(property = Converter.CONVERTER_CLASSES + "=org.osgi.framework.Bundle")
 public final class BundleConverter implements Converter {
     private final BundleContext context;

@@ -92,7 +92,7 @@ final class Connection {
     private void run(Command command) {
         commandThread = Thread.currentThread();
         try {
-            finish(shell.run(command.words()));
+            finish(shell.run(command));
         } finally {
             if (commands.isShutdown()) {
                 close();

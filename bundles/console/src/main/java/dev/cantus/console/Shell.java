@@ -3,11 +3,14 @@ package dev.cantus.console;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.cantus.console.wire.Link;
+import dev.cantus.console.wire.Message.Command;
 import dev.cantus.console.wire.Message.Exit;
 import dev.cantus.console.wire.Message.Stream;
 import java.io.InputStream;
 import java.io.PrintStream;
 import java.lang.reflect.InvocationTargetException;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -29,13 +32,15 @@ final class Shell implements AutoCloseable {
 
     private final ThreadIO threadIo;
     private final Catalogue catalogue;
+    private final Lifecycle lifecycle;
     private final PrintStream out;
     private final PrintStream err;
     private final CommandSession session;
 
-    Shell(CommandProcessor gogo, ThreadIO threadIo, Catalogue catalogue, Link link) {
+    Shell(CommandProcessor gogo, ThreadIO threadIo, Catalogue catalogue, Lifecycle lifecycle, Link link) {
         this.threadIo = threadIo;
         this.catalogue = catalogue;
+        this.lifecycle = lifecycle;
         out = new PrintStream(new RemoteOutput(link, Stream.OUT), true, UTF_8);
         err = new PrintStream(new RemoteOutput(link, Stream.ERR), true, UTF_8);
         session = gogo.createSession(InputStream.nullInputStream(), out, err);
@@ -43,8 +48,10 @@ final class Shell implements AutoCloseable {
     }
 
     /** Runs a command on the calling thread, whose {@code System.out} and {@code System.err} go to the client. */
-    Exit run(List<String> words) {
+    Exit run(Command command) {
+        List<String> words = command.words();
         String name = words.get(0);
+        session.currentDir(folder(command));
         threadIo.setStreams(session.getKeyboard(), out, err);
         try {
             print(call(name, words.subList(1, words.size())));
@@ -65,12 +72,21 @@ final class Shell implements AutoCloseable {
         session.close();
     }
 
+    /** Returns null for a name that the gateway's locale cannot spell, which only a relative path would mind. */
+    private static @Nullable Path folder(Command command) {
+        try {
+            return Path.of(command.folder());
+        } catch (InvalidPathException e) {
+            return null;
+        }
+    }
+
     private @Nullable Object call(String name, List<String> arguments) throws Exception {
         if (name.equals("help")) {
             return help(arguments);
         }
         try {
-            return find(name).execute(session, new ArrayList<>(arguments));
+            return lifecycle.mended(name, find(name)).execute(session, new ArrayList<>(arguments));
         } finally {
             // A command may leave its thread interrupted, and the next write would then close the socket.
             Thread.interrupted();

@@ -14,7 +14,7 @@ import java.time.Duration;
 import java.util.Map;
 
 /** Lets an operator see a node's plan, and download another. */
-public record PlanControl(Masterless node, Path home) implements PlanService {
+public record PlanControl(Masterless node) implements PlanService {
     private static final Duration PATIENCE = Duration.ofMinutes(2);
 
     @Override
@@ -29,7 +29,7 @@ public record PlanControl(Masterless node, Path home) implements PlanService {
 
     @Override
     public void download(Path file) throws InterruptedException {
-        Plan next = compile(home.resolve(file));
+        Plan next = compile(file);
         if (!next.refusals().stream().allMatch(refusal -> refusal.subject().equals(Chain.TABLES))) {
             Plan.Refusal first = next.refusals().get(0);
             throw new IllegalStateException("refused: " + first.subject() + " does not fit: " + first.reason());

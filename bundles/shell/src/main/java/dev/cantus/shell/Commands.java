@@ -1,14 +1,11 @@
 package dev.cantus.shell;
 
-import dev.cantus.can.support.Units;
 import dev.cantus.management.Management;
-import java.time.Duration;
 import org.apache.felix.service.command.CommandSession;
 import org.apache.felix.service.command.Descriptor;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
-import picocli.CommandLine;
 
 /** Offers the commands to Gogo, and has picocli read their arguments. */
 @Component(
@@ -85,27 +82,8 @@ public final class Commands {
     }
 
     private void run(BusCommand command, CommandSession session, String[] args) throws InterruptedException {
-        CommandLine line = new CommandLine(command)
-                .setExpandAtFiles(false)
-                .setCaseInsensitiveEnumValuesAllowed(true)
-                .registerConverter(Duration.class, Commands::time);
-        try {
-            line.parseArgs(args);
-        } catch (CommandLine.ParameterException e) {
-            throw new IllegalArgumentException(e.getMessage() + "; try '" + line.getCommandName() + " --help'", e);
-        }
-        if (line.isUsageHelpRequested()) {
-            line.usage(session.getConsole(), CommandLine.Help.Ansi.OFF);
-        } else {
+        if (command.read(session, args)) {
             command.run(management, session.getConsole());
-        }
-    }
-
-    private static Duration time(String text) {
-        try {
-            return Units.parseTime(text);
-        } catch (IllegalArgumentException e) {
-            throw new CommandLine.TypeConversionException(e.getMessage());
         }
     }
 }

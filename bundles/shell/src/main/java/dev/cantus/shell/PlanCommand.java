@@ -17,11 +17,7 @@ final class PlanCommand extends BusCommand {
     @Parameters(index = "0", arity = "0..1", paramLabel = "show|download")
     String action = "show";
 
-    @Parameters(
-            index = "1",
-            arity = "0..1",
-            paramLabel = "FILE",
-            description = "A network file; a relative path starts at the home.")
+    @Parameters(index = "1", arity = "0..1", paramLabel = "FILE", description = "A network file.")
     @Nullable
     Path file;
 

@@ -41,7 +41,7 @@ public final class Client implements Closeable {
     /** Runs a command, relays its output as it comes, and returns its exit status. */
     public int run(List<String> words) throws IOException {
         try {
-            link.send(new Command(words));
+            link.send(new Command(System.getProperty("user.dir"), words));
         } catch (IOException hungUp) {
             // A gateway that turns a client away says why first. That, or the loss itself, is what we read next.
         }

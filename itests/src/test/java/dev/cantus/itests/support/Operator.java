@@ -19,12 +19,12 @@ import java.util.stream.Stream;
 
 /** Gives a gateway commands as {@code ctl} does, over its control socket, but without starting a JVM for each. */
 public record Operator(Home home) {
-    /** Runs a command whose words have single spaces between them. */
+    /** Runs a command whose words have single spaces between them, from the home folder. */
     public Outcome run(String command) throws IOException {
         var out = new StringBuilder();
         var err = new StringBuilder();
         try (Link link = new ControlSocket(home.data()).connect()) {
-            link.send(new Message.Command(List.of(command.split(" "))));
+            link.send(new Message.Command(home.root().toString(), List.of(command.split(" "))));
             Message message = link.receive();
             for (; message instanceof Message.Output output; message = link.receive()) {
                 (output.stream() == Message.Stream.OUT ? out : err).append(UTF_8.decode(output.bytes()));

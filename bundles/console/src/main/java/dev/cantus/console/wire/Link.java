@@ -20,7 +20,7 @@ import java.util.List;
  * <pre>
  * | version (1 byte) | kind (1) | length (4, big-endian) | payload |
  *
- * kind 'C'   command   the words in UTF-8, with a zero byte between them
+ * kind 'C'   command   the client's folder and the words, in UTF-8 with a zero byte between them
  *      'O'   output    bytes for standard output
  *      'E'   output    bytes for standard error
  *      'X'   exit      the status, one byte
@@ -51,7 +51,7 @@ public final class Link implements Closeable {
             if (command.words().stream().anyMatch(word -> word.contains(BETWEEN_WORDS))) {
                 throw new IllegalArgumentException("a command cannot hold a zero byte");
             }
-            write('C', UTF_8.encode(String.join(BETWEEN_WORDS, command.words())));
+            write('C', UTF_8.encode(command.folder() + BETWEEN_WORDS + String.join(BETWEEN_WORDS, command.words())));
         } else if (message instanceof Output output) {
             write(output.stream() == Stream.OUT ? 'O' : 'E', output.bytes().duplicate());
         } else if (message instanceof Exit exit) {
@@ -79,7 +79,7 @@ public final class Link implements Closeable {
         }
         ByteBuffer payload = read(length);
         return switch (kind) {
-            case 'C' -> new Command(List.of(UTF_8.decode(payload).toString().split(BETWEEN_WORDS, -1)));
+            case 'C' -> command(List.of(UTF_8.decode(payload).toString().split(BETWEEN_WORDS, -1)));
             case 'O' -> new Output(Stream.OUT, payload);
             case 'E' -> new Output(Stream.ERR, payload);
             case 'X' -> new Exit(Byte.toUnsignedInt(payload.get()));
@@ -90,6 +90,13 @@ public final class Link implements Closeable {
     @Override
     public void close() throws IOException {
         channel.close();
+    }
+
+    private static Command command(List<String> fields) throws ProtocolException {
+        if (fields.size() < 2) {
+            throw new ProtocolException("a command needs a folder and a name");
+        }
+        return new Command(fields.get(0), fields.subList(1, fields.size()));
     }
 
     private synchronized void write(char kind, ByteBuffer payload) throws IOException {

@@ -5,8 +5,13 @@ import java.util.List;
 
 /** A client sends a {@link Command}, and gets any amount of {@link Output} and then one {@link Exit}. */
 public sealed interface Message {
-    /** A command's name and its arguments, which nothing on the way expands or converts. */
-    record Command(List<String> words) implements Message {
+    /**
+     * A command to run.
+     *
+     * @param folder where the user is
+     * @param words its name and its arguments, which nothing on the way expands or converts
+     */
+    record Command(String folder, List<String> words) implements Message {
         public Command {
             words = List.copyOf(words);
             if (words.isEmpty()) {

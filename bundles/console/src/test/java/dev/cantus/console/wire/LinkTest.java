@@ -56,7 +56,7 @@ class LinkTest {
     @Test
     void eachMessageArrivesAsItWasSent() throws IOException {
         for (Message message : List.of(
-                new Command(List.of("pub", "", "Tür\n", "")),
+                new Command("/srv/Tür", List.of("pub", "", "Tür\n", "")),
                 new Output(Stream.OUT, ByteBuffer.wrap(new byte[] {0, -1})),
                 new Output(Stream.ERR, ByteBuffer.allocate(0)),
                 Exit.BAD_INPUT)) {
@@ -72,6 +72,7 @@ class LinkTest {
         "014f7fffffff, cannot have 2147483647 bytes",
         "014fffffffff, cannot have 4294967295 bytes",
         "015800000000, cannot have 0 bytes",
+        "014300000000, needs a folder and a name",
         "013f00000000, unknown kind"
     })
     void aBadHeaderIsRefused(String header, String cause) throws IOException {
@@ -84,7 +85,7 @@ class LinkTest {
 
     @Test
     void anOversizedCommandIsNotSent() {
-        var command = new Command(List.of("x".repeat(Link.MAX_PAYLOAD_BYTES + 1)));
+        var command = new Command("/", List.of("x".repeat(Link.MAX_PAYLOAD_BYTES + 1)));
 
         assertThatIllegalArgumentException().isThrownBy(() -> client.send(command));
     }

@@ -10,7 +10,6 @@ import org.apache.felix.service.command.Descriptor;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
-import picocli.CommandLine;
 
 /** Offers the commands to Gogo, and has picocli read their arguments. */
 @Component(
@@ -60,18 +59,13 @@ public final class Commands {
 
     private void run(FrameCommand command, CommandSession session, String[] args)
             throws IOException, InterruptedException {
-        CommandLine line = new CommandLine(command).setExpandAtFiles(false);
+        if (!command.read(session, args)) {
+            return;
+        }
+        ManagedBus bus = management.bus(command.busName);
+        command.busCheck = () -> requirePresent(bus);
         try {
-            line.parseArgs(args);
-            if (line.isUsageHelpRequested()) {
-                line.usage(session.getConsole(), CommandLine.Help.Ansi.OFF);
-            } else {
-                ManagedBus bus = management.bus(command.busName);
-                command.busCheck = () -> requirePresent(bus);
-                command.run(bus, registry, session.getConsole());
-            }
-        } catch (CommandLine.ParameterException e) {
-            throw new IllegalArgumentException(e.getMessage() + "; try '" + line.getCommandName() + " --help'", e);
+            command.run(bus, registry, session.getConsole());
         } catch (BadInputException e) {
             throw new IllegalArgumentException(e.getMessage(), e);
         }

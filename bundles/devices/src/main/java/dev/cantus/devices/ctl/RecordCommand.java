@@ -24,7 +24,7 @@ import picocli.CommandLine.Parameters;
         name = "record",
         description = "Write every frame on a bus to a candump log, until Ctrl-C, --count or --seconds.")
 final class RecordCommand extends TapCommand {
-    @Parameters(paramLabel = "FILE", description = "The whole path of a new file.")
+    @Parameters(paramLabel = "FILE", description = "A new file.")
     Path file = Path.of("");
 
     @Option(names = "--force", description = "Overwrite FILE if it exists.")
@@ -58,7 +58,7 @@ final class RecordCommand extends TapCommand {
     }
 
     private Writer create() throws IOException {
-        if (Files.exists(absolute(file)) && !Files.isRegularFile(file)) {
+        if (Files.exists(file) && !Files.isRegularFile(file)) {
             throw new IllegalArgumentException(file + " is not a regular file");
         }
         try {

@@ -25,7 +25,7 @@ final class ReplayCommand extends FrameCommand {
     /** Far beyond any wait that will be seen to its end, and still safe to add to the clock. */
     private static final double FURTHEST_NS = 1e18;
 
-    @Parameters(paramLabel = "FILE", description = "The whole path of the log.")
+    @Parameters(paramLabel = "FILE", description = "The log.")
     Path file = Path.of("");
 
     @Option(names = "--speed", paramLabel = "FACTOR", description = "2 is twice as fast. Default: 1.")
@@ -57,7 +57,7 @@ final class ReplayCommand extends FrameCommand {
 
     /** Reads the whole log first, so that a bad one sends nothing. */
     private void check(ManagedBus bus) throws BadInputException {
-        if (Files.exists(absolute(file)) && !Files.isRegularFile(file)) {
+        if (Files.exists(file) && !Files.isRegularFile(file)) {
             throw new IllegalArgumentException(file + " is not a regular file");
         }
         String source = null;

@@ -139,7 +139,7 @@ public final class MasterlessComponent {
                 store,
                 context.registerService(
                         PlanService.class,
-                        new PlanControl(keeper, DataFolder.home(context)),
+                        new PlanControl(keeper),
                         FrameworkUtil.asDictionary(Map.of(CanTransport.BUS, node.bus()))));
         LOG.info("{} has {} timing, with a round of {}", node.bus(), plan.timing(), Units.time(plan.roundNs()));
         if (plan.roster().nodes().stream()

@@ -14,7 +14,6 @@ import dev.cantus.network.NetworkReader;
 import dev.cantus.network.dbc.Dbc;
 import dev.cantus.node.core.Station;
 import dev.cantus.node.runtime.BusNode;
-import dev.cantus.node.runtime.DataFolder;
 import dev.cantus.node.runtime.HostLateness;
 import dev.cantus.protocol.Grants;
 import dev.cantus.protocol.Roster;
@@ -119,7 +118,7 @@ public final class Demo implements Function<String, String> {
                         Commission.class, blueprint.commission().get(), null)
                 : context.registerService(
                         PlanService.class,
-                        new PlanControl(keepers.get(1), DataFolder.home(context)),
+                        new PlanControl(keepers.get(1)),
                         FrameworkUtil.asDictionary(Map.of(CanTransport.BUS, gateway.bus())));
         var unused =
                 timer.scheduleWithFixedDelay(this::followApplications, FOLLOW_MS, FOLLOW_MS, TimeUnit.MILLISECONDS);

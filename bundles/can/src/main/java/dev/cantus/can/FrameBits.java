@@ -17,21 +17,24 @@ final class FrameBits {
     private static final int TAIL = 12;
     private static final int CRC15_POLYNOMIAL = 0x4599;
 
-    // A scan's state is one int: stuff bits so far (from bit 19), the CRC (bits 4 to 18), the last bit's value (bit 3)
-    // and the length of its run (bits 0 to 2). The tables advance a state by a whole byte.
+    // A scan's state is one int: stuff bits so far (from bit 4), the last bit's value (bit 3) and the length of its run
+    // (bits 0 to 2). The tables advance a state or a CRC by up to eight bits. A 1 above those bits says how many.
     private static final int RUN_MASK = 0xF;
-    private static final int CRC_SHIFT = 4;
+    private static final int STUFF_SHIFT = 4;
     private static final int CRC_MASK = 0x7FFF;
-    private static final int STUFF_SHIFT = 19;
-    private static final int[] RUN_BY_BYTE = new int[16 * 256];
-    private static final int[] CRC_BY_BYTE = new int[256];
+    private static final byte[] RUN_TABLE = new byte[512 << STUFF_SHIFT];
+    private static final int[] CRC_TABLE = new int[256];
 
     static {
-        for (int value = 0; value < 256; value++) {
-            CRC_BY_BYTE[value] = crc(scanBits(0, value, 8));
-            for (int run = 0; run <= RUN_MASK; run++) {
-                RUN_BY_BYTE[run << 8 | value] = scanBits(run, value, 8) & ~(CRC_MASK << CRC_SHIFT);
+        for (int index = 1 << STUFF_SHIFT; index < RUN_TABLE.length; index++) {
+            RUN_TABLE[index] = (byte) scanBitByBit(index & RUN_MASK, index >>> STUFF_SHIFT);
+        }
+        for (int value = 0; value < CRC_TABLE.length; value++) {
+            int crc = value << 7;
+            for (int i = 0; i < 8; i++) {
+                crc = (crc << 1 & CRC_MASK) ^ ((crc >>> 14) * CRC15_POLYNOMIAL);
             }
+            CRC_TABLE[value] = crc;
         }
     }
 
@@ -65,12 +68,11 @@ final class FrameBits {
 
     static int exact(CanFrame frame) {
         int plain = bestCase(frame.extended(), frame.fd(), frame.length());
-        int state = frame.extended()
-                ? scan(0, (frame.id() >>> 18) << 20 | 0b11 << 18 | (frame.id() & 0x3FFFF), 32)
-                : scan(0, frame.id(), 12);
+        int head = frame.extended() ? (frame.id() >>> 18) << 20 | 0b11 << 18 | (frame.id() & 0x3FFFF) : frame.id();
+        int state = scan(0, head, frame.extended() ? 32 : 12);
         if (!frame.fd()) {
             state = scanData(scan(state, frame.length(), 7), frame);
-            return plain + pair(stuffBits(scan(state, crc(state), 15)), 0);
+            return plain + pair(stuffBits(scan(state, crc(head, frame), 15)), 0);
         }
         state = scan(state, 0b101, frame.extended() ? 4 : 5);
         int slow = stuffBits(state);
@@ -101,15 +103,29 @@ final class FrameBits {
         return state >>> STUFF_SHIFT;
     }
 
-    private static int crc(int state) {
-        return state >>> CRC_SHIFT & CRC_MASK;
+    /** Zeros in front leave a CRC as it is, so a short head counts as 32 bits too. */
+    private static int crc(int head, CanFrame frame) {
+        int crc = 0;
+        for (int shift = 24; shift >= 0; shift -= 8) {
+            crc = crc(crc, head >>> shift & 0xFF, 8);
+        }
+        crc = crc(crc, frame.length(), 7);
+        byte[] data = frame.data();
+        for (int i = 0; i < frame.length(); i++) {
+            crc = crc(crc, data[i] & 0xFF, 8);
+        }
+        return crc;
+    }
+
+    private static int crc(int before, int value, int count) {
+        return (before << count & CRC_MASK) ^ CRC_TABLE[(before >>> (15 - count)) ^ value];
     }
 
     private static int scanData(int start, CanFrame frame) {
         int state = start;
         byte[] data = frame.data();
         for (int i = 0; i < frame.length(); i++) {
-            state = scanByte(state, data[i] & 0xFF);
+            state = step(state, data[i] & 0xFF, 8);
         }
         return state;
     }
@@ -118,28 +134,24 @@ final class FrameBits {
     private static int scan(int start, int value, int count) {
         int state = start;
         int left = count;
-        for (; left >= 8; left -= 8) {
-            state = scanByte(state, value >>> (left - 8) & 0xFF);
+        for (; left > 8; left -= 8) {
+            state = step(state, value >>> (left - 8) & 0xFF, 8);
         }
-        return scanBits(state, value, left);
+        return step(state, value & ((1 << left) - 1), left);
     }
 
-    private static int scanByte(int state, int value) {
-        int crc = crc(state);
-        crc = (crc << 8 & CRC_MASK) ^ CRC_BY_BYTE[(crc >>> 7) ^ value];
-        return ((stuffBits(state) << STUFF_SHIFT) + RUN_BY_BYTE[(state & RUN_MASK) << 8 | value]) | crc << CRC_SHIFT;
+    private static int step(int state, int value, int count) {
+        return (state & ~RUN_MASK) + RUN_TABLE[(1 << count | value) << STUFF_SHIFT | (state & RUN_MASK)];
     }
 
-    private static int scanBits(int state, int value, int count) {
-        int stuffed = stuffBits(state);
-        int crc = crc(state);
+    /** Scans the bits below the highest 1. */
+    private static int scanBitByBit(int state, int bits) {
+        int stuffed = 0;
         int last = state >>> 3 & 1;
         int run = state & 7;
-        for (int i = count - 1; i >= 0; i--) {
-            int bit = value >>> i & 1;
-            // Products in place of branches, which random bits would keep the processor from predicting.
-            crc = (crc << 1 & CRC_MASK) ^ ((crc >>> 14 ^ bit) * CRC15_POLYNOMIAL);
-            run = run * (1 ^ bit ^ last) + 1;
+        for (int mask = Integer.highestOneBit(bits) >>> 1; mask > 0; mask >>>= 1) {
+            int bit = (bits & mask) == 0 ? 0 : 1;
+            run = bit == last ? run + 1 : 1;
             last = bit;
             if (run >= 5) {
                 stuffed++;
@@ -147,6 +159,6 @@ final class FrameBits {
                 last ^= 1;
             }
         }
-        return stuffed << STUFF_SHIFT | crc << CRC_SHIFT | last << 3 | run;
+        return stuffed << STUFF_SHIFT | last << 3 | run;
     }
 }

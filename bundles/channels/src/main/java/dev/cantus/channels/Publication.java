@@ -139,7 +139,7 @@ abstract class Publication<S extends Sender> extends BaseHandle<S> implements Pu
 
         @Override
         Lane.@Nullable Task nextTask() {
-            return released.getAndSet(false) ? action : null;
+            return released.get() && released.getAndSet(false) ? action : null;
         }
     }
 }

@@ -1,5 +1,6 @@
 package dev.cantus.simulator.time;
 
+import java.util.stream.Stream;
 import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
@@ -31,12 +32,15 @@ public final class VirtualNetwork implements Timer {
     private final long hostLatencyNs;
     private final SplittableRandom random;
     private final Courier courier = new Courier();
-    private final List<Host> hosts = new ArrayList<>();
+    
     private final List<VirtualBus.Tap> taps = new ArrayList<>();
     private final Queue<Alarm> alarms =
             new PriorityQueue<>(Comparator.comparingLong(Alarm::atNs).thenComparingLong(Alarm::order));
     private final Queue<Runnable> handlers = new ArrayDeque<>();
-    private double driftPpm;
+    /** An array, since the loops over it are the hottest of a simulation. */
+private Host[] hosts = {};
+
+private double driftPpm;
     private long alarmsSet;
     private long wronglyBlockedOnCrashed;
 
@@ -97,7 +101,7 @@ public final class VirtualNetwork implements Timer {
 
     private Host start(String name, DriftingClock clock, CanTransport transport) {
         Host host = new Host(this, name, transport, clock, courier, handlers::add, random.split());
-        hosts.add(host);
+        hosts = Stream.concat(Stream.of(hosts), Stream.of(host)).toArray(Host[]::new);
         return host;
     }
 
@@ -113,7 +117,7 @@ public final class VirtualNetwork implements Timer {
     /** Returns how many frames the guardians have blocked on hosts that never babbled, which should be none. */
     public long wronglyBlocked() {
         return wronglyBlockedOnCrashed
-                + hosts.stream().mapToLong(Host::wronglyBlocked).sum();
+                + Stream.of(hosts).mapToLong(Host::wronglyBlocked).sum();
     }
 
     public void runFor(Duration time) {
@@ -130,9 +134,7 @@ public final class VirtualNetwork implements Timer {
             while (!alarms.isEmpty() && alarms.element().atNs() <= nowNs) {
                 alarms.remove().action().run();
             }
-            for (int i = 0; i < hosts.size(); i++) {
-                hosts.get(i).work(nowNs);
-            }
+            for (Host host : hosts) { host.work(nowNs); }
             courier.deliver(nowNs);
             while (!handlers.isEmpty()) {
                 handlers.remove().run();
@@ -146,7 +148,8 @@ public final class VirtualNetwork implements Timer {
     }
 
     void remove(Host host) {
-        wronglyBlockedOnCrashed += hosts.remove(host) ? host.wronglyBlocked() : 0;
+        wronglyBlockedOnCrashed += List.of(hosts).contains(host) ? host.wronglyBlocked() : 0;
+hosts = Stream.of(hosts).filter(other -> other != host).toArray(Host[]::new);
     }
 
     private long nextEventNs() {
@@ -154,9 +157,7 @@ public final class VirtualNetwork implements Timer {
         for (int i = 0; i < buses.size(); i++) {
             nextNs = Math.min(nextNs, buses.get(i).nextEventNs());
         }
-        for (int i = 0; i < hosts.size(); i++) {
-            nextNs = Math.min(nextNs, hosts.get(i).wakeNs());
-        }
+        for (Host host : hosts) { nextNs = Math.min(nextNs, host.wakeNs()); }
         return handlers.isEmpty() ? nextNs : nowNs;
     }
 
@@ -178,9 +179,7 @@ public final class VirtualNetwork implements Timer {
 
         @Override
         public void onFrame(CanFrame frame, long endNs) {
-            for (int i = 0; i < hosts.size(); i++) {
-                hosts.get(i).onFrame(frame, endNs);
-            }
+            for (Host host : hosts) { host.onFrame(frame, endNs); }
             for (int i = 0; i < audience.size(); i++) {
                 audience.get(i).onFrame(frame, endNs);
             }
@@ -188,7 +187,7 @@ public final class VirtualNetwork implements Timer {
 
         @Override
         public void onError(long startNs, long endNs) {
-            hosts.forEach(host -> host.wakeAfter(endNs));
+            Stream.of(hosts).forEach(host -> host.wakeAfter(endNs));
             audience.forEach(tap -> tap.onError(startNs, endNs));
         }
     }

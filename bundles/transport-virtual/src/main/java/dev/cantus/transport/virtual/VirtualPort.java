@@ -47,7 +47,7 @@ final class VirtualPort implements CanPort {
             throw new IllegalArgumentException("a classic bus cannot carry the FD frame " + frame);
         }
         synchronized (bus) {
-            bus.advanceTo(nowNs);
+            bus.play(nowNs);
             Mailbox mailbox = closed || counters.isBusOff() ? null : free.poll();
             if (mailbox == null) {
                 return false;
@@ -68,7 +68,7 @@ final class VirtualPort implements CanPort {
     @Override
     public boolean abort(int token, long nowNs) {
         synchronized (bus) {
-            bus.advanceTo(nowNs);
+            bus.play(nowNs);
             for (int i = 0; bus.abortable() && i < pending.size(); i++) {
                 if (pending.get(i).token() == token) {
                     free.add(pending.remove(i));
@@ -86,7 +86,7 @@ final class VirtualPort implements CanPort {
     @Override
     public void poll(CanListener listener, long nowNs) {
         synchronized (bus) {
-            bus.advanceTo(nowNs);
+            bus.play(nowNs);
             if (closed) {
                 return;
             }

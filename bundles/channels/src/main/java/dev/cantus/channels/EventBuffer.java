@@ -4,17 +4,27 @@ import dev.cantus.api.Bulk;
 import dev.cantus.node.core.Message;
 import dev.cantus.node.core.Monitors;
 import java.time.Duration;
-import java.util.ArrayDeque;
-import java.util.Deque;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import org.jspecify.annotations.Nullable;
 
-/** A subscriber's queue, bounded in events and in bytes. The newest events are worth most, so the oldest make room. */
+/**
+ * A subscriber's queue, bounded in events and in bytes. The newest events are worth most, so the oldest make room.
+ * Writers take turns, but a handler's thread takes no lock, and so never holds them up.
+ */
 final class EventBuffer {
     private static final long MAX_BYTES = 2L * Bulk.MAX_BYTES;
 
+    /** Each event knows how much was added before it, so the queue's length needs no counter that both ends write. */
+    private record Entry(long eventsBefore, long bytesBefore, Message message) {}
+
     private final int capacity;
-    private final Deque<Message> messages = new ArrayDeque<>();
+    private final Queue<Entry> entries = new ConcurrentLinkedQueue<>();
+    private long events;
     private long bytes;
+    private long eventsKnownGone;
+    private long bytesKnownGone;
+    private int waitingReaders;
     private boolean closed;
 
     EventBuffer(int capacity) {
@@ -23,31 +33,50 @@ final class EventBuffer {
 
     /** Returns how many older events were dropped. */
     synchronized int add(Message message) {
-        messages.add(message);
+        entries.add(new Entry(events++, bytes, message));
         bytes += message.payload().remaining();
         int dropped = 0;
-        for (; messages.size() > capacity || bytes > MAX_BYTES; dropped++) {
-            bytes -= messages.remove().payload().remaining();
+        while (mayBeOverfull()) {
+            Entry oldest = entries.peek();
+            eventsKnownGone = oldest == null ? events : oldest.eventsBefore();
+            bytesKnownGone = oldest == null ? bytes : oldest.bytesBefore();
+            // If the reader has just taken the oldest, the next one must stay.
+            dropped += mayBeOverfull() && entries.remove(oldest) ? 1 : 0;
         }
-        notifyAll();
+        if (waitingReaders > 0) {
+            notifyAll();
+        }
         return dropped;
     }
 
+    /** For a queue that only one thread at a time reads, and none waits on. */
+    @Nullable
+    Message next() {
+        Entry entry = entries.poll();
+        return entry == null ? null : entry.message();
+    }
+
     synchronized @Nullable Message poll() {
-        Message message = messages.poll();
-        bytes -= message == null ? 0 : message.payload().remaining();
-        return message;
+        return next();
     }
 
     synchronized @Nullable Message take(Duration timeout) throws InterruptedException {
-        Monitors.await(this, () -> closed || !messages.isEmpty(), timeout);
-        return poll();
+        waitingReaders++;
+        try {
+            Monitors.await(this, () -> closed || !entries.isEmpty(), timeout);
+        } finally {
+            waitingReaders--;
+        }
+        return next();
     }
 
     synchronized void close() {
         closed = true;
-        messages.clear();
-        bytes = 0;
+        entries.clear();
         notifyAll();
+    }
+
+    private boolean mayBeOverfull() {
+        return events - eventsKnownGone > capacity || bytes - bytesKnownGone > MAX_BYTES;
     }
 }

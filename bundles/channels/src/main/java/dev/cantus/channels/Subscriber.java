@@ -85,7 +85,7 @@ abstract class Subscriber extends BaseHandle<Receiver> implements Subscription {
 
         @Override
         Lane.@Nullable Task nextTask() {
-            Message message = buffer.poll();
+            Message message = buffer.next();
             return message == null ? null : () -> handler.onEvent(event(message));
         }
     }

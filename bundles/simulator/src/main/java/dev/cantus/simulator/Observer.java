@@ -74,7 +74,9 @@ public final class Observer {
                 count.delivered.incrementAndGet();
                 // An event that was under way at the crash does not show that its publisher is back.
                 BusParameters bus = station.membership().bus();
-                if (count.excusedAtNs != NOT_EXCUSED && bus != null && message.timeNs() > count.excusedAtNs + bus.cycleNs()) {
+                if (count.excusedAtNs != NOT_EXCUSED
+                        && bus != null
+                        && message.timeNs() > count.excusedAtNs + bus.cycleNs()) {
                     count.excusedAtNs = NOT_EXCUSED;
                 }
             }

@@ -35,6 +35,24 @@ class AllocationTest {
         assertThat(bytesToPublish(publishers, payload)).isZero();
     }
 
+    @Test
+    void norDoesTheFirstBurstOfAQuietPublisher() {
+        Publisher soft = rig.node("drive").softRealTime("soft").announce(Soft.within(ms(50)), rig.recorder());
+        rig.settle(soft);
+        byte[] payload = new byte[8];
+        bytesToPublish(new Publisher[] {soft}, payload);
+
+        int taken = 0;
+        long bytes = -threads.getCurrentThreadAllocatedBytes();
+        for (int i = 0; i < 16; i++) {
+            taken += soft.publish(payload).taken() ? 1 : 0;
+        }
+        bytes += threads.getCurrentThreadAllocatedBytes();
+
+        assertThat(taken).isEqualTo(16);
+        assertThat(bytes).isZero();
+    }
+
     private long bytesToPublish(Publisher[] publishers, byte[] payload) {
         long bytes = 0;
         for (int round = 0; round < 100; round++) {

@@ -11,6 +11,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
+import java.util.stream.Stream;
 import org.jctools.queues.SpscArrayQueue;
 import org.jctools.queues.SpscChunkedArrayQueue;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 public final class Courier {
     private static final int MAX_POSTS = 16_384;
 
+    /** So many posts are made at the start, so that a courier that is late for a few cycles costs no allocation. */
+    private static final int STOCKED_POSTS = 256;
+
     /** Room for every post, and for one nudge of each endpoint of many nodes. */
     private static final int MAX_NEWS = 1 << 23;
 
@@ -31,10 +35,14 @@ public final class Courier {
     private final Queue<Object> news = new SpscChunkedArrayQueue<>(1024, MAX_NEWS);
     private final Queue<Post> spare = new SpscArrayQueue<>(MAX_POSTS);
     private final Reassembly reassembly = new Reassembly();
-    private int posts;
+    private int posts = STOCKED_POSTS;
     private boolean urgent;
     private boolean hasFragments;
     private long nextCallNs = CanPort.NEVER;
+
+    public Courier() {
+        Stream.generate(Post::new).limit(STOCKED_POSTS).forEach(spare::add);
+    }
 
     /** Returns whether there is news to deliver. */
     public boolean hasNews() {

@@ -10,7 +10,7 @@ final class Parcel implements Runnable {
 
     private final SendQueue queue;
 
-    byte[] bytes = NONE;
+    byte[] bytes;
     int length;
     boolean enveloped;
     int payloadOffset;
@@ -24,8 +24,9 @@ final class Parcel implements Runnable {
     int framesSent;
     boolean reportedLate;
 
-    Parcel(SendQueue queue) {
+    Parcel(SendQueue queue, int roomBytes) {
         this.queue = queue;
+        this.bytes = new byte[roomBytes];
     }
 
     /** Copies a payload in, leaving room for what goes around it. */

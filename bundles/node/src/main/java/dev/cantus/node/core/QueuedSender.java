@@ -1,5 +1,6 @@
 package dev.cantus.node.core;
 
+import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
 import dev.cantus.protocol.Contexts;
 import dev.cantus.protocol.Envelope;
@@ -10,6 +11,7 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
 import java.util.zip.CRC32;
 import org.jctools.queues.SpscArrayQueue;
 
@@ -17,6 +19,9 @@ import org.jctools.queues.SpscArrayQueue;
 public final class QueuedSender extends Sender {
     /** Stands for the channel's own deadline or expiry. */
     public static final long AS_ANNOUNCED = -1;
+
+    /** So many parcels are made at the start. A queue that grows beyond them allocates each further one once. */
+    static final int STOCKED_PARCELS = 16;
 
     private final SendQueue queue;
     private final int capacity;
@@ -31,6 +36,10 @@ public final class QueuedSender extends Sender {
         this.queue = new SendQueue(this);
         this.capacity = capacity;
         this.spare = new SpscArrayQueue<>(capacity);
+        int bytes = Envelope.length(1, Math.min(terms.bytes(), CanFrame.FD_BYTES));
+        Stream.generate(() -> new Parcel(queue, bytes))
+                .limit(Math.min(capacity, STOCKED_PARCELS))
+                .forEach(spare::add);
     }
 
     /** Returns how many events it has taken. */
@@ -63,7 +72,7 @@ public final class QueuedSender extends Sender {
         }
 
         Parcel parcel = spare.poll();
-        parcel = parcel != null ? parcel : new Parcel(queue);
+        parcel = parcel != null ? parcel : new Parcel(queue, 0);
         parcel.enveloped = header != null;
         if (header != null) {
             parcel.fill(

@@ -23,7 +23,7 @@ final class SendQueue extends Outlet {
     private final Node node;
     private final boolean soft;
     private final int fragmentBytes;
-    private final List<Parcel> parcels = new ArrayList<>();
+    private final List<Parcel> parcels = new ArrayList<>(QueuedSender.STOCKED_PARCELS);
     private long reviewNs = CanPort.NEVER;
     private int sequence;
     private boolean interrupted;

@@ -1,6 +1,5 @@
 package dev.cantus.simulator.time;
 
-import java.util.stream.Stream;
 import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
@@ -17,6 +16,7 @@ import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.SplittableRandom;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /**
  * The event loop that stands in for the threads of every gateway on a bus. Time jumps from one event to the next, and
@@ -32,15 +32,15 @@ public final class VirtualNetwork implements Timer {
     private final long hostLatencyNs;
     private final SplittableRandom random;
     private final Courier courier = new Courier();
-    
+
     private final List<VirtualBus.Tap> taps = new ArrayList<>();
     private final Queue<Alarm> alarms =
             new PriorityQueue<>(Comparator.comparingLong(Alarm::atNs).thenComparingLong(Alarm::order));
     private final Queue<Runnable> handlers = new ArrayDeque<>();
     /** An array, since the loops over it are the hottest of a simulation. */
-private Host[] hosts = {};
+    private Host[] hosts = {};
 
-private double driftPpm;
+    private double driftPpm;
     private long alarmsSet;
     private long wronglyBlockedOnCrashed;
 
@@ -134,7 +134,9 @@ private double driftPpm;
             while (!alarms.isEmpty() && alarms.element().atNs() <= nowNs) {
                 alarms.remove().action().run();
             }
-            for (Host host : hosts) { host.work(nowNs); }
+            for (Host host : hosts) {
+                host.work(nowNs);
+            }
             courier.deliver(nowNs);
             while (!handlers.isEmpty()) {
                 handlers.remove().run();
@@ -149,7 +151,7 @@ private double driftPpm;
 
     void remove(Host host) {
         wronglyBlockedOnCrashed += List.of(hosts).contains(host) ? host.wronglyBlocked() : 0;
-hosts = Stream.of(hosts).filter(other -> other != host).toArray(Host[]::new);
+        hosts = Stream.of(hosts).filter(other -> other != host).toArray(Host[]::new);
     }
 
     private long nextEventNs() {
@@ -157,7 +159,9 @@ hosts = Stream.of(hosts).filter(other -> other != host).toArray(Host[]::new);
         for (int i = 0; i < buses.size(); i++) {
             nextNs = Math.min(nextNs, buses.get(i).nextEventNs());
         }
-        for (Host host : hosts) { nextNs = Math.min(nextNs, host.wakeNs()); }
+        for (Host host : hosts) {
+            nextNs = Math.min(nextNs, host.wakeNs());
+        }
         return handlers.isEmpty() ? nextNs : nowNs;
     }
 
@@ -179,7 +183,9 @@ hosts = Stream.of(hosts).filter(other -> other != host).toArray(Host[]::new);
 
         @Override
         public void onFrame(CanFrame frame, long endNs) {
-            for (Host host : hosts) { host.onFrame(frame, endNs); }
+            for (Host host : hosts) {
+                host.onFrame(frame, endNs);
+            }
             for (int i = 0; i < audience.size(); i++) {
                 audience.get(i).onFrame(frame, endNs);
             }

@@ -140,11 +140,11 @@ public final class VirtualBus implements CanTransport {
 
     /** Plays the wire up to this time. */
     public synchronized void advanceTo(long timeNs) {
-play(timeNs);
-}
+        play(timeNs);
+    }
 
-/** The same for a port, which already holds the monitor. Taking it again would cost as much as the first time. */
-void play(long timeNs) {
+    /** The same for a port, which already holds the monitor. Taking it again would cost as much as the first time. */
+    void play(long timeNs) {
         nowNs = Math.max(nowNs, timeNs);
         while (true) {
             long nextNs = !onWire.isEmpty() ? endNs : contenders.isEmpty() ? CanPort.NEVER : arbitrationNs + 1;

@@ -28,7 +28,7 @@ def sh(out, err, script):
 
 def ctl(out, err, home, *words):
     """Does what `cantus ctl` does, without the many seconds that an emulated JVM takes to start."""
-    command = "\0".join(words).encode()
+    command = "\0".join([str(spool), *words]).encode()
     with socket.socket(socket.AF_UNIX) as link:
         link.connect(f"{home}/data/ctl.sock")
         link.sendall(struct.pack(">BcI", 1, b"C", len(command)) + command)

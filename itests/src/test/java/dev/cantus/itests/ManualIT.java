@@ -1,5 +1,6 @@
 package dev.cantus.itests;
 
+import static dev.cantus.itests.support.Await.await;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -7,6 +8,7 @@ import dev.cantus.cli.gateway.Home;
 import dev.cantus.itests.support.Distribution;
 import dev.cantus.itests.support.Launch;
 import dev.cantus.itests.support.Launch.Outcome;
+import dev.cantus.itests.support.Operator;
 import dev.cantus.itests.support.Page;
 import java.io.ByteArrayOutputStream;
 import java.io.File;
@@ -191,6 +193,23 @@ class ManualIT {
                         : cantus.cantus(words.toArray(String[]::new));
                 assertThat(outcome.status()).as("%s: %s", words, outcome).isZero();
             });
+        }
+    }
+
+    @Test
+    void theGatewaysSamplesOfPubAndSubWorkOnTheDemo() throws IOException {
+        Operator operator = new Operator(new Home(scratch.resolve("demo")));
+        List<String> samples =
+                Page.at(Page.PROJECT.resolve("docs/gateway.md")).find("(?m)^cantus ctl ([ps]ub [^#\n]*)");
+
+        try (Launch unused = cantus.launch(
+                "demo", "--waiting", "sleep", "--home", operator.home().toString())) {
+            assertThat(samples)
+                    .hasSizeGreaterThan(3)
+                    .allSatisfy(sample -> await(sample)
+                            .ignoreExceptions()
+                            .untilAsserted(() ->
+                                    operator.must(sample.strip() + (sample.contains("--count") ? "" : " --count 1"))));
         }
     }
 

@@ -26,7 +26,11 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Changes to the packaged gateway, and what is left of them after it has stopped or been killed. */
+/**
+ * Changes to the packaged gateway, and what is left of them after it has stopped or been killed.
+ *
+ * <p>{@code -Dcantus.kills=30} and {@code -Dcantus.seed=2} kill it at more and other moments.
+ */
 class LiveGatewayIT {
     private static final int KILLS = Integer.getInteger("cantus.kills", 3);
     private static final List<String> STATE_FILES = List.of("master-can0", "streams-can0", "node");

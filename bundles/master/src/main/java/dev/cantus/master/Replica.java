@@ -12,6 +12,10 @@ import java.util.function.Consumer;
 /**
  * The planner thread's half of a master that does not lead: keeps a copy of the leader's tables, and makes ready for the
  * bus thread what the leader sends.
+ *
+ * <p>One that is new or out of step asks for the whole state: node numbers, bindings, streams, the policy and the
+ * backlog. That comes within the control budget while traffic runs, and the backup then fast-forwards by the triggers
+ * that it has seen meanwhile.
  */
 final class Replica {
     /** Far more than the largest tables take. */

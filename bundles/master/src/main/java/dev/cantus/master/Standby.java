@@ -22,6 +22,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * A master that does not lead, on the bus thread. While it is in step it polices each trigger, commits each update in the
  * cycle of its verdict, and sends the trigger itself if that has not come by its turn.
+ *
+ * <p>It holds each trigger against its own backlog, and the digest of the leader's tables against its own. If either
+ * differs it is out of step. After a takeover it is on probation for two cycles, and gives way if the old leader is
+ * heard first.
  */
 final class Standby extends Outlet {
     /** With no state to take over from, a master starts afresh after so many silent cycles, and more for each rank. */

@@ -18,6 +18,9 @@ import org.jspecify.annotations.Nullable;
  * The leader's side of the update protocol. It takes one update at a time: proposes it to the backups, waits until they
  * have it, decides, and reports the outcome once that is stored and every master has committed it. Between updates it
  * sends the whole state to backups that ask, and nothing changes until they have it.
+ *
+ * <p>The triggers say that an update is proposed until the backups have it. One trigger then carries the verdict,
+ * which backups take without repeating admission, and the requester is answered two cycles later.
  */
 final class Updater {
     private static final int REPEAT_CYCLES = 16;

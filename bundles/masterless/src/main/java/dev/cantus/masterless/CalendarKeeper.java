@@ -16,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * Plays a calendar on the shared clock. One node gives the time. When its references stop, the next node in the file
  * takes over with the time that it has kept, and so on round the list.
+ *
+ * <p>A reference goes at least once a round, and tells when the one before it ended. Each further node waits one
+ * interval longer before it takes over.
  */
 final class CalendarKeeper extends Keeper {
 

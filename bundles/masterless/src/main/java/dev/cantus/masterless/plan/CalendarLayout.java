@@ -20,6 +20,8 @@ import java.util.stream.Stream;
  * | late host | frame in progress | failed attempts | the frame | gap |
  * start                                                          deadline
  * </pre>
+ *
+ * <p>Where frames cannot be aborted the gap also has the host latency, for adapters that do not stamp their frames.
  */
 final class CalendarLayout {
     /** The time is given about this often, and less often where that would take over a tenth of the bus. */

@@ -19,7 +19,14 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.SplittableRandom;
 
-/** The trial of a bus with replicated masters, whose streams and policy are changed while they are harmed. */
+/**
+ * The trial of a bus with replicated masters, whose streams and policy are changed while they are harmed.
+ *
+ * <p>It has two to four masters. A third of the seeds go beyond the fault hypothesis, with bursts, omissions,
+ * duplicates and the loss of every master; the chosen policy must survive only within it. The bus has recovered when
+ * it has one leader, all backups in step, every request answered, and a calm stretch in which every stream delivers
+ * and none misses.
+ */
 final class MasterTrial extends Trial {
     private static final int STORMY_CYCLES = 120;
     private static final int RECOVERY_CYCLES = 1500;

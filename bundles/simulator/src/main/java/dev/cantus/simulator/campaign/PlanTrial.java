@@ -16,7 +16,13 @@ import java.util.Random;
 import java.util.Set;
 import java.util.SplittableRandom;
 
-/** The trial of a bus with no master, in which nodes crash, restart and babble, the giver of the time among them. */
+/**
+ * The trial of a bus with no master, in which nodes crash, restart and babble, the giver of the time among them.
+ *
+ * <p>It has two to six nodes. The hypothesis is that one sound node with a periodic stream stays up, and within it no
+ * hard event may miss or exceed its worst case. Beyond it come bursts, omissions, stalled hosts and nodes with no
+ * clock.
+ */
 final class PlanTrial extends Trial {
     private static final int STORMY_ROUNDS = 30;
     private static final int RECOVERY_ROUNDS = 400;

@@ -6,6 +6,8 @@ import java.util.BitSet;
 /**
  * What one port knows of one medium. A medium that has missed frames may still deliver them, late, from a controller
  * that could not abort them; so it is not believed on those frames until it has kept up for a while.
+ *
+ * <p>While it is recovering it is sent on, but what comes on it alone is discarded.
  */
 final class Health {
     /** From the best to the worst. */

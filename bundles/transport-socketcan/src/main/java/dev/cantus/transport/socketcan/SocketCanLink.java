@@ -22,6 +22,9 @@ import org.slf4j.LoggerFactory;
 /**
  * One interface, through one socket at a time. A thread reads it, and opens another whenever it fails; a second thread
  * sets its filters.
+ *
+ * <p>A frame's time is the kernel's software timestamp, and a frame counts as sent when its echo comes. With over 400
+ * subscriptions, or while a tool such as {@code monitor} is on the bus, every frame is received.
  */
 final class SocketCanLink implements Link, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(SocketCanLink.class);

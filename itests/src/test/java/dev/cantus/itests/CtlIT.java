@@ -1,5 +1,6 @@
 package dev.cantus.itests;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cantus.cli.gateway.Home;
@@ -7,10 +8,14 @@ import dev.cantus.itests.fixtures.Commands;
 import dev.cantus.itests.support.Distribution;
 import dev.cantus.itests.support.Launch;
 import dev.cantus.itests.support.Launch.Outcome;
+import dev.cantus.itests.support.Operator;
 import dev.cantus.itests.support.TestBundle;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.jar.JarOutputStream;
+import java.util.jar.Manifest;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -20,12 +25,14 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class CtlIT {
     private static Distribution cantus;
+
     private static Home home;
     private static Launch gateway;
 
     @BeforeAll
     static void runAGatewayWhosePathIsTooLongForASocket(@TempDir Path folder) throws IOException {
         cantus = Distribution.unpackIn(folder);
+
         home = new Home(folder.resolve("a long name ".repeat(10) + "for a home"));
         TestBundle.of("commands", Commands.class)
                 .writeTo(Files.createDirectories(home.deploy()).resolve("commands.jar"));
@@ -88,12 +95,32 @@ class CtlIT {
     }
 
     @Test
-    void aBundleThatDoesNotStartOrInstallIsARefusal() throws IOException {
-        assertThat(cantus.ctl(home, "start", "9999")).satisfies(outcome -> {
-            assertThat(outcome.status()).isEqualTo(1);
-            assertThat(outcome.err()).contains("9999");
-        });
-        assertThat(cantus.ctl(home, "install", "missing.jar").status()).isEqualTo(1);
+    void aJarIsInstalledFromTheUsersFolderAndWhatItLacksIsARefusal() throws IOException {
+        Manifest manifest = new Manifest();
+        manifest.read(new ByteArrayInputStream("""
+            Manifest-Version: 1.0
+            Bundle-ManifestVersion: 2
+            Bundle-SymbolicName: needy
+            Import-Package: com.example.absent
+            """.getBytes(UTF_8)));
+        new JarOutputStream(Files.newOutputStream(home.root().resolve("a.jar")), manifest).close();
+
+        assertThat(new Operator(home).must("install a.jar")).matches("\\d+\n");
+
+        assertThat(cantus.ctl(home, "resolve", "dev.cantus.api").status()).isZero();
+        assertThat(cantus.ctl(home, "resolve", "needy").status()).isOne();
+        Outcome start = cantus.ctl(home, "start", "needy");
+        assertThat(start.status()).isOne();
+        assertThat(start.err()).contains("com.example.absent");
+        assertThat(cantus.ctl(home, "uninstall", "needy").status()).isZero();
+        assertThat(cantus.ctl(home, "resolve").status()).isZero();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"start", "start 9999", "stop dev.cantus.api absent", "install missing.jar", "refresh -x"})
+    void aWrongBundleOrFileIsBadInput(String command) throws IOException {
+        assertThat(new Operator(home).run(command).status()).isEqualTo(2);
+        assertThat(new Operator(home).must("lb -s dev.cantus.api")).contains("Active");
     }
 
     @Test
@@ -106,8 +133,13 @@ class CtlIT {
     }
 
     @Test
-    void refreshNeedsNoBundle() throws IOException {
-        assertThat(cantus.ctl(home, "refresh")).isEqualTo(new Outcome(0, "", ""));
+    void refreshReturnsOnceTheImportersAreBack() throws IOException {
+        Operator operator = new Operator(home);
+        operator.must("update dev.cantus.commands");
+
+        operator.must("refresh");
+
+        assertThat(operator.must("status --help")).contains("--bus");
     }
 
     @Test

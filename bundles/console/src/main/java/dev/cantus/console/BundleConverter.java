@@ -1,6 +1,7 @@
 package dev.cantus.console;
 
 import java.util.Arrays;
+import java.util.Optional;
 import org.apache.felix.service.command.Converter;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
@@ -8,7 +9,7 @@ import org.osgi.framework.BundleContext;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 
-/** Lets {@code stop}, {@code update} and their like name a bundle by its id or its symbolic name. */
+/** Lets {@code headers} and its like name a bundle by its id or its symbolic name. */
 @Component(property = Converter.CONVERTER_CLASSES + "=org.osgi.framework.Bundle")
 public final class BundleConverter implements Converter {
     private final BundleContext context;
@@ -20,15 +21,14 @@ public final class BundleConverter implements Converter {
 
     @Override
     public @Nullable Object convert(Class<?> type, Object argument) {
-        if (type != Bundle.class) {
-            return null;
-        }
-        String wanted = argument.toString();
+        return type == Bundle.class ? find(context, argument.toString()).orElse(null) : null;
+    }
+
+    static Optional<Bundle> find(BundleContext context, String wanted) {
         return Arrays.stream(context.getBundles())
                 .filter(bundle ->
                         wanted.equals(bundle.getSymbolicName()) || wanted.equals(Long.toString(bundle.getBundleId())))
-                .findFirst()
-                .orElse(null);
+                .findFirst();
     }
 
     @Override

@@ -31,7 +31,7 @@ public final class Console {
     private final CommandProcessor gogo;
     private final ThreadIO threadIo;
     private final Catalogue catalogue;
-    private final Lifecycle lifecycle;
+
     private final ControlSocket socket;
     private final ServerSocketChannel server;
     private final Set<Connection> connections = ConcurrentHashMap.newKeySet();
@@ -43,7 +43,7 @@ public final class Console {
         this.gogo = gogo;
         this.threadIo = threadIo;
         catalogue = new Catalogue(context);
-        lifecycle = new Lifecycle(context);
+
         String data = context.getProperty("cantus.data");
         socket = new ControlSocket(Path.of(Objects.requireNonNull(data, "the framework property cantus.data")));
         server = socket.listen();
@@ -77,7 +77,7 @@ public final class Console {
     }
 
     private void admit(Link link) {
-        var shell = new Shell(gogo, threadIo, catalogue, lifecycle, link);
+        var shell = new Shell(gogo, threadIo, catalogue, link);
         var connection = new Connection(link, shell);
         if (connections.size() >= MAX_CONNECTIONS) {
             connection.refuse("the gateway already has " + MAX_CONNECTIONS + " ctl connections");

@@ -32,15 +32,15 @@ final class Shell implements AutoCloseable {
 
     private final ThreadIO threadIo;
     private final Catalogue catalogue;
-    private final Lifecycle lifecycle;
+
     private final PrintStream out;
     private final PrintStream err;
     private final CommandSession session;
 
-    Shell(CommandProcessor gogo, ThreadIO threadIo, Catalogue catalogue, Lifecycle lifecycle, Link link) {
+    Shell(CommandProcessor gogo, ThreadIO threadIo, Catalogue catalogue, Link link) {
         this.threadIo = threadIo;
         this.catalogue = catalogue;
-        this.lifecycle = lifecycle;
+
         out = new PrintStream(new RemoteOutput(link, Stream.OUT), true, UTF_8);
         err = new PrintStream(new RemoteOutput(link, Stream.ERR), true, UTF_8);
         session = gogo.createSession(InputStream.nullInputStream(), out, err);
@@ -86,7 +86,7 @@ final class Shell implements AutoCloseable {
             return help(arguments);
         }
         try {
-            return lifecycle.mended(name, find(name)).execute(session, new ArrayList<>(arguments));
+            return find(name).execute(session, new ArrayList<>(arguments));
         } finally {
             // A command may leave its thread interrupted, and the next write would then close the socket.
             Thread.interrupted();

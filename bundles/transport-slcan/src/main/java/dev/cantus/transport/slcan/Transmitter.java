@@ -46,19 +46,21 @@ final class Transmitter {
             throw failed;
         }
         if (System.nanoTime() - aliveNs > 2 * SECOND_NS || device.unwritten() > out.capacity()) {
-            throw new IOException(choices.device() + " takes no more; is the bus connected, at this bit rate?");
+            failed = new IOException(choices.device() + " takes no more; is the bus connected, at this bit rate?");
+            failure = failed;
+            throw failed;
         }
     }
 
-    /** Closes the channel and the device. A write that hangs ends with the device. */
+    /** Closes the channel and the device. A write that hangs ends with the device, and so does a backlog. */
     void stop() throws InterruptedException {
         running = false;
         wakeUp();
         try (device) {
             thread.join(STOP_WITHIN_MS);
-            if (thread.isAlive()) {
+            if (thread.isAlive() || failure != null) {
                 device.discard();
-            } else if (failure == null) {
+            } else {
                 device.drain();
             }
         }

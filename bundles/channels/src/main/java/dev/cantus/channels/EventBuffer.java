@@ -16,7 +16,17 @@ final class EventBuffer {
     private static final long MAX_BYTES = 2L * Bulk.MAX_BYTES;
 
     /** Each event knows how much was added before it, so the queue's length needs no counter that both ends write. */
-    private record Entry(long eventsBefore, long bytesBefore, Message message) {}
+    private static final class Entry {
+        final long eventsBefore;
+        final long bytesBefore;
+        final Message message;
+
+        Entry(long eventsBefore, long bytesBefore, Message message) {
+            this.eventsBefore = eventsBefore;
+            this.bytesBefore = bytesBefore;
+            this.message = message;
+        }
+    }
 
     private final int capacity;
     private final Queue<Entry> entries = new ConcurrentLinkedQueue<>();
@@ -38,8 +48,8 @@ final class EventBuffer {
         int dropped = 0;
         while (mayBeOverfull()) {
             Entry oldest = entries.peek();
-            eventsKnownGone = oldest == null ? events : oldest.eventsBefore();
-            bytesKnownGone = oldest == null ? bytes : oldest.bytesBefore();
+            eventsKnownGone = oldest == null ? events : oldest.eventsBefore;
+            bytesKnownGone = oldest == null ? bytes : oldest.bytesBefore;
             // If the reader has just taken the oldest, the next one must stay.
             dropped += mayBeOverfull() && entries.remove(oldest) ? 1 : 0;
         }
@@ -53,7 +63,7 @@ final class EventBuffer {
     @Nullable
     Message next() {
         Entry entry = entries.poll();
-        return entry == null ? null : entry.message();
+        return entry == null ? null : entry.message;
     }
 
     synchronized @Nullable Message poll() {

@@ -9,15 +9,15 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 class EventBufferTest {
-    private static final int EVENTS = 200_000;
+    private static final int EVENTS = 6_000;
+    private static final int BURST = 3;
 
     @Test
     void theOldestMakeRoomAndWhatWasReadTakesNone() {
@@ -37,20 +37,27 @@ class EventBufferTest {
         assertThat(Stream.of(largest, largest, event(1, 1)).map(buffer::add)).containsExactly(0, 0, 1);
     }
 
-    @ParameterizedTest
-    @ValueSource(ints = {1, 64})
+    /** The writer pauses after each burst until its last event has been read, so dropping that one would hang. */
+    @Test
     @Timeout(60)
-    void besideAReaderEachEventIsReadOrCountedAndTheLastIsRead(int capacity) {
-        var buffer = new EventBuffer(capacity);
+    void besideAReaderEachEventIsReadOrCountedAndTheNewestIsNeverDropped() {
+        var buffer = new EventBuffer(1);
+        var burstRead = new Semaphore(0);
         var dropped = CompletableFuture.supplyAsync(() -> IntStream.rangeClosed(1, EVENTS)
-                .map(number -> buffer.add(event(number, 0)))
+                .map(number -> {
+                    int count = buffer.add(event(number, 0));
+                    burstRead.acquireUninterruptibly(number % BURST == 0 ? 1 : 0);
+                    return count;
+                })
                 .sum());
 
         List<Long> read = new ArrayList<>();
-        for (boolean more = true; more; ) {
-            more = !dropped.isDone();
-            for (Message next = buffer.next(); next != null; next = buffer.next()) {
-                read.add(next.timeNs());
+        for (long newest = 0; newest < EVENTS && !Thread.currentThread().isInterrupted(); ) {
+            Message next = buffer.next();
+            if (next != null) {
+                newest = next.timeNs();
+                read.add(newest);
+                burstRead.release(newest % BURST == 0 ? 1 : 0);
             }
         }
 

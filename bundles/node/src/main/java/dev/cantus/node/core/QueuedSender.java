@@ -20,7 +20,7 @@ public final class QueuedSender extends Sender {
     /** Stands for the channel's own deadline or expiry. */
     public static final long AS_ANNOUNCED = -1;
 
-    /** So many parcels are made at the start. A queue that grows beyond them allocates each further one once. */
+    /** So many parcels are made at the start, if the events are small. Any further one is made once, when it is needed. */
     static final int STOCKED_PARCELS = 16;
 
     private final SendQueue queue;
@@ -36,9 +36,8 @@ public final class QueuedSender extends Sender {
         this.queue = new SendQueue(this);
         this.capacity = capacity;
         this.spare = new SpscArrayQueue<>(capacity);
-        int bytes = Envelope.length(1, Math.min(terms.bytes(), CanFrame.FD_BYTES));
-        Stream.generate(() -> new Parcel(queue, bytes))
-                .limit(Math.min(capacity, STOCKED_PARCELS))
+        Stream.generate(() -> new Parcel(queue, Envelope.length(1, terms.bytes())))
+                .limit(terms.bytes() > CanFrame.FD_BYTES ? 0 : Math.min(capacity, STOCKED_PARCELS))
                 .forEach(spare::add);
     }
 

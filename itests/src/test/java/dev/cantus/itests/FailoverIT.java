@@ -12,6 +12,8 @@ import dev.cantus.itests.support.Operator;
 import dev.cantus.itests.support.Peers;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -24,38 +26,55 @@ class FailoverIT {
     @Test
     void theStreamGoesOnWhenTheLeaderIsKilled(@TempDir Path folder) throws IOException {
         try (Distribution cantus = Distribution.unpackIn(folder)) {
-            Operator subscriber = new Operator(Peers.homeWithoutABus(cantus, folder.resolve("subscriber")));
-            configure(subscriber.home(), "dev.cantus.transport.virtual~can0", "abortable = false");
-            configure(subscriber.home(), "dev.cantus.socketcand.server~main", "port = " + port);
-            configure(subscriber.home(), "dev.cantus.node", "name = subscriber", "waiting = sleep");
-            cantus.run(subscriber.home()).awaitErr("server listens");
+            Operator hub = new Operator(Peers.homeWithoutABus(cantus, folder.resolve("hub")));
+            configure(hub.home(), "dev.cantus.transport.virtual~can0", "abortable = false");
+            configure(hub.home(), "dev.cantus.socketcand.server~main", "port = " + port);
+            configure(hub.home(), "dev.cantus.node", "name = hub", "waiting = sleep");
+            cantus.run(hub.home()).awaitErr("server listens");
             Operator first = master(cantus, folder, "first", 0);
-            Launch leader = cantus.run(first.home()).awaitErr("this one starts the bus");
             Operator second = master(cantus, folder, "second", 1);
+            Map<Operator, Launch> masters = Map.of(
+                    first, cantus.run(first.home()).awaitErr("this one starts the bus"),
+                    second, cantus.run(second.home()).awaitErr("backup in step"));
+            hub.must("stream add periodic --period 200ms --bytes 2");
+            hub.must("sub periodic --count 3");
+            await("the switch").untilAsserted(() -> leaderOf(first, second).must("policy use rm"));
+            second.must("stream change periodic --period 100ms");
+            Operator leader = leaderOf(first, second);
+            Operator backup = leader.equals(first) ? second : first;
+            int logged = backup.log().length();
+            long cycle = status(hub).get("cycle").asLong();
 
-            Launch backup = cantus.run(second.home()).awaitErr("backup in step");
-            second.must("stream add periodic --period 200ms --bytes 2");
-            subscriber.must("sub periodic --count 3");
-            first.must("policy use rm");
-            first.must("stream change periodic --period 100ms");
-            first.awaitOutput("status", "this one leads, second is in step");
-            second.awaitOutput("status", "a backup, in step");
-            long cycle = status(subscriber).get("cycle").asLong();
+            masters.get(leader).kill();
 
-            leader.kill();
+            await("the takeover").until(() -> backup.log().substring(logged).contains("this master has taken over"));
+            assertThat(hub.json("sub periodic --count 10")).hasSize(10);
+            backup.awaitPolicy("rm");
+            assertThat(backup.streams("period_us")).containsEntry("periodic", "100000");
+            assertThat(status(hub).get("cycle").asLong()).isGreaterThan(cycle);
+            assertThat(backup.log().substring(logged)).doesNotContain("this one starts the bus");
 
-            backup.awaitErr("this master has taken over");
-            assertThat(subscriber.json("sub periodic --count 10")).hasSize(10);
-            second.awaitPolicy("rm");
-            assertThat(second.streams("period_us")).containsEntry("periodic", "100000");
-            assertThat(status(subscriber).get("cycle").asLong()).isGreaterThan(cycle);
-            assertThat(backup.err()).doesNotContain("this one starts the bus");
-
-            cantus.run(first.home());
-            await("the return of the first as a backup")
-                    .until(() -> status(first).path("duty").asText().equals("backup"));
-            assertThat(status(second).get("duty").asText()).isEqualTo("leader");
+            cantus.run(leader.home());
+            await("the return of the killed one as a backup")
+                    .until(() -> status(leader).path("duty").asText().equals("backup"));
+            assertThat(status(backup).get("duty").asText()).isEqualTo("leader");
         }
+    }
+
+    /** Waits until one leads and the other is in step. Which it is can change whenever a busy host stalls the leader. */
+    private static Operator leaderOf(Operator first, Operator second) {
+        return await("a leader with a backup")
+                .until(
+                        () -> {
+                            Operator leader =
+                                    status(first).path("duty").asText().equals("leader") ? first : second;
+                            Operator backup = leader.equals(first) ? second : first;
+                            boolean settled = leader.must("status").matches("(?s).*this one leads, \\w+ is in step.*")
+                                    && backup.must("status").contains("a backup, in step");
+                            return Optional.of(leader).filter(unused -> settled);
+                        },
+                        Optional::isPresent)
+                .orElseThrow();
     }
 
     private Operator master(Distribution cantus, Path folder, String name, int rank) throws IOException {

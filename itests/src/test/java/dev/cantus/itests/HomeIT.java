@@ -76,9 +76,12 @@ class HomeIT {
 
         Path jar = deploy(TestBundle.of(shipped).with("Bundle-Version", "0.0.7"));
         gateway.awaitErr("Loaded " + shipped + " from " + jar);
-        assertThat(cantus.ctl(home, "lb", "-s", shipped).out())
-                .containsOnlyOnce(shipped)
-                .contains("0.0.7");
+        // Declarative Services imports from that bundle, so the console restarts next.
+        await("the stand-in")
+                .untilAsserted(
+                        () -> assertThat(cantus.ctl(home, "lb", "-s", shipped).out())
+                                .containsOnlyOnce(shipped)
+                                .contains("0.0.7"));
 
         Files.delete(jar);
         await("the shipped bundle")

@@ -168,7 +168,10 @@ class MqttIT {
         west.must("pub burst 02");
 
         await("the event behind it").until(() -> bridge(west).get("up").asLong() > before + 300);
-        assertThat(bridge(west).at("/losses/refused-by-broker").asLong()).isOne();
+        await("the refusal")
+                .untilAsserted(() -> assertThat(
+                                bridge(west).at("/losses/refused-by-broker").asLong())
+                        .isOne());
     }
 
     @Test

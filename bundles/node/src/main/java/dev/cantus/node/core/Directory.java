@@ -28,6 +28,7 @@ final class Directory {
     private final Map<String, Topic> topics = new LinkedHashMap<>();
     private final Map<String, List<Sender>> senders = new LinkedHashMap<>();
     private final Set<Sender> running = new LinkedHashSet<>();
+    private final List<Sender> runningSporadic = new ArrayList<>();
     private final @Nullable Sender[] sendersByTag = new Sender[Identifier.TAGS];
     private final @Nullable Topic[] topicsByTag = new Topic[Identifier.TAGS];
 
@@ -114,9 +115,12 @@ final class Directory {
     /** Sends the notices about this node's stream with a tag to a sender, or with null to none. */
     void own(int tag, @Nullable Sender sender) {
         running.remove(sendersByTag[tag]);
+        if (isSporadic(sendersByTag[tag])) {
+            runningSporadic.remove(sendersByTag[tag]);
+        }
         sendersByTag[tag] = sender;
-        if (sender != null) {
-            running.add(sender);
+        if (sender != null && running.add(sender) && isSporadic(sender)) {
+            runningSporadic.add(sender);
         }
     }
 
@@ -174,9 +178,9 @@ final class Directory {
     void holdSporadic(boolean held) {
         if (holding != held) {
             holding = held;
-            running.stream()
-                    .filter(sender -> sender.terms() instanceof Terms.Sporadic)
-                    .forEach(sender -> sender.hold(held));
+            for (int i = 0; i < runningSporadic.size(); i++) {
+                runningSporadic.get(i).hold(held);
+            }
         }
     }
 
@@ -234,5 +238,9 @@ final class Directory {
 
     private Optional<Sender> ownSender(int publisher, int tag) {
         return publisher == node.number() ? Optional.ofNullable(sendersByTag[tag]) : Optional.empty();
+    }
+
+    private static boolean isSporadic(@Nullable Sender sender) {
+        return sender != null && sender.terms() instanceof Terms.Sporadic;
     }
 }

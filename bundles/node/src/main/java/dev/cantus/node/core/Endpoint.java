@@ -79,8 +79,12 @@ public abstract class Endpoint implements AutoCloseable {
     }
 
     final void setStatus(Status.State state, String reason, @Nullable StreamInfo stream) {
-        Status next = new Status(state, reason, stream);
-        if (status.state() != Status.State.REFUSED && !status.equals(next)) {
+        setStatus(new Status(state, reason, stream));
+    }
+
+    /** The courier tells the listener only if it differs from the last. */
+    final void setStatus(Status next) {
+        if (status.state() != Status.State.REFUSED) {
             status = next;
             nudge();
         }

@@ -33,6 +33,10 @@ public abstract class Sender extends Endpoint {
     private final AtomicBoolean dormant = new AtomicBoolean();
     private volatile Terms terms;
     private @Nullable StreamInfo stream;
+    /** Both are made with the stream, so that a lost trigger costs the bus thread no allocation. */
+    private Status ready = Status.NEW;
+
+    private Status untriggered = Status.NEW;
     private int ordinal;
     private boolean detached;
     private boolean givenUp;
@@ -219,15 +223,15 @@ public abstract class Sender extends Endpoint {
     /** Says that the triggers have stopped, or are back. Meanwhile the stream keeps its place, and its events wait. */
     final void hold(boolean held) {
         if (stream != null) {
-            setStatus(held ? Status.State.WAITING : Status.State.READY, held ? "no trigger is coming" : "", stream);
+            setStatus(held ? untriggered : ready);
         }
     }
 
     final void described(StreamInfo changed) {
         if (stream != null && stream.isSameStreamAs(changed)) {
-            stream = changed;
+            take(changed);
             update(changed);
-            setStatus(Status.State.READY, "", changed);
+            setStatus(ready);
         }
     }
 
@@ -260,6 +264,12 @@ public abstract class Sender extends Endpoint {
         }
     }
 
+    private void take(StreamInfo granted) {
+        stream = granted;
+        ready = new Status(Status.State.READY, "", granted);
+        untriggered = new Status(Status.State.WAITING, "no trigger is coming", granted);
+    }
+
     private void halt(boolean forGood) {
         stop(forGood);
         if (stream != null) {
@@ -280,10 +290,10 @@ public abstract class Sender extends Endpoint {
             if (admitted == null || admitted.node() != node.number() || !canCarry(admitted)) {
                 refused("the master's answer does not match the announcement");
             } else if (!detached) {
-                stream = admitted;
+                take(admitted);
                 node.directory().own(admitted.tag(), Sender.this);
                 start(admitted);
-                setStatus(Status.State.READY, "", admitted);
+                setStatus(ready);
             } else if (givenUp) {
                 // First, because a successor with the same ordinal may already be waiting to announce.
                 node.binder().runFirst(() -> new Request.Withdraw(admitted.tag()));

@@ -11,7 +11,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
-import java.util.stream.Stream;
 import org.jctools.queues.SpscArrayQueue;
 import org.jctools.queues.SpscChunkedArrayQueue;
 import org.jspecify.annotations.Nullable;
@@ -23,7 +22,6 @@ import org.jspecify.annotations.Nullable;
 public final class Courier {
     private static final int MAX_POSTS = 16_384;
 
-    /** So many posts are made at the start, so that a courier that is late for a few cycles costs no allocation. */
     private static final int STOCKED_POSTS = 256;
 
     /** Room for every post, and for one nudge of each endpoint of many nodes. */
@@ -35,13 +33,18 @@ public final class Courier {
     private final Queue<Object> news = new SpscChunkedArrayQueue<>(1024, MAX_NEWS);
     private final Queue<Post> spare = new SpscArrayQueue<>(MAX_POSTS);
     private final Reassembly reassembly = new Reassembly();
-    private int posts = STOCKED_POSTS;
+    private int posts;
     private boolean urgent;
     private boolean hasFragments;
     private long nextCallNs = CanPort.NEVER;
 
-    public Courier() {
-        Stream.generate(Post::new).limit(STOCKED_POSTS).forEach(spare::add);
+    /** Returns one for a thread of its own, which can be some cycles late before the bus thread has to allocate a post. */
+    public static Courier stocked() {
+        Courier courier = new Courier();
+        for (; courier.posts < STOCKED_POSTS; courier.posts++) {
+            courier.spare.add(new Post());
+        }
+        return courier;
     }
 
     /** Returns whether there is news to deliver. */

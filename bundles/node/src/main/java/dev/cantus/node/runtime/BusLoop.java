@@ -28,7 +28,7 @@ public final class BusLoop implements AutoCloseable {
     private final CanTransport transport;
     private final Tuning tuning;
     private final BooleanSupplier isWoken = this::isWoken;
-    private final Courier courier = new Courier();
+    private final Courier courier = Courier.stocked();
     private final HostLateness lateness = new HostLateness();
     private final AtomicReference<@Nullable Throwable> bug = new AtomicReference<>();
     private final CompletableFuture<Void> tuned = new CompletableFuture<>();

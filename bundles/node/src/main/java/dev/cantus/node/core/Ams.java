@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
+import dev.cantus.can.CanTransport;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
@@ -11,6 +12,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,6 +36,7 @@ public final class Ams {
 
     Ams(Node node) {
         this.node = node;
+        Stream.generate(Pending::new).limit(CanTransport.MIN_QUEUE_FRAMES).forEach(spare::add);
     }
 
     /** Takes note that an outlet has frames waiting. */

@@ -1,12 +1,14 @@
 package dev.cantus.node.guardian;
 
 import dev.cantus.can.CanFrame;
+import dev.cantus.can.CanTransport;
 import dev.cantus.protocol.Identifier;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.function.IntPredicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The frames that the guardian has let into the controller. The entries are reused. */
@@ -23,6 +25,10 @@ final class Holdings {
 
     private final List<Held> frames = new ArrayList<>();
     private final Deque<Held> spare = new ArrayDeque<>();
+
+    Holdings() {
+        Stream.generate(Held::new).limit(CanTransport.MIN_QUEUE_FRAMES).forEach(spare::add);
+    }
 
     int size() {
         return frames.size();

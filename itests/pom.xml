@@ -124,6 +124,8 @@
         <configuration>
           <!-- Most of these tests wait for a bus in real time. -->
           <forkCount>2</forkCount>
+          <!-- Pax Exam runs a bus in the tests' own JVM, where a full collection would outlast its host-latency. -->
+          <argLine>${argLine} -Xms768m -Xmn8m -XX:MetaspaceSize=256m</argLine>
           <systemPropertyVariables>
             <cantus.install>${project.basedir}/../distribution/target/cantus</cantus.install>
             <cantus.archive>${project.basedir}/../distribution/target/cantus-${project.version}.tar.gz</cantus.archive>

@@ -4,7 +4,7 @@
 
   <groupId>dev.cantus</groupId>
   <artifactId>cantus</artifactId>
-  <version>1.0.0</version>
+  <version>1.1.0</version>
   <packaging>pom</packaging>
 
   <name>Cantus</name>
@@ -18,6 +18,10 @@
 
   <modules>
     <module>bundles</module>
+    <module>examples/drive</module>
+    <module>examples/panel</module>
+    <module>examples/policy</module>
+    <module>examples/scale</module>
     <module>features</module>
     <module>distribution</module>
     <module>itests</module>

@@ -4,7 +4,7 @@
   <parent>
     <groupId>dev.cantus</groupId>
     <artifactId>cantus</artifactId>
-    <version>1.0.0</version>
+    <version>1.1.0</version>
   </parent>
 
   <artifactId>cantus-bundles</artifactId>
@@ -13,39 +13,36 @@
 
   <modules>
     <module>api</module>
-    <module>can</module>
-    <module>channels</module>
-    <module>commands</module>
-    <module>console</module>
-    <module>devices</module>
-    <module>example-drive</module>
-    <module>example-panel</module>
-    <module>example-scale</module>
-    <module>http</module>
-    <module>management</module>
-    <module>master</module>
-    <module>masterless</module>
-    <module>metrics</module>
-    <module>mqtt</module>
-    <module>network</module>
-    <module>node</module>
-    <module>policy-contract</module>
-    <module>policy-dm</module>
-    <module>policy-edf</module>
-    <module>policy-example</module>
-    <module>policy-llf</module>
-    <module>policy-rm</module>
-    <module>probes</module>
-    <module>protocol</module>
-    <module>scheduling</module>
-    <module>shell</module>
-    <module>simulator</module>
-    <module>transport-redundant</module>
-    <module>transport-slcan</module>
-    <module>transport-socketcan</module>
-    <module>transport-socketcand</module>
-    <module>transport-virtual</module>
-    <module>web</module>
+    <module>core/can</module>
+    <module>core/channels</module>
+    <module>core/master</module>
+    <module>core/masterless</module>
+    <module>core/node</module>
+    <module>core/protocol</module>
+    <module>core/scheduling</module>
+    <module>core/support</module>
+    <module>operations/commands</module>
+    <module>operations/console</module>
+    <module>operations/http</module>
+    <module>operations/management</module>
+    <module>operations/metrics</module>
+    <module>operations/shell</module>
+    <module>operations/web</module>
+    <module>plant/devices</module>
+    <module>plant/mqtt</module>
+    <module>plant/network</module>
+    <module>policies/contract</module>
+    <module>policies/dm</module>
+    <module>policies/edf</module>
+    <module>policies/llf</module>
+    <module>policies/rm</module>
+    <module>tools/probes</module>
+    <module>tools/simulator</module>
+    <module>transports/redundant</module>
+    <module>transports/slcan</module>
+    <module>transports/socketcan</module>
+    <module>transports/socketcand</module>
+    <module>transports/virtual</module>
   </modules>
 
   <dependencies>

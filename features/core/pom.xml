@@ -4,7 +4,7 @@
   <parent>
     <groupId>dev.cantus</groupId>
     <artifactId>cantus-features</artifactId>
-    <version>1.0.0</version>
+    <version>1.1.0</version>
   </parent>
 
   <artifactId>cantus-feature-core</artifactId>
@@ -65,6 +65,15 @@
       <groupId>dev.cantus</groupId>
       <artifactId>cantus-can</artifactId>
       <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.cantus</groupId>
+      <artifactId>cantus-support</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-core</artifactId>
     </dependency>
     <dependency>
       <groupId>dev.cantus</groupId>

@@ -4,7 +4,7 @@
   <parent>
     <groupId>dev.cantus</groupId>
     <artifactId>cantus-features</artifactId>
-    <version>1.0.0</version>
+    <version>1.1.0</version>
   </parent>
 
   <artifactId>cantus-feature-masterless</artifactId>
@@ -24,18 +24,9 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
-      <groupId>dev.cantus</groupId>
-      <artifactId>cantus-management</artifactId>
-      <version>${project.version}</version>
-    </dependency>
-    <dependency>
       <groupId>org.snakeyaml</groupId>
       <artifactId>snakeyaml-engine</artifactId>
       <version>3.2</version>
-    </dependency>
-    <dependency>
-      <groupId>com.fasterxml.jackson.core</groupId>
-      <artifactId>jackson-core</artifactId>
     </dependency>
   </dependencies>
 

@@ -4,7 +4,7 @@
   <parent>
     <groupId>dev.cantus</groupId>
     <artifactId>cantus-features</artifactId>
-    <version>1.0.0</version>
+    <version>1.1.0</version>
   </parent>
 
   <artifactId>cantus-feature-shell</artifactId>
@@ -32,10 +32,6 @@
       <groupId>dev.cantus</groupId>
       <artifactId>cantus-shell</artifactId>
       <version>${project.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>com.fasterxml.jackson.core</groupId>
-      <artifactId>jackson-core</artifactId>
     </dependency>
     <dependency>
       <groupId>info.picocli</groupId>

@@ -4,7 +4,7 @@
   <parent>
     <groupId>dev.cantus</groupId>
     <artifactId>cantus-features</artifactId>
-    <version>1.0.0</version>
+    <version>1.1.0</version>
   </parent>
 
   <artifactId>cantus-feature-slcan</artifactId>

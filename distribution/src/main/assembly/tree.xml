@@ -24,15 +24,15 @@
       <source>../NOTICE</source>
     </file>
     <file>
-      <source>../bundles/policy-example/target/cantus-policy-example-${project.version}.jar</source>
+      <source>../examples/policy/target/cantus-policy-example-${project.version}.jar</source>
       <outputDirectory>examples</outputDirectory>
     </file>
     <file>
-      <source>../bundles/policy-example/src/main/java/dev/cantus/policy/example/SafetyFirst.java</source>
+      <source>../examples/policy/src/main/java/dev/cantus/policy/example/SafetyFirst.java</source>
       <outputDirectory>examples</outputDirectory>
     </file>
     <file>
-      <source>../bundles/policy-contract/target/cantus-policy-contract-${project.version}.jar</source>
+      <source>../bundles/policies/contract/target/cantus-policy-contract-${project.version}.jar</source>
       <outputDirectory>testing</outputDirectory>
     </file>
   </files>

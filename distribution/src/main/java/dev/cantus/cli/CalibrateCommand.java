@@ -2,9 +2,9 @@ package dev.cantus.cli;
 
 import dev.cantus.network.BadInputException;
 import dev.cantus.network.BusSettings;
-import dev.cantus.node.runtime.Waiter;
-import dev.cantus.node.runtime.Waiting;
 import dev.cantus.protocol.BusParameters;
+import dev.cantus.support.thread.WaitStrategy;
+import dev.cantus.support.thread.Waiter;
 import java.time.Duration;
 import java.util.concurrent.Callable;
 import org.HdrHistogram.Histogram;
@@ -40,7 +40,7 @@ final class CalibrateCommand implements Callable<Integer> {
     public Integer call() throws BadInputException {
         BusSettings settings = BusSettings.of(wire.flags());
         Waiter waiter = tuningOptions
-                .tuning(Waiting.HYBRID)
+                .tuning(WaitStrategy.HYBRID)
                 .apply(why -> System.err.println("warning: the measuring thread " + why));
         measure(waiter, WARM_UP_NS);
         Calibration calibration = new Calibration(measure(waiter, length.toNanos()), waiter.waiting(), settings);

@@ -1,23 +1,23 @@
 package dev.cantus.cli;
 
-import dev.cantus.can.support.Units;
-import dev.cantus.management.text.Json;
-import dev.cantus.management.text.Wording;
 import dev.cantus.master.Commission;
 import dev.cantus.network.BusSettings;
-import dev.cantus.node.runtime.Waiting;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Terms;
 import dev.cantus.scheduling.analysis.Fallback;
 import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.support.json.Json;
+import dev.cantus.support.text.Units;
+import dev.cantus.support.text.Wording;
+import dev.cantus.support.thread.WaitStrategy;
 import java.util.List;
 import java.util.stream.LongStream;
 import org.HdrHistogram.Histogram;
 import org.jspecify.annotations.Nullable;
 
 /** What follows from the lateness of a host's wake-ups, in nanoseconds, for its bus. */
-record Calibration(Histogram lateness, Waiting waiting, BusSettings bus) {
+record Calibration(Histogram lateness, WaitStrategy waiting, BusSettings bus) {
     private static final double COVERED_PERCENT = 99.9;
     private static final double MARGIN = 1.25;
 

@@ -4,11 +4,11 @@ import dev.cantus.cli.gateway.Gateway;
 import dev.cantus.network.BadInputException;
 import dev.cantus.network.BusSettings;
 import dev.cantus.network.Network;
-import dev.cantus.node.runtime.Tuning;
-import dev.cantus.node.runtime.Waiting;
 import dev.cantus.simulator.Blueprint;
 import dev.cantus.simulator.Report;
 import dev.cantus.simulator.demo.Example;
+import dev.cantus.support.thread.ThreadTuning;
+import dev.cantus.support.thread.WaitStrategy;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -65,8 +65,8 @@ final class DemoCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws BadInputException, InterruptedException, IOException {
-        Tuning how =
-                tuningOptions.tuning(Runtime.getRuntime().availableProcessors() > 1 ? Waiting.SPIN : Waiting.HYBRID);
+        ThreadTuning how = tuningOptions.tuning(
+                Runtime.getRuntime().availableProcessors() > 1 ? WaitStrategy.SPIN : WaitStrategy.HYBRID);
         List<DemoServer> servers = servers();
         Blueprint blueprint = options.admit(network(), false);
         if (!blueprint.grants().fits()) {

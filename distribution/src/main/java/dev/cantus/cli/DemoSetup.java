@@ -3,10 +3,10 @@ package dev.cantus.cli;
 import static java.util.Objects.requireNonNull;
 
 import dev.cantus.cli.gateway.GatewayException;
-import dev.cantus.node.runtime.Tuning;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.simulator.Blueprint;
+import dev.cantus.support.thread.ThreadTuning;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -21,7 +21,7 @@ import org.osgi.service.cm.Configuration;
 import org.osgi.service.cm.ConfigurationAdmin;
 
 /** Configures a running gateway for the demo, in memory: its node, its virtual bus, its master and the file's nodes. */
-record DemoSetup(BundleContext context, Blueprint blueprint, Tuning tuning) {
+record DemoSetup(BundleContext context, Blueprint blueprint, ThreadTuning tuning) {
     private static final Duration PATIENCE = Duration.ofMinutes(2);
 
     /** Returns the demo's views, by name, once its master is running. */
@@ -41,9 +41,9 @@ record DemoSetup(BundleContext context, Blueprint blueprint, Tuning tuning) {
                         "waiting",
                         tuning.waiting().label(),
                         "priority",
-                        tuning.priority() == Tuning.NO_PRIORITY ? "" : "" + tuning.priority(),
+                        tuning.priority() == ThreadTuning.NO_PRIORITY ? "" : "" + tuning.priority(),
                         "cpu",
-                        tuning.cpu() == Tuning.ANY_CPU ? "" : "" + tuning.cpu()));
+                        tuning.cpu() == ThreadTuning.ANY_CPU ? "" : "" + tuning.cpu()));
         update(
                 admin.getFactoryConfiguration("dev.cantus.transport.virtual", "demo", "?"),
                 Map.of(

@@ -2,7 +2,7 @@ package dev.cantus.cli;
 
 import dev.cantus.cli.gateway.Features;
 import dev.cantus.cli.gateway.Installation;
-import dev.cantus.management.text.Json;
+import dev.cantus.support.json.Json;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

@@ -1,7 +1,7 @@
 package dev.cantus.cli;
 
-import dev.cantus.node.runtime.Tuning;
-import dev.cantus.node.runtime.Waiting;
+import dev.cantus.support.thread.ThreadTuning;
+import dev.cantus.support.thread.WaitStrategy;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -11,15 +11,17 @@ final class TuningOptions {
     private @Nullable String waiting;
 
     @Option(names = "--priority", paramLabel = "N", description = "Give it a real-time priority, from 1 to 99.")
-    private int priority = Tuning.NO_PRIORITY;
+    private int priority = ThreadTuning.NO_PRIORITY;
 
     @Option(names = "--cpu", paramLabel = "N", description = "Pin it to this processor.")
-    private int cpu = Tuning.ANY_CPU;
+    private int cpu = ThreadTuning.ANY_CPU;
 
     /** With a real-time priority, the default is always the hybrid. */
-    Tuning tuning(Waiting byDefault) {
-        return new Tuning(
-                waiting != null ? Waiting.named(waiting) : priority != Tuning.NO_PRIORITY ? Waiting.HYBRID : byDefault,
+    ThreadTuning tuning(WaitStrategy byDefault) {
+        return new ThreadTuning(
+                waiting != null
+                        ? WaitStrategy.named(waiting)
+                        : priority != ThreadTuning.NO_PRIORITY ? WaitStrategy.HYBRID : byDefault,
                 priority,
                 cpu);
     }

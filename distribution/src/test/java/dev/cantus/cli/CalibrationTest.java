@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cantus.network.BadInputException;
 import dev.cantus.network.BusSettings;
-import dev.cantus.node.runtime.Waiting;
+import dev.cantus.support.thread.WaitStrategy;
 import java.util.Map;
 import org.HdrHistogram.Histogram;
 import org.junit.jupiter.api.Test;
@@ -39,6 +39,6 @@ class CalibrationTest {
     }
 
     private Calibration on(String bitrate) throws BadInputException {
-        return new Calibration(lateness, Waiting.HYBRID, BusSettings.of(Map.of("bitrate", bitrate)));
+        return new Calibration(lateness, WaitStrategy.HYBRID, BusSettings.of(Map.of("bitrate", bitrate)));
     }
 }

@@ -31,7 +31,7 @@ class TimingsIT {
             osgi.configure("dev.cantus.master~test", Map.of("cycle", "20ms", "host-latency", "3ms"));
         } else {
             String file = Files.readString(
-                    Path.of("../bundles/simulator/src/main/resources/dev/cantus/simulator/demo/examples.yaml"));
+                    Path.of("../bundles/tools/simulator/src/main/resources/dev/cantus/simulator/demo/examples.yaml"));
             Files.writeString(
                     osgi.home().root().resolve("examples.yaml"),
                     file.replace("timing: calendar", "timing: " + timing).replace("1ms", "3ms"));

@@ -1,9 +1,9 @@
 package dev.cantus.cli.bench;
 
 import dev.cantus.cli.gateway.GatewayException;
-import dev.cantus.management.text.Json;
 import dev.cantus.network.BadInputException;
 import dev.cantus.network.Spelling;
+import dev.cantus.support.json.Json;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;

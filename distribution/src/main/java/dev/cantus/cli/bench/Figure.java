@@ -2,8 +2,8 @@ package dev.cantus.cli.bench;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.cantus.management.text.Json;
-import dev.cantus.management.text.Table;
+import dev.cantus.support.json.Json;
+import dev.cantus.support.text.Table;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.List;

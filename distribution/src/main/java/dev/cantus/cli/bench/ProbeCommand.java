@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.cantus.cli.gateway.Gateway;
 import dev.cantus.cli.gateway.GatewayException;
 import dev.cantus.cli.gateway.Home;
-import dev.cantus.management.text.Json;
+import dev.cantus.support.json.Json;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.Callable;

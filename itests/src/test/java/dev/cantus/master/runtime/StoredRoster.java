@@ -1,8 +1,8 @@
 package dev.cantus.master.runtime;
 
-import dev.cantus.can.support.StateFile;
 import dev.cantus.cli.gateway.Home;
 import dev.cantus.protocol.Roster;
+import dev.cantus.support.state.StateFile;
 
 /** Reads a master's store, which has what no command shows: the epoch, and each stream's slot and first cycle. */
 public final class StoredRoster {

@@ -1,0 +1,58 @@
+package dev.cantus.master;
+
+import dev.cantus.protocol.Announcement;
+import dev.cantus.protocol.Grants;
+import dev.cantus.protocol.Roster;
+import dev.cantus.protocol.StreamInfo;
+import dev.cantus.scheduling.SchedulingPolicy;
+import dev.cantus.scheduling.analysis.Requirements;
+import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.Verdict;
+import dev.cantus.scheduling.service.MasterState;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a master starts from: a roster, and the timetable that proves it.
+ *
+ * @param refusals why the wishes that are not on the roster were refused
+ */
+public record Commission(Roster roster, Timetable timetable, Map<Wish, String> refusals) implements Grants {
+    /** A stream that a named node wants. */
+    public record Wish(String node, Announcement announcement) {}
+
+    /**
+     * Binds and admits streams as one batch. If they do not all fit, the earlier ones are preferred. It is unfit only
+     * if the bus could not even run empty. It throws whatever the policy throws.
+     *
+     * @param nodes the nodes' names, in the order of their numbers
+     */
+    public static Verdict<Commission> of(
+            Timetable.Rules rules, SchedulingPolicy policy, int epoch, List<String> nodes, List<Wish> wishes) {
+        Admission admission = new Admission(rules, policy);
+        return admission
+                .prove(Requirements.none(0))
+                .then(empty ->
+                        new Verdict.Fits<>(new Batch(admission, empty, Roster.empty(epoch), nodes).admit(wishes)));
+    }
+
+    /** Returns whether every wish that fits a frame could be admitted. It is far quicker than finding which could not. */
+    public static boolean fitsWhole(
+            Timetable.Rules rules, SchedulingPolicy policy, List<String> nodes, List<Wish> wishes) {
+        Admission admission = new Admission(rules, policy);
+        Verdict<Timetable> empty = admission.prove(Requirements.none(0));
+        return empty.fits() && new Batch(admission, empty.get(), Roster.empty(0), nodes).fitsWhole(wishes);
+    }
+
+    /** Returns the state of a master that has just started from this. */
+    public MasterState state() {
+        return new MasterState(roster, timetable, Set.of(), MasterState.Duty.LEADING, List.of());
+    }
+
+    @Override
+    public @Nullable Long worstCaseNs(StreamInfo stream) {
+        return state().worstCaseNs(stream);
+    }
+}

@@ -1,0 +1,148 @@
+package dev.cantus.master.runtime;
+
+import dev.cantus.master.Master;
+import dev.cantus.master.PolicyGuard;
+import dev.cantus.scheduling.SchedulingPolicy;
+import dev.cantus.scheduling.analysis.Fallback;
+import dev.cantus.scheduling.analysis.Verdict;
+import dev.cantus.scheduling.service.MasterService;
+import dev.cantus.scheduling.service.MasterState;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Keeps the wanted policy in force as policy bundles come and go, and as this master comes to lead. A backup wants what
+ * the leader has chosen. It runs on the planner's thread, and its futures answer with why not, if not.
+ */
+final class PolicyChoice {
+    private static final Logger LOG = LoggerFactory.getLogger(PolicyChoice.class);
+
+    private final Master master;
+    private final PolicyOffers offers;
+    private String wanted;
+    private String note = "";
+
+    PolicyChoice(Master master, PolicyOffers offers, String wanted) {
+        this.master = master;
+        this.offers = offers;
+        this.wanted = wanted;
+    }
+
+    String wanted() {
+        return wanted;
+    }
+
+    MasterService.Policies standing() {
+        String active = master.leads() ? master.policy().name() : master.chosenPolicy();
+        return new MasterService.Policies(active, wanted, offers.names(), note.isEmpty() ? lack() : note);
+    }
+
+    void add(SchedulingPolicy service) {
+        try {
+            if (offers.add(service).equals(wanted)) {
+                useWanted();
+            }
+            master.policiesChanged();
+        } catch (PolicyGuard.Failure failure) {
+            report("the policy " + service.getClass().getName() + " has no usable name: " + failure.what());
+        }
+    }
+
+    void remove(SchedulingPolicy service) {
+        if (offers.remove(service, master.policy())) {
+            master.setPolicyAside("its bundle has gone");
+            useWanted();
+        }
+        master.policiesChanged();
+    }
+
+    /** Takes note that the master has set the active policy aside. It stays so until it is chosen or offered anew. */
+    void onSetAside(String name, String why) {
+        report("the policy " + name + " was set aside, because " + why + "; the fallback carries on");
+    }
+
+    void onChosen(String name) {
+        if (!name.equals(Fallback.POLICY.name())) {
+            wanted = name;
+            note = "";
+        }
+    }
+
+    void onLeading() {
+        useWanted();
+    }
+
+    Verdict<MasterState> preview(String name) {
+        return usable(name).then(master::tryPolicy);
+    }
+
+    CompletableFuture<Optional<String>> use(String name) {
+        Verdict<SchedulingPolicy> policy = usable(name);
+        if (!policy.fits()) {
+            return answer(Optional.of(policy.reason()));
+        }
+        return master.usePolicy(policy.get()).whenComplete((refusal, failure) -> {
+            if (failure == null && refusal.isEmpty()) {
+                LOG.info("The policy is now {}", name);
+            }
+        });
+    }
+
+    /** Follows the configuration, which may name a policy whose jar is still on its way. */
+    CompletableFuture<Optional<String>> want(String name) {
+        if (!master.leads()) {
+            if (master.chosenPolicy().equals(Fallback.POLICY.name())) {
+                wanted = name;
+            } else if (!name.equals(wanted)) {
+                LOG.warn("This master is a backup, so the leader's policy {} stays, and not {}", wanted, name);
+            }
+        } else if (offers.find(name).isEmpty()) {
+            wanted = name;
+            report("no bundle offers the policy " + name + " yet, so "
+                    + master.policy().name() + " carries on");
+        } else {
+            return use(name).thenApply(refusal -> refusal.map(why -> "policy: " + why));
+        }
+        return answer(Optional.empty());
+    }
+
+    private Verdict<SchedulingPolicy> usable(String name) {
+        Optional<SchedulingPolicy> policy = offers.find(name);
+        if (policy.isEmpty()) {
+            return new Verdict.Unfit<>("no bundle offers it; there are " + String.join(", ", offers.names()));
+        }
+        return offers.isExhausted()
+                ? new Verdict.Unfit<>("too many threads are stuck in policies that hung; restart the gateway")
+                : new Verdict.Fits<>(policy.get());
+    }
+
+    private void useWanted() {
+        String name = wanted;
+        if (master.leads() && offers.find(name).isPresent()) {
+            var unused = use(name)
+                    .thenAccept(refusal -> refusal.filter(why -> master.leads())
+                            .ifPresent(why -> report("the policy " + name + " was refused, because " + why + "; "
+                                    + master.policy().name() + " carries on")));
+        }
+    }
+
+    private String lack() {
+        if (offers.find(wanted).isEmpty()) {
+            return "no bundle offers the policy " + wanted;
+        }
+        return master.leads() || master.hasChosenPolicy()
+                ? ""
+                : "the leader has another version of the policy " + wanted;
+    }
+
+    private void report(String what) {
+        note = what;
+        LOG.warn("{}", Character.toUpperCase(what.charAt(0)) + what.substring(1));
+    }
+
+    private static CompletableFuture<Optional<String>> answer(Optional<String> refusal) {
+        return CompletableFuture.completedFuture(refusal);
+    }
+}

@@ -1,0 +1,265 @@
+package dev.cantus.master.runtime;
+
+import dev.cantus.master.Master;
+import dev.cantus.node.core.Station;
+import dev.cantus.node.runtime.BusNode;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.Roster;
+import dev.cantus.scheduling.SchedulingPolicy;
+import dev.cantus.scheduling.analysis.Devices;
+import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.Verdict;
+import dev.cantus.scheduling.service.MasterService;
+import dev.cantus.scheduling.service.MasterState;
+import dev.cantus.support.state.StateFile;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A master in real time, with its threads, its choice of policy and its store. */
+final class RunningMaster implements MasterService, AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(RunningMaster.class);
+    private static final Duration PATIENCE = Duration.ofMinutes(1);
+
+    private final Master master;
+    private final GuestThread guest;
+    private final @Nullable GuestThread twin;
+    private final PolicyChoice policies;
+    private final PlannerThread planner;
+    private final StateFile store;
+    private final Timetable.Rules rules;
+    private final Station station;
+    private final @Nullable Instant cycleZero;
+    private boolean triggered;
+    private volatile MasterSettings settings;
+    private volatile String configurationProblem = "";
+    private volatile String devicesProblem = "";
+    private volatile @Nullable Devices declared;
+
+    /** One that does not lead at once starts as a backup, and leads afresh if it finds no leader. */
+    RunningMaster(
+            BusNode node,
+            Launch launch,
+            MasterSettings settings,
+            String policy,
+            GuestThread guest,
+            StateFile store,
+            boolean leadsAtOnce) {
+        this.guest = guest;
+        this.store = store;
+        this.settings = settings;
+        this.rules = launch.commission().timetable().rules();
+        this.station = node.station();
+        this.cycleZero = leadsAtOnce ? launch.cycleZero() : null;
+        this.twin = settings.failSilent() ? new GuestThread("cantus-twin-" + node.bus()) : null;
+        PolicyOffers offers = new PolicyOffers(guest);
+        this.master = new Master(
+                node.station(),
+                launch.commission(),
+                settings.planCycles(),
+                new Master.Setup(settings.rank(), guest, twin, offers::find),
+                new Observer(node.bus()));
+        this.policies = new PolicyChoice(master, offers, policy);
+        this.planner = new PlannerThread("cantus-planner-" + node.bus(), () -> {
+            master.work();
+            tellFirstTrigger(node.bus());
+        });
+        master.setReclaimAfter(settings.reclaimAfter());
+        if (leadsAtOnce) {
+            master.start(launch.firstCycleNs(), planner::wake);
+        } else {
+            master.standBy(false, planner::wake);
+        }
+        planner.start();
+    }
+
+    Timetable.Rules rules() {
+        return rules;
+    }
+
+    MasterSettings settings() {
+        return settings;
+    }
+
+    void add(SchedulingPolicy policy) {
+        planner.submit(() -> policies.add(policy));
+    }
+
+    void remove(SchedulingPolicy policy) {
+        planner.submit(() -> policies.remove(policy));
+    }
+
+    /** Takes settings whose rules are the ones in force, or returns why not. */
+    Optional<String> reconfigure(MasterSettings next) {
+        Optional<String> refusal =
+                next.policy().equals(settings.policy()) ? Optional.empty() : await(() -> policies.want(next.policy()));
+        if (refusal.isEmpty()) {
+            planner.call(() -> {
+                settings = next;
+                master.setPlanCycles(next.planCycles());
+                master.setReclaimAfter(next.reclaimAfter());
+                return save(master.overview().roster());
+            });
+        }
+        return refusal;
+    }
+
+    void setConfigurationProblem(String problem) {
+        configurationProblem = problem;
+    }
+
+    @Override
+    public MasterState overview() {
+        return planner.call(master::overview);
+    }
+
+    @Override
+    public Policies policies() {
+        return planner.call(policies::standing);
+    }
+
+    @Override
+    public Verdict<MasterState> previewPolicy(String name) {
+        return planner.call(() -> policies.preview(name));
+    }
+
+    @Override
+    public Optional<String> usePolicy(String name) {
+        Optional<String> refusal = await(() -> policies.use(name));
+        if (refusal.isEmpty() && !planner.call(() -> save(master.overview().roster()))) {
+
+            throw new IllegalStateException(
+                    "the policy is now " + name + ", but will not outlast a restart: " + store.problem());
+        }
+        return refusal;
+    }
+
+    @Override
+    public Optional<String> declare(Devices devices) {
+        declared = devices;
+        Optional<String> problem = await(() -> master.declare(devices));
+        devicesProblem = problem.orElse("");
+        return problem;
+    }
+
+    @Override
+    public List<String> problems() {
+        return Stream.of(configurationProblem, devicesProblem, store.problem(), discord())
+                .filter(problem -> !problem.isEmpty())
+                .toList();
+    }
+
+    @Override
+    public long cycles() {
+        return master.cycles();
+    }
+
+    @Override
+    public long lostCycles() {
+        return master.lostCycles();
+    }
+
+    /** The planner stops first, so that the bus pauses no longer than it must. */
+    @Override
+    public void close() {
+        planner.close();
+        master.stop();
+        guest.close();
+        if (twin != null) {
+            twin.close();
+        }
+    }
+
+    private void tellFirstTrigger(String bus) {
+        if (!triggered && master.cycles() > 0) {
+            triggered = true;
+            LOG.info("The first trigger of this master has gone out on {}", bus);
+        }
+    }
+
+    private String discord() {
+        BusParameters running = station.membership().bus();
+        if (master.sharesRank()) {
+            return "another master has rank " + settings.rank() + " too; give each its own";
+        }
+        if (running != null && rules.backups() == 0 && master.cycles() == 0 && station.cycle() >= 0) {
+            return "another master leads this bus; set masters and rank on each, or delete this one's configuration";
+        }
+        return running == null || running.equals(rules.bus())
+                ? ""
+                : "the bus runs with another master's cycle, host-latency or errors-per-cycle; this one's apply only once all masters have been stopped";
+    }
+
+    /** Starts an update on the planner's thread, and waits until every master has committed it. */
+    private Optional<String> await(Callable<CompletableFuture<Optional<String>>> update) {
+        try {
+            return planner.call(update).get(PATIENCE.toSeconds(), TimeUnit.SECONDS);
+        } catch (ExecutionException | TimeoutException e) {
+            return Optional.of("the master has not answered, so it is not known whether anything has changed");
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new IllegalStateException("interrupted while waiting for the master", e);
+        }
+    }
+
+    private Snapshot snapshot(Roster roster) {
+        long cycle = master.nextCycle();
+        long cycleNs = rules.bus().cycleNs();
+        long sinceZeroNs = station.cycle() < 0
+                ? cycle * cycleNs
+                : station.cycle() * cycleNs + station.nowNs() - station.triggerNs();
+        Instant zero = cycleZero != null ? cycleZero : Instant.now().minusNanos(sinceZeroNs);
+        return new Snapshot(settings.values(), rules.bus(), policies.wanted(), cycle, zero, roster);
+    }
+
+    private boolean save(Roster roster) {
+        String before = store.problem();
+        boolean saved = store.write(snapshot(roster).encode());
+        if (!saved && !store.problem().equals(before)) {
+            LOG.error("Changes will not outlast a restart: {}", store.problem());
+        }
+        return saved;
+    }
+
+    private final class Observer extends LoggingObserver {
+        Observer(String bus) {
+            super(bus);
+        }
+
+        @Override
+        public void changed(Supplier<Roster> roster) {
+            save(roster.get());
+        }
+
+        @Override
+        public void policySetAside(String name, String why) {
+            policies.onSetAside(name, why);
+        }
+
+        @Override
+        public void policyChosen(String name) {
+            policies.onChosen(name);
+        }
+
+        @Override
+        public void tookOver(boolean afresh) {
+            super.tookOver(afresh);
+            Devices devices = declared;
+            if (devices != null) {
+                var unused = master.declare(devices).thenAccept(problem -> devicesProblem = problem.orElse(""));
+            }
+            policies.onLeading();
+        }
+    }
+}

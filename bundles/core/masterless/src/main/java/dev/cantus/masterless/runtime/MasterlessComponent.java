@@ -1,0 +1,172 @@
+package dev.cantus.masterless.runtime;
+
+import dev.cantus.can.CanTransport;
+import dev.cantus.masterless.Masterless;
+import dev.cantus.masterless.PlanControl;
+import dev.cantus.masterless.plan.Chain;
+import dev.cantus.masterless.plan.Plan;
+import dev.cantus.node.runtime.BusNode;
+import dev.cantus.scheduling.service.PlanService;
+import dev.cantus.support.settings.Settings;
+import dev.cantus.support.state.DataFolder;
+import dev.cantus.support.text.Units;
+import dev.cantus.support.text.Wording;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.Constants;
+import org.osgi.framework.FrameworkUtil;
+import org.osgi.framework.ServiceRegistration;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.ConfigurationPolicy;
+import org.osgi.service.component.annotations.Deactivate;
+import org.osgi.service.component.annotations.Modified;
+import org.osgi.service.component.annotations.Reference;
+import org.osgi.service.component.annotations.ReferenceCardinality;
+import org.osgi.service.component.annotations.ReferencePolicy;
+import org.osgi.service.metatype.annotations.AttributeDefinition;
+import org.osgi.service.metatype.annotations.Designate;
+import org.osgi.service.metatype.annotations.ObjectClassDefinition;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Has this gateway's node on one bus follow the calendar or the chain of a network file. */
+@Component(
+        service = {},
+        configurationPid = MasterlessComponent.PID,
+        configurationPolicy = ConfigurationPolicy.REQUIRE,
+        immediate = true)
+@Designate(ocd = MasterlessComponent.Config.class, factory = true)
+public final class MasterlessComponent {
+    public static final String PID = "dev.cantus.masterless";
+
+    private static final Logger LOG = LoggerFactory.getLogger(MasterlessComponent.class);
+
+    @ObjectClassDefinition(name = "Cantus masterless timing", description = "Times a bus by a calendar or a chain")
+    public @interface Config {
+        @AttributeDefinition(description = "The bus, as its transport names it")
+        String bus() default "can0";
+
+        @AttributeDefinition(
+                description = "The network file, the same on every gateway; a relative path starts at the home")
+        String network() default "";
+    }
+
+    private record Choices(String bus, Plan plan) {}
+
+    private record Running(
+            BusNode node, Masterless keeper, TableStore store, ServiceRegistration<PlanService> service) {}
+
+    private final BundleContext context;
+    private final List<BusNode> nodes = new ArrayList<>();
+    private String pid = PID;
+    private @Nullable Choices choices;
+    private @Nullable Running running;
+
+    @Activate
+    public MasterlessComponent(BundleContext context) {
+        this.context = context;
+    }
+
+    @Activate
+    @Modified
+    synchronized void configure(Map<String, Object> properties) {
+        pid = String.valueOf(properties.get(Constants.SERVICE_PID));
+        try {
+            Settings settings = new Settings(properties, Config.class);
+            Choices wanted = new Choices(settings.bus(), settings.get("network", this::compile));
+            nodes.stream()
+                    .filter(node -> node.bus().equals(wanted.bus()))
+                    .forEach(node -> requireSuits(node.transport(), wanted.plan()));
+            if (!wanted.equals(choices)) {
+                stop();
+                choices = wanted;
+                nodes.forEach(this::startOn);
+            }
+        } catch (IllegalArgumentException e) {
+            logRefusal(e);
+        }
+    }
+
+    @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
+    synchronized void addNode(BusNode node) {
+        nodes.add(node);
+        try {
+            startOn(node);
+        } catch (IllegalArgumentException e) {
+            logRefusal(e);
+        }
+    }
+
+    synchronized void removeNode(BusNode node) {
+        nodes.remove(node);
+        if (running != null && running.node().equals(node)) {
+            stop();
+        }
+    }
+
+    @Deactivate
+    synchronized void stop() {
+        if (running != null) {
+            running.service().unregister();
+            running.keeper().close();
+            running.store().close();
+            running = null;
+        }
+    }
+
+    private Plan compile(String file) {
+        if (file.isEmpty()) {
+            throw new IllegalArgumentException("name the network file, as in 'network = etc/cell.yaml'");
+        }
+        return PlanControl.compile(DataFolder.home(context).resolve(file));
+    }
+
+    private void startOn(BusNode node) {
+        if (running != null || choices == null || !choices.bus().equals(node.bus())) {
+            return;
+        }
+        requireSuits(node.transport(), choices.plan());
+        TableStore store = new TableStore(DataFolder.of(context), node.bus(), choices.plan());
+        Plan plan = store.read();
+        Masterless keeper = new Masterless(node.station(), plan, store::keep);
+        running = new Running(
+                node,
+                keeper,
+                store,
+                context.registerService(
+                        PlanService.class,
+                        new PlanControl(keeper),
+                        FrameworkUtil.asDictionary(Map.of(CanTransport.BUS, node.bus()))));
+        LOG.info("{} has {} timing, with a round of {}", node.bus(), plan.timing(), Units.time(plan.roundNs()));
+        if (plan.roster().nodes().stream()
+                .noneMatch(member -> member.name().equals(node.station().name()))) {
+            LOG.warn(
+                    "The network file has no node {}, so this gateway can only subscribe on {}",
+                    node.station().name(),
+                    node.bus());
+        }
+        plan.refusals().stream()
+                .filter(refusal -> !refusal.subject().equals(Chain.TABLES))
+                .forEach(refusal -> LOG.error(
+                        "{} from {} does not fit: {}", refusal.subject(), refusal.publisher(), refusal.reason()));
+    }
+
+    private static void requireSuits(CanTransport transport, Plan plan) {
+        if (!transport.timing().equals(plan.bus().timing())) {
+            throw new IllegalArgumentException("the network file is for "
+                    + Wording.bus(plan.bus().timing()) + ", and the transport has " + Wording.bus(transport.timing()));
+        }
+        if (plan.bus().abortable() && !transport.abortable()) {
+            throw new IllegalArgumentException(
+                    "this transport cannot abort a frame, so the network file needs 'abortable: false'");
+        }
+    }
+
+    private void logRefusal(IllegalArgumentException why) {
+        LOG.error("The configuration {} is refused, and changes nothing: {}", pid, why.getMessage());
+    }
+}

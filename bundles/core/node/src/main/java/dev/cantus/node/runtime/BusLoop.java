@@ -1,0 +1,159 @@
+package dev.cantus.node.runtime;
+
+import dev.cantus.can.CanPort;
+import dev.cantus.can.CanTransport;
+import dev.cantus.node.core.Courier;
+import dev.cantus.node.core.Node;
+import dev.cantus.node.core.Station;
+import dev.cantus.support.thread.ThreadTuning;
+import dev.cantus.support.thread.Threads;
+import dev.cantus.support.thread.Waiter;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The two threads of a bus in a gateway. The bus thread runs the nodes, and waits on absolute times so that it cannot
+ * drift. The courier's thread takes from it all that could be slow, logging included.
+ */
+public final class BusLoop implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(BusLoop.class);
+    private static final long LONGEST_WAIT_NS = 500_000_000;
+    private static final long PAUSE_AFTER_BUG_NS = 1_000_000;
+
+    private final String bus;
+    private final CanTransport transport;
+    private final ThreadTuning tuning;
+    private final BooleanSupplier isWoken = this::isWoken;
+    private final Courier courier = Courier.stocked();
+    private final HostLateness lateness = new HostLateness();
+    private final AtomicReference<@Nullable Throwable> bug = new AtomicReference<>();
+    private final CompletableFuture<Void> tuned = new CompletableFuture<>();
+    private final Thread busThread;
+    private final Thread courierThread;
+    private final Runnable wakeUp = this::wakeUp;
+    private volatile List<Node> nodes = List.of();
+    private volatile boolean running = true;
+    private volatile boolean woken;
+    private long timerNs;
+
+    public BusLoop(String bus, CanTransport transport, ThreadTuning tuning) {
+        this.bus = bus;
+        this.tuning = tuning;
+        this.transport = transport;
+        this.busThread = new Thread(this::runBus, "cantus-bus-" + bus);
+        this.courierThread = new Thread(this::runCourier, "cantus-courier-" + bus);
+    }
+
+    /** Returns once the bus thread is tuned. */
+    public void start() {
+        courierThread.start();
+        busThread.start();
+        tuned.join();
+    }
+
+    /** Puts another node on the bus, for as long as the loop runs. */
+    public synchronized Station addNode(String name) {
+        Node node = new Node(name, transport, courier, System::nanoTime, wakeUp);
+        node.station().oversight().listen(news -> LOG.warn("On {}, node {}", bus, news));
+        nodes = Stream.concat(nodes.stream(), Stream.of(node)).toList();
+        wakeUp();
+        return node.station();
+    }
+
+    public HostLateness lateness() {
+        return lateness;
+    }
+
+    @Override
+    public void close() {
+        running = false;
+        wakeUp();
+        Threads.stop(busThread);
+        Threads.stop(courierThread);
+        nodes.forEach(Node::close);
+    }
+
+    private void wakeUp() {
+        if (Thread.currentThread() != busThread) {
+            woken = true;
+            LockSupport.unpark(busThread);
+        }
+    }
+
+    private boolean isWoken() {
+        return woken;
+    }
+
+    private void runBus() {
+        Waiter waiter;
+        try {
+            waiter = tuning.apply(why -> LOG.warn("The bus thread of {} {}", bus, why));
+        } finally {
+            tuned.complete(null);
+        }
+        long wakeNs = CanPort.NEVER;
+        while (running) {
+            woken = false;
+            long nowNs = System.nanoTime();
+            List<Node> all = nodes;
+            long lateNs = nowNs >= wakeNs ? nowNs - wakeNs : -1;
+            wakeNs = pass(all, nowNs);
+            if (lateNs >= 0 && !all.isEmpty()) {
+                lateness.record(lateNs, all.get(0).station().membership().bus());
+            }
+            if (courier.takeCall(nowNs)) {
+                LockSupport.unpark(courierThread);
+            }
+            waiter.await(Math.min(wakeNs, courier.nextCallNs()), timerNs, isWoken);
+        }
+    }
+
+    /** Returns when the next pass is due. */
+    private long pass(List<Node> all, long nowNs) {
+        try {
+            for (int i = 0; i < all.size(); i++) {
+                all.get(i).work(nowNs);
+            }
+            long wakeNs = CanPort.NEVER;
+            timerNs = CanPort.NEVER;
+            for (int i = 0; i < all.size(); i++) {
+                timerNs = Math.min(timerNs, all.get(i).dueNs());
+                wakeNs = Math.min(wakeNs, all.get(i).nextWakeNs());
+            }
+            return Math.max(wakeNs, nowNs);
+        } catch (RuntimeException | LinkageError e) {
+            // No frame should lead here. If a bug or a transport does, the bus goes on all the same.
+            bug.compareAndSet(null, e);
+            timerNs = CanPort.NEVER;
+            return nowNs + PAUSE_AFTER_BUG_NS;
+        }
+    }
+
+    private void runCourier() {
+        long quietUntilNs = Long.MIN_VALUE;
+        BudgetAlarm alarm = new BudgetAlarm(lateness, System.nanoTime());
+        while (running) {
+            long nowNs = System.nanoTime();
+            try {
+                courier.deliver(nowNs);
+            } catch (RuntimeException | OutOfMemoryError e) {
+                bug.compareAndSet(null, e);
+            }
+            if (bug.get() != null && nowNs >= quietUntilNs) {
+                LOG.error("Unexpected failure on {}; the bus goes on", busThread.getName(), bug.getAndSet(null));
+                quietUntilNs = nowNs + 20 * LONGEST_WAIT_NS;
+            }
+            alarm.look(nowNs).ifPresent(warning -> LOG.warn("On {}, {}", bus, warning));
+            if (!courier.hasNews()) {
+                LockSupport.parkNanos(LONGEST_WAIT_NS);
+            }
+        }
+    }
+}

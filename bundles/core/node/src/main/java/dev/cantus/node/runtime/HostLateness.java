@@ -1,0 +1,44 @@
+package dev.cantus.node.runtime;
+
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.support.metrics.Histogram;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** How late the host wakes the bus thread, beside the budget that the analysis counts on. */
+public final class HostLateness {
+    private final AtomicLong wakeUps = new AtomicLong();
+    private final AtomicLong overBudget = new AtomicLong();
+    private final AtomicLong worstNs = new AtomicLong();
+    private final Histogram histogram = new Histogram();
+
+    void record(long latenessNs, @Nullable BusParameters bus) {
+        if (bus == null) {
+            return;
+        }
+        wakeUps.lazySet(wakeUps.get() + 1);
+        histogram.record(latenessNs);
+        if (latenessNs > bus.hostLatencyNs()) {
+            overBudget.lazySet(overBudget.get() + 1);
+        }
+        if (latenessNs > worstNs.get()) {
+            worstNs.lazySet(latenessNs);
+        }
+    }
+
+    public long wakeUps() {
+        return wakeUps.get();
+    }
+
+    public long overBudget() {
+        return overBudget.get();
+    }
+
+    public long worstNs() {
+        return worstNs.get();
+    }
+
+    public Histogram histogram() {
+        return histogram;
+    }
+}

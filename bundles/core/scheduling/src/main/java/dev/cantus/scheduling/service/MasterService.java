@@ -1,0 +1,43 @@
+package dev.cantus.scheduling.service;
+
+import dev.cantus.scheduling.analysis.Devices;
+import dev.cantus.scheduling.analysis.Verdict;
+import java.util.List;
+import java.util.Optional;
+
+/** The master of one bus, as a service with the property {@value dev.cantus.can.CanTransport#BUS}. For any thread. */
+public interface MasterService {
+    /**
+     * How the policies stand.
+     *
+     * @param active the one that orders the streams now, which is {@code fallback} if none does
+     * @param wanted the one that was chosen
+     * @param note the last thing that went wrong with a policy, or an empty text
+     */
+    record Policies(String active, String wanted, List<String> available, String note) {}
+
+    MasterState overview();
+
+    Policies policies();
+
+    /** Returns the tables as they would be under a policy, or why it would be refused. */
+    Verdict<MasterState> previewPolicy(String name);
+
+    /** Switches policy, and stores that, if every live stream keeps its deadline under the new one. It returns why not, if not. */
+    Optional<String> usePolicy(String name);
+
+    /**
+     * Makes admission allow for the plain devices on the bus, in place of any declared before. It returns what is wrong,
+     * if something is, and {@link #problems} then has that too.
+     */
+    Optional<String> declare(Devices devices);
+
+    /** Returns, for the user, what is wrong with the store or the configuration. */
+    List<String> problems();
+
+    /** Returns how many triggers have been sent. */
+    long cycles();
+
+    /** Returns how many cycles had no trigger. */
+    long lostCycles();
+}

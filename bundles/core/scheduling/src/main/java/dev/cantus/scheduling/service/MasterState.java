@@ -1,0 +1,39 @@
+package dev.cantus.scheduling.service;
+
+import dev.cantus.protocol.ChannelClass;
+import dev.cantus.protocol.Grants;
+import dev.cantus.protocol.Roster;
+import dev.cantus.protocol.StreamInfo;
+import dev.cantus.scheduling.analysis.Timetable;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A master's tables at one moment, with the timetable that they are under.
+ *
+ * @param silent the streams whose publishers have not been heard for too long, which only the leader knows
+ * @param backups the other masters, which only the leader knows
+ */
+public record MasterState(Roster roster, Timetable timetable, Set<StreamInfo> silent, Duty duty, List<Backup> backups)
+        implements Grants {
+    public enum Duty {
+        LEADING,
+        /** It is a backup that can take over. */
+        IN_STEP,
+        /** It is looking for the leader, or waiting for its state. Its tables are the last that it had. */
+        CATCHING_UP
+    }
+
+    /** What a backup has last reported. */
+    public record Backup(int rank, int node, boolean inStep, boolean hasPolicy) {}
+
+    @Override
+    public @Nullable Long worstCaseNs(StreamInfo stream) {
+        OptionalLong bound = stream.terms().channelClass() == ChannelClass.HRT
+                ? timetable.worstCaseNs(stream)
+                : OptionalLong.empty();
+        return bound.isPresent() ? Long.valueOf(bound.getAsLong()) : null;
+    }
+}

@@ -1,0 +1,9 @@
+/** Reads and checks the configuration of a component. */
+@Export(attribute = "x-internal:=true")
+@Version("1.1.0")
+@NullMarked
+package dev.cantus.support.settings;
+
+import org.jspecify.annotations.NullMarked;
+import org.osgi.annotation.bundle.Export;
+import org.osgi.annotation.versioning.Version;

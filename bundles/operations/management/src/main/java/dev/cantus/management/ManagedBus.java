@@ -1,0 +1,292 @@
+package dev.cantus.management;
+
+import dev.cantus.node.core.Endpoint;
+import dev.cantus.node.core.Membership;
+import dev.cantus.node.core.Sender;
+import dev.cantus.node.core.Station;
+import dev.cantus.node.core.Status;
+import dev.cantus.node.runtime.BusNode;
+import dev.cantus.protocol.Grants;
+import dev.cantus.protocol.Request;
+import dev.cantus.protocol.Roster;
+import dev.cantus.protocol.StreamInfo;
+import dev.cantus.protocol.Terms;
+import dev.cantus.scheduling.service.MasterService;
+import dev.cantus.scheduling.service.MasterState;
+import dev.cantus.scheduling.service.PlanService;
+import dev.cantus.support.json.Json;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One bus, as this gateway sees it. Under a master, only that knows every node and stream, and any other gateway its own.
+ *
+ * @param master if this gateway is the bus's master
+ * @param plan if the bus has no master
+ */
+public record ManagedBus(
+        BusNode node,
+        @Nullable MasterService master,
+        @Nullable PlanService plan,
+        OwnStreams own,
+        List<Bridge.Standing> bridges) {
+    private static final Duration PATIENCE = Duration.ofSeconds(20);
+    /**
+     * A node of the bus.
+     *
+     * @param role how it is known to be a master, or an empty text
+     */
+    public record NodeRow(int number, String name, String role, boolean self, long streams) {
+        public Json json() {
+            return new Json()
+                    .put("node", number)
+                    .put("name", name)
+                    .put("master", !role.isEmpty())
+                    .put("role", role.isEmpty() ? null : role)
+                    .put("self", self)
+                    .put("streams", streams);
+        }
+    }
+
+    /**
+     * A stream of the bus.
+     *
+     * @param local its sender, if this gateway publishes it
+     */
+    public record StreamRow(
+            String subject,
+            String publisher,
+            StreamInfo stream,
+            @Nullable Long worstCaseNs,
+            boolean silent,
+            @Nullable Sender local) {
+        public Json json() {
+            Terms terms = stream.terms();
+
+            return new Json()
+                    .put("subject", subject)
+                    .put("class", terms.channelClass().label())
+                    .put("publisher", publisher)
+                    .put("node", stream.node())
+                    .put("tag", stream.tag())
+                    .put("bytes", terms.bytes())
+                    .putMicros("period_us", TermsText.periodNs(terms))
+                    .putMicros(
+                            "min_interval_us",
+                            terms instanceof Terms.Sporadic sporadic ? Long.valueOf(sporadic.minIntervalNs()) : null)
+                    .putMicros("deadline_us", TermsText.deadlineNs(terms))
+                    .putMicros("worst_case_us", worstCaseNs)
+                    .put("silent", silent)
+                    .put("attributes", new TreeMap<>(stream.contexts().channel()))
+                    .put("sent", local == null ? null : Long.valueOf(local.sent()))
+                    .putMicros("max_latency_us", local == null ? null : Long.valueOf(local.maxLatencyNs()));
+        }
+    }
+
+    public String name() {
+        return node.bus();
+    }
+
+    public Station station() {
+        return node.station();
+    }
+
+    public Optional<MasterState> overview() {
+        return Optional.ofNullable(plan == null ? master : null).map(MasterService::overview);
+    }
+
+    /** Returns all that is granted on the bus, where this gateway knows that. */
+    public Optional<Grants> grants() {
+        return Optional.<Grants>ofNullable(station().membership().plan()).or(this::overview);
+    }
+
+    /** Throws IllegalStateException if the bus is one with a master. */
+    public PlanService requirePlan() {
+        if (plan == null) {
+            throw new IllegalStateException(name() + " has neither a calendar nor a chain");
+        }
+        return plan;
+    }
+
+    public BusStatus status() {
+        return new BusStatus(this, station().membership(), overview());
+    }
+
+    /** Ends the isolation of this gateway's node, or throws IllegalStateException if there is none. */
+    public void readmit() {
+        if (!station().oversight().isolated()) {
+            throw new IllegalStateException("the node is not isolated on " + name());
+        }
+        station().oversight().readmit();
+    }
+
+    public List<NodeRow> nodes() {
+        Membership self = station().membership();
+        Grants grants = grants().orElse(null);
+        if (grants == null) {
+            return self.joined()
+                    ? List.of(new NodeRow(
+                            self.number(), station().name(), "", true, senders().size()))
+                    : List.of();
+        }
+        Roster roster = grants.roster();
+        return IntStream.range(0, roster.nodes().size())
+                .filter(number -> !roster.nodes().get(number).equals(Roster.Member.VACANT))
+                .mapToObj(number -> new NodeRow(
+                        number,
+                        grants.nameOf(number),
+                        grants instanceof MasterState tables
+                                ? new MasterStanding(tables).roleOf(number, self.number())
+                                : "",
+                        number == self.number(),
+                        roster.streams().stream()
+                                .filter(entry -> entry.stream().node() == number)
+                                .count()))
+                .toList();
+    }
+
+    /** Returns the admitted streams, by subject. */
+    public List<StreamRow> streams() {
+        Map<StreamInfo, Sender> local = senders();
+        Stream<StreamRow> rows = grants().map(
+                        grants -> grants.roster().streams().stream().map(entry -> row(grants, entry, local)))
+                .orElseGet(() -> local.entrySet().stream()
+                        .map(entry -> new StreamRow(
+                                entry.getValue().subject(),
+                                station().name(),
+                                entry.getKey(),
+                                null,
+                                false,
+                                entry.getValue())));
+        return rows.sorted(Comparator.comparing(StreamRow::subject).thenComparing(StreamRow::publisher))
+                .toList();
+    }
+
+    private static StreamRow row(Grants grants, Roster.Entry entry, Map<StreamInfo, Sender> local) {
+        StreamInfo granted = entry.stream();
+        // Under a plan, a publisher may run on other terms within what is reserved for it.
+        StreamInfo stream = local.keySet().stream()
+                .filter(own -> own.node() == granted.node() && own.tag() == granted.tag())
+                .findFirst()
+                .orElse(granted);
+        boolean proven = !(grants instanceof MasterState tables) || tables.duty() == MasterState.Duty.LEADING;
+        return new StreamRow(
+                entry.asked().subject(),
+                grants.nameOf(stream.node()),
+                stream,
+                proven ? grants.worstCaseNs(granted) : null,
+                grants instanceof MasterState tables && tables.silent().contains(granted),
+                local.get(stream));
+    }
+
+    /** Returns this gateway's publishers and subscriptions that are waiting for the master, or were refused. */
+    public List<Endpoint> unready() {
+        return station().endpoints().stream()
+                .filter(endpoint -> endpoint.status().state() != Status.State.READY)
+                .sorted(Comparator.comparing(Endpoint::subject))
+                .toList();
+    }
+
+    /** Throws IllegalStateException if this gateway is not the master. */
+    public PolicyStanding policies() {
+        MasterService.Policies policies = requireMaster().policies();
+        return new PolicyStanding(policies.active(), policies.wanted(), policies.available(), policies.note());
+    }
+
+    public PolicyPreview previewPolicy(String name) {
+        return PolicyPreview.of(
+                name, requireMaster().overview(), requireMaster().previewPolicy(name));
+    }
+
+    /** Switches policy, and returns why not, if not. */
+    public Optional<String> usePolicy(String name) {
+        return requireMaster().usePolicy(name);
+    }
+
+    /** Returns what is wrong with this gateway's store or its master's configuration. */
+    public List<String> masterProblems() {
+        return master == null ? List.of() : master.problems();
+    }
+
+    private MasterService requireMaster() {
+        if (plan != null) {
+            throw new IllegalStateException(name() + " has no master, and so no policy");
+        }
+        if (master == null) {
+            throw new IllegalStateException("this gateway is not the master of " + name());
+        }
+        return master;
+    }
+
+    /** Gives any node's stream new times, or throws IllegalStateException with why not. */
+    public void change(Request.Change change) throws InterruptedException {
+        ask(change);
+    }
+
+    /** Takes a stream from any node, or throws IllegalStateException with why not. */
+    public void remove(Request.Target target) throws InterruptedException {
+        ask(new Request.Remove(target));
+        own.forgetRefused();
+    }
+
+    /** Gives a node's number and streams to the device that replaces it, or throws IllegalStateException with why not. */
+    public void replace(String node, String successor) throws InterruptedException {
+        ask(new Request.Replace(node, successor));
+    }
+
+    /** Returns, for the user, all that needs looking into. */
+    public List<String> problems() {
+        List<String> problems = new ArrayList<>();
+        if (master != null && plan != null) {
+            problems.add("the bus has no master, so the configuration of this gateway's should be deleted");
+        } else if (master != null) {
+            problems.addAll(master.problems());
+            problems.add(master.policies().note());
+            problems.addAll(new MasterStanding(master.overview()).problems());
+            streams().stream()
+                    .filter(StreamRow::silent)
+                    .forEach(row -> problems.add(row.subject() + " from " + row.publisher() + " has gone silent"));
+        }
+        problems.add(own.problem());
+        return problems.stream().filter(problem -> !problem.isEmpty()).toList();
+    }
+
+    private void ask(Request request) throws InterruptedException {
+        CompletableFuture<Optional<String>> answer = station().ask(request);
+        try {
+            Optional<String> refusal = answer.get(PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
+            if (refusal.isPresent()) {
+                throw new IllegalStateException("refused: " + refusal.get());
+            }
+        } catch (ExecutionException | TimeoutException e) {
+            throw new IllegalStateException(
+                    "no master has answered, so it is not known whether anything has changed", e);
+        } finally {
+            answer.cancel(false);
+        }
+    }
+
+    private Map<StreamInfo, Sender> senders() {
+        Map<StreamInfo, Sender> senders = new HashMap<>();
+        for (Endpoint endpoint : station().endpoints()) {
+            StreamInfo stream = endpoint.status().stream();
+            if (stream != null && endpoint instanceof Sender sender) {
+                senders.put(stream, sender);
+            }
+        }
+        return senders;
+    }
+}

@@ -1,0 +1,68 @@
+package dev.cantus.shell;
+
+import dev.cantus.management.ManagedBus;
+import dev.cantus.management.Management;
+import dev.cantus.management.TermsText;
+import dev.cantus.node.core.Endpoint;
+import dev.cantus.node.core.Sender;
+import dev.cantus.node.core.Status;
+import dev.cantus.protocol.Terms;
+import dev.cantus.support.json.Json;
+import dev.cantus.support.text.Table;
+import dev.cantus.support.text.Units;
+import dev.cantus.support.text.Wording;
+import java.io.PrintStream;
+import picocli.CommandLine.Command;
+
+@Command(
+        name = "channels",
+        description =
+                "List the streams of a bus. Only its master knows them all, and only a stream's own gateway counts its events.")
+final class ChannelsCommand extends BusCommand {
+    @Override
+    void run(Management management, PrintStream out) {
+        ManagedBus bus = management.bus(busName);
+        if (json) {
+            out.println(Json.write(
+                    bus.streams().stream().map(ManagedBus.StreamRow::json).toList()));
+            return;
+        }
+        Table table = new Table(
+                "subject",
+                "class",
+                "publisher",
+                ">tag",
+                ">bytes",
+                ">timing",
+                ">deadline",
+                ">worst case",
+                ">sent",
+                ">max latency");
+        for (ManagedBus.StreamRow row : bus.streams()) {
+            Terms terms = row.stream().terms();
+            Sender local = row.local();
+            table.row(
+                    row.subject(),
+                    terms.channelClass().label(),
+                    row.publisher() + (row.silent() ? " (silent)" : ""),
+                    row.stream().tag(),
+                    terms.bytes(),
+                    TermsText.timing(terms),
+                    Wording.time(TermsText.deadlineNs(terms)),
+                    Wording.time(row.worstCaseNs()),
+                    local == null ? null : Long.valueOf(local.sent()),
+                    local == null || local.sent() == 0 ? null : Units.time(local.maxLatencyNs()));
+        }
+        out.print(table);
+        for (Endpoint endpoint : bus.unready()) {
+            Status status = endpoint.status();
+            out.println(Table.plain("A %s of %s is %s"
+                    .formatted(
+                            endpoint instanceof Sender ? "publisher" : "subscriber",
+                            endpoint.subject(),
+                            status.state() == Status.State.REFUSED
+                                    ? "refused: " + status.reason()
+                                    : "waiting for the master")));
+        }
+    }
+}

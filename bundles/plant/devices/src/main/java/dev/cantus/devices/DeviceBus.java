@@ -1,0 +1,118 @@
+package dev.cantus.devices;
+
+import dev.cantus.api.devices.Devices;
+import dev.cantus.node.runtime.BusNode;
+import dev.cantus.scheduling.service.MasterService;
+import dev.cantus.support.text.Wording;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Executor;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.FrameworkUtil;
+import org.osgi.framework.ServiceFactory;
+import org.osgi.framework.ServiceRegistration;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One set of devices on one bus, from when it is pinned until it changes. Its public methods are for any thread. */
+public final class DeviceBus {
+    private static final Logger LOG = LoggerFactory.getLogger(DeviceBus.class);
+
+    private final BusNode node;
+    private final List<DeviceFile> files;
+    private final Executor handlers;
+    private final Catalogue catalogue;
+    private final Transmitter transmitter;
+    private final Liveness liveness;
+    private @Nullable MasterService master;
+    private @Nullable ServiceRegistration<Devices> service;
+    private volatile Optional<String> objection = Optional.empty();
+
+    DeviceBus(BusNode node, List<DeviceFile> files, Executor handlers) {
+        this.node = node;
+        this.files = files;
+        this.handlers = handlers;
+        catalogue = new Catalogue(files);
+        transmitter = new Transmitter(node, catalogue);
+        liveness = new Liveness(node.bus(), node.station());
+        catalogue.clashes().forEach(clash -> LOG.warn("{}", clash));
+        node.station().pin(catalogue.pins());
+        LOG.info("{} has {}", node.bus(), Wording.count(catalogue.entries().size(), "device message"));
+    }
+
+    public BusNode node() {
+        return node;
+    }
+
+    public Catalogue catalogue() {
+        return catalogue;
+    }
+
+    public Liveness liveness() {
+        return liveness;
+    }
+
+    /** Returns the API for one user, who must close it. */
+    public Session open() {
+        return new Session(node.station(), catalogue, transmitter, handlers);
+    }
+
+    /** Returns, for the user, what was left out and what the master objects to. */
+    public List<String> problems() {
+        return Stream.concat(catalogue.clashes().stream(), objection.stream()).toList();
+    }
+
+    List<DeviceFile> files() {
+        return files;
+    }
+
+    /** Tells a master of the devices, unless it knows. Null says that this gateway is not the master. */
+    void declareTo(@Nullable MasterService current) {
+        if (current == null) {
+            objection = Optional.empty();
+        } else if (!current.equals(master)) {
+            try {
+                objection = current.declare(catalogue.load(node.transport().timing()));
+                objection.ifPresentOrElse(
+                        why -> LOG.error("The master of {} objects: {}", node.bus(), why),
+                        () -> LOG.info("The master of {} allows for the devices", node.bus()));
+            } catch (IllegalStateException e) {
+                LOG.warn("The master of {} was not told of the devices: {}", node.bus(), e.getMessage());
+            }
+        }
+        master = current;
+    }
+
+    void offer(BundleContext context) {
+        service = context.registerService(
+                Devices.class, new PerBundle(), FrameworkUtil.asDictionary(Map.of(Devices.BUS, node.bus())));
+    }
+
+    void observe() {
+        liveness.observe();
+    }
+
+    /** The pins stay for a successor to replace, so that a subscriber to raw frames misses none. */
+    void close() {
+        if (service != null) {
+            service.unregister();
+        }
+        transmitter.close();
+    }
+
+    private final class PerBundle implements ServiceFactory<Devices> {
+        @Override
+        public Devices getService(Bundle bundle, ServiceRegistration<Devices> registration) {
+            return open();
+        }
+
+        @Override
+        public void ungetService(Bundle bundle, ServiceRegistration<Devices> registration, Devices session) {
+            ((Session) session).close();
+        }
+    }
+}

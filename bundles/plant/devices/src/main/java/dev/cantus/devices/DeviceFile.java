@@ -1,0 +1,76 @@
+package dev.cantus.devices;
+
+import dev.cantus.network.BadInputException;
+import dev.cantus.network.Spelling;
+import dev.cantus.network.dbc.Dbc;
+import dev.cantus.network.dbc.DbcReader;
+import dev.cantus.network.dbc.Message;
+import dev.cantus.protocol.Names;
+import dev.cantus.support.settings.Settings;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.LinkedHashSet;
+import java.util.Set;
+
+/**
+ * A configuration that was found good, with the contents of its file.
+ *
+ * @param sends names of messages and of their senders
+ */
+record DeviceFile(String bus, Dbc dbc, Set<String> sends, int eventsPerCycle) {
+    private static final int MAX_EVENTS_PER_CYCLE = 1000;
+
+    /** Exporters write the largest integer to mean never. */
+    private static final Duration LONGEST_CYCLE_TIME = Duration.ofDays(1);
+
+    static Path path(Settings settings, Path home) {
+        return settings.get("dbc", text -> {
+            if (text.isEmpty()) {
+                throw new IllegalArgumentException("name the DBC file, as in 'dbc = etc/plant.dbc'");
+            }
+            return home.resolve(text);
+        });
+    }
+
+    /** Throws IllegalArgumentException for a bad setting. */
+    static DeviceFile read(Settings settings, Path home) throws BadInputException {
+        String bus = settings.bus();
+        int events = settings.number("events-per-cycle", 0, MAX_EVENTS_PER_CYCLE);
+        Dbc dbc = DbcReader.read(path(settings, home));
+        DeviceFile file = new DeviceFile(bus, dbc, settings.get("sends", text -> names(text, dbc)), events);
+        for (Message message : dbc.messages()) {
+            try {
+                Names.check("message's name", message.name());
+            } catch (IllegalArgumentException e) {
+                throw new BadInputException(dbc.source(), message.line(), String.valueOf(e.getMessage()));
+            }
+            if (events == 0 && file.isOurs(message) && periodNs(message) == 0) {
+                throw new IllegalArgumentException(
+                        "events-per-cycle: 0 leaves no room for " + message.name() + ", which this gateway sends");
+            }
+        }
+        return file;
+    }
+
+    /** Returns the cycle time, or 0 for none. */
+    static long periodNs(Message message) {
+        Duration cycleTime = message.cycleTime();
+        return cycleTime == null || cycleTime.compareTo(LONGEST_CYCLE_TIME) > 0 ? 0 : cycleTime.toNanos();
+    }
+
+    boolean isOurs(Message message) {
+        return sends.contains(message.name()) || message.senders().stream().anyMatch(sends::contains);
+    }
+
+    private static Set<String> names(String text, Dbc dbc) {
+        Set<String> known = new LinkedHashSet<>(dbc.nodes());
+        dbc.messages().forEach(message -> known.add(message.name()));
+        Set<String> names = Set.copyOf(Settings.list(text));
+        for (String name : names) {
+            if (!known.contains(name)) {
+                throw new IllegalArgumentException(Spelling.unknown("message or node", name, known));
+            }
+        }
+        return names;
+    }
+}

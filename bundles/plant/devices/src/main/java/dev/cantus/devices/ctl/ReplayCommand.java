@@ -1,0 +1,130 @@
+package dev.cantus.devices.ctl;
+
+import dev.cantus.can.CanTransport;
+import dev.cantus.devices.Catalogue;
+import dev.cantus.devices.DeviceRegistry;
+import dev.cantus.management.ManagedBus;
+import dev.cantus.network.BadInputException;
+import dev.cantus.network.log.CandumpReader;
+import dev.cantus.network.log.CandumpReader.Entry;
+import dev.cantus.support.json.Json;
+import dev.cantus.support.text.Units;
+import dev.cantus.support.text.Wording;
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "replay", description = "Send the frames of a candump log, in its order and with its timing.")
+final class ReplayCommand extends FrameCommand {
+    private static final double SLOWEST = 0.001;
+
+    /** Far beyond any wait that will be seen to its end, and still safe to add to the clock. */
+    private static final double FURTHEST_NS = 1e18;
+
+    @Parameters(paramLabel = "FILE", description = "The log.")
+    Path file = Path.of("");
+
+    @Option(names = "--speed", paramLabel = "FACTOR", description = "2 is twice as fast. Default: 1.")
+    double speed = 1;
+
+    @Option(names = "--from", paramLabel = "INTERFACE", description = "Which frames, where the log has several buses.")
+    @Nullable
+    String from;
+
+    private long sent;
+    private long leftOut;
+
+    @Override
+    void run(ManagedBus bus, DeviceRegistry registry, PrintStream out) throws BadInputException, InterruptedException {
+        CanTransport transport = bus.node().transport();
+        if (Double.isNaN(speed) || speed < SLOWEST) {
+            throw new IllegalArgumentException("--speed is at least " + SLOWEST);
+        }
+        if (transport.listenOnly()) {
+            throw new IllegalStateException(bus.name() + " is listen-only");
+        }
+        check(bus);
+        try (CandumpReader log = CandumpReader.of(file);
+                Player player = new Player(transport, busCheck)) {
+            play(log, player, bus, catalogue(bus, registry));
+            report(player, log.framesWithoutData(), out);
+        }
+    }
+
+    /** Reads the whole log first, so that a bad one sends nothing. */
+    private void check(ManagedBus bus) throws BadInputException {
+        if (Files.exists(file) && !Files.isRegularFile(file)) {
+            throw new IllegalArgumentException(file + " is not a regular file");
+        }
+        String source = null;
+        try (CandumpReader log = CandumpReader.of(file)) {
+            for (Entry entry = next(log); entry != null; entry = next(log)) {
+                if (source != null && !source.equals(entry.bus())) {
+                    throw log.error("the log has both " + source + " and " + entry.bus() + "; choose with --from");
+                }
+                if (entry.frame().fd() && !bus.node().transport().timing().fd()) {
+                    throw log.error("this is an FD frame, and " + bus.name() + " is classic CAN");
+                }
+                source = entry.bus();
+            }
+        }
+        if (source == null) {
+            throw new IllegalArgumentException(file + " has no data frames" + (from == null ? "" : " from " + from));
+        }
+    }
+
+    /** Time that steps back, as where two logs were joined, counts as no time. */
+    private void play(CandumpReader log, Player player, ManagedBus bus, Catalogue catalogue)
+            throws BadInputException, InterruptedException {
+        long startNs = System.nanoTime();
+        long previousNs = CandumpReader.NO_TIME;
+        double elapsedNs = 0;
+        for (Entry entry = next(log); entry != null; entry = next(log)) {
+            if (entry.timeNs() != CandumpReader.NO_TIME) {
+                elapsedNs += previousNs == CandumpReader.NO_TIME ? 0 : Math.max(0, entry.timeNs() - previousNs) / speed;
+                previousNs = entry.timeNs();
+            }
+            // Old triggers, and frames under the numbers of live nodes, would throw a running network into disorder.
+            if (bus.station().membership().bus() != null && Interpreter.isCantus(entry.frame(), catalogue)) {
+                leftOut++;
+            } else {
+                player.play(entry.frame(), startNs + (long) Math.min(elapsedNs, FURTHEST_NS));
+                sent++;
+            }
+        }
+        player.finish();
+    }
+
+    private void report(Player player, long withoutData, PrintStream out) {
+        out.println(
+                json
+                        ? new Json()
+                                .put("sent", sent - player.lost())
+                                .put("left_out", leftOut + withoutData)
+                                .putMicros("max_late_us", player.worstLatenessNs())
+                        : "replayed " + Wording.count(sent - player.lost(), "frame") + ", at most "
+                                + Units.time(player.worstLatenessNs() / 1000 * 1000) + " late");
+        if (leftOut > 0) {
+            System.err.println("left out " + Wording.count(leftOut, "frame")
+                    + " with identifiers of Cantus, because the bus has a master");
+        }
+        if (withoutData > 0) {
+            System.err.println("left out " + Wording.count(withoutData, "remote or error frame"));
+        }
+        if (player.lost() > 0) {
+            throw new IllegalStateException("the transport gave up " + Wording.count(player.lost(), "frame"));
+        }
+    }
+
+    private @Nullable Entry next(CandumpReader log) throws BadInputException {
+        Entry entry = log.next();
+        while (entry != null && from != null && !from.equals(entry.bus())) {
+            entry = log.next();
+        }
+        return entry;
+    }
+}

@@ -1,0 +1,100 @@
+package dev.cantus.devices.ctl;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cantus.devices.Catalogue;
+import dev.cantus.devices.DeviceBus;
+import dev.cantus.devices.DeviceRegistry;
+import dev.cantus.devices.Session;
+import dev.cantus.devices.Writer;
+import dev.cantus.management.ManagedBus;
+import dev.cantus.network.dbc.Codec;
+import dev.cantus.network.dbc.Signal;
+import dev.cantus.network.dbc.SignalValue;
+import dev.cantus.support.json.Json;
+import dev.cantus.support.text.Table;
+import java.io.PrintStream;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.ExecutionException;
+import java.util.regex.Pattern;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "write", description = "Send a message to a plain CAN device, once unless told otherwise.")
+final class WriteCommand extends FrameCommand {
+    private static final Duration PATIENCE = Duration.ofSeconds(10);
+    private static final Pattern NUMBER = Pattern.compile("[-+]?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d{1,3})?");
+    private static final Pattern RAW = Pattern.compile("raw:(?:(-?\\d+)|0[xX](\\p{XDigit}+))");
+
+    @Parameters(index = "0", paramLabel = "MESSAGE", description = "One that the configuration's 'sends' names.")
+    String message = "";
+
+    @Parameters(
+            index = "1..*",
+            paramLabel = "SIGNAL=VALUE",
+            description = "A physical value, a label, or raw:N. A multiplexer comes before what it selects.")
+    List<String> assignments = new ArrayList<>();
+
+    @Option(names = "--count", paramLabel = "N", description = "Send so many frames, as fast as is allowed.")
+    long count = 1;
+
+    @Option(names = "--repeat", description = "Send at the message's cycle time, until Ctrl-C.")
+    boolean repeat;
+
+    @Override
+    void run(ManagedBus bus, DeviceRegistry registry, PrintStream out) throws InterruptedException {
+        DeviceBus devices = registry.bus(bus.name())
+                .orElseThrow(() -> new IllegalStateException(bus.name() + " has no devices; see 'devices'"));
+        Catalogue.Entry entry = devices.catalogue().named(message);
+        if (count < 1 || (repeat && count > 1)) {
+            throw new IllegalArgumentException("--count is at least 1, and does not go with --repeat");
+        }
+        if (repeat && entry.periodNs() == 0) {
+            throw new IllegalArgumentException(message + " has no cycle time to be repeated at");
+        }
+        List<SignalValue> values =
+                assignments.stream().map(text -> value(entry.codec(), text)).toList();
+        try (Session session = devices.open()) {
+            Writer writer = session.message(message).writer(fault -> {});
+            values.forEach(writer::set);
+            writer.ready().get();
+            for (long sent = 0; repeat || sent < count; sent++) {
+                writer.send();
+                if (!writer.flush(PATIENCE.plusNanos(entry.periodNs()))) {
+                    throw new IllegalStateException(
+                            "frame " + (sent + 1) + " was not sent: the bus is down, or its devices have changed");
+                }
+            }
+        } catch (ExecutionException e) {
+            throw new IllegalStateException(
+                    message + " is refused: " + requireNonNull(e.getCause()).getMessage(), e);
+        }
+        out.println(
+                json
+                        ? new Json().put("message", message).put("sent", count)
+                        : Table.plain("sent " + message + " " + values + (count == 1 ? "" : " " + count + " times")));
+    }
+
+    private static SignalValue value(Codec codec, String assignment) {
+        String[] parts = assignment.split("=", 2);
+        if (parts.length < 2) {
+            throw new IllegalArgumentException("expected SIGNAL=VALUE, not '" + assignment + "'");
+        }
+        Signal signal = codec.signal(parts[0]);
+        var raw = RAW.matcher(parts[1]);
+        if (raw.matches()) {
+            return SignalValue.ofRaw(
+                    signal, raw.group(1) != null ? new BigInteger(raw.group(1)) : new BigInteger(raw.group(2), 16));
+        } else if (NUMBER.matcher(parts[1]).matches()) {
+            return SignalValue.ofPhysical(signal, new BigDecimal(parts[1]));
+        } else if (signal.labels().isEmpty()) {
+            throw new IllegalArgumentException(signal.name() + " takes a number such as 12.5, not '" + parts[1] + "'");
+        }
+        return SignalValue.ofLabel(signal, parts[1]);
+    }
+}

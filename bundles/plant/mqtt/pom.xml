@@ -1,0 +1,32 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>dev.cantus</groupId>
+    <artifactId>cantus-bundles</artifactId>
+    <version>1.1.0</version>
+    <relativePath>../../pom.xml</relativePath>
+  </parent>
+
+  <artifactId>cantus-mqtt</artifactId>
+  <name>Cantus MQTT bridge</name>
+  <description>Carries chosen subjects to and from an MQTT 5 broker</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.cantus</groupId>
+      <artifactId>cantus-api</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.cantus</groupId>
+      <artifactId>cantus-management</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.eclipse.paho</groupId>
+      <artifactId>org.eclipse.paho.mqttv5.client</artifactId>
+      <version>1.2.5</version>
+    </dependency>
+  </dependencies>
+</project>

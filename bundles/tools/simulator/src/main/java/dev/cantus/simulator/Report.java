@@ -1,0 +1,192 @@
+package dev.cantus.simulator;
+
+import dev.cantus.can.CanFrame;
+import dev.cantus.master.Commission;
+import dev.cantus.masterless.plan.Chain;
+import dev.cantus.protocol.ChannelClass;
+import dev.cantus.protocol.Grants;
+import dev.cantus.protocol.Roster;
+import dev.cantus.protocol.StreamInfo;
+import dev.cantus.protocol.Terms;
+import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.service.MasterState;
+import dev.cantus.support.text.Units;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.StringJoiner;
+import java.util.function.ToLongFunction;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What {@code analyze}, {@code simulate} and {@code demo} have to say of a network.
+ *
+ * @param timetable the one in force at the end; null if the bus has no master, or could not even run empty
+ * @param run null for an analysis
+ */
+public record Report(
+        Blueprint blueprint,
+        @Nullable Timetable timetable,
+        List<Row> rows,
+        @Nullable Run run) {
+    /**
+     * One publisher of one subject.
+     *
+     * @param stream null if it was refused
+     * @param note how it differs from what the file asked for, or an empty text
+     */
+    public record Row(
+            String subject,
+            String publisher,
+            Terms asked,
+            @Nullable StreamInfo stream,
+            String reason,
+            String note,
+            @Nullable Long worstCaseNs,
+            @Nullable Measured measured) {
+        /** Returns the terms as scheduled, or as asked for if it was refused. */
+        public Terms terms() {
+            return stream != null ? stream.terms() : asked;
+        }
+
+        Row measured(@Nullable StreamInfo lastKnown, @Nullable Long highestWorstCaseNs, Measured figures) {
+            boolean removed = stream == null && lastKnown != null;
+            return new Row(
+                    subject, publisher, asked, lastKnown, reason, removed ? reason : note, highestWorstCaseNs, figures);
+        }
+    }
+
+    /** A stream's figures. Its latency is measured between the same two points as its worst case. */
+    public record Measured(long published, long delivered, long missed, long expired, long maxLatencyNs) {}
+
+    /**
+     * The figures of a whole run.
+     *
+     * @param busy the share of the time that the bus carried frames, where that was measured
+     * @param host null in virtual time
+     * @param events what became of the scenario's requests
+     */
+    public record Run(
+            long durationNs,
+            long cycles,
+            long lostCycles,
+            @Nullable Double busy,
+            @Nullable HostFigures host,
+            List<String> events) {}
+
+    /** How a real host kept its budget, and how many periodic frames it cost where it did not. */
+    public record HostFigures(long wakeUps, long lateWakeUps, long worstLatenessNs, long missed) {}
+
+    /** Returns the analysis of a blueprint. */
+    public static Report of(Blueprint blueprint) {
+        if (blueprint.grants().fits()) {
+            Grants grants = blueprint.grants().get();
+            return of(blueprint, grants instanceof Commission commission ? commission.state() : grants);
+        }
+        return new Report(
+                blueprint,
+                null,
+                blueprint.streams().stream()
+                        .map(planned -> refused(blueprint, planned))
+                        .toList(),
+                null);
+    }
+
+    /** Returns the streams of the file as they are granted now, and after them those that applications have added. */
+    public static Report of(Blueprint blueprint, Grants grants) {
+        Map<List<String>, Roster.Entry> entries = new LinkedHashMap<>();
+        grants.roster().streams().stream()
+                .filter(entry ->
+                        !entry.asked().equals(Workload.FLOOD) && !entry.asked().equals(Chain.DOWNLOAD))
+                .forEach(entry -> entries.putIfAbsent(
+                        List.of(
+                                entry.asked().subject(),
+                                grants.nameOf(entry.stream().node())),
+                        entry));
+        List<Row> rows = new ArrayList<>();
+        for (Blueprint.Planned planned : blueprint.streams()) {
+            Roster.Entry entry = entries.remove(
+                    List.of(planned.channel().subject(), planned.wish().node()));
+            rows.add(
+                    entry == null
+                            ? refused(blueprint, planned)
+                            : admitted(grants, entry, planned.channel().bytes()));
+        }
+        entries.values().stream()
+                .sorted(Comparator.comparing(entry -> entry.asked().subject()))
+                .forEach(entry ->
+                        rows.add(admitted(grants, entry, entry.asked().terms().bytes())));
+        return new Report(blueprint, grants instanceof MasterState masters ? masters.timetable() : null, rows, null);
+    }
+
+    /** Returns this report with the figures of a run. */
+    public Report after(Run figures, UnaryOperator<Row> measure) {
+        return new Report(blueprint, timetable, rows.stream().map(measure).toList(), figures);
+    }
+
+    public boolean schedulable() {
+        return blueprint.fits();
+    }
+
+    public String policy() {
+        return (timetable != null ? timetable.policy() : blueprint.policy()).name();
+    }
+
+    /** Returns the sum of one figure over the streams of a class. */
+    public long total(ChannelClass channelClass, ToLongFunction<Measured> figure) {
+        return rows.stream()
+                .filter(row -> row.terms().channelClass() == channelClass)
+                .map(Row::measured)
+                .filter(Objects::nonNull)
+                .mapToLong(figure)
+                .sum();
+    }
+
+    private static Row refused(Blueprint blueprint, Blueprint.Planned planned) {
+        return new Row(
+                planned.channel().subject(),
+                planned.wish().node(),
+                planned.wish().announcement().terms(),
+                null,
+                blueprint.refusal(planned).orElse("it was removed during the run"),
+                "",
+                null,
+                null);
+    }
+
+    private static Row admitted(Grants grants, Roster.Entry entry, int bytesInFile) {
+        Terms asked = entry.asked().terms();
+        StreamInfo stream = entry.stream();
+        StringJoiner note = new StringJoiner(", and ");
+        if (asked instanceof Terms.Periodic wish && stream.terms() instanceof Terms.Periodic got) {
+            if (wish.periodNs() != got.periodNs()) {
+                note.add("its period of " + Units.time(wish.periodNs()) + " is rounded down to "
+                        + Units.time(got.periodNs()));
+            }
+            if (wish.deadlineNs() != got.deadlineNs() && wish.deadlineNs() != wish.periodNs()) {
+                note.add("its deadline of " + Units.time(wish.deadlineNs()) + " is rounded down to "
+                        + Units.time(got.deadlineNs()));
+            }
+            if (wish.phaseNs() != Terms.Periodic.OPEN_PHASE && wish.phaseNs() != got.phaseNs()) {
+                note.add("its phase of " + Units.time(wish.phaseNs()) + " is rounded down to "
+                        + Units.time(got.phaseNs()));
+            }
+        }
+        if (bytesInFile != asked.bytes() && CanFrame.paddedLength(bytesInFile) == asked.bytes()) {
+            note.add("its " + bytesInFile + " bytes are padded to " + asked.bytes());
+        }
+        return new Row(
+                entry.asked().subject(),
+                grants.nameOf(stream.node()),
+                asked,
+                stream,
+                "",
+                note.toString(),
+                grants.worstCaseNs(stream),
+                null);
+    }
+}

@@ -1,0 +1,315 @@
+package dev.cantus.simulator;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cantus.masterless.Masterless;
+import dev.cantus.masterless.plan.Plan;
+import dev.cantus.network.BadInputException;
+import dev.cantus.network.ChannelSpec;
+import dev.cantus.network.ScenarioStep;
+import dev.cantus.network.dbc.Dbc;
+import dev.cantus.node.core.Station;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.Grants;
+import dev.cantus.protocol.Roster;
+import dev.cantus.scheduling.SchedulingPolicy;
+import dev.cantus.simulator.time.Host;
+import dev.cantus.simulator.time.VirtualNetwork;
+import dev.cantus.support.text.Units;
+import dev.cantus.transport.virtual.BusFaults;
+import dev.cantus.transport.virtual.VirtualBus;
+import java.io.Writer;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import org.jspecify.annotations.Nullable;
+
+/** A blueprint's nodes in virtual time, with made-up traffic, an observer, and the file's scenario. */
+public final class Simulation {
+    /** Finds a scheduling policy by its name. */
+    @FunctionalInterface
+    public interface Policies {
+        SchedulingPolicy named(String name) throws BadInputException;
+    }
+
+    /**
+     * What the hosts are made of.
+     *
+     * @param driftPpm each host's clock drifts by up to so many parts in a million
+     */
+    public record Equipment(double driftPpm, Masters.Outfitter outfitter) {}
+
+    private record Running(Host host, Workload workload) {}
+
+    private final Blueprint blueprint;
+    private final boolean flood;
+    private final SplittableRandom seeds;
+    private final VirtualNetwork network;
+    private final WireCount wire;
+    private final Map<String, Running> nodes = new HashMap<>();
+    private final Map<String, Map<String, ChannelSpec>> channelsByNode = new HashMap<>();
+    private final Observer observer;
+    private final Tally tally;
+    private final List<String> events = new ArrayList<>();
+    private final @Nullable Masters masters;
+    private final Station watching;
+    private final Map<String, Masterless> keepers = new HashMap<>();
+
+    /** The tables that each node has stored, on a bus with no master. */
+    private final Map<String, Plan> downloaded = new HashMap<>();
+
+    /** The blueprint must have grants, and must have been made with the same {@code flood}. */
+    public Simulation(Blueprint blueprint, long seed, boolean flood, Policies policies) throws BadInputException {
+        this(blueprint, seed, flood, policies, new Equipment(0, Masters.Outfitter.PLAIN));
+    }
+
+    public Simulation(Blueprint blueprint, long seed, boolean flood, Policies policies, Equipment equipment)
+            throws BadInputException {
+        this.blueprint = blueprint;
+        this.flood = flood;
+        this.seeds = new SplittableRandom(seed);
+        BusParameters bus = blueprint.bus();
+        this.network = new VirtualNetwork(bus.timing(), bus.abortable(), bus.hostLatencyNs(), seeds.nextLong());
+        this.wire = new WireCount(network.bus(), bus, blueprint.plan().isEmpty());
+        network.tap(wire);
+        network.drift(equipment.driftPpm());
+
+        Roster roster = blueprint.grants().get().roster();
+        this.watching = network.start(blueprint.observer()).station();
+        setUp(watching, roster);
+        this.observer = new Observer(watching);
+        this.tally = new Tally(observer);
+        observer.follow(roster);
+        for (String name : blueprint.network().nodes()) {
+            blueprint.admitted(name).forEach(channel -> channelsOf(name).put(channel.subject(), channel));
+            start(name, roster);
+        }
+        for (Dbc devices : blueprint.network().devices()) {
+            new DevicePlayer(network.bus(), network, network::nowNs, seeds.nextLong()).play(devices, bus.cycleNs());
+        }
+        // Every node takes up its channels before the master sends the first trigger.
+        network.runUntil(1 + bus.hostLatencyNs() * (2 + roster.streams().size() / 128));
+        this.masters = blueprint.plan().isPresent()
+                ? null
+                : new Masters(
+                        blueprint,
+                        network,
+                        name -> requireNonNull(nodes.get(name)).host(),
+                        equipment.outfitter(),
+                        this::note,
+                        this::remember);
+        blueprint
+                .plan()
+                .flatMap(plan -> plan.refusal(Workload.FLOOD.subject(), blueprint.master()))
+                .ifPresent(why -> note("the flood", why));
+        for (ScenarioStep step : blueprint.network().scenario()) {
+            Runnable action = action(step, policies);
+            network.after(Math.max(0, step.at().toNanos() - network.nowNs()), () -> {
+                remember();
+                action.run();
+            });
+        }
+    }
+
+    public void tap(VirtualBus.Tap tap) {
+        network.tap(tap);
+    }
+
+    public BusFaults faults() {
+        return network.faults();
+    }
+
+    public VirtualNetwork network() {
+        return network;
+    }
+
+    /** Returns the masters, on a bus that has them. */
+    public Masters masters() {
+        return requireNonNull(masters);
+    }
+
+    /** Returns the observer's node. */
+    public Station watching() {
+        return watching;
+    }
+
+    /** Returns what a running node follows, on a bus with no master. */
+    public Masterless masterless(String node) {
+        return requireNonNull(keepers.get(node), node);
+    }
+
+    /** Returns a node's host, while it is up. */
+    public Optional<Host> host(String name) {
+        return Optional.ofNullable(nodes.get(name)).map(Running::host);
+    }
+
+    public void log(Writer out) {
+        tap(new CandumpLog(out));
+    }
+
+    /** Runs on until this time from the start. */
+    public void runUntil(long timeNs) {
+        network.runUntil(timeNs);
+    }
+
+    /** Has the guardian of a running node let everything through, until that node restarts. */
+    public void disableGuardian(String node) {
+        requireNonNull(nodes.get(node), node).host().disableGuardian();
+    }
+
+    /** Returns how many frames the guardians have blocked on nodes that never babbled, which should be none. */
+    public long wronglyBlocked() {
+        return network.wronglyBlocked();
+    }
+
+    public List<String> events() {
+        return List.copyOf(events);
+    }
+
+    public Report report() {
+        Grants grants = grants();
+        tally.remember(grants);
+        Report.Run run = masters != null
+                ? wire.run(network.nowNs(), events)
+                : wire.run(network.nowNs(), watching.cycle() + 1, events);
+        return Report.of(blueprint, grants).after(run, tally::measure);
+    }
+
+    Grants grants() {
+        return masters != null
+                ? masters.overview()
+                : masterless(blueprint.observer()).plan();
+    }
+
+    /** Gives a node its plan, or else the roster, without which it joins and binds over the bus. */
+    private void setUp(Station station, @Nullable Roster roster) {
+        String name = station.name();
+        Optional<Plan> plan = blueprint.plan().map(file -> downloaded.getOrDefault(name, file));
+        if (plan.isPresent()) {
+            keepers.put(name, new Masterless(station, plan.get(), tables -> downloaded.put(name, tables)));
+        } else if (roster != null) {
+            station.execute(node -> node.commission(roster));
+        }
+    }
+
+    private Map<String, ChannelSpec> channelsOf(String node) {
+        return channelsByNode.computeIfAbsent(node, unused -> new LinkedHashMap<>());
+    }
+
+    private void start(String name, @Nullable Roster roster) {
+        Host host = network.start(name);
+        tally.watch(host.station());
+        host.station().oversight().listen(news -> note(String.valueOf(news)));
+        setUp(host.station(), roster);
+        Workload workload = new Workload(host.channels(), host, seeds.nextLong());
+        workload.adaptTo(blueprint);
+        channelsOf(name)
+                .values()
+                .forEach(channel -> workload.publish(channel, blueprint.bus().timing()));
+        if (flood) {
+            workload.flood();
+        }
+        nodes.put(name, new Running(host, workload));
+    }
+
+    private Runnable action(ScenarioStep step, Policies policies) throws BadInputException {
+        if (step instanceof ScenarioStep.Crash crash) {
+            return () -> crash(crash.node());
+        }
+        if (step instanceof ScenarioStep.Restart restart) {
+            return () -> restart(restart.node());
+        }
+        if (step instanceof ScenarioStep.Babble babble) {
+            return () -> babble(babble.node());
+        }
+        if (step instanceof ScenarioStep.Change change) {
+            return () -> change.channel().publishers().forEach(node -> {
+                var unused = change(node, change.channel());
+            });
+        }
+        if (step instanceof ScenarioStep.BitErrorRate noise) {
+            return () -> network.faults().bitErrorRate(noise.rate());
+        }
+        ScenarioStep.Policy swap = (ScenarioStep.Policy) step;
+        SchedulingPolicy policy = policies.named(swap.name());
+        if (masters == null) {
+            return () -> note("the policy " + swap.name(), "a bus with no master has no policy");
+        }
+        masters.offer(policy);
+        return () -> {
+            var unused =
+                    masters().use(policy).thenAccept(refusal -> note("the policy " + swap.name(), refusal.orElse("")));
+        };
+    }
+
+    public void crash(String name) {
+        Running running = nodes.remove(name);
+        if (running != null) {
+            observer.excuse(grants().roster(), blueprint.nodes().indexOf(name));
+            running.host().crash();
+            if (masters != null) {
+                masters.onCrash(name);
+            }
+        }
+    }
+
+    /** The node's own streams are excused, as a crashed node's are. */
+    public void babble(String name) {
+        Running running = nodes.get(name);
+        if (running != null) {
+            observer.excuseUntilRestart(grants().roster(), blueprint.nodes().indexOf(name));
+            tally.excuse(running.host().station());
+            running.host().babble();
+        }
+    }
+
+    public void restart(String name) {
+        crash(name);
+        start(name, null);
+        if (masters != null) {
+            masters.onRestart(name, requireNonNull(nodes.get(name)).host());
+        }
+    }
+
+    /** Has a node ask for new attributes. One that is down will when it restarts. */
+    public CompletableFuture<Void> change(String node, ChannelSpec channel) {
+        Running running = nodes.get(node);
+        if (running == null) {
+            channelsOf(node).put(channel.subject(), channel);
+            return CompletableFuture.completedFuture(null);
+        }
+        return running.workload().change(channel, blueprint.bus().timing()).whenComplete((nothing, failure) -> {
+            Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
+            if (cause == null) {
+                channelsOf(node).put(channel.subject(), channel);
+                observer.follow(grants().roster());
+            }
+            if (!(cause instanceof CancellationException)) {
+                note(
+                        "the change of " + channel.subject() + " from " + node,
+                        cause == null ? "" : String.valueOf(cause.getMessage()));
+            }
+        });
+    }
+
+    private void note(String what, String refusal) {
+        note(what + (refusal.isEmpty() ? " was admitted" : " was refused: " + refusal));
+    }
+
+    /** Adds to the events of the run. */
+    public void note(String what) {
+        events.add("At " + Units.time(network.nowNs()) + ", " + what);
+    }
+
+    /** Keeps the report's bounds up with every change. */
+    private void remember() {
+        tally.remember(grants());
+    }
+}

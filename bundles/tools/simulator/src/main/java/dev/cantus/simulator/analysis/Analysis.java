@@ -1,0 +1,57 @@
+package dev.cantus.simulator.analysis;
+
+import dev.cantus.masterless.PlanText;
+import dev.cantus.network.dbc.Dbc;
+import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.simulator.Report;
+import dev.cantus.simulator.Simulation;
+import dev.cantus.support.json.Json;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** All that {@code analyze} adds to a report. */
+public final class Analysis {
+    private final List<Section> sections = new ArrayList<>();
+
+    /**
+     * Analyses a network. It throws whatever the network's own policy throws.
+     *
+     * @param dbc the file that the network was made from, if that was a DBC file
+     * @param patience how long to look for a remedy, if the network does not fit
+     */
+    public Analysis(Report report, Optional<Dbc> dbc, Simulation.Policies policies, Duration patience) {
+        Timetable timetable = report.timetable();
+        if (timetable != null) {
+            PeriodicSet periodic = PeriodicSet.of(report, timetable);
+            sections.add(LoadConditions.of(periodic));
+            sections.add(InPhase.of(periodic, timetable.policy()));
+            sections.add(FirstCycles.of(timetable));
+            sections.add(SporadicResponses.of(report));
+            sections.add(new TriggerOverhead(timetable.budget()));
+            sections.add(ChangeCapacity.of(report, timetable));
+        }
+        report.blueprint().plan().map(PlanText::new).map(PlanSection::new).ifPresent(sections::add);
+        if (report.blueprint().plan().isPresent()) {
+            return; // Each refusal says what it would take.
+        }
+        dbc.ifPresent(file -> sections.add(PlainCan.of(file, report)));
+        if (!report.schedulable()) {
+            sections.add(new Remedy(new RemedySearch(report.blueprint(), policies, patience).find()));
+        }
+    }
+
+    /** Returns paragraphs that each end with an empty line. */
+    public String text() {
+        Page page = new Page();
+        sections.forEach(section -> section.describe(page));
+        return page.toString();
+    }
+
+    public Json json() {
+        Json json = new Json();
+        sections.forEach(section -> section.addTo(json));
+        return json;
+    }
+}

@@ -1,0 +1,228 @@
+package dev.cantus.simulator.demo;
+
+import dev.cantus.can.CanTransport;
+import dev.cantus.channels.Channels;
+import dev.cantus.channels.HandlerThreads;
+import dev.cantus.master.Commission;
+import dev.cantus.masterless.Masterless;
+import dev.cantus.masterless.PlanControl;
+import dev.cantus.network.BadInputException;
+import dev.cantus.network.Network;
+import dev.cantus.network.NetworkReader;
+import dev.cantus.network.dbc.Dbc;
+import dev.cantus.node.core.Station;
+import dev.cantus.node.runtime.BusNode;
+import dev.cantus.node.runtime.HostLateness;
+import dev.cantus.protocol.Grants;
+import dev.cantus.protocol.Roster;
+import dev.cantus.scheduling.SchedulingPolicy;
+import dev.cantus.scheduling.service.MasterService;
+import dev.cantus.scheduling.service.PlanService;
+import dev.cantus.simulator.Blueprint;
+import dev.cantus.simulator.DevicePlayer;
+import dev.cantus.simulator.JsonReport;
+import dev.cantus.simulator.Observer;
+import dev.cantus.simulator.Report;
+import dev.cantus.simulator.Simulation;
+import dev.cantus.simulator.Tally;
+import dev.cantus.simulator.TextReport;
+import dev.cantus.simulator.Workload;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.FrameworkUtil;
+import org.osgi.framework.ServiceRegistration;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.ConfigurationPolicy;
+import org.osgi.service.component.annotations.Deactivate;
+import org.osgi.service.component.annotations.Reference;
+import org.osgi.service.component.annotations.ReferenceCardinality;
+import org.osgi.service.component.annotations.ReferencePolicy;
+
+/**
+ * Fills the gateway's bus with the nodes of a file, of which the gateway's own is the master or the first, and with an observer.
+ *
+ * <p>The command line shares no Cantus class with the bundles. It configures this component with the file and the flags,
+ * and asks its service for a view by name: {@code live}, {@code progress}, {@code text} or {@code json}.
+ */
+@Component(
+        service = Function.class,
+        property = "cantus.demo=true",
+        configurationPid = "dev.cantus.demo",
+        configurationPolicy = ConfigurationPolicy.REQUIRE,
+        immediate = true)
+public final class Demo implements Function<String, String> {
+    private static final String FLAG = "flag.";
+    private static final int LIVE_ROWS = 15;
+    private static final long FOLLOW_MS = 100;
+    private static final long WARM_UP_CYCLES = 300;
+
+    private final BusNode gateway;
+    private final Blueprint blueprint;
+    private final Observer observer;
+    private final Tally tally;
+    private final ExecutorService handlers = HandlerThreads.create();
+    private final ScheduledExecutorService timer =
+            Executors.newSingleThreadScheduledExecutor(work -> new Thread(work, "cantus-demo"));
+    private final List<Channels> applications = new ArrayList<>();
+    private final List<Masterless> keepers = new ArrayList<>();
+    private final ServiceRegistration<?> service;
+    private volatile @Nullable MasterService master;
+
+    @Activate
+    public Demo(
+            BundleContext context,
+            Map<String, Object> settings,
+            @Reference(name = "node") BusNode gateway,
+            @Reference(name = "policies") List<SchedulingPolicy> policies)
+            throws BadInputException {
+        this.gateway = gateway;
+        Network network = read(settings);
+        SchedulingPolicy policy = policies.stream()
+                .filter(candidate -> candidate.name().equals(network.bus().policy()))
+                .findFirst()
+                .orElseThrow(() -> new IllegalStateException(
+                        "no bundle offers the policy " + network.bus().policy()));
+        this.blueprint = Blueprint.of(network, policy, false);
+        warmUp(policy);
+
+        Roster roster = blueprint.grants().get().roster();
+        Station watching = gateway.loop().addNode(blueprint.observer());
+        setUp(watching);
+        this.observer = new Observer(watching);
+        this.tally = new Tally(observer);
+        observer.follow(roster);
+        network.nodes()
+                .forEach(name -> start(
+                        name.equals(blueprint.master())
+                                ? gateway.station()
+                                : gateway.loop().addNode(name),
+                        settings.containsKey("file")));
+        for (Dbc devices : network.devices()) {
+            new DevicePlayer(gateway.transport(), this::later, System::nanoTime, 1)
+                    .play(devices, blueprint.bus().cycleNs());
+        }
+        // A master has been configured to wait for its commission.
+        this.service = blueprint.plan().isEmpty()
+                ? context.registerService(
+                        Commission.class, blueprint.commission().get(), null)
+                : context.registerService(
+                        PlanService.class,
+                        new PlanControl(keepers.get(1)),
+                        FrameworkUtil.asDictionary(Map.of(CanTransport.BUS, gateway.bus())));
+        var unused =
+                timer.scheduleWithFixedDelay(this::followApplications, FOLLOW_MS, FOLLOW_MS, TimeUnit.MILLISECONDS);
+    }
+
+    @Deactivate
+    void deactivate() {
+        timer.shutdownNow();
+        service.unregister();
+        keepers.forEach(Masterless::close);
+        applications.forEach(channels -> channels.close(true));
+        handlers.shutdownNow();
+    }
+
+    @Reference(cardinality = ReferenceCardinality.OPTIONAL, policy = ReferencePolicy.DYNAMIC)
+    void setMaster(MasterService service) {
+        master = service;
+    }
+
+    void unsetMaster(MasterService service) {
+        master = null;
+    }
+
+    /** Returns a view of the run so far, or an empty text while the master has yet to start. */
+    @Override
+    public String apply(String view) {
+        MasterService leading = master;
+        Grants grants = leading != null
+                ? leading.overview()
+                : gateway.station().membership().plan();
+        if (grants == null) {
+            return "";
+        }
+        tally.remember(grants);
+        long cycles = leading != null ? leading.cycles() : gateway.station().cycle() + 1;
+        long lostCycles = leading != null ? leading.lostCycles() : 0;
+        HostLateness lateness = gateway.loop().lateness();
+        Report.HostFigures host = new Report.HostFigures(
+                lateness.wakeUps(), lateness.overBudget(), lateness.worstNs(), tally.lostToHosts());
+        long durationNs = (cycles + lostCycles) * blueprint.bus().cycleNs();
+        Report report = Report.of(blueprint, grants)
+                .after(new Report.Run(durationNs, cycles, lostCycles, null, host, List.of()), tally::measure);
+        return switch (view) {
+            case "live" -> TextReport.live(report, LIVE_ROWS);
+            case "progress" -> TextReport.progress(report) + "\n";
+            case "json" -> JsonReport.of(report) + "\n";
+            default -> TextReport.of(report);
+        };
+    }
+
+    private static Network read(Map<String, Object> settings) throws BadInputException {
+        Map<String, String> flags = settings.entrySet().stream()
+                .filter(setting -> setting.getKey().startsWith(FLAG))
+                .collect(Collectors.toMap(
+                        setting -> setting.getKey().substring(FLAG.length()),
+                        setting -> setting.getValue().toString()));
+        Object file = settings.get("file");
+        return file != null
+                ? NetworkReader.read(Path.of(file.toString()), flags).withoutScenario()
+                : Example.network(flags);
+    }
+
+    /** Interpreted code is too slow for a cycle, so the same classes first run for a while in virtual time. */
+    private void warmUp(SchedulingPolicy policy) throws BadInputException {
+        new Simulation(blueprint, 0, false, name -> policy)
+                .runUntil(Math.min(
+                        3_000_000_000L, WARM_UP_CYCLES * blueprint.bus().cycleNs()));
+    }
+
+    private void setUp(Station station) {
+        blueprint
+                .plan()
+                .ifPresentOrElse(
+                        plan -> keepers.add(new Masterless(station, plan, tables -> {})),
+                        () -> station.execute(
+                                node -> node.commission(blueprint.grants().get().roster())));
+    }
+
+    /** The example applications publish for themselves. */
+    private void start(Station station, boolean madeUpTraffic) {
+        setUp(station);
+        tally.watch(station);
+        if (!madeUpTraffic) {
+            return;
+        }
+        Channels channels = new Channels(station, handlers);
+        applications.add(channels);
+        new Workload(channels, this::later, applications.size()).publish(blueprint, station.name());
+    }
+
+    private void later(long delayNs, Runnable action) {
+        if (!timer.isShutdown()) {
+            var unused = timer.schedule(action, delayNs, TimeUnit.NANOSECONDS);
+        }
+    }
+
+    private void followApplications() {
+        MasterService leading = master;
+        try {
+            if (leading != null) {
+                observer.follow(leading.overview().roster());
+            }
+        } catch (IllegalStateException stopped) {
+            // The master is being replaced, and the next one will be asked.
+        }
+    }
+}

@@ -1,0 +1,158 @@
+package dev.cantus.transport.redundant;
+
+import dev.cantus.can.CanTransport;
+import dev.cantus.support.settings.Settings;
+import dev.cantus.support.text.Units;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.Constants;
+import org.osgi.framework.FrameworkUtil;
+import org.osgi.framework.ServiceRegistration;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.ConfigurationPolicy;
+import org.osgi.service.component.annotations.Deactivate;
+import org.osgi.service.component.annotations.Modified;
+import org.osgi.service.component.annotations.Reference;
+import org.osgi.service.component.annotations.ReferenceCardinality;
+import org.osgi.service.component.annotations.ReferencePolicy;
+import org.osgi.service.metatype.annotations.AttributeDefinition;
+import org.osgi.service.metatype.annotations.Designate;
+import org.osgi.service.metatype.annotations.ObjectClassDefinition;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Offers the bus NAME for as long as there are transports named NAME.a and NAME.b. */
+@Component(
+        service = {},
+        configurationPid = RedundantTransport.PID,
+        configurationPolicy = ConfigurationPolicy.REQUIRE,
+        immediate = true)
+@Designate(ocd = RedundantTransport.Config.class, factory = true)
+public final class RedundantTransport {
+    public static final String PID = "dev.cantus.transport.redundant";
+
+    private static final Logger LOG = LoggerFactory.getLogger(RedundantTransport.class);
+
+    @ObjectClassDefinition(name = "Cantus redundant bus", description = "Two buses as one")
+    public @interface Config {
+        @AttributeDefinition(description = "The name of the bus. Its media are the buses NAME.a and NAME.b.")
+        String bus() default "can0";
+
+        @AttributeDefinition(description = "By how much one medium may be behind the other. Keep it under a cycle.")
+        String skew() default "5ms";
+    }
+
+    private record Choices(String bus, Duration skew) {}
+
+    private record Parts(Choices choices, CanTransport a, CanTransport b) {}
+
+    private record Running(Parts parts, ServiceRegistration<CanTransport> service, CutLog log) {}
+
+    private final BundleContext context;
+    private final Map<String, CanTransport> media = new HashMap<>();
+    private @Nullable Choices choices;
+    private @Nullable Running running;
+
+    @Activate
+    public RedundantTransport(BundleContext context) {
+        this.context = context;
+    }
+
+    @Activate
+    @Modified
+    synchronized void configure(Map<String, Object> properties) {
+        try {
+            Settings settings = new Settings(properties, Config.class);
+            choices = new Choices(whole(settings.bus()), settings.get("skew", RedundantTransport::skew));
+        } catch (IllegalArgumentException e) {
+            LOG.error(
+                    "The configuration {} is refused, and changes nothing: {}",
+                    properties.get(Constants.SERVICE_PID),
+                    e.getMessage());
+        }
+        update();
+    }
+
+    @Deactivate
+    synchronized void deactivate() {
+        choices = null;
+        withdraw();
+    }
+
+    @Reference(
+            cardinality = ReferenceCardinality.MULTIPLE,
+            policy = ReferencePolicy.DYNAMIC,
+            target = CanTransport.MEDIA)
+    synchronized void addMedium(CanTransport medium, Map<String, Object> properties) {
+        media.putIfAbsent(String.valueOf(properties.get(CanTransport.BUS)), medium);
+        update();
+    }
+
+    synchronized void removeMedium(CanTransport medium) {
+        media.values().remove(medium);
+        update();
+    }
+
+    private void update() {
+        Choices wanted = choices;
+        if (wanted == null) {
+            return;
+        }
+        String name = wanted.bus();
+        CanTransport a = media.get(name + ".a");
+        CanTransport b = media.get(name + ".b");
+        if (a == null || b == null) {
+            withdraw();
+            LOG.info("{} waits for a transport with the bus name {}.{}", name, name, a == null ? "a" : "b");
+            return;
+        }
+        Parts parts = new Parts(wanted, a, b);
+        if (running == null || !running.parts().equals(parts)) {
+            withdraw();
+            offer(name, parts);
+        }
+    }
+
+    private void offer(String name, Parts parts) {
+        RedundantBus bus;
+        try {
+            bus = new RedundantBus(parts.a(), parts.b(), parts.choices().skew());
+        } catch (IllegalArgumentException e) {
+            LOG.error("{} cannot start: {}", name, e.getMessage());
+            return;
+        }
+        running = new Running(
+                parts,
+                context.registerService(
+                        CanTransport.class, bus, FrameworkUtil.asDictionary(Map.of(CanTransport.BUS, name))),
+                new CutLog(name, bus));
+    }
+
+    private void withdraw() {
+        Running old = running;
+        running = null;
+        if (old != null) {
+            old.log().close();
+            old.service().unregister();
+        }
+    }
+
+    private static String whole(String name) {
+        if (name.endsWith(".a") || name.endsWith(".b")) {
+            throw new IllegalArgumentException("bus: '" + name + "' is the name of a medium");
+        }
+        return name;
+    }
+
+    private static Duration skew(String text) {
+        Duration skew = Units.parseTime(text);
+        if (skew.compareTo(Duration.ofNanos(100_000)) < 0 || skew.compareTo(Duration.ofSeconds(1)) > 0) {
+            throw new IllegalArgumentException("'" + text + "' is not from 100 us to 1 s");
+        }
+        return skew;
+    }
+}

@@ -1,0 +1,99 @@
+package dev.cantus.transport.slcan;
+
+import dev.cantus.can.BitTiming;
+import dev.cantus.support.settings.Settings;
+import dev.cantus.support.transport.TransportRegistration;
+import java.nio.file.Path;
+import java.util.Map;
+import org.osgi.framework.BundleContext;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.ConfigurationPolicy;
+import org.osgi.service.component.annotations.Deactivate;
+import org.osgi.service.component.annotations.Modified;
+import org.osgi.service.metatype.annotations.AttributeDefinition;
+import org.osgi.service.metatype.annotations.Designate;
+import org.osgi.service.metatype.annotations.ObjectClassDefinition;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Offers the bus behind a serial adapter as a gateway's transport. */
+@Component(
+        service = {},
+        configurationPid = SlcanTransport.PID,
+        configurationPolicy = ConfigurationPolicy.REQUIRE,
+        immediate = true)
+@Designate(ocd = SlcanTransport.Config.class, factory = true)
+public final class SlcanTransport {
+    public static final String PID = "dev.cantus.transport.slcan";
+
+    private static final Logger LOG = LoggerFactory.getLogger(SlcanTransport.class);
+
+    @ObjectClassDefinition(name = "Cantus slcan adapter", description = "A CAN bus behind a serial port")
+    public @interface Config {
+        @AttributeDefinition(description = "The name of the bus")
+        String bus() default "can0";
+
+        @AttributeDefinition(description = "The serial port, such as /dev/ttyACM0")
+        String device() default "";
+
+        @AttributeDefinition(description = "The rate of the serial line")
+        int baud() default 115_200;
+
+        @AttributeDefinition(description = "The bit rate of the bus, such as 500k or 1M")
+        String bitrate() default "500k";
+
+        @AttributeDefinition(required = false, description = "The data bit rate, which makes the bus CAN FD")
+        String data$_$bitrate() default "";
+
+        @AttributeDefinition(description = "The adapter's firmware: lawicel or canable")
+        String dialect() default "lawicel";
+
+        @AttributeDefinition(description = "Whether to send no frame, ever, and have the adapter acknowledge none")
+        boolean listen$_$only() default false;
+    }
+
+    private final TransportRegistration offer;
+
+    @Activate
+    public SlcanTransport(BundleContext context) {
+        this.offer = new TransportRegistration(context);
+    }
+
+    @Activate
+    @Modified
+    void configure(Map<String, Object> properties) {
+        Adapter.Choices wanted =
+                Settings.read(properties, SlcanTransport::read, LOG::error).orElse(null);
+        if (wanted != null && !offer.keeps(wanted)) {
+            Adapter adapter = new Adapter(wanted);
+            offer.offer(wanted, wanted.bus(), adapter.transport(), adapter::close);
+        }
+    }
+
+    @Deactivate
+    void withdraw() {
+        offer.withdraw();
+    }
+
+    static Adapter.Choices read(Map<String, ?> properties) {
+        Settings settings = new Settings(properties, Config.class);
+        BitTiming timing = settings.timing();
+        boolean listenOnly = settings.flag("listen-only");
+        return new Adapter.Choices(
+                settings.bus(),
+                settings.get("device", SlcanTransport::device),
+                settings.number("baud", 9_600, 12_000_000),
+                timing,
+                listenOnly,
+                settings.get("dialect", Dialect::named).opening(timing, listenOnly));
+    }
+
+    private static Path device(String text) {
+        Path path = Path.of(text);
+        if (!path.isAbsolute()) {
+            throw new IllegalArgumentException("'" + text + "' is not a whole path, such as /dev/ttyACM0");
+        }
+        return path;
+    }
+}

@@ -1,0 +1,88 @@
+package dev.cantus.transport.socketcan;
+
+import dev.cantus.support.settings.Settings;
+import dev.cantus.support.transport.TransportRegistration;
+import java.util.Map;
+import org.osgi.framework.BundleContext;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.ConfigurationPolicy;
+import org.osgi.service.component.annotations.Deactivate;
+import org.osgi.service.component.annotations.Modified;
+import org.osgi.service.metatype.annotations.AttributeDefinition;
+import org.osgi.service.metatype.annotations.Designate;
+import org.osgi.service.metatype.annotations.ObjectClassDefinition;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Offers a Linux CAN interface as a gateway's transport. The bus stays while the interface comes and goes. */
+@Component(
+        service = {},
+        configurationPid = SocketCanTransport.PID,
+        configurationPolicy = ConfigurationPolicy.REQUIRE,
+        immediate = true)
+@Designate(ocd = SocketCanTransport.Config.class, factory = true)
+public final class SocketCanTransport {
+    public static final String PID = "dev.cantus.transport.socketcan";
+
+    private static final Logger LOG = LoggerFactory.getLogger(SocketCanTransport.class);
+
+    @ObjectClassDefinition(name = "Cantus SocketCAN bus", description = "A CAN interface of this Linux host")
+    public @interface Config {
+        @AttributeDefinition(description = "The name of the bus")
+        String bus() default "can0";
+
+        /** The key is {@code interface}: a dollar sign is left out. */
+        @AttributeDefinition(
+                name = "Interface",
+                required = false,
+                description = "The network interface. Default: the name of the bus.")
+        String $interface() default "";
+
+        @AttributeDefinition(description = "The bit rate that the interface is set to, such as 500k or 1M")
+        String bitrate() default "500k";
+
+        @AttributeDefinition(required = false, description = "The data bit rate, which makes the bus CAN FD")
+        String data$_$bitrate() default "";
+
+        @AttributeDefinition(description = "Whether the gateway never sends a frame on this bus")
+        boolean listen$_$only() default false;
+    }
+
+    private final TransportRegistration offer;
+
+    @Activate
+    public SocketCanTransport(BundleContext context) {
+        this.offer = new TransportRegistration(context);
+    }
+
+    @Activate
+    @Modified
+    void configure(Map<String, Object> properties) {
+        Setup wanted = Settings.read(properties, Setup::read, LOG::error).orElse(null);
+        if (wanted != null && !offer.keeps(wanted)) {
+            open(wanted);
+        }
+    }
+
+    @Deactivate
+    void withdraw() {
+        offer.withdraw();
+    }
+
+    private void open(Setup setup) {
+        Kernel kernel;
+        try {
+            kernel = new Linux();
+        } catch (LinkageError e) {
+            LOG.error(
+                    "There is no bus {}: SocketCAN's native library will not load. It needs Linux with glibc on x86_64,"
+                            + " aarch64 or armv7, and a home that is not mounted noexec. {}",
+                    setup.bus(),
+                    e.getMessage());
+            return;
+        }
+        SocketCanLink link = new SocketCanLink(setup, kernel);
+        offer.offer(setup, setup.bus(), link.start(), link::close);
+    }
+}

@@ -5,8 +5,8 @@ import dev.cantus.network.BusSettings;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Terms;
-import dev.cantus.scheduling.analysis.Fallback;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.budget.BusRules;
+import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import dev.cantus.support.json.Json;
 import dev.cantus.support.text.Units;
 import dev.cantus.support.text.Wording;
@@ -104,8 +104,8 @@ record Calibration(Histogram lateness, WaitStrategy waiting, BusSettings bus) {
         Terms periodic = new Terms.Periodic(Long.BYTES, cycleNs, cycleNs, Terms.Periodic.OPEN_PHASE, 0);
         Terms sporadic = new Terms.Sporadic(Long.BYTES, 10 * cycleNs, 3 * cycleNs);
         return Commission.fitsWhole(
-                new Timetable.Rules(parameters, Timetable.Rules.NO_LIMIT),
-                Fallback.POLICY,
+                new BusRules(parameters, BusRules.NO_LIMIT),
+                FallbackPolicy.POLICY,
                 List.of("node"),
                 List.of(
                         new Commission.Wish("node", new Announcement("periodic", periodic)),

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.cantus.cli.gateway.GatewayException;
 import dev.cantus.protocol.BusParameters;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.budget.BusRules;
 import dev.cantus.simulator.Blueprint;
 import dev.cantus.support.thread.ThreadTuning;
 import java.io.IOException;
@@ -86,7 +86,7 @@ record DemoSetup(BundleContext context, Blueprint blueprint, ThreadTuning tuning
                         "errors-per-cycle",
                         "" + bus.errorsPerCycle(),
                         "hard-window",
-                        hardWindowNs == Timetable.Rules.NO_LIMIT ? "" : hardWindowNs / 1000 + "us",
+                        hardWindowNs == BusRules.NO_LIMIT ? "" : hardWindowNs / 1000 + "us",
                         "masters",
                         "" + blueprint.network().masters().size(),
                         "commission.cardinality.minimum",

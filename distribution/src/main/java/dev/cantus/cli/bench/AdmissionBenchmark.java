@@ -9,10 +9,10 @@ import dev.cantus.master.Commission;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Terms;
-import dev.cantus.scheduling.analysis.Fallback;
-import dev.cantus.scheduling.analysis.Requirements;
-import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.scheduling.analysis.Verdict;
+import dev.cantus.scheduling.analysis.admission.Requirements;
+import dev.cantus.scheduling.analysis.budget.BusRules;
+import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -94,15 +94,15 @@ public class AdmissionBenchmark {
                 .toArray();
         long frameNs = BUS.frameNs(Long.BYTES);
         double frames = IntStream.of(cycles).mapToDouble(period -> 1.0 / period).sum();
-        Timetable.Rules rules = new Timetable.Rules(BUS, (long) Math.ceil(frames / FULL) * frameNs);
+        BusRules rules = new BusRules(BUS, (long) Math.ceil(frames / FULL) * frameNs);
         List<Commission.Wish> wishes = IntStream.range(0, streams)
                 .mapToObj(i -> new Commission.Wish("node", new Announcement("s/" + i, terms(cycles[i]))))
                 .toList();
-        running = Commission.of(rules, Fallback.POLICY, 0, List.of("node"), wishes)
+        running = Commission.of(rules, FallbackPolicy.POLICY, 0, List.of("node"), wishes)
                 .get()
                 .timetable()
                 .requirements();
-        admission = new Admission(rules, Fallback.POLICY);
+        admission = new Admission(rules, FallbackPolicy.POLICY);
         if (running.periodic().size() != streams || !admit().fits()) {
             throw new IllegalStateException("the streams do not fit, so it would time a refusal");
         }

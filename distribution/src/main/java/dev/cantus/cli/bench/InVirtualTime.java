@@ -9,7 +9,7 @@ import dev.cantus.network.NetworkReader;
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
-import dev.cantus.scheduling.analysis.Fallback;
+import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import dev.cantus.simulator.Blueprint;
 import dev.cantus.simulator.Report;
 import dev.cantus.simulator.Simulation;
@@ -69,10 +69,10 @@ final class InVirtualTime {
 
     private static Simulation simulate(String file) throws BadInputException {
         return new Simulation(
-                Blueprint.of(NetworkReader.parse("the benchmark", file, Map.of()), Fallback.POLICY, false),
+                Blueprint.of(NetworkReader.parse("the benchmark", file, Map.of()), FallbackPolicy.POLICY, false),
                 1,
                 false,
-                name -> Fallback.POLICY);
+                name -> FallbackPolicy.POLICY);
     }
 
     /** Returns the kB a second of full frames with random data, each as long as its stuff bits make it. */

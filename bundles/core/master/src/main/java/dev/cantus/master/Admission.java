@@ -4,25 +4,26 @@ import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.Terms;
 import dev.cantus.protocol.Trigger;
 import dev.cantus.scheduling.SchedulingPolicy;
-import dev.cantus.scheduling.analysis.Requirements;
-import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.scheduling.analysis.Verdict;
+import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
+import dev.cantus.scheduling.analysis.admission.Requirements;
+import dev.cantus.scheduling.analysis.budget.BusRules;
 import dev.cantus.support.text.Units;
 
 /** Online admission of one hard stream. Its methods throw whatever the policy throws. */
-public record Admission(Timetable.Rules rules, SchedulingPolicy policy) {
+public record Admission(BusRules rules, SchedulingPolicy policy) {
     private static final int PHASES_TRIED = 4;
     private static final int EASINGS_TRIED = 8;
 
     /** The timetable that has the stream, and its row of the table. */
-    public record Admitted(Timetable timetable, Roster.Entry entry) {}
+    public record Admitted(ProvenRequirements timetable, Roster.Entry entry) {}
 
-    Verdict<Timetable> prove(Requirements requirements) {
+    Verdict<ProvenRequirements> prove(Requirements requirements) {
         int maxSlots = Trigger.maxSlots(rules.bus());
         if (requirements.periodic().size() > maxSlots) {
             return new Verdict.Unfit<>("the table of periodic streams is full: the trigger has " + maxSlots + " slots");
         }
-        return Timetable.prove(rules, policy, requirements);
+        return ProvenRequirements.prove(rules, policy, requirements);
     }
 
     public Verdict<Admitted> admit(Requirements live, Applicant applicant, long notBefore) {

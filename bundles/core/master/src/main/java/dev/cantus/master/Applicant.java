@@ -8,9 +8,9 @@ import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
 import dev.cantus.scheduling.analysis.PeriodicStream;
-import dev.cantus.scheduling.analysis.Phasing;
-import dev.cantus.scheduling.analysis.Requirements;
 import dev.cantus.scheduling.analysis.SporadicStream;
+import dev.cantus.scheduling.analysis.admission.Requirements;
+import dev.cantus.scheduling.analysis.periodic.PhaseChooser;
 import dev.cantus.support.text.Units;
 import java.util.Optional;
 
@@ -76,9 +76,9 @@ public record Applicant(int node, int tag, int subjectTag, Announcement asked) {
         }
         int period = (int) (periodic.periodNs() / bus.cycleNs());
         if (periodic.phaseNs() == Terms.Periodic.OPEN_PHASE) {
-            return Phasing.candidates(others.periodic(), period, notBefore);
+            return PhaseChooser.candidates(others.periodic(), period, notBefore);
         }
-        return new long[] {Phasing.firstRelease(notBefore, periodic.phaseNs() / bus.cycleNs(), period)};
+        return new long[] {PhaseChooser.firstRelease(notBefore, periodic.phaseNs() / bus.cycleNs(), period)};
     }
 
     /** Returns a periodic applicant's stream. Its times are rounded down to whole cycles. */

@@ -7,9 +7,9 @@ import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.Terms;
 import dev.cantus.protocol.Trigger;
-import dev.cantus.scheduling.analysis.Requirements;
-import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.scheduling.analysis.Verdict;
+import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
+import dev.cantus.scheduling.analysis.admission.Requirements;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -34,10 +34,10 @@ final class Batch {
     private final Registry registry;
     private final Map<Applicant, Commission.Wish> hard = new LinkedHashMap<>();
     private final Map<Commission.Wish, String> refusals = new LinkedHashMap<>();
-    private Timetable timetable;
+    private ProvenRequirements timetable;
     private int remedies;
 
-    Batch(Admission admission, Timetable empty, Roster start, List<String> nodes) {
+    Batch(Admission admission, ProvenRequirements empty, Roster start, List<String> nodes) {
         this.admission = admission;
         this.bus = admission.rules().bus();
         this.timetable = empty;
@@ -122,7 +122,7 @@ final class Batch {
                 return false;
             }
         }
-        Verdict<Timetable> verdict = admission.prove(requirements);
+        Verdict<ProvenRequirements> verdict = admission.prove(requirements);
         if (verdict.fits()) {
             timetable = verdict.get();
             entries.forEach(registry::put);

@@ -5,9 +5,10 @@ import dev.cantus.protocol.Grants;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.scheduling.SchedulingPolicy;
-import dev.cantus.scheduling.analysis.Requirements;
-import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.scheduling.analysis.Verdict;
+import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
+import dev.cantus.scheduling.analysis.admission.Requirements;
+import dev.cantus.scheduling.analysis.budget.BusRules;
 import dev.cantus.scheduling.service.MasterState;
 import java.util.List;
 import java.util.Map;
@@ -19,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param refusals why the wishes that are not on the roster were refused
  */
-public record Commission(Roster roster, Timetable timetable, Map<Wish, String> refusals) implements Grants {
+public record Commission(Roster roster, ProvenRequirements timetable, Map<Wish, String> refusals) implements Grants {
     /** A stream that a named node wants. */
     public record Wish(String node, Announcement announcement) {}
 
@@ -30,7 +31,7 @@ public record Commission(Roster roster, Timetable timetable, Map<Wish, String> r
      * @param nodes the nodes' names, in the order of their numbers
      */
     public static Verdict<Commission> of(
-            Timetable.Rules rules, SchedulingPolicy policy, int epoch, List<String> nodes, List<Wish> wishes) {
+            BusRules rules, SchedulingPolicy policy, int epoch, List<String> nodes, List<Wish> wishes) {
         Admission admission = new Admission(rules, policy);
         return admission
                 .prove(Requirements.none(0))
@@ -39,10 +40,9 @@ public record Commission(Roster roster, Timetable timetable, Map<Wish, String> r
     }
 
     /** Returns whether every wish that fits a frame could be admitted. It is far quicker than finding which could not. */
-    public static boolean fitsWhole(
-            Timetable.Rules rules, SchedulingPolicy policy, List<String> nodes, List<Wish> wishes) {
+    public static boolean fitsWhole(BusRules rules, SchedulingPolicy policy, List<String> nodes, List<Wish> wishes) {
         Admission admission = new Admission(rules, policy);
-        Verdict<Timetable> empty = admission.prove(Requirements.none(0));
+        Verdict<ProvenRequirements> empty = admission.prove(Requirements.none(0));
         return empty.fits() && new Batch(admission, empty.get(), Roster.empty(0), nodes).fitsWhole(wishes);
     }
 

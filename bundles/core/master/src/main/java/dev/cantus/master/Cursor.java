@@ -1,26 +1,26 @@
 package dev.cantus.master;
 
-import dev.cantus.scheduling.analysis.Backlog;
-import dev.cantus.scheduling.analysis.Packer;
-import dev.cantus.scheduling.analysis.Schedule;
-import dev.cantus.scheduling.analysis.Selection;
-import dev.cantus.scheduling.analysis.Timetable;
-import dev.cantus.scheduling.analysis.UntrustedPolicyException;
+import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
+import dev.cantus.scheduling.analysis.packing.Backlog;
+import dev.cantus.scheduling.analysis.packing.UntrustedPolicyException;
+import dev.cantus.scheduling.analysis.packing.WindowPacker;
+import dev.cantus.scheduling.analysis.packing.WindowSelection;
+import dev.cantus.scheduling.analysis.periodic.DeadlineProof;
 import java.util.BitSet;
 
 /** Walks a timetable from some backlog on, one cycle at a time. It is for one thread. */
 final class Cursor {
-    private final Timetable timetable;
+    private final ProvenRequirements timetable;
     private final Backlog backlog;
-    private final Schedule.Follower follower;
-    private final Selection proven;
+    private final DeadlineProof.Selector follower;
+    private final WindowSelection proven;
     private final BitSet retired = new BitSet();
 
-    Cursor(Timetable timetable, Backlog start) {
+    Cursor(ProvenRequirements timetable, Backlog start) {
         this.timetable = timetable;
         this.backlog = start.copy();
-        this.follower = timetable.schedule().follower();
-        this.proven = new Selection(start.size());
+        this.follower = timetable.proof().selector();
+        this.proven = new WindowSelection(start.size());
         timetable.retired().forEach(retired::set);
     }
 
@@ -48,14 +48,14 @@ final class Cursor {
      *
      * @throws UntrustedPolicyException if the policy is not to be trusted any more
      */
-    CyclePlan consult(Packer packer) {
-        Selection chosen = new Selection(backlog.size());
+    CyclePlan consult(WindowPacker packer) {
+        WindowSelection chosen = new WindowSelection(backlog.size());
         packer.pack(backlog, chosen);
         follower.select(backlog, proven);
         if (chosen.sameAs(proven)) {
             return take(proven, new CyclePlan(proven.count(), timetable.budget()));
         }
-        if (timetable.schedule().exact()) {
+        if (timetable.proof().exact()) {
             throw new UntrustedPolicyException("it no longer orders the streams as it did when they were admitted");
         }
         Backlog after = backlog.copy();
@@ -65,11 +65,11 @@ final class Cursor {
             throw new UntrustedPolicyException(
                     "it would have starved " + backlog.stream(starved).subject());
         }
-        Selection safe = timetable.schedule().holdsFrom(after) ? chosen : proven;
+        WindowSelection safe = timetable.proof().holdsFrom(after) ? chosen : proven;
         return take(safe, new CyclePlan(safe.count(), timetable.budget()));
     }
 
-    private CyclePlan take(Selection selection, CyclePlan plan) {
+    private CyclePlan take(WindowSelection selection, CyclePlan plan) {
         plan.fill(backlog, selection, retired);
         backlog.advance(selection);
         return plan;

@@ -2,10 +2,10 @@ package dev.cantus.master;
 
 import dev.cantus.protocol.LeaderPage;
 import dev.cantus.protocol.Retime;
-import dev.cantus.scheduling.analysis.Backlog;
-import dev.cantus.scheduling.analysis.CycleBudget;
 import dev.cantus.scheduling.analysis.PeriodicStream;
-import dev.cantus.scheduling.analysis.Selection;
+import dev.cantus.scheduling.analysis.budget.CycleBudget;
+import dev.cantus.scheduling.analysis.packing.Backlog;
+import dev.cantus.scheduling.analysis.packing.WindowSelection;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -30,7 +30,7 @@ final class CyclePlan {
         streams = new PeriodicStream[capacity];
     }
 
-    CyclePlan fill(Backlog backlog, Selection selection, BitSet retired) {
+    CyclePlan fill(Backlog backlog, WindowSelection selection, BitSet retired) {
         count = 0;
         loadNs = 0;
         for (int i = 0; i < selection.count(); i++) {

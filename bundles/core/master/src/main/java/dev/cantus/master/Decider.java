@@ -7,9 +7,10 @@ import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
 import dev.cantus.scheduling.SchedulingPolicy;
-import dev.cantus.scheduling.analysis.Requirements;
-import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.scheduling.analysis.Verdict;
+import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
+import dev.cantus.scheduling.analysis.admission.Requirements;
+import dev.cantus.scheduling.analysis.budget.BusRules;
 import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -108,7 +109,7 @@ final class Decider {
 
     private static Verdict<Revision> apply(
             Tables.Prepared prepared, @Nullable SchedulingPolicy policy, Outlook outlook) {
-        Timetable now = outlook.timetable();
+        ProvenRequirements now = outlook.timetable();
         Applicant applicant = prepared.applicant();
         if (policy != null) {
             return under(policy, outlook);
@@ -121,14 +122,14 @@ final class Decider {
                 : new Verdict.Fits<>(remove(outlook, requireNonNull(prepared.old())));
     }
 
-    private static Verdict<Revision> reproven(Outlook outlook, Timetable.Rules rules, SchedulingPolicy policy) {
-        return Timetable.prove(rules, policy, outlook.requirements())
+    private static Verdict<Revision> reproven(Outlook outlook, BusRules rules, SchedulingPolicy policy) {
+        return ProvenRequirements.prove(rules, policy, outlook.requirements())
                 .then(timetable -> new Verdict.Fits<>(new Revision(outlook.then(timetable), null, 0)));
     }
 
     private static Revision remove(Outlook outlook, StreamInfo stream) {
-        Timetable now = outlook.timetable();
-        Verdict<Timetable> without = Timetable.prove(
+        ProvenRequirements now = outlook.timetable();
+        Verdict<ProvenRequirements> without = ProvenRequirements.prove(
                 now.rules(), now.policy(), outlook.requirements().without(stream));
         Outlook filtered = stream.terms() instanceof Terms.Periodic
                 ? outlook.amended(outlook.from(), (cycle, plan) -> plan.without(stream.slot()))
@@ -156,13 +157,13 @@ final class Decider {
      */
     private static Verdict<Revision> admitSporadic(
             Outlook outlook, Requirements others, Applicant applicant, boolean running) {
-        Timetable now = outlook.timetable();
+        ProvenRequirements now = outlook.timetable();
         Applicant.Placed placed = applicant.place(outlook.bus(), others, outlook.end());
-        return Timetable.prove(
+        return ProvenRequirements.prove(
                         now.rules(),
                         now.policy(),
                         placed.requirements(),
-                        running ? now.hardWindowNs() : Timetable.Rules.NO_LIMIT)
+                        running ? now.hardWindowNs() : BusRules.NO_LIMIT)
                 .then(timetable ->
                         new Verdict.Fits<>(new Revision(outlook.then(timetable), placed.entry(), outlook.end() + 1)));
     }

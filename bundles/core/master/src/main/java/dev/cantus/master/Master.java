@@ -9,10 +9,11 @@ import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.Signal;
 import dev.cantus.scheduling.SchedulingPolicy;
-import dev.cantus.scheduling.analysis.Devices;
-import dev.cantus.scheduling.analysis.Fallback;
-import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.scheduling.analysis.Verdict;
+import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
+import dev.cantus.scheduling.analysis.budget.BusRules;
+import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
+import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import dev.cantus.scheduling.service.MasterState;
 import java.time.Duration;
 import java.util.Optional;
@@ -85,7 +86,7 @@ public final class Master {
     private final Setup setup;
     private final Observer observer;
     private final PolicyStock policies;
-    private final Timetable commissioned;
+    private final ProvenRequirements commissioned;
     private final Seat.Tally tally = new Seat.Tally();
     private int planCycles;
     private Duration reclaimAfter = DEFAULT_RECLAIM_AFTER;
@@ -137,8 +138,8 @@ public final class Master {
      */
     public void standBy(boolean inStep, Runnable wakePlanner) {
         takeSeat(wakePlanner);
-        Timetable inherited =
-                Timetable.inherited(commissioned.rules(), commissioned.requirements(), commissioned.hardWindowNs());
+        ProvenRequirements inherited = ProvenRequirements.inherited(
+                commissioned.rules(), commissioned.requirements(), commissioned.hardWindowNs());
         replica = follow(replica.tables(), inherited, inStep);
         Replica.Draft draft = Replica.Draft.of(
                 replica.tables(), new Shadow(inherited, inherited.requirements().periodic()));
@@ -206,7 +207,7 @@ public final class Master {
 
     /** Returns the policy in force, which on a backup is the fallback. */
     public SchedulingPolicy policy() {
-        return leader != null ? leader.planner.timetable().policy() : Fallback.POLICY;
+        return leader != null ? leader.planner.timetable().policy() : FallbackPolicy.POLICY;
     }
 
     /** Returns the name of the policy that was last chosen for the bus. */
@@ -263,7 +264,7 @@ public final class Master {
      * Makes every admission from now on allow for these devices, in place of any before. It answers with what is wrong, if
      * something is.
      */
-    public CompletableFuture<Optional<String>> declare(Devices devices) {
+    public CompletableFuture<Optional<String>> declare(DeviceTraffic devices) {
         if (leader == null || leader.planner.timetable().rules().devices().equals(devices)) {
             return CompletableFuture.completedFuture(Optional.empty());
         }
@@ -323,7 +324,7 @@ public final class Master {
         station.execute(node -> action.accept(requireNonNull(seat)));
     }
 
-    private void lead(Tables tables, Timetable timetable, int goneRank, long firstCycleNs) {
+    private void lead(Tables tables, ProvenRequirements timetable, int goneRank, long firstCycleNs) {
         Registry registry = tables.registry();
         int number = registry.enrol(station.name());
         if (number == Registry.NONE_LEFT) {
@@ -349,12 +350,11 @@ public final class Master {
                         + setup.rank()
                         + LeaderPage.MAX_MASTERS * (int) Math.floorMod(station.nowNs() / 1000, 1L << 20))
                 % Signal.EPOCHS;
-        Timetable.Rules rules =
-                commissioned.rules().beside(replica.timetable().rules().devices());
-        Verdict<Commission> again = Resumption.readmitted(rules, Fallback.POLICY, last, epoch);
+        BusRules rules = commissioned.rules().beside(replica.timetable().rules().devices());
+        Verdict<Commission> again = Resumption.readmitted(rules, FallbackPolicy.POLICY, last, epoch);
         Commission start = again.fits()
                 ? again.get()
-                : Resumption.readmitted(commissioned.rules(), Fallback.POLICY, last, epoch)
+                : Resumption.readmitted(commissioned.rules(), FallbackPolicy.POLICY, last, epoch)
                         .get();
         lead(
                 new Tables(
@@ -395,7 +395,7 @@ public final class Master {
         }
     }
 
-    private Replica follow(Tables tables, Timetable timetable, boolean inStep) {
+    private Replica follow(Tables tables, ProvenRequirements timetable, boolean inStep) {
         return new Replica(
                 tables,
                 timetable.withoutPolicy(),

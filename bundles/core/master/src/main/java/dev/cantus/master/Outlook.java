@@ -2,11 +2,11 @@ package dev.cantus.master;
 
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Trigger;
-import dev.cantus.scheduling.analysis.Backlog;
-import dev.cantus.scheduling.analysis.Fallback;
-import dev.cantus.scheduling.analysis.Packer;
-import dev.cantus.scheduling.analysis.Requirements;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
+import dev.cantus.scheduling.analysis.admission.Requirements;
+import dev.cantus.scheduling.analysis.packing.Backlog;
+import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
+import dev.cantus.scheduling.analysis.packing.WindowPacker;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiFunction;
@@ -20,7 +20,7 @@ import java.util.stream.Stream;
  * @param plans those that can still be amended, which are the ones just before the backlog's cycle
  * @param settledFrom the cycle from which the plans come from this timetable alone, unamended
  */
-record Outlook(Timetable timetable, List<CyclePlan> plans, Backlog backlog, long settledFrom) {
+record Outlook(ProvenRequirements timetable, List<CyclePlan> plans, Backlog backlog, long settledFrom) {
     /** Returns the first cycle that can be amended. */
     long from() {
         return end() - plans.size();
@@ -81,9 +81,9 @@ record Outlook(Timetable timetable, List<CyclePlan> plans, Backlog backlog, long
     Outlook planned(long first, long followUntil, long until) {
         List<CyclePlan> all = new ArrayList<>(since(first).plans);
         Cursor cursor = new Cursor(timetable, backlog);
-        Packer packer = timetable.policy() == Fallback.POLICY
+        WindowPacker packer = timetable.policy() == FallbackPolicy.POLICY
                 ? null
-                : new Packer(timetable.policy(), bus().cycleNs(), timetable.hardWindowNs(), backlog.streams());
+                : new WindowPacker(timetable.policy(), bus().cycleNs(), timetable.hardWindowNs(), backlog.streams());
         while (cursor.cycle() < Math.max(followUntil, until)) {
             CyclePlan plan = packer == null || cursor.cycle() < followUntil
                     ? cursor.follow(cursor.newPlan())
@@ -128,7 +128,7 @@ record Outlook(Timetable timetable, List<CyclePlan> plans, Backlog backlog, long
     }
 
     /** Returns this outlook with another timetable, which starts at the end of its plans, in force behind them. */
-    Outlook then(Timetable next) {
+    Outlook then(ProvenRequirements next) {
         return new Outlook(next, plans, next.requirements().periodic(), end());
     }
 }

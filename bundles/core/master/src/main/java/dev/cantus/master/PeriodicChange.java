@@ -5,9 +5,9 @@ import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
 import dev.cantus.scheduling.analysis.PeriodicStream;
-import dev.cantus.scheduling.analysis.Phasing;
-import dev.cantus.scheduling.analysis.Requirements;
 import dev.cantus.scheduling.analysis.Verdict;
+import dev.cantus.scheduling.analysis.admission.Requirements;
+import dev.cantus.scheduling.analysis.periodic.PhaseChooser;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.stream.LongStream;
@@ -92,7 +92,7 @@ final class PeriodicChange {
 
     private Verdict<Revision> prove(Outlook prepared, PeriodicStream stream, long cycle, long start) {
         long end = prepared.end();
-        long firstPlanned = start >= end ? start : Phasing.firstRelease(end, start, stream.period());
+        long firstPlanned = start >= end ? start : PhaseChooser.firstRelease(end, start, stream.period());
         return admission.prove(others(prepared).with(stream, firstPlanned)).then(timetable -> {
             Roster.Entry entry = applicant.periodicEntry(prepared.bus(), stream, start, start < end ? end : 0);
             Outlook next = prepared.then(timetable);

@@ -2,10 +2,10 @@ package dev.cantus.master;
 
 import dev.cantus.protocol.LeaderPage;
 import dev.cantus.protocol.Retime;
-import dev.cantus.scheduling.analysis.Fallback;
-import dev.cantus.scheduling.analysis.Timetable;
-import dev.cantus.scheduling.analysis.UntrustedPolicyException;
 import dev.cantus.scheduling.analysis.Verdict;
+import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
+import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
+import dev.cantus.scheduling.analysis.packing.UntrustedPolicyException;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Function;
@@ -52,7 +52,7 @@ final class Planner {
         return outlook;
     }
 
-    Timetable timetable() {
+    ProvenRequirements timetable() {
         return outlook.timetable();
     }
 
@@ -74,7 +74,7 @@ final class Planner {
             try {
                 return tryRevise(change, outlookOf);
             } catch (PolicyGuard.Failure failure) {
-                if (timetable().policy() == Fallback.POLICY) {
+                if (timetable().policy() == FallbackPolicy.POLICY) {
                     return new Verdict.Unfit<>("the admission test failed: " + failure.what());
                 }
                 setAside(failure.what());
@@ -154,13 +154,13 @@ final class Planner {
             Function<Outlook, Outlook> step = state -> state.planned(next, followUntil, end);
             Outlook own = outlook;
             try {
-                boolean consults = own.timetable().policy() != Fallback.POLICY;
+                boolean consults = own.timetable().policy() != FallbackPolicy.POLICY;
                 Outlook planned = consults ? guard.run(() -> step.apply(own), PLAN_LIMIT) : step.apply(own);
                 // Plans that are just the proof's are of use until their end. Others must come before their start.
                 publish(
                         planned,
                         secondOpinion(step, PLAN_LIMIT),
-                        consults && !own.timetable().schedule().exact() ? followUntil : planned.end());
+                        consults && !own.timetable().proof().exact() ? followUntil : planned.end());
             } catch (PolicyGuard.Failure failure) {
                 setAside(failure.what());
             }

@@ -1,6 +1,6 @@
 package dev.cantus.master;
 
-import dev.cantus.scheduling.analysis.UntrustedPolicyException;
+import dev.cantus.scheduling.analysis.packing.UntrustedPolicyException;
 import java.time.Duration;
 import java.util.function.Supplier;
 

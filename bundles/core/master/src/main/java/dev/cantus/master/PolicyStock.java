@@ -1,12 +1,12 @@
 package dev.cantus.master;
 
 import dev.cantus.scheduling.SchedulingPolicy;
-import dev.cantus.scheduling.analysis.Fallback;
-import dev.cantus.scheduling.analysis.Packer;
-import dev.cantus.scheduling.analysis.Screening;
-import dev.cantus.scheduling.analysis.Selection;
-import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.scheduling.analysis.Verdict;
+import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
+import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
+import dev.cantus.scheduling.analysis.packing.PolicyScreening;
+import dev.cantus.scheduling.analysis.packing.WindowPacker;
+import dev.cantus.scheduling.analysis.packing.WindowSelection;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
@@ -29,7 +29,8 @@ final class PolicyStock {
     /** Screens a policy, and returns the update that would choose it. */
     Verdict<Update.Policy> screen(SchedulingPolicy policy) {
         try {
-            long fingerprint = policy == Fallback.POLICY ? 0 : guard.run(() -> Screening.check(policy), LIMIT);
+            long fingerprint =
+                    policy == FallbackPolicy.POLICY ? 0 : guard.run(() -> PolicyScreening.check(policy), LIMIT);
             return new Verdict.Fits<>(new Update.Policy(policy.name(), fingerprint));
         } catch (PolicyGuard.Failure failure) {
             return new Verdict.Unfit<>(failure.what());
@@ -37,7 +38,7 @@ final class PolicyStock {
     }
 
     Optional<SchedulingPolicy> named(String name) {
-        return name.equals(Fallback.POLICY.name()) ? Optional.of(Fallback.POLICY) : byName.apply(name);
+        return name.equals(FallbackPolicy.POLICY.name()) ? Optional.of(FallbackPolicy.POLICY) : byName.apply(name);
     }
 
     /** Returns this gateway's policy of that name, if it orders a sample of instances just as the leader's does. */
@@ -56,9 +57,10 @@ final class PolicyStock {
             return policy.isPresent()
                     && guard.run(
                             () -> {
-                                Timetable timetable = sample.timetable();
-                                Selection own = new Selection(sample.backlog().size());
-                                new Packer(
+                                ProvenRequirements timetable = sample.timetable();
+                                WindowSelection own =
+                                        new WindowSelection(sample.backlog().size());
+                                new WindowPacker(
                                                 policy.get(),
                                                 timetable.rules().bus().cycleNs(),
                                                 timetable.hardWindowNs(),

@@ -2,8 +2,8 @@ package dev.cantus.master;
 
 import dev.cantus.protocol.LeaderPage;
 import dev.cantus.protocol.Notice;
-import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.scheduling.analysis.Verdict;
+import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
 import dev.cantus.scheduling.service.MasterState;
 import java.io.ByteArrayOutputStream;
 import java.util.List;
@@ -40,7 +40,7 @@ final class Replica {
     private final ByteArrayOutputStream transfer = new ByteArrayOutputStream();
     private int nextPart;
     private Tables tables;
-    private Timetable timetable;
+    private ProvenRequirements timetable;
     private boolean inStep;
     private boolean proposalPending;
     private int doubtedRevision = -1;
@@ -48,7 +48,7 @@ final class Replica {
     /** The tables are the last that this master knew, which it starts from if it finds no leader. */
     Replica(
             Tables tables,
-            Timetable timetable,
+            ProvenRequirements timetable,
             boolean inStep,
             PolicyStock policies,
             Master.Observer observer,
@@ -65,7 +65,7 @@ final class Replica {
         return tables;
     }
 
-    Timetable timetable() {
+    ProvenRequirements timetable() {
         return timetable;
     }
 

@@ -7,10 +7,10 @@ import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
 import dev.cantus.scheduling.SchedulingPolicy;
-import dev.cantus.scheduling.analysis.Phasing;
-import dev.cantus.scheduling.analysis.Requirements;
-import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.scheduling.analysis.Verdict;
+import dev.cantus.scheduling.analysis.admission.Requirements;
+import dev.cantus.scheduling.analysis.budget.BusRules;
+import dev.cantus.scheduling.analysis.periodic.PhaseChooser;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,13 +24,12 @@ public final class Resumption {
      * Takes a roster up again at a later cycle, with every stream in its slot and phase, so that the nodes notice nothing
      * but a pause. The rules must be those under which it was made.
      */
-    public static Verdict<Commission> unchanged(
-            Timetable.Rules rules, SchedulingPolicy policy, Roster roster, long cycle) {
+    public static Verdict<Commission> unchanged(BusRules rules, SchedulingPolicy policy, Roster roster, long cycle) {
         Requirements requirements = requirements(
                 rules.bus(),
                 roster,
                 cycle,
-                stream -> Phasing.firstRelease(
+                stream -> PhaseChooser.firstRelease(
                         Math.max(cycle, Math.max(stream.firstCycle(), stream.supportEnd())), stream.firstCycle(), (int)
                                 (((Terms.Periodic) stream.terms()).periodNs()
                                         / rules.bus().cycleNs())));
@@ -43,8 +42,7 @@ public final class Resumption {
      * Admits a roster's streams afresh, under rules that may be new, in a new epoch that makes every node ask again. Node
      * numbers, tags and operators' changes stay.
      */
-    public static Verdict<Commission> readmitted(
-            Timetable.Rules rules, SchedulingPolicy policy, Roster roster, int epoch) {
+    public static Verdict<Commission> readmitted(BusRules rules, SchedulingPolicy policy, Roster roster, int epoch) {
         Admission admission = new Admission(rules, policy);
         return admission.prove(Requirements.none(0)).then(empty -> {
             Batch batch =

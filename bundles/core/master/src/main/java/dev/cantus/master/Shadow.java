@@ -5,12 +5,13 @@ import dev.cantus.protocol.LeaderPage;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
 import dev.cantus.protocol.Trigger;
-import dev.cantus.scheduling.analysis.Backlog;
 import dev.cantus.scheduling.analysis.PeriodicStream;
-import dev.cantus.scheduling.analysis.Requirements;
-import dev.cantus.scheduling.analysis.Schedule;
-import dev.cantus.scheduling.analysis.Selection;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
+import dev.cantus.scheduling.analysis.admission.Requirements;
+import dev.cantus.scheduling.analysis.budget.BusRules;
+import dev.cantus.scheduling.analysis.packing.Backlog;
+import dev.cantus.scheduling.analysis.packing.WindowSelection;
+import dev.cantus.scheduling.analysis.periodic.DeadlineProof;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,18 +19,18 @@ import org.jspecify.annotations.Nullable;
  * against its own backlog, so it is ready to send the next whatever policy the leader has.
  */
 final class Shadow {
-    private final Timetable timetable;
+    private final ProvenRequirements timetable;
     private final Backlog backlog;
-    private final Schedule.Follower follower;
-    private final Selection own;
-    private final Selection seen;
+    private final DeadlineProof.Selector follower;
+    private final WindowSelection own;
+    private final WindowSelection seen;
 
-    Shadow(Timetable timetable, Backlog start) {
+    Shadow(ProvenRequirements timetable, Backlog start) {
         this.timetable = timetable;
         this.backlog = start.copy();
-        this.follower = timetable.schedule().follower();
-        this.own = new Selection(start.size());
-        this.seen = new Selection(start.size());
+        this.follower = timetable.proof().selector();
+        this.own = new WindowSelection(start.size());
+        this.seen = new WindowSelection(start.size());
     }
 
     /** Makes the copy that a leader's state describes, or throws IllegalArgumentException if that makes no sense. */
@@ -41,11 +42,12 @@ final class Shadow {
             }
             return release;
         });
-        Timetable.Rules rules = new Timetable.Rules(bus, state.hardWindowLimitNs(), state.devices(), state.backups());
-        return new Shadow(Timetable.inherited(rules, requirements, state.hardWindowNs()), requirements.periodic());
+        BusRules rules = new BusRules(bus, state.hardWindowLimitNs(), state.devices(), state.backups());
+        return new Shadow(
+                ProvenRequirements.inherited(rules, requirements, state.hardWindowNs()), requirements.periodic());
     }
 
-    Timetable timetable() {
+    ProvenRequirements timetable() {
         return timetable;
     }
 
@@ -118,12 +120,12 @@ final class Shadow {
             requirements = placed.requirements();
             stream = placed.entry().stream();
         }
-        Timetable.Rules rules = prepared.update() instanceof Update.Beside beside
+        BusRules rules = prepared.update() instanceof Update.Beside beside
                 ? timetable.rules().beside(beside.devices())
                 : timetable.rules();
         return new Committed(
                 new Shadow(
-                        Timetable.inherited(rules, requirements, LeaderPage.hardWindowNs(verdict)),
+                        ProvenRequirements.inherited(rules, requirements, LeaderPage.hardWindowNs(verdict)),
                         requirements.periodic()),
                 stream);
     }

@@ -1,9 +1,9 @@
 package dev.cantus.master;
 
 import dev.cantus.protocol.BusParameters;
-import dev.cantus.scheduling.analysis.CycleBudget;
 import dev.cantus.scheduling.analysis.PeriodicStream;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
+import dev.cantus.scheduling.analysis.budget.CycleBudget;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.LongPredicate;
@@ -31,7 +31,7 @@ final class SupportPeriod {
         return sure ? Optional.of(supported) : Optional.empty();
     }
 
-    private static boolean holds(CyclePlan plan, Timetable timetable) {
+    private static boolean holds(CyclePlan plan, ProvenRequirements timetable) {
         CycleBudget budget = timetable.budget();
         BusParameters bus = budget.bus();
         long windowNs = plan.hardStartNs() - budget.openNs();

@@ -7,8 +7,8 @@ import dev.cantus.protocol.LeaderPage;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
-import dev.cantus.scheduling.analysis.Devices;
 import dev.cantus.scheduling.analysis.Verdict;
+import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -45,7 +45,7 @@ final class Tables {
     private int revision;
     private List<Notice> lastNotices = List.of();
 
-    Tables(Roster roster, Update.Policy policy, int revision, Devices devices, Master.Observer observer) {
+    Tables(Roster roster, Update.Policy policy, int revision, DeviceTraffic devices, Master.Observer observer) {
         this.registry = new Registry(roster);
         this.policy = policy;
         this.revision = revision;

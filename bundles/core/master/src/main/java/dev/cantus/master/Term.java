@@ -1,7 +1,7 @@
 package dev.cantus.master;
 
-import dev.cantus.scheduling.analysis.Backlog;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
+import dev.cantus.scheduling.analysis.packing.Backlog;
 import java.util.List;
 
 /**
@@ -14,7 +14,7 @@ record Term(Outlook start, Exchange exchange, Mail mail, Hearing hearing, int ra
     static final int NONE_GONE = -1;
     static final int ALL_GONE = -2;
 
-    static Term of(Timetable timetable, Backlog backlog, int rank, int revision, int goneRank) {
+    static Term of(ProvenRequirements timetable, Backlog backlog, int rank, int revision, int goneRank) {
         Outlook start = new Outlook(timetable, List.of(), backlog, backlog.cycle());
         return new Term(
                 start, new Exchange(new Agenda(start, null)), new Mail(), new Hearing(), rank, revision, goneRank);

@@ -3,9 +3,9 @@ package dev.cantus.master;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.StreamInfo;
-import dev.cantus.scheduling.analysis.Backlog;
-import dev.cantus.scheduling.analysis.Selection;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
+import dev.cantus.scheduling.analysis.packing.Backlog;
+import dev.cantus.scheduling.analysis.packing.WindowSelection;
 import org.jspecify.annotations.Nullable;
 
 /** What the bus thread tells the planner's thread about leading and following, in order. */
@@ -37,8 +37,8 @@ sealed interface Tidings {
             Tables.Prepared prepared,
             boolean accepted,
             @Nullable StreamInfo stream,
-            Timetable timetable) implements Tidings {}
+            ProvenRequirements timetable) implements Tidings {}
 
     /** A trigger that differed from the fallback's, with the backlog that it was for. */
-    record Sample(Timetable timetable, Backlog backlog, Selection sent) implements Tidings {}
+    record Sample(ProvenRequirements timetable, Backlog backlog, WindowSelection sent) implements Tidings {}
 }

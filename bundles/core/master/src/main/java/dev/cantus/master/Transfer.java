@@ -2,7 +2,7 @@ package dev.cantus.master;
 
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Roster;
-import dev.cantus.scheduling.analysis.Devices;
+import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
@@ -23,7 +23,7 @@ sealed interface Transfer {
             Update.Policy policy,
             long hardWindowLimitNs,
             int backups,
-            Devices devices,
+            DeviceTraffic devices,
             long hardWindowNs,
             long cycle,
             Map<Integer, Long> releases)

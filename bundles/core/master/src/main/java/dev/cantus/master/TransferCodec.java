@@ -3,8 +3,8 @@ package dev.cantus.master;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.WireReader;
 import dev.cantus.protocol.WireWriter;
-import dev.cantus.scheduling.analysis.Devices;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.budget.BusRules;
+import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
 import java.nio.ByteBuffer;
 import java.util.Map;
 import java.util.TreeMap;
@@ -33,7 +33,7 @@ final class TransferCodec {
                     .roster(state.roster())
                     .text(state.policy().name())
                     .number(state.policy().fingerprint());
-            out.number(state.hardWindowLimitNs() == Timetable.Rules.NO_LIMIT ? 0 : state.hardWindowLimitNs() + 1)
+            out.number(state.hardWindowLimitNs() == BusRules.NO_LIMIT ? 0 : state.hardWindowLimitNs() + 1)
                     .number(state.backups());
             devices(out, state.devices())
                     .number(state.hardWindowNs())
@@ -119,7 +119,7 @@ final class TransferCodec {
         };
     }
 
-    private static WireWriter devices(WireWriter out, Devices devices) {
+    private static WireWriter devices(WireWriter out, DeviceTraffic devices) {
         out.number(devices.frames().size());
         devices.frames()
                 .forEach(frame -> out.text(frame.name())
@@ -130,14 +130,15 @@ final class TransferCodec {
         return out.number(devices.eventsPerCycle());
     }
 
-    private static Devices devices(WireReader in) {
-        return new Devices(
-                in.list(() -> new Devices.Frame(in.text(), in.integer(), in.integer() == 1, in.number(), in.number())),
+    private static DeviceTraffic devices(WireReader in) {
+        return new DeviceTraffic(
+                in.list(() ->
+                        new DeviceTraffic.Frame(in.text(), in.integer(), in.integer() == 1, in.number(), in.number())),
                 in.integer());
     }
 
     private static long limit(long encoded) {
-        return encoded == 0 ? Timetable.Rules.NO_LIMIT : encoded - 1;
+        return encoded == 0 ? BusRules.NO_LIMIT : encoded - 1;
     }
 
     private static int checksum(byte[] bytes, int length) {

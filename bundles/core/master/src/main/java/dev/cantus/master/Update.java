@@ -4,8 +4,8 @@ import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
-import dev.cantus.scheduling.analysis.Devices;
-import dev.cantus.scheduling.analysis.Fallback;
+import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
+import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 
 /**
  * A change of the tables. Every master applies the same updates in the same order, and from the leader's verdict alone
@@ -35,11 +35,11 @@ sealed interface Update {
 
     /** The fingerprint tells one version of a policy from another. */
     record Policy(String name, long fingerprint) implements Update {
-        static final Policy FALLBACK = new Policy(Fallback.POLICY.name(), 0);
+        static final Policy FALLBACK = new Policy(FallbackPolicy.POLICY.name(), 0);
     }
 
     /** The plain devices on the bus are these. */
-    record Beside(Devices devices) implements Update {}
+    record Beside(DeviceTraffic devices) implements Update {}
 
     /** The device that joined as one node becomes another, whose own device has gone. */
     record Replace(int node, int successor) implements Update {}

@@ -3,9 +3,9 @@ package dev.cantus.master;
 import dev.cantus.protocol.LeaderPage;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.scheduling.SchedulingPolicy;
-import dev.cantus.scheduling.analysis.Backlog;
-import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.scheduling.analysis.Verdict;
+import dev.cantus.scheduling.analysis.budget.BusRules;
+import dev.cantus.scheduling.analysis.packing.Backlog;
 import dev.cantus.scheduling.service.MasterState;
 import java.util.List;
 import java.util.Map;
@@ -109,7 +109,7 @@ final class Updater {
         }
         Outlook outlook = planner.outlook();
         Backlog backlog = outlook.requirements().periodic();
-        Timetable.Rules rules = outlook.timetable().rules();
+        BusRules rules = outlook.timetable().rules();
         Map<Integer, Long> releases = IntStream.range(0, backlog.size())
                 .boxed()
                 .collect(Collectors.toMap(i -> backlog.stream(i).slot(), backlog::release));

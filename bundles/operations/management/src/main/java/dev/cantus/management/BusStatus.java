@@ -5,7 +5,7 @@ import dev.cantus.node.core.FixedPlan;
 import dev.cantus.node.core.Membership;
 import dev.cantus.node.runtime.HostLateness;
 import dev.cantus.protocol.BusParameters;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
 import dev.cantus.scheduling.service.MasterService;
 import dev.cantus.scheduling.service.MasterState;
 import dev.cantus.support.json.Json;
@@ -109,7 +109,7 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<MasterSt
                                     Units.time(host.worstNs())));
         }
         overview.ifPresent(tables -> {
-            Timetable timetable = tables.timetable();
+            ProvenRequirements timetable = tables.timetable();
             if (timetable.rules().backups() > 0 || tables.duty() != MasterState.Duty.LEADING) {
                 table.row("masters", new MasterStanding(tables).text());
             }

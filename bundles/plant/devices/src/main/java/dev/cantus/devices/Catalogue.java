@@ -6,7 +6,7 @@ import dev.cantus.network.Spelling;
 import dev.cantus.network.dbc.Codec;
 import dev.cantus.network.dbc.Message;
 import dev.cantus.node.core.Pin;
-import dev.cantus.scheduling.analysis.Devices;
+import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -95,15 +95,16 @@ public final class Catalogue {
     }
 
     /** Returns what admission must allow for. */
-    Devices load(BitTiming bus) {
-        List<Devices.Frame> frames = new ArrayList<>();
+    DeviceTraffic load(BitTiming bus) {
+        List<DeviceTraffic.Frame> frames = new ArrayList<>();
         for (Entry entry : byName.values()) {
             Message message = entry.message();
             long costNs =
                     bus.worstCaseNs(message.extended(), entry.isFd(bus), Math.min(message.length(), bus.maxBytes()));
-            frames.add(new Devices.Frame(entry.name(), message.id(), message.extended(), costNs, entry.periodNs()));
+            frames.add(
+                    new DeviceTraffic.Frame(entry.name(), message.id(), message.extended(), costNs, entry.periodNs()));
         }
-        return new Devices(frames, eventsPerCycle);
+        return new DeviceTraffic(frames, eventsPerCycle);
     }
 
     private void add(DeviceFile file, Message message) {

@@ -12,8 +12,8 @@ import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Grants;
 import dev.cantus.protocol.LeaderPage;
 import dev.cantus.scheduling.SchedulingPolicy;
-import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.scheduling.analysis.Verdict;
+import dev.cantus.scheduling.analysis.budget.BusRules;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Blueprint(
         Network network,
-        Timetable.Rules rules,
+        BusRules rules,
         SchedulingPolicy policy,
         List<String> nodes,
         List<Planned> streams,
@@ -93,7 +93,7 @@ public record Blueprint(
         if (flood) {
             network.nodes().forEach(node -> wishes.add(new Commission.Wish(node, Workload.FLOOD)));
         }
-        Timetable.Rules rules = rules(network, cycleNs);
+        BusRules rules = rules(network, cycleNs);
         return new Blueprint(
                 network,
                 rules,
@@ -159,7 +159,7 @@ public record Blueprint(
         return grants.fits() && refusals() == 0;
     }
 
-    private static Timetable.Rules rules(Network network, long cycleNs) {
+    private static BusRules rules(Network network, long cycleNs) {
         BusSettings settings = network.bus();
         BusParameters bus = new BusParameters(
                 settings.bitTiming(),
@@ -167,9 +167,9 @@ public record Blueprint(
                 cycleNs,
                 settings.hostLatency().toNanos(),
                 settings.errorsPerCycle());
-        return new Timetable.Rules(
+        return new BusRules(
                 bus,
-                nanos(settings.hardWindow(), Timetable.Rules.NO_LIMIT),
+                nanos(settings.hardWindow(), BusRules.NO_LIMIT),
                 DevicePlayer.of(network.devices(), bus.timing()),
                 Math.max(0, network.masters().size() - 1));
     }

@@ -7,7 +7,7 @@ import dev.cantus.can.CanPort;
 import dev.cantus.can.CanTransport;
 import dev.cantus.network.dbc.Dbc;
 import dev.cantus.network.dbc.Message;
-import dev.cantus.scheduling.analysis.Devices;
+import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
 import dev.cantus.simulator.time.Timer;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -39,11 +39,11 @@ public final class DevicePlayer {
     }
 
     /** Returns the devices of a network as admission sees them. A message too long for this bus cannot be on it. */
-    public static Devices of(List<Dbc> files, BitTiming timing) {
+    public static DeviceTraffic of(List<Dbc> files, BitTiming timing) {
         return files.stream()
-                .map(dbc -> new Devices(
+                .map(dbc -> new DeviceTraffic(
                         messages(dbc, timing)
-                                .map(message -> new Devices.Frame(
+                                .map(message -> new DeviceTraffic.Frame(
                                         message.name(),
                                         message.id(),
                                         message.extended(),
@@ -53,7 +53,7 @@ public final class DevicePlayer {
                                                 : message.cycleTime().toNanos()))
                                 .toList(),
                         1))
-                .reduce(Devices.NONE, Devices::plus);
+                .reduce(DeviceTraffic.NONE, DeviceTraffic::plus);
     }
 
     public void play(Dbc dbc, long cycleNs) {

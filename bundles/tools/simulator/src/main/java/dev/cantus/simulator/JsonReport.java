@@ -5,7 +5,7 @@ import dev.cantus.masterless.plan.Plan;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
 import dev.cantus.support.json.Json;
 
 /** A report as JSON. Other programs rely on these names. */
@@ -16,7 +16,7 @@ public final class JsonReport {
 
     public static Json of(Report report) {
         BusParameters bus = report.blueprint().bus();
-        Timetable timetable = report.timetable();
+        ProvenRequirements timetable = report.timetable();
         Plan plan = report.blueprint().plan().orElse(null);
         Json json = new Json()
                 .put("format", FORMAT)
@@ -33,7 +33,7 @@ public final class JsonReport {
                         "hard_window_us",
                         timetable != null ? timetable.hardWindowNs() : plan != null ? plan.reservedNs() : 0)
                 .putMicros("host_latency_us", bus.hostLatencyNs())
-                .put("exact", timetable != null ? timetable.schedule().exact() : plan == null || plan.isCalendar())
+                .put("exact", timetable != null ? timetable.proof().exact() : plan == null || plan.isCalendar())
                 .put(
                         "periodic_load",
                         (timetable != null ? timetable.periodicLoadNs() : plan != null ? (double) plan.periodicNs() : 0)

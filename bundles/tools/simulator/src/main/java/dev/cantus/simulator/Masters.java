@@ -9,8 +9,8 @@ import dev.cantus.master.Resumption;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Roster;
 import dev.cantus.scheduling.SchedulingPolicy;
-import dev.cantus.scheduling.analysis.Fallback;
 import dev.cantus.scheduling.analysis.Verdict;
+import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import dev.cantus.scheduling.service.MasterState;
 import dev.cantus.simulator.time.Host;
 import dev.cantus.simulator.time.VirtualNetwork;
@@ -118,7 +118,7 @@ public final class Masters {
         if (blueprint.rules().backups() > 0) {
             Commission readmitted = Resumption.readmitted(
                             blueprint.rules(),
-                            Fallback.POLICY,
+                            FallbackPolicy.POLICY,
                             stored.roster(),
                             stored.roster().epoch())
                     .get();
@@ -187,7 +187,7 @@ public final class Masters {
             latest = seated().master();
             events.accept(
                     name + (afresh ? " found no leader, and started the bus afresh" : " had taken over as the leader"));
-            String wanted = latest.chosenPolicy().equals(Fallback.POLICY.name())
+            String wanted = latest.chosenPolicy().equals(FallbackPolicy.POLICY.name())
                     ? blueprint.policy().name()
                     : latest.chosenPolicy();
             seated().setup()

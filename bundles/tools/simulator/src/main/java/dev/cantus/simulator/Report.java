@@ -8,7 +8,7 @@ import dev.cantus.protocol.Grants;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
 import dev.cantus.scheduling.service.MasterState;
 import dev.cantus.support.text.Units;
 import java.util.ArrayList;
@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Report(
         Blueprint blueprint,
-        @Nullable Timetable timetable,
+        @Nullable ProvenRequirements timetable,
         List<Row> rows,
         @Nullable Run run) {
     /**

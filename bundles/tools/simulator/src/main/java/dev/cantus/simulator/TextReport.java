@@ -8,7 +8,7 @@ import dev.cantus.masterless.plan.Plan;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Terms;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
 import dev.cantus.support.text.Table;
 import dev.cantus.support.text.Units;
 import dev.cantus.support.text.Wording;
@@ -93,7 +93,7 @@ public final class TextReport {
                         plan.map(given -> given.timing() + " timing").orElse("policy " + report.policy()),
                         bus.abortable() ? "" : ", not abortable"));
         plan.ifPresent(given -> line(new PlanText(given).summary()));
-        Timetable timetable = report.timetable();
+        ProvenRequirements timetable = report.timetable();
         if (timetable != null) {
             line(String.format(
                     Locale.ROOT,
@@ -173,7 +173,7 @@ public final class TextReport {
     }
 
     private TextReport verdict() {
-        Timetable timetable = report.timetable();
+        ProvenRequirements timetable = report.timetable();
         Report.Run run = report.run();
         if (!report.blueprint().grants().fits()) {
             line("It does not fit: " + report.blueprint().grants().reason() + ".");
@@ -184,7 +184,7 @@ public final class TextReport {
             line("It fits: every hard deadline holds.");
         } else if (run == null && timetable != null) {
             line("It fits: every hard deadline holds, "
-                    + (timetable.schedule().exact()
+                    + (timetable.proof().exact()
                             ? "by exact analysis."
                             : "by a bound, since the schedule takes too long to repeat."));
         }

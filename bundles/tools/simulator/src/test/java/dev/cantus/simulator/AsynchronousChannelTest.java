@@ -22,7 +22,7 @@ import dev.cantus.api.Subscription;
 import dev.cantus.api.Urgency;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.scheduling.analysis.SporadicStream;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.budget.BusRules;
 import dev.cantus.simulator.time.Host;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -306,7 +306,7 @@ class AsynchronousChannelTest {
 
     /** Between late hosts the first to wake takes the bus, whatever its priority, so order is judged without them. */
     private static Rig punctualRig() {
-        return Rig.of(new BusParameters(Rig.CLASSIC, true, 10 * MS, 0, 0), Timetable.Rules.NO_LIMIT);
+        return Rig.of(new BusParameters(Rig.CLASSIC, true, 10 * MS, 0, 0), BusRules.NO_LIMIT);
     }
 
     /** Keeps the bus busy with events that always have about this long until their deadline. */

@@ -13,7 +13,7 @@ import dev.cantus.network.BadInputException;
 import dev.cantus.network.NetworkReader;
 import dev.cantus.node.core.Loss;
 import dev.cantus.protocol.ChannelClass;
-import dev.cantus.scheduling.analysis.Fallback;
+import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import dev.cantus.simulator.time.Host;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -160,8 +160,8 @@ class BabblingTest {
         Path file = Files.writeString(folder.resolve("cell.yaml"), CELL.formatted(abortable, babbler));
         // In a one-way queue the babbler's own flood would hold up its babble, and so shield the others.
         boolean flood = abortable;
-        Blueprint blueprint = Blueprint.of(NetworkReader.read(file, Map.of()), Fallback.POLICY, flood);
-        simulation = new Simulation(blueprint, 1, flood, name -> Fallback.POLICY);
+        Blueprint blueprint = Blueprint.of(NetworkReader.read(file, Map.of()), FallbackPolicy.POLICY, flood);
+        simulation = new Simulation(blueprint, 1, flood, name -> FallbackPolicy.POLICY);
         wire = new WireChecker(blueprint.bus());
         simulation.tap(wire);
     }

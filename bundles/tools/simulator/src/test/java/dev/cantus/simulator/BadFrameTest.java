@@ -20,7 +20,7 @@ import dev.cantus.protocol.LeaderPage;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Signal;
 import dev.cantus.protocol.Trigger;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.budget.BusRules;
 import dev.cantus.scheduling.service.MasterState;
 import dev.cantus.simulator.time.Host;
 import dev.cantus.simulator.time.VirtualNetwork;
@@ -41,7 +41,7 @@ class BadFrameTest {
     void randomAndMutatedFramesAreCountedAndTheBusRecovers(long seed, boolean abortable, int dataBitrate) {
         Rig rig = Rig.of(
                 new BusParameters(new BitTiming(1_000_000, dataBitrate), abortable, 10 * MS, 100_000, 0),
-                Timetable.Rules.NO_LIMIT);
+                BusRules.NO_LIMIT);
         rig.wire.keepsFrames = false;
         rig.expectsBlocks = true;
         List<CanFrame> genuine = new ArrayList<>();

@@ -21,8 +21,8 @@ import dev.cantus.network.Traffic;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Terms;
-import dev.cantus.scheduling.analysis.Fallback;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.budget.BusRules;
+import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -116,12 +116,7 @@ class BindingTest {
                         new Commission.Wish("store", new Announcement("s/" + i, new Terms.Soft(1, 50 * Rig.MS, 0))))
                 .toList();
         Rig full = new Rig(
-                Commission.of(
-                                new Timetable.Rules(rig.bus, Timetable.Rules.NO_LIMIT),
-                                Fallback.POLICY,
-                                1,
-                                List.of(),
-                                wishes)
+                Commission.of(new BusRules(rig.bus, BusRules.NO_LIMIT), FallbackPolicy.POLICY, 1, List.of(), wishes)
                         .get(),
                 1,
                 1);
@@ -153,8 +148,10 @@ class BindingTest {
                 .toList();
         BusSettings bus = BusSettings.of(Map.of("cycle", "20ms", "abortable", "" + abortable));
         Blueprint blueprint = Blueprint.of(
-                new Network("test", bus, nodes, List.of("n0"), channels, List.of(), List.of()), Fallback.POLICY, false);
-        Simulation simulation = new Simulation(blueprint, 1, false, name -> Fallback.POLICY);
+                new Network("test", bus, nodes, List.of("n0"), channels, List.of(), List.of()),
+                FallbackPolicy.POLICY,
+                false);
+        Simulation simulation = new Simulation(blueprint, 1, false, name -> FallbackPolicy.POLICY);
 
         simulation.runUntil(1_400 * Rig.MS);
 

@@ -14,7 +14,7 @@ import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Envelope;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.budget.BusRules;
 import dev.cantus.simulator.time.Host;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -37,7 +37,7 @@ class BulkChannelTest {
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
     void eventsOfEverySmallSizeArriveWhole(boolean fd) {
-        Rig bus = fd ? Rig.of(FAST, Timetable.Rules.NO_LIMIT) : rig;
+        Rig bus = fd ? Rig.of(FAST, BusRules.NO_LIMIT) : rig;
         Recorder recorder = bus.recorder();
         bus.ready(recorder.subscribe(bus.node("panel").nonRealTime("log")));
         Publisher log =
@@ -54,7 +54,7 @@ class BulkChannelTest {
 
     @Test
     void sixteenMebibytesArriveWhole() {
-        Rig fast = Rig.of(FAST, Timetable.Rules.NO_LIMIT);
+        Rig fast = Rig.of(FAST, BusRules.NO_LIMIT);
         fast.wire.keepsFrames = false;
         Recorder recorder = fast.recorder();
         fast.ready(recorder.subscribe(fast.gateway.channels().nonRealTime("firmware")));

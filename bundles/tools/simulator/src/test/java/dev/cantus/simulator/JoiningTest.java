@@ -13,8 +13,8 @@ import dev.cantus.node.core.Station;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.Signal;
-import dev.cantus.scheduling.analysis.Fallback;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.budget.BusRules;
+import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import dev.cantus.simulator.time.Host;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -52,7 +52,7 @@ class JoiningTest {
         BusParameters bus = new BusParameters(Rig.CLASSIC, false, 2 * Rig.MS, 50_000, 0);
         List<String> names = IntStream.range(0, 31).mapToObj(i -> "node-" + i).toList();
         Rig rig = new Rig(
-                Commission.of(new Timetable.Rules(bus, Timetable.Rules.NO_LIMIT), Fallback.POLICY, 1, names, List.of())
+                Commission.of(new BusRules(bus, BusRules.NO_LIMIT), FallbackPolicy.POLICY, 1, names, List.of())
                         .get(),
                 4,
                 1);
@@ -72,12 +72,7 @@ class JoiningTest {
                         Stream.of("gateway"), IntStream.range(1, 126).mapToObj(i -> "node-" + i))
                 .toList();
         Rig rig = new Rig(
-                Commission.of(
-                                new Timetable.Rules(bus, Timetable.Rules.NO_LIMIT),
-                                Fallback.POLICY,
-                                1,
-                                present,
-                                List.of())
+                Commission.of(new BusRules(bus, BusRules.NO_LIMIT), FallbackPolicy.POLICY, 1, present, List.of())
                         .get(),
                 1,
                 1);
@@ -119,11 +114,11 @@ class JoiningTest {
         rig.gateway.crash();
         rig.run(200);
         assertThat(publisher.faults).contains(new Fault.Lost("speed", Fault.Cause.NO_TRIGGER, 1));
-        Timetable.Rules rules = rig.master.overview().timetable().rules();
+        BusRules rules = rig.master.overview().timetable().rules();
         rig.network
                 .start("other")
                 .lead(
-                        Commission.of(rules, Fallback.POLICY, 2, List.of(), List.of())
+                        Commission.of(rules, FallbackPolicy.POLICY, 2, List.of(), List.of())
                                 .get(),
                         1,
                         new Master.Observer() {});

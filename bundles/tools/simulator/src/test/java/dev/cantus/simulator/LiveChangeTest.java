@@ -30,8 +30,8 @@ import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.Segments;
-import dev.cantus.scheduling.analysis.Fallback;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.budget.BusRules;
+import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import dev.cantus.scheduling.service.MasterState;
 import dev.cantus.simulator.time.Host;
 import java.time.Duration;
@@ -58,7 +58,7 @@ class LiveChangeTest {
         Rig[] self = new Rig[1];
         Rig rig = new Rig(
                 Commission.of(
-                                new Timetable.Rules(bus, Timetable.Rules.NO_LIMIT),
+                                new BusRules(bus, BusRules.NO_LIMIT),
                                 new EarliestDeadlineFirst(),
                                 1,
                                 List.of(),
@@ -112,8 +112,7 @@ class LiveChangeTest {
 
     @Test
     void aNewStreamDoesNotWaitForALongPlanAndJoinsTheHardWindowInPhase() {
-        Rig rig = new Rig(
-                new Timetable.Rules(Rig.standard().bus, Timetable.Rules.NO_LIMIT), new EarliestDeadlineFirst(), 100, 1);
+        Rig rig = new Rig(new BusRules(Rig.standard().bus, BusRules.NO_LIMIT), new EarliestDeadlineFirst(), 100, 1);
         rig.ready(rig.counter(rig.node("drive"), "speed", Periodic.every(ms(30)).phase(ms(10)), fault -> {}));
         long readyCycle = rig.wire.cycle();
         rig.run(3000);
@@ -154,7 +153,7 @@ class LiveChangeTest {
 
     @Test
     void timesTooLongForTheTriggerComeFromTheDescription() {
-        Rig rig = Rig.of(new BusParameters(BitTiming.classic(1_000_000), true, MS, 0, 0), Timetable.Rules.NO_LIMIT);
+        Rig rig = Rig.of(new BusParameters(BitTiming.classic(1_000_000), true, MS, 0, 0), BusRules.NO_LIMIT);
         Recorder seen = rig.recorder();
         PeriodicPublisher slow = rig.ready(rig.counter(rig.gateway.channels(), "slow", Periodic.every(ms(5)), seen));
         rig.ready(seen.subscribe(rig.node("panel").hardRealTime("slow")));
@@ -303,7 +302,7 @@ class LiveChangeTest {
         rig.network
                 .start("gateway")
                 .lead(
-                        Resumption.unchanged(stored.timetable().rules(), Fallback.POLICY, stored.roster(), cycle)
+                        Resumption.unchanged(stored.timetable().rules(), FallbackPolicy.POLICY, stored.roster(), cycle)
                                 .get(),
                         4,
                         new Master.Observer() {},
@@ -327,7 +326,7 @@ class LiveChangeTest {
         rig.network
                 .start("gateway")
                 .lead(
-                        Resumption.unchanged(stored.timetable().rules(), Fallback.POLICY, stored.roster(), cycle)
+                        Resumption.unchanged(stored.timetable().rules(), FallbackPolicy.POLICY, stored.roster(), cycle)
                                 .get(),
                         4,
                         new Master.Observer() {},

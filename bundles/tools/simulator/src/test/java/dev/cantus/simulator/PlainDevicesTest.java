@@ -15,7 +15,7 @@ import dev.cantus.network.dbc.Message;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Roster;
-import dev.cantus.scheduling.analysis.Fallback;
+import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -34,11 +34,12 @@ class PlainDevicesTest {
             List<Message> messages = IntStream.range(0, 1 + random.nextInt(8))
                     .mapToObj(i -> message(random, i))
                     .toList();
-            Blueprint blueprint = Blueprint.of(network(random.nextBoolean(), messages, 40), Fallback.POLICY, true);
+            Blueprint blueprint =
+                    Blueprint.of(network(random.nextBoolean(), messages, 40), FallbackPolicy.POLICY, true);
             if (!blueprint.commission().fits()) {
                 continue;
             }
-            Simulation simulation = new Simulation(blueprint, seed, true, name -> Fallback.POLICY);
+            Simulation simulation = new Simulation(blueprint, seed, true, name -> FallbackPolicy.POLICY);
             WireChecker wire = new WireChecker(blueprint.bus());
             simulation.tap(wire);
 
@@ -66,12 +67,12 @@ class PlainDevicesTest {
     void devicesShortenTheHardWindow() throws Exception {
         Message speed = new Message(0x100, false, false, "Speed", 8, List.of(), ms(10), List.of(), 1);
 
-        long aloneNs = Blueprint.of(network(true, List.of(), 0), Fallback.POLICY, false)
+        long aloneNs = Blueprint.of(network(true, List.of(), 0), FallbackPolicy.POLICY, false)
                 .commission()
                 .get()
                 .timetable()
                 .hardWindowNs();
-        long besideNs = Blueprint.of(network(true, List.of(speed), 0), Fallback.POLICY, false)
+        long besideNs = Blueprint.of(network(true, List.of(speed), 0), FallbackPolicy.POLICY, false)
                 .commission()
                 .get()
                 .timetable()
@@ -87,7 +88,7 @@ class PlainDevicesTest {
         Message lookalike = new Message(
                 Identifier.of(Priority.FRESH, 0, 1), true, false, "Lookalike", 8, List.of(), ms(100), List.of(), 1);
 
-        Roster roster = Blueprint.of(network(true, List.of(lookalike), 3), Fallback.POLICY, false)
+        Roster roster = Blueprint.of(network(true, List.of(lookalike), 3), FallbackPolicy.POLICY, false)
                 .commission()
                 .get()
                 .roster();
@@ -99,7 +100,7 @@ class PlainDevicesTest {
     void anIdentifierAmongTheTriggersIsNamed() throws Exception {
         Message brake = new Message(3, true, false, "TSC1", 8, List.of(), ms(10), List.of(), 1);
 
-        assertThat(Blueprint.of(network(true, List.of(brake), 1), Fallback.POLICY, false)
+        assertThat(Blueprint.of(network(true, List.of(brake), 1), FallbackPolicy.POLICY, false)
                         .commission()
                         .reason())
                 .isEqualTo(

@@ -11,7 +11,7 @@ import dev.cantus.api.PeriodicPublisher;
 import dev.cantus.api.Publisher;
 import dev.cantus.api.Sporadic;
 import dev.cantus.protocol.BusParameters;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.budget.BusRules;
 import dev.cantus.simulator.time.Host;
 import dev.cantus.simulator.time.VirtualNetwork;
 import java.nio.ByteBuffer;
@@ -22,7 +22,7 @@ import java.util.function.Function;
 
 /** Three nodes that exchange numbered periodic, sporadic and bulk events. Each kind has one recorder for both ends. */
 final class Plant {
-    static final long NO_LIMIT = Timetable.Rules.NO_LIMIT;
+    static final long NO_LIMIT = BusRules.NO_LIMIT;
 
     final Recorder periodic;
     final Recorder sporadic;

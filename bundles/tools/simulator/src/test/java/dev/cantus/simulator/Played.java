@@ -9,7 +9,7 @@ import dev.cantus.network.Network;
 import dev.cantus.network.NetworkReader;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
-import dev.cantus.scheduling.analysis.Fallback;
+import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import dev.cantus.simulator.time.Host;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -33,12 +33,12 @@ final class Played {
 
     Played(String yaml, boolean flood, double driftPpm) {
         try {
-            blueprint = Blueprint.of(network(yaml), Fallback.POLICY, flood);
+            blueprint = Blueprint.of(network(yaml), FallbackPolicy.POLICY, flood);
             simulation = new Simulation(
                     blueprint,
                     1,
                     flood,
-                    name -> Fallback.POLICY,
+                    name -> FallbackPolicy.POLICY,
                     new Simulation.Equipment(driftPpm, Masters.Outfitter.PLAIN));
         } catch (BadInputException e) {
             throw new AssertionError(e);

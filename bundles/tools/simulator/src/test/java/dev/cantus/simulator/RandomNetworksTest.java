@@ -58,7 +58,7 @@ class RandomNetworksTest {
                 .hasSizeGreaterThan(NETWORKS / 2);
         assertThat(events).filteredOn(event -> event.contains("refused")).hasSizeGreaterThan(NETWORKS / 10);
         assertThat(reports)
-                .filteredOn(report -> !report.timetable().schedule().exact())
+                .filteredOn(report -> !report.timetable().proof().exact())
                 .hasSizeGreaterThan(NETWORKS / 20);
         assertThat(reports)
                 .filteredOn(report -> report.timetable().periodicLoadNs()

@@ -8,7 +8,7 @@ import dev.cantus.master.Commission;
 import dev.cantus.master.Master;
 import dev.cantus.policy.edf.EarliestDeadlineFirst;
 import dev.cantus.protocol.BusParameters;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.budget.BusRules;
 import dev.cantus.simulator.time.Host;
 import dev.cantus.simulator.time.VirtualNetwork;
 import dev.cantus.transport.redundant.RedundantBus;
@@ -62,7 +62,7 @@ class RedundantMediaTest {
             network = new VirtualNetwork(bus.timing(), abortable, bus.hostLatencyNs(), seed);
             media = List.of(network.bus(), network.addBus());
             network.drift(100);
-            Timetable.Rules rules = new Timetable.Rules(bus, Plant.NO_LIMIT);
+            BusRules rules = new BusRules(bus, Plant.NO_LIMIT);
             start("gateway")
                     .lead(
                             Commission.of(rules, new EarliestDeadlineFirst(), 1, List.of(), List.of())

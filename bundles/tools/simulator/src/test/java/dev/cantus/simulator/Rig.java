@@ -17,7 +17,7 @@ import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
 import dev.cantus.scheduling.SchedulingPolicy;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.budget.BusRules;
 import dev.cantus.simulator.time.Host;
 import dev.cantus.simulator.time.VirtualNetwork;
 import java.nio.ByteBuffer;
@@ -42,7 +42,7 @@ final class Rig {
     /** Set by a test that forges frames, which can set a node and its guardian at odds. */
     boolean expectsBlocks;
 
-    Rig(Timetable.Rules rules, SchedulingPolicy policy, int planCycles, long seed) {
+    Rig(BusRules rules, SchedulingPolicy policy, int planCycles, long seed) {
         this(Commission.of(rules, policy, 1, List.of(), List.of()).get(), planCycles, seed);
     }
 
@@ -62,7 +62,7 @@ final class Rig {
 
     /** 500 kbit/s, a cycle of 10 ms, and hosts up to 200 us late. */
     static Rig standard(boolean abortable) {
-        return of(new BusParameters(CLASSIC, abortable, 10 * MS, 200_000, 0), Timetable.Rules.NO_LIMIT);
+        return of(new BusParameters(CLASSIC, abortable, 10 * MS, 200_000, 0), BusRules.NO_LIMIT);
     }
 
     static Rig standard() {
@@ -70,8 +70,7 @@ final class Rig {
     }
 
     static Rig of(BusParameters bus, long hardWindowNs) {
-        return new Rig(
-                new Timetable.Rules(bus, hardWindowNs), new EarliestDeadlineFirst(), Master.DEFAULT_PLAN_CYCLES, 1);
+        return new Rig(new BusRules(bus, hardWindowNs), new EarliestDeadlineFirst(), Master.DEFAULT_PLAN_CYCLES, 1);
     }
 
     static Duration ms(long millis) {

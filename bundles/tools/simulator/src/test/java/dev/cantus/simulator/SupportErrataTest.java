@@ -11,7 +11,7 @@ import dev.cantus.policy.edf.EarliestDeadlineFirst;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.budget.BusRules;
 import java.util.List;
 import java.util.stream.LongStream;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -23,7 +23,7 @@ class SupportErrataTest implements Master.Observer {
 
     private final Rig rig = new Rig(
             Commission.of(
-                            new Timetable.Rules(Rig.standard().bus, Timetable.Rules.NO_LIMIT),
+                            new BusRules(Rig.standard().bus, BusRules.NO_LIMIT),
                             new EarliestDeadlineFirst(),
                             1,
                             List.of(),

@@ -5,9 +5,10 @@ import dev.cantus.master.PolicyGuard;
 import dev.cantus.master.Resumption;
 import dev.cantus.protocol.Signal;
 import dev.cantus.scheduling.SchedulingPolicy;
-import dev.cantus.scheduling.analysis.Fallback;
-import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.scheduling.analysis.Verdict;
+import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
+import dev.cantus.scheduling.analysis.budget.BusRules;
+import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.time.Instant;
@@ -32,11 +33,10 @@ record Launch(Commission commission, Instant cycleZero) {
      * Returns a start from what was stored: unchanged if the rules are the same and any of the policies can prove that,
      * and otherwise admitted afresh.
      */
-    static Verdict<Launch> from(
-            Snapshot stored, Timetable.Rules rules, List<SchedulingPolicy> policies, GuestThread guest) {
+    static Verdict<Launch> from(Snapshot stored, BusRules rules, List<SchedulingPolicy> policies, GuestThread guest) {
         if (stored.bus().equals(rules.bus())) {
             for (SchedulingPolicy policy : Stream.concat(
-                            Stream.of(Fallback.POLICY), policies.stream().map(guest::watched))
+                            Stream.of(FallbackPolicy.POLICY), policies.stream().map(guest::watched))
                     .toList()) {
                 long cycle = stored.cycleAfter(Instant.now());
                 try {
@@ -52,7 +52,7 @@ record Launch(Commission commission, Instant cycleZero) {
         }
         return Resumption.readmitted(
                         rules,
-                        Fallback.POLICY,
+                        FallbackPolicy.POLICY,
                         stored.roster(),
                         newEpoch(stored.roster().epoch()))
                 .then(commission -> new Verdict.Fits<>(fresh(commission)));
@@ -77,7 +77,7 @@ record Launch(Commission commission, Instant cycleZero) {
     }
 
     private static Duration sinceCycleZero(Commission commission) {
-        Timetable timetable = commission.timetable();
+        ProvenRequirements timetable = commission.timetable();
         return Duration.ofNanos(timetable.rules().bus().cycleNs())
                 .multipliedBy(timetable.requirements().periodic().cycle());
     }

@@ -6,9 +6,9 @@ import dev.cantus.master.Resumption;
 import dev.cantus.node.runtime.BusNode;
 import dev.cantus.protocol.Roster;
 import dev.cantus.scheduling.SchedulingPolicy;
-import dev.cantus.scheduling.analysis.Fallback;
-import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.scheduling.analysis.Verdict;
+import dev.cantus.scheduling.analysis.budget.BusRules;
+import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import dev.cantus.scheduling.service.MasterService;
 import dev.cantus.support.state.DataFolder;
 import dev.cantus.support.state.StateFile;
@@ -231,7 +231,7 @@ public final class MasterComponent {
         return settings.masters() == 1 && (resuming || node.transport().abortable());
     }
 
-    private Verdict<Launch> launch(Timetable.Rules rules, Optional<Snapshot> stored, GuestThread guest) {
+    private Verdict<Launch> launch(BusRules rules, Optional<Snapshot> stored, GuestThread guest) {
         if (stored.isPresent()) {
             return Launch.from(stored.get(), rules, policies, guest);
         }
@@ -239,7 +239,7 @@ public final class MasterComponent {
         Verdict<Commission> first = given != null
                 ? new Verdict.Fits<>(
                         new Commission(given.roster(), given.timetable().withoutPolicy(), Map.of()))
-                : Commission.of(rules, Fallback.POLICY, Launch.newEpoch(0), List.of(), List.of());
+                : Commission.of(rules, FallbackPolicy.POLICY, Launch.newEpoch(0), List.of(), List.of());
         return first.then(start -> new Verdict.Fits<>(Launch.fresh(start)));
     }
 
@@ -279,8 +279,8 @@ public final class MasterComponent {
         return problem;
     }
 
-    private static Optional<String> misfit(Timetable.Rules rules, Roster roster) {
-        Verdict<Commission> again = Resumption.readmitted(rules, Fallback.POLICY, roster, 0);
+    private static Optional<String> misfit(BusRules rules, Roster roster) {
+        Verdict<Commission> again = Resumption.readmitted(rules, FallbackPolicy.POLICY, roster, 0);
         return again.fits() ? firstRefusal(again.get()) : Optional.of(again.reason());
     }
 

@@ -3,8 +3,8 @@ package dev.cantus.master.runtime;
 import dev.cantus.can.CanTransport;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.LeaderPage;
-import dev.cantus.scheduling.analysis.Devices;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.budget.BusRules;
+import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
 import dev.cantus.support.settings.Settings;
 import dev.cantus.support.text.Units;
 import java.time.Duration;
@@ -45,7 +45,7 @@ record MasterSettings(
                 settings.values(),
                 settings.bus(),
                 settings.get("cycle", MasterSettings::nanos),
-                settings.get("hard-window", MasterSettings::nanos, Timetable.Rules.NO_LIMIT),
+                settings.get("hard-window", MasterSettings::nanos, BusRules.NO_LIMIT),
                 settings.get("host-latency", MasterSettings::nanos),
                 settings.number("errors-per-cycle", 0, 255),
                 settings.text("policy"),
@@ -64,11 +64,11 @@ record MasterSettings(
     }
 
     /** Throws IllegalArgumentException if a time is out of range. */
-    Timetable.Rules rules(CanTransport transport) {
-        return new Timetable.Rules(
+    BusRules rules(CanTransport transport) {
+        return new BusRules(
                 new BusParameters(transport.timing(), transport.abortable(), cycleNs, hostLatencyNs, errorsPerCycle),
                 hardWindowNs,
-                Devices.NONE,
+                DeviceTraffic.NONE,
                 masters - 1);
     }
 

@@ -3,8 +3,8 @@ package dev.cantus.master.runtime;
 import dev.cantus.master.Master;
 import dev.cantus.master.PolicyGuard;
 import dev.cantus.scheduling.SchedulingPolicy;
-import dev.cantus.scheduling.analysis.Fallback;
 import dev.cantus.scheduling.analysis.Verdict;
+import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import dev.cantus.scheduling.service.MasterService;
 import dev.cantus.scheduling.service.MasterState;
 import java.util.Optional;
@@ -64,7 +64,7 @@ final class PolicyChoice {
     }
 
     void onChosen(String name) {
-        if (!name.equals(Fallback.POLICY.name())) {
+        if (!name.equals(FallbackPolicy.POLICY.name())) {
             wanted = name;
             note = "";
         }
@@ -93,7 +93,7 @@ final class PolicyChoice {
     /** Follows the configuration, which may name a policy whose jar is still on its way. */
     CompletableFuture<Optional<String>> want(String name) {
         if (!master.leads()) {
-            if (master.chosenPolicy().equals(Fallback.POLICY.name())) {
+            if (master.chosenPolicy().equals(FallbackPolicy.POLICY.name())) {
                 wanted = name;
             } else if (!name.equals(wanted)) {
                 LOG.warn("This master is a backup, so the leader's policy {} stays, and not {}", wanted, name);

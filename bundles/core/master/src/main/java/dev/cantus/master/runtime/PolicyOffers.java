@@ -3,7 +3,7 @@ package dev.cantus.master.runtime;
 import dev.cantus.master.PolicyGuard;
 import dev.cantus.protocol.Names;
 import dev.cantus.scheduling.SchedulingPolicy;
-import dev.cantus.scheduling.analysis.Fallback;
+import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,7 +25,7 @@ final class PolicyOffers {
     /** Returns the service's name, if it has a usable one. */
     String add(SchedulingPolicy service) throws PolicyGuard.Failure {
         String name = guest.run(() -> Names.check("policy name", service.name()), NAME_LIMIT);
-        if (name.equals(Fallback.POLICY.name())) {
+        if (name.equals(FallbackPolicy.POLICY.name())) {
             throw new PolicyGuard.Failure(name + " is the name of the built-in policy");
         }
         offers.add(0, new Offer(service, guest.watched(service, name)));

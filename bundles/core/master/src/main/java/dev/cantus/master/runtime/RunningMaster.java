@@ -6,9 +6,9 @@ import dev.cantus.node.runtime.BusNode;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Roster;
 import dev.cantus.scheduling.SchedulingPolicy;
-import dev.cantus.scheduling.analysis.Devices;
-import dev.cantus.scheduling.analysis.Timetable;
 import dev.cantus.scheduling.analysis.Verdict;
+import dev.cantus.scheduling.analysis.budget.BusRules;
+import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
 import dev.cantus.scheduling.service.MasterService;
 import dev.cantus.scheduling.service.MasterState;
 import dev.cantus.support.state.StateFile;
@@ -38,14 +38,14 @@ final class RunningMaster implements MasterService, AutoCloseable {
     private final PolicyChoice policies;
     private final PlannerThread planner;
     private final StateFile store;
-    private final Timetable.Rules rules;
+    private final BusRules rules;
     private final Station station;
     private final @Nullable Instant cycleZero;
     private boolean triggered;
     private volatile MasterSettings settings;
     private volatile String configurationProblem = "";
     private volatile String devicesProblem = "";
-    private volatile @Nullable Devices declared;
+    private volatile @Nullable DeviceTraffic declared;
 
     /** One that does not lead at once starts as a backup, and leads afresh if it finds no leader. */
     RunningMaster(
@@ -84,7 +84,7 @@ final class RunningMaster implements MasterService, AutoCloseable {
         planner.start();
     }
 
-    Timetable.Rules rules() {
+    BusRules rules() {
         return rules;
     }
 
@@ -146,7 +146,7 @@ final class RunningMaster implements MasterService, AutoCloseable {
     }
 
     @Override
-    public Optional<String> declare(Devices devices) {
+    public Optional<String> declare(DeviceTraffic devices) {
         declared = devices;
         Optional<String> problem = await(() -> master.declare(devices));
         devicesProblem = problem.orElse("");
@@ -255,7 +255,7 @@ final class RunningMaster implements MasterService, AutoCloseable {
         @Override
         public void tookOver(boolean afresh) {
             super.tookOver(afresh);
-            Devices devices = declared;
+            DeviceTraffic devices = declared;
             if (devices != null) {
                 var unused = master.declare(devices).thenAccept(problem -> devicesProblem = problem.orElse(""));
             }

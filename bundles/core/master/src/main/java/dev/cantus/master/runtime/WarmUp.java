@@ -17,8 +17,8 @@ import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Contexts;
 import dev.cantus.protocol.Terms;
-import dev.cantus.scheduling.analysis.Fallback;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.budget.BusRules;
+import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -48,8 +48,8 @@ public final class WarmUp {
     @Activate
     void run() {
         Commission commission = Commission.of(
-                        new Timetable.Rules(PARAMETERS, Timetable.Rules.NO_LIMIT),
-                        Fallback.POLICY,
+                        new BusRules(PARAMETERS, BusRules.NO_LIMIT),
+                        FallbackPolicy.POLICY,
                         0,
                         List.of(NODE),
                         List.of(

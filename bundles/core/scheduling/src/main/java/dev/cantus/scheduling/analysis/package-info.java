@@ -1,6 +1,6 @@
 /**
- * Why admitted means met: the packing of hard windows, and the proofs that a set of periodic and sporadic streams
- * keeps every deadline. All of it is pure computation.
+ * What the analyses in the packages below share: the streams that they take and the verdict that they give. All of them
+ * are pure computation.
  */
 @Export(attribute = "x-internal:=true")
 @Version("1.1.0")

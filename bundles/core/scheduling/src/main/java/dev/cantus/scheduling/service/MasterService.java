@@ -1,7 +1,7 @@
 package dev.cantus.scheduling.service;
 
-import dev.cantus.scheduling.analysis.Devices;
 import dev.cantus.scheduling.analysis.Verdict;
+import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
 import java.util.List;
 import java.util.Optional;
 
@@ -30,7 +30,7 @@ public interface MasterService {
      * Makes admission allow for the plain devices on the bus, in place of any declared before. It returns what is wrong,
      * if something is, and {@link #problems} then has that too.
      */
-    Optional<String> declare(Devices devices);
+    Optional<String> declare(DeviceTraffic devices);
 
     /** Returns, for the user, what is wrong with the store or the configuration. */
     List<String> problems();

@@ -4,7 +4,7 @@ import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Grants;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.Set;
@@ -16,7 +16,8 @@ import org.jspecify.annotations.Nullable;
  * @param silent the streams whose publishers have not been heard for too long, which only the leader knows
  * @param backups the other masters, which only the leader knows
  */
-public record MasterState(Roster roster, Timetable timetable, Set<StreamInfo> silent, Duty duty, List<Backup> backups)
+public record MasterState(
+        Roster roster, ProvenRequirements timetable, Set<StreamInfo> silent, Duty duty, List<Backup> backups)
         implements Grants {
     public enum Duty {
         LEADING,

@@ -1,14 +1,23 @@
 package dev.cantus.scheduling.analysis;
 
-import static dev.cantus.scheduling.analysis.Sets.CYCLE_NS;
-import static dev.cantus.scheduling.analysis.Sets.RATE_MONOTONIC;
-import static dev.cantus.scheduling.analysis.Sets.released;
-import static dev.cantus.scheduling.analysis.Sets.streams;
+import static dev.cantus.scheduling.analysis.StreamSets.CYCLE_NS;
+import static dev.cantus.scheduling.analysis.StreamSets.RATE_MONOTONIC;
+import static dev.cantus.scheduling.analysis.StreamSets.released;
+import static dev.cantus.scheduling.analysis.StreamSets.streams;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cantus.can.BitTiming;
 import dev.cantus.protocol.BusParameters;
-import dev.cantus.scheduling.analysis.PlainCanAnalysis.Frame;
+import dev.cantus.scheduling.analysis.budget.CycleBudget;
+import dev.cantus.scheduling.analysis.budget.SporadicAnalysis;
+import dev.cantus.scheduling.analysis.comparison.InPhaseResponseTimes;
+import dev.cantus.scheduling.analysis.comparison.PlainCanAnalysis;
+import dev.cantus.scheduling.analysis.comparison.PlainCanAnalysis.Frame;
+import dev.cantus.scheduling.analysis.packing.Backlog;
+import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
+import dev.cantus.scheduling.analysis.packing.WindowSelection;
+import dev.cantus.scheduling.analysis.periodic.PeriodicAnalysis;
+import dev.cantus.scheduling.analysis.periodic.PhaseChooser;
 import java.util.List;
 import java.util.OptionalInt;
 import org.junit.jupiter.api.Test;
@@ -21,7 +30,7 @@ class ErrataTest {
     void releasingAllStreamsTogetherIsNotTheWorstCase() {
         List<PeriodicStream> set = streams("80/2", "80/2", "100/3");
 
-        assertThat(InPhaseTimeline.responses(set, RATE_MONOTONIC, CYCLE_NS, 170))
+        assertThat(InPhaseResponseTimes.responses(set, RATE_MONOTONIC, CYCLE_NS, 170))
                 .containsExactly(OptionalInt.of(1), OptionalInt.of(1), OptionalInt.of(2));
         assertThat(PeriodicAnalysis.verify(released(set, 0, 0, 0), RATE_MONOTONIC, CYCLE_NS, 170)
                         .fits())
@@ -36,12 +45,12 @@ class ErrataTest {
     void theTimelineRunsUntilEveryStreamIsPlacedOrLate() {
         List<PeriodicStream> set = streams("80/1", "90/2", "80/3");
 
-        assertThat(InPhaseTimeline.responses(set, RATE_MONOTONIC, CYCLE_NS, 160))
+        assertThat(InPhaseResponseTimes.responses(set, RATE_MONOTONIC, CYCLE_NS, 160))
                 .containsExactly(OptionalInt.of(1), OptionalInt.empty(), OptionalInt.of(1));
         assertThat(PeriodicAnalysis.verify(released(set, 0, 0, 0), RATE_MONOTONIC, CYCLE_NS, 160)
                         .reason())
                 .startsWith("B would be late");
-        assertThat(InPhaseTimeline.responses(streams("80/2", "90/3", "80/4"), RATE_MONOTONIC, CYCLE_NS, 160))
+        assertThat(InPhaseResponseTimes.responses(streams("80/2", "90/3", "80/4"), RATE_MONOTONIC, CYCLE_NS, 160))
                 .containsExactly(OptionalInt.of(1), OptionalInt.of(2), OptionalInt.of(1));
     }
 
@@ -51,19 +60,19 @@ class ErrataTest {
         Backlog live = Backlog.empty(0)
                 .with(new PeriodicStream(0, "A", 160, 2, 2, 0), 0)
                 .with(new PeriodicStream(1, "B", 160, 2, 2, 0), 0);
-        Selection sent = new Selection(2);
-        PeriodicAnalysis.verify(live, Fallback.POLICY, 1000, 160)
+        WindowSelection sent = new WindowSelection(2);
+        PeriodicAnalysis.verify(live, FallbackPolicy.POLICY, 1000, 160)
                 .get()
-                .follower()
+                .selector()
                 .select(live, sent);
         live.advance(sent);
         PeriodicStream c = new PeriodicStream(0, "C", 160, 2, 1, 0);
 
-        assertThat(PeriodicAnalysis.verify(live.without(slot -> slot == 0).with(c, 1), Fallback.POLICY, 1000, 160)
+        assertThat(PeriodicAnalysis.verify(live.without(slot -> slot == 0).with(c, 1), FallbackPolicy.POLICY, 1000, 160)
                         .fits())
                 .isFalse();
         assertThat(PeriodicAnalysis.verify(
-                                Backlog.empty(0).with(live.stream(1), 0).with(c, 1), Fallback.POLICY, 1000, 160)
+                                Backlog.empty(0).with(live.stream(1), 0).with(c, 1), FallbackPolicy.POLICY, 1000, 160)
                         .fits())
                 .isTrue();
     }
@@ -118,7 +127,7 @@ class ErrataTest {
             for (int period = 1; period <= 25; period++) {
                 for (int phase = 0; phase < period; phase++) {
                     int rest = plan - phase;
-                    assertThat(Phasing.firstRelease(plan, phase, period) - plan)
+                    assertThat(PhaseChooser.firstRelease(plan, phase, period) - plan)
                             .isEqualTo((long) Math.ceil((double) rest / period) * period - rest)
                             .isBetween(0L, period - 1L);
                 }

@@ -6,11 +6,11 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.cantus.scheduling.Instance;
 import dev.cantus.scheduling.SchedulingPolicy;
-import dev.cantus.scheduling.analysis.Backlog;
-import dev.cantus.scheduling.analysis.Fallback;
-import dev.cantus.scheduling.analysis.PeriodicAnalysis;
 import dev.cantus.scheduling.analysis.PeriodicStream;
 import dev.cantus.scheduling.analysis.Verdict;
+import dev.cantus.scheduling.analysis.packing.Backlog;
+import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
+import dev.cantus.scheduling.analysis.periodic.PeriodicAnalysis;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -64,7 +64,7 @@ public abstract class PolicyContract {
         assertTrue(
                 name != null && name.matches("\\w[\\w.-]{0,63}"),
                 () -> "'" + name + "' is not a name of up to 64 letters, digits, dots and dashes");
-        assertNotEquals(Fallback.POLICY.name(), name, "the built-in policy has this name");
+        assertNotEquals(FallbackPolicy.POLICY.name(), name, "the built-in policy has this name");
         assertEquals(name, policy().name(), "the name changes");
     }
 

@@ -6,9 +6,9 @@ import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Terms;
 import dev.cantus.scheduling.SchedulingPolicy;
-import dev.cantus.scheduling.analysis.LoadCondition;
 import dev.cantus.scheduling.analysis.PeriodicStream;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.budget.BusRules;
+import dev.cantus.scheduling.analysis.comparison.LoadCondition;
 import dev.cantus.support.json.Json;
 import dev.cantus.support.text.Table;
 import java.util.ArrayList;
@@ -56,7 +56,7 @@ public record AdmissionStudy(String policy, int sets, long seed, List<Point> poi
 
     static Point measure(SchedulingPolicy policy, int percent, int sets, long seed) {
         SplittableRandom random = new SplittableRandom(seed * 1000 + percent);
-        Timetable.Rules rules = new Timetable.Rules(BUS, WINDOW_NS);
+        BusRules rules = new BusRules(BUS, WINDOW_NS);
         double c1 = 0;
         double c2 = 0;
         double admitted = 0;

@@ -2,7 +2,7 @@ package dev.cantus.simulator.analysis;
 
 import dev.cantus.masterless.PlanText;
 import dev.cantus.network.dbc.Dbc;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
 import dev.cantus.simulator.Report;
 import dev.cantus.simulator.Simulation;
 import dev.cantus.support.json.Json;
@@ -22,7 +22,7 @@ public final class Analysis {
      * @param patience how long to look for a remedy, if the network does not fit
      */
     public Analysis(Report report, Optional<Dbc> dbc, Simulation.Policies policies, Duration patience) {
-        Timetable timetable = report.timetable();
+        ProvenRequirements timetable = report.timetable();
         if (timetable != null) {
             PeriodicSet periodic = PeriodicSet.of(report, timetable);
             sections.add(LoadConditions.of(periodic));

@@ -10,7 +10,7 @@ import dev.cantus.protocol.Segments;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
 import dev.cantus.scheduling.analysis.Arithmetic;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
 import dev.cantus.simulator.Report;
 import dev.cantus.support.json.Json;
 import dev.cantus.support.text.Units;
@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 record ChangeCapacity(BusParameters bus, long windowNs, int framesPerChange) implements Section {
     private static final int RETIMES_PER_TRIGGER = 1;
 
-    static ChangeCapacity of(Report report, Timetable timetable) {
+    static ChangeCapacity of(Report report, ProvenRequirements timetable) {
         BusParameters bus = timetable.rules().bus();
         return new ChangeCapacity(
                 bus,

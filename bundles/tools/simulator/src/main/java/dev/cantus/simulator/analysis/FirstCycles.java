@@ -1,9 +1,9 @@
 package dev.cantus.simulator.analysis;
 
-import dev.cantus.scheduling.analysis.Backlog;
-import dev.cantus.scheduling.analysis.Schedule;
-import dev.cantus.scheduling.analysis.Selection;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
+import dev.cantus.scheduling.analysis.packing.Backlog;
+import dev.cantus.scheduling.analysis.packing.WindowSelection;
+import dev.cantus.scheduling.analysis.periodic.DeadlineProof;
 import dev.cantus.support.json.Json;
 import dev.cantus.support.text.Table;
 import dev.cantus.support.text.Units;
@@ -19,13 +19,13 @@ record FirstCycles(List<Window> windows, long windowNs, boolean exact) implement
 
     record Window(long cycle, long loadNs, List<String> subjects) {}
 
-    static FirstCycles of(Timetable timetable) {
+    static FirstCycles of(ProvenRequirements timetable) {
         Backlog backlog = timetable.requirements().periodic().copy();
-        Schedule.Follower follower = timetable.schedule().follower();
-        Selection sent = new Selection(backlog.size());
+        DeadlineProof.Selector selector = timetable.proof().selector();
+        WindowSelection sent = new WindowSelection(backlog.size());
         List<Window> windows = new ArrayList<>();
         for (int i = 0; backlog.size() > 0 && i < MAX_IDLE_CYCLES && windows.size() < CYCLES; i++) {
-            follower.select(backlog, sent);
+            selector.select(backlog, sent);
             if (sent.count() > 0 || !windows.isEmpty()) {
                 List<String> subjects = IntStream.range(0, sent.count())
                         .mapToObj(
@@ -36,7 +36,7 @@ record FirstCycles(List<Window> windows, long windowNs, boolean exact) implement
             backlog.advance(sent);
         }
         return new FirstCycles(
-                windows, timetable.hardWindowNs(), timetable.schedule().exact());
+                windows, timetable.hardWindowNs(), timetable.proof().exact());
     }
 
     @Override

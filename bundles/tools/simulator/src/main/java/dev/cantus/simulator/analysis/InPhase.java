@@ -1,7 +1,7 @@
 package dev.cantus.simulator.analysis;
 
 import dev.cantus.scheduling.SchedulingPolicy;
-import dev.cantus.scheduling.analysis.InPhaseTimeline;
+import dev.cantus.scheduling.analysis.comparison.InPhaseResponseTimes;
 import dev.cantus.simulator.Report;
 import dev.cantus.support.json.Json;
 import dev.cantus.support.text.Table;
@@ -24,7 +24,7 @@ record InPhase(List<Response> responses, boolean complete) implements Section {
 
     static InPhase of(PeriodicSet set, SchedulingPolicy policy) {
         long cycleNs = set.cycleNs();
-        List<OptionalInt> cycles = InPhaseTimeline.responses(set.streams(), policy, cycleNs, set.windowNs());
+        List<OptionalInt> cycles = InPhaseResponseTimes.responses(set.streams(), policy, cycleNs, set.windowNs());
         return new InPhase(
                 IntStream.range(0, cycles.size())
                         .mapToObj(i -> new Response(

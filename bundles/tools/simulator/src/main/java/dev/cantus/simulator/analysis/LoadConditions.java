@@ -2,7 +2,7 @@ package dev.cantus.simulator.analysis;
 
 import static dev.cantus.simulator.analysis.Page.percent;
 
-import dev.cantus.scheduling.analysis.LoadCondition;
+import dev.cantus.scheduling.analysis.comparison.LoadCondition;
 import dev.cantus.support.json.Json;
 
 /** Conditions C1 and C2, for all periodic streams of the file. */

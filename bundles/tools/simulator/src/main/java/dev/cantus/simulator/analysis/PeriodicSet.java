@@ -3,7 +3,7 @@ package dev.cantus.simulator.analysis;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Terms;
 import dev.cantus.scheduling.analysis.PeriodicStream;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
 import dev.cantus.simulator.Report;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,7 +17,7 @@ import java.util.Optional;
  */
 record PeriodicSet(
         List<PeriodicStream> streams, List<Report.Row> rows, Optional<String> obstacle, long cycleNs, long windowNs) {
-    static PeriodicSet of(Report report, Timetable timetable) {
+    static PeriodicSet of(Report report, ProvenRequirements timetable) {
         BusParameters bus = timetable.rules().bus();
         List<PeriodicStream> streams = new ArrayList<>();
         List<Report.Row> rows = new ArrayList<>();

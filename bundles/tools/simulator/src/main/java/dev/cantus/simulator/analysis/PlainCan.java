@@ -8,9 +8,9 @@ import dev.cantus.can.CanFrame;
 import dev.cantus.network.dbc.Dbc;
 import dev.cantus.network.dbc.Message;
 import dev.cantus.protocol.Terms;
-import dev.cantus.scheduling.analysis.PlainCanAnalysis;
-import dev.cantus.scheduling.analysis.PlainCanAnalysis.Frame;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
+import dev.cantus.scheduling.analysis.comparison.PlainCanAnalysis;
+import dev.cantus.scheduling.analysis.comparison.PlainCanAnalysis.Frame;
 import dev.cantus.simulator.Report;
 import dev.cantus.support.json.Json;
 import dev.cantus.support.text.Table;
@@ -74,7 +74,7 @@ record PlainCan(List<Pair> pairs, double plainLoad, double cantusLoad, int unrat
                         row.worstCaseNs()));
             }
         }
-        Timetable timetable = report.timetable();
+        ProvenRequirements timetable = report.timetable();
         double cantusNs = timetable == null
                 ? 0
                 : timetable.periodicLoadNs() + (double) timetable.budget().triggerNs();

@@ -1,6 +1,6 @@
 package dev.cantus.simulator.analysis;
 
-import dev.cantus.scheduling.analysis.CycleBudget;
+import dev.cantus.scheduling.analysis.budget.CycleBudget;
 import dev.cantus.support.json.Json;
 import dev.cantus.support.text.Units;
 

@@ -11,7 +11,7 @@ import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Terms;
 import dev.cantus.scheduling.SchedulingPolicy;
-import dev.cantus.scheduling.analysis.Timetable;
+import dev.cantus.scheduling.analysis.budget.BusRules;
 import dev.cantus.simulator.Blueprint;
 import dev.cantus.simulator.DevicePlayer;
 import java.time.Duration;
@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param edits the new terms of some subjects
  */
-record Variant(Blueprint original, Timetable.Rules rules, SchedulingPolicy policy, Map<String, Terms> edits) {
+record Variant(Blueprint original, BusRules rules, SchedulingPolicy policy, Map<String, Terms> edits) {
     static Variant of(Blueprint original) {
         return new Variant(original, original.rules(), original.policy(), Map.of());
     }
@@ -35,7 +35,7 @@ record Variant(Blueprint original, Timetable.Rules rules, SchedulingPolicy polic
     }
 
     boolean limitsWindow() {
-        return rules.hardWindowLimitNs() != Timetable.Rules.NO_LIMIT;
+        return rules.hardWindowLimitNs() != BusRules.NO_LIMIT;
     }
 
     Variant withWindow(long ns) {
@@ -139,7 +139,7 @@ record Variant(Blueprint original, Timetable.Rules rules, SchedulingPolicy polic
         BusParameters other = new BusParameters(timing, bus().abortable(), cycleNs, latencyNs, bus().errorsPerCycle());
         return new Variant(
                 original,
-                new Timetable.Rules(
+                new BusRules(
                         other,
                         rules.hardWindowLimitNs(),
                         DevicePlayer.of(original.network().devices(), timing),

@@ -5,7 +5,7 @@ import dev.cantus.network.ChainSettings;
 import dev.cantus.network.ChannelSpec;
 import dev.cantus.network.Network;
 import dev.cantus.network.Traffic;
-import dev.cantus.scheduling.analysis.Fallback;
+import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import java.time.Duration;
 import java.util.List;
 import java.util.Random;
@@ -65,7 +65,7 @@ final class Draw {
                 bit.multipliedBy(oneOf(List.of(0, 20, 50, 100))),
                 random.nextBoolean(),
                 random.nextInt(3) / 2,
-                Fallback.POLICY.name());
+                FallbackPolicy.POLICY.name());
         List<String> nodes =
                 IntStream.range(0, 2 + random.nextInt(5)).mapToObj(i -> "n" + i).toList();
         List<ChannelSpec> channels = IntStream.range(0, 3 + random.nextInt(12))

@@ -3,7 +3,7 @@ package dev.cantus.simulator.campaign;
 import dev.cantus.masterless.plan.Plan;
 import dev.cantus.network.BusSettings;
 import dev.cantus.protocol.Terms;
-import dev.cantus.scheduling.analysis.Fallback;
+import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import dev.cantus.simulator.Blueprint;
 import dev.cantus.simulator.Masters;
 import dev.cantus.simulator.Report;
@@ -42,7 +42,7 @@ final class PlanTrial extends Trial {
         boolean beyond = random.nextInt(3) == 0;
         Blueprint drawn;
         do {
-            drawn = admit(draw.masterless(timing, beyond), Fallback.POLICY);
+            drawn = admit(draw.masterless(timing, beyond), FallbackPolicy.POLICY);
         } while (drawn.plan().orElseThrow().periodicNs() == 0);
         return new PlanTrial(seed, random, drawn, beyond);
     }

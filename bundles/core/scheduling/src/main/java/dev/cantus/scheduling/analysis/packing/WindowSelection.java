@@ -1,0 +1,81 @@
+package dev.cantus.scheduling.analysis.packing;
+
+import dev.cantus.protocol.Trigger;
+import java.util.Arrays;
+
+/** The instances that go into one hard window, as indexes into a {@link Backlog}. It is reused from cycle to cycle. */
+public final class WindowSelection {
+    private final int[] indexes;
+    private int count;
+    private long loadNs;
+
+    public WindowSelection(int streams) {
+        indexes = new int[streams];
+    }
+
+    public int count() {
+        return count;
+    }
+
+    public int index(int position) {
+        return indexes[position];
+    }
+
+    public long loadNs() {
+        return loadNs;
+    }
+
+    /** Returns whether both hold the same instances, in whatever order. It may reorder them. */
+    public boolean sameAs(WindowSelection other) {
+        Arrays.sort(indexes, 0, count);
+        Arrays.sort(other.indexes, 0, other.count);
+        return Arrays.equals(indexes, 0, count, other.indexes, 0, other.count);
+    }
+
+    /** Selects what a trigger names, and returns whether each of those is a waiting instance. */
+    public boolean read(Backlog backlog, Trigger trigger) {
+        clear();
+        for (int i = 0; i < backlog.size(); i++) {
+            if (backlog.isWaiting(i) && trigger.hasSlot(backlog.stream(i).slot())) {
+                add(backlog, i);
+            }
+        }
+        return count == trigger.slotCount();
+    }
+
+    public WindowSelection copy() {
+        WindowSelection copy = new WindowSelection(indexes.length);
+        System.arraycopy(indexes, 0, copy.indexes, 0, count);
+        copy.count = count;
+        copy.loadNs = loadNs;
+        return copy;
+    }
+
+    public void clear() {
+        count = 0;
+        loadNs = 0;
+    }
+
+    public void add(Backlog backlog, int index) {
+        indexes[count++] = index;
+        loadNs += backlog.stream(index).costNs();
+    }
+
+    /** The rule of all packing: a frame that does not fit waits, and a shorter one behind it may still go. */
+    public void addIfItFits(Backlog backlog, int index, long windowNs) {
+        if (loadNs + backlog.stream(index).costNs() <= windowNs) {
+            add(backlog, index);
+        }
+    }
+
+    /** Selects every waiting instance, and returns whether they all fit, in which case their order is of no account. */
+    public boolean addAllWaiting(Backlog backlog, long windowNs) {
+        clear();
+        for (int i = 0; i < backlog.size(); i++) {
+            if (backlog.isWaiting(i)) {
+                add(backlog, i);
+            }
+        }
+        return loadNs <= windowNs;
+    }
+}

@@ -1,7 +1,12 @@
 package dev.cantus.cli;
 
+import dev.cantus.cli.options.ExitStatus;
+import dev.cantus.cli.options.SecondsConverter;
+import dev.cantus.cli.options.TuningOptions;
+import dev.cantus.cli.options.WireOptions;
 import dev.cantus.network.BadInputException;
 import dev.cantus.network.BusSettings;
+import dev.cantus.network.file.NetworkReader;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.support.thread.WaitStrategy;
 import dev.cantus.support.thread.Waiter;
@@ -23,7 +28,7 @@ final class CalibrateCommand implements Callable<Integer> {
     @Option(
             names = "--seconds",
             paramLabel = "N",
-            converter = Seconds.class,
+            converter = SecondsConverter.class,
             description = "How long to measure. Default: 10.")
     private Duration length = Duration.ofSeconds(10);
 
@@ -38,7 +43,7 @@ final class CalibrateCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws BadInputException {
-        BusSettings settings = BusSettings.of(wire.flags());
+        BusSettings settings = NetworkReader.busSettings(wire.flags());
         Waiter waiter = tuningOptions
                 .tuning(WaitStrategy.HYBRID)
                 .apply(why -> System.err.println("warning: the measuring thread " + why));

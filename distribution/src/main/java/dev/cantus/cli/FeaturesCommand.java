@@ -2,6 +2,8 @@ package dev.cantus.cli;
 
 import dev.cantus.cli.gateway.Features;
 import dev.cantus.cli.gateway.Installation;
+import dev.cantus.cli.options.ExitStatus;
+import dev.cantus.cli.options.HomeOption;
 import dev.cantus.support.json.Json;
 import java.util.ArrayList;
 import java.util.List;

@@ -2,7 +2,15 @@ package dev.cantus.cli;
 
 import dev.cantus.cli.bench.BenchCommand;
 import dev.cantus.cli.bench.ProbeCommand;
+import dev.cantus.cli.ctl.CtlCommand;
+import dev.cantus.cli.demo.DemoCommand;
 import dev.cantus.cli.gateway.GatewayException;
+import dev.cantus.cli.offline.AnalyzeCommand;
+import dev.cantus.cli.offline.CampaignCommand;
+import dev.cantus.cli.offline.DecodeCommand;
+import dev.cantus.cli.offline.SimulateCommand;
+import dev.cantus.cli.offline.StudyCommand;
+import dev.cantus.cli.options.ExitStatus;
 import dev.cantus.network.BadInputException;
 import java.util.Objects;
 import picocli.CommandLine;

@@ -1,6 +1,8 @@
 package dev.cantus.cli;
 
 import dev.cantus.cli.gateway.Gateway;
+import dev.cantus.cli.options.ExitStatus;
+import dev.cantus.cli.options.HomeOption;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;

@@ -1,4 +1,4 @@
-/** The {@code cantus} command line. Each subcommand is a class here, named in {@link dev.cantus.cli.Main}. */
+/** The {@code cantus} command line. {@link dev.cantus.cli.Main} names every subcommand. */
 @NullMarked
 package dev.cantus.cli;
 

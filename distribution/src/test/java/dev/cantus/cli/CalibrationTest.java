@@ -3,7 +3,7 @@ package dev.cantus.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cantus.network.BadInputException;
-import dev.cantus.network.BusSettings;
+import dev.cantus.network.file.NetworkReader;
 import dev.cantus.support.thread.WaitStrategy;
 import java.util.Map;
 import org.HdrHistogram.Histogram;
@@ -39,6 +39,6 @@ class CalibrationTest {
     }
 
     private Calibration on(String bitrate) throws BadInputException {
-        return new Calibration(lateness, WaitStrategy.HYBRID, BusSettings.of(Map.of("bitrate", bitrate)));
+        return new Calibration(lateness, WaitStrategy.HYBRID, NetworkReader.busSettings(Map.of("bitrate", bitrate)));
     }
 }

@@ -2,8 +2,8 @@ package dev.cantus.cli.ctl;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.cantus.console.wire.Link;
-import dev.cantus.console.wire.Message.Exit;
+import dev.cantus.console.wire.ControlConnection;
+import dev.cantus.console.wire.ControlPacket.Exit;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -16,17 +16,17 @@ import org.jspecify.annotations.Nullable;
 public final class Prompt {
     private static final Set<List<String>> FAREWELLS = Set.of(List.of("exit"), List.of("quit"));
 
-    private final Client client;
+    private final ControlClient client;
     private final Reader input;
     private final boolean interactive;
 
-    private Prompt(Client client, Reader input, boolean interactive) {
+    private Prompt(ControlClient client, Reader input, boolean interactive) {
         this.client = client;
         this.input = input;
         this.interactive = interactive;
     }
 
-    public static Prompt onStandardInput(Client client) {
+    public static Prompt onStandardInput(ControlClient client) {
         // bin/cantus tells us, because what System.console() means has changed between Java versions.
         boolean terminal = Boolean.getBoolean("cantus.terminal");
         return new Prompt(client, new BufferedReader(new InputStreamReader(System.in, UTF_8)), terminal);
@@ -61,8 +61,9 @@ public final class Prompt {
             if (next < 0) {
                 return line.isEmpty() ? null : line.toString();
             }
-            if (line.length() == Link.MAX_PAYLOAD_BYTES) {
-                throw new IllegalArgumentException("a line is longer than " + Link.MAX_PAYLOAD_BYTES + " characters");
+            if (line.length() == ControlConnection.MAX_PAYLOAD_BYTES) {
+                throw new IllegalArgumentException(
+                        "a line is longer than " + ControlConnection.MAX_PAYLOAD_BYTES + " characters");
             }
             line.append((char) next);
         }

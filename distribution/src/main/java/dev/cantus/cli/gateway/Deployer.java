@@ -22,11 +22,11 @@ final class Deployer {
 
     private static final Logger LOG = LoggerFactory.getLogger(Deployer.class);
 
-    private final Bundles bundles;
+    private final BundleInstaller bundles;
     private final Set<Path> shipped = new HashSet<>();
     private final List<BundleJar> newestFirst = new ArrayList<>();
 
-    Deployer(Bundles bundles) {
+    Deployer(BundleInstaller bundles) {
         this.bundles = bundles;
     }
 
@@ -35,7 +35,7 @@ final class Deployer {
         for (Path file : files) {
             try {
                 BundleJar jar = BundleJar.read(file);
-                bundles.put(jar, Stage.ofShipped(jar.symbolicName()));
+                bundles.put(jar, StartOrder.ofShipped(jar.symbolicName()));
                 newestFirst.add(0, jar);
                 shipped.add(file);
             } catch (IOException | BundleException e) {
@@ -109,7 +109,9 @@ final class Deployer {
             if (source.isPresent()) {
                 bundles.put(
                         source.get(),
-                        shipped.contains(source.get().file()) ? Stage.ofShipped(symbolicName) : Stage.DEPLOYED);
+                        shipped.contains(source.get().file())
+                                ? StartOrder.ofShipped(symbolicName)
+                                : StartOrder.DEPLOYED);
                 LOG.info("Loaded {} from {}", symbolicName, source.get().file());
             } else {
                 bundles.remove(symbolicName);

@@ -61,7 +61,7 @@ public final class FrameworkSettings {
 
     /** Returns the start level of a bundle of the features. */
     public static int startLevel(String symbolicName) {
-        return Stage.ofShipped(symbolicName).level;
+        return StartOrder.ofShipped(symbolicName).level;
     }
 
     /** Given a broken file, Logback logs nothing, not even that. */

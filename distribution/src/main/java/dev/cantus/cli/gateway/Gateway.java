@@ -40,7 +40,7 @@ public final class Gateway implements AutoCloseable {
     private final Home home;
     private final Closeable homeLock;
     private final Framework felix;
-    private final List<Poller> pollers = new CopyOnWriteArrayList<>();
+    private final List<FolderPoller> pollers = new CopyOnWriteArrayList<>();
     private final List<Runnable> beforeStop = new CopyOnWriteArrayList<>();
     private final Thread shutdownHook = new Thread(this::onSignal, "cantus-shutdown");
     private volatile @Nullable Integer statusOnSignal;
@@ -112,19 +112,19 @@ public final class Gateway implements AutoCloseable {
             throws BundleException, IOException {
         Runtime.getRuntime().addShutdownHook(shutdownHook);
         felix.start();
-        var bundles = new Bundles(context());
+        var bundles = new BundleInstaller(context());
         var deployer = new Deployer(bundles);
         deployer.installShipped(shipped);
         bundles.startFoundation();
 
         var etc = new FolderWatch(
-                home.etc(), name -> name.endsWith(Configurer.SUFFIX) && !ignoredConfiguration.test(name));
-        follow(new Poller("cantus-etc", etc, new Configurer(context())::apply));
+                home.etc(), name -> name.endsWith(ConfigurationLoader.SUFFIX) && !ignoredConfiguration.test(name));
+        follow(new FolderPoller("cantus-etc", etc, new ConfigurationLoader(context())::apply));
         // The first batch from deploy/ also starts the shipped bundles, so one that it replaces never runs.
         var deploy = new FolderWatch(home.deploy(), name -> name.endsWith(Deployer.SUFFIX));
-        follow(new Poller("cantus-deploy", deploy, deployer::apply));
+        follow(new FolderPoller("cantus-deploy", deploy, deployer::apply));
         if (features != null) {
-            follow(new Poller(
+            follow(new FolderPoller(
                     "cantus-features",
                     new FolderWatch(home.etc(), GatewayConf.NAME::equals),
                     changes -> reship(deployer, features)));
@@ -140,14 +140,14 @@ public final class Gateway implements AutoCloseable {
         }
     }
 
-    private void follow(Poller poller) throws IOException {
+    private void follow(FolderPoller poller) throws IOException {
         pollers.add(poller);
         poller.start();
     }
 
     private void stop() {
         try (homeLock) {
-            for (Poller poller : pollers) {
+            for (FolderPoller poller : pollers) {
                 poller.stop();
             }
             felix.stop();
@@ -267,7 +267,7 @@ public final class Gateway implements AutoCloseable {
             FrameworkSettings.systemProperties(home, stderrLevel, examples).forEach(System::setProperty);
             Map<String, String> properties = new HashMap<>(FrameworkSettings.frameworkProperties(home, installation));
             properties.put(Constants.FRAMEWORK_SYSTEMPACKAGES_EXTRA, FrameworkSettings.CONFIG_ADMIN_PACKAGE);
-            properties.put(Constants.FRAMEWORK_BEGINNING_STARTLEVEL, Integer.toString(Stage.DEPLOYED.level));
+            properties.put(Constants.FRAMEWORK_BEGINNING_STARTLEVEL, Integer.toString(StartOrder.DEPLOYED.level));
             if (state != null) {
                 properties.put(FrameworkSettings.STATE, state.toString());
                 if (freshState && Files.isDirectory(state)) {

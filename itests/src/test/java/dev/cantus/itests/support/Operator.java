@@ -6,9 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.cantus.cli.gateway.Home;
+import dev.cantus.console.wire.ControlConnection;
+import dev.cantus.console.wire.ControlPacket;
 import dev.cantus.console.wire.ControlSocket;
-import dev.cantus.console.wire.Link;
-import dev.cantus.console.wire.Message;
 import dev.cantus.itests.support.Launch.Outcome;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -23,13 +23,13 @@ public record Operator(Home home) {
     public Outcome run(String command) throws IOException {
         var out = new StringBuilder();
         var err = new StringBuilder();
-        try (Link link = new ControlSocket(home.data()).connect()) {
-            link.send(new Message.Command(home.root().toString(), List.of(command.split(" "))));
-            Message message = link.receive();
-            for (; message instanceof Message.Output output; message = link.receive()) {
-                (output.stream() == Message.Stream.OUT ? out : err).append(UTF_8.decode(output.bytes()));
+        try (ControlConnection link = new ControlSocket(home.data()).connect()) {
+            link.send(new ControlPacket.Command(home.root().toString(), List.of(command.split(" "))));
+            ControlPacket message = link.receive();
+            for (; message instanceof ControlPacket.Output output; message = link.receive()) {
+                (output.stream() == ControlPacket.Stream.OUT ? out : err).append(UTF_8.decode(output.bytes()));
             }
-            return new Outcome(((Message.Exit) message).status(), out.toString(), err.toString());
+            return new Outcome(((ControlPacket.Exit) message).status(), out.toString(), err.toString());
         }
     }
 

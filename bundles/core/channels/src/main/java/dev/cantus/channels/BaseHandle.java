@@ -16,9 +16,9 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** What publishers and subscriptions share: an endpoint of the node, whose news becomes state and faults. */
-abstract class BaseHandle<E extends Endpoint> implements Held, EndpointListener {
+abstract class BaseHandle<E extends Endpoint> implements OwnedHandle, EndpointListener {
     final Channels owner;
-    final Lane lane;
+    final SerialHandlerExecutor executor;
 
     private final String subject;
     private final CompletableFuture<Void> ready = new CompletableFuture<>();
@@ -28,11 +28,11 @@ abstract class BaseHandle<E extends Endpoint> implements Held, EndpointListener 
     BaseHandle(Channels owner, String subject, FaultHandler faults) {
         this.owner = owner;
         this.subject = subject;
-        this.lane = new Lane(subject, owner.handlers(), faults, this::nextTask);
+        this.executor = new SerialHandlerExecutor(subject, owner.handlers(), faults, this::nextTask);
     }
 
-    /** Returns what the lane should run besides faults. */
-    Lane.@Nullable Task nextTask() {
+    /** Returns what the executor should run besides faults. */
+    SerialHandlerExecutor.@Nullable Task nextTask() {
         return null;
     }
 
@@ -81,7 +81,7 @@ abstract class BaseHandle<E extends Endpoint> implements Held, EndpointListener 
 
     void close(boolean giveUp, boolean interrupt) {
         endpoint().close(giveUp && !owner.willBeBack());
-        lane.close(interrupt);
+        executor.close(interrupt);
         owner.forget(this);
         ready.cancel(false);
         cancellations.forEach(Runnable::run);
@@ -92,17 +92,17 @@ abstract class BaseHandle<E extends Endpoint> implements Held, EndpointListener 
         switch (status.state()) {
             case READY -> settle(() -> ready.complete(null));
             case REFUSED -> {
-                lane.report(new Fault.Refused(subject, status.reason()));
+                executor.report(new Fault.Refused(subject, status.reason()));
                 settle(() -> ready.completeExceptionally(new RefusedException(status.reason())));
             }
-            case WAITING -> lane.report(new Fault.Suspended(subject, status.reason()));
+            case WAITING -> executor.report(new Fault.Suspended(subject, status.reason()));
             case CLOSED -> {}
         }
     }
 
     @Override
     public final void onLoss(Loss loss, int publisher, long count) {
-        lane.report(
+        executor.report(
                 loss == Loss.MISSING
                         ? new Fault.Missing(subject, publisher)
                         : new Fault.Lost(subject, cause(loss), count));

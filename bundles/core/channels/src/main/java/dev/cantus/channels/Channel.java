@@ -49,30 +49,30 @@ class Channel implements EventChannel {
 
     @Override
     public final Subscription subscribe(Interest interest, EventHandler handler, FaultHandler faults) {
-        return open(new Subscriber.Handled(owner, subject, interest, requireNonNull(handler), faults));
+        return open(new SubscriptionHandle.Handled(owner, subject, interest, requireNonNull(handler), faults));
     }
 
     @Override
     public final EventQueue subscribeQueued(Interest interest, FaultHandler faults) {
-        return open(new Subscriber.Queued(owner, subject, interest, faults));
+        return open(new SubscriptionHandle.Queued(owner, subject, interest, faults));
     }
 
     @Override
     public final LatestValue subscribeLatest(Interest interest, Duration promptness, FaultHandler faults) {
-        return open(new Subscriber.Latest(owner, subject, interest, requireNonNull(promptness), faults));
+        return open(new SubscriptionHandle.Latest(owner, subject, interest, requireNonNull(promptness), faults));
     }
 
-    private <S extends Subscriber> S open(S subscriber) {
+    private <S extends SubscriptionHandle> S open(S subscriber) {
         subscriber.attach(owner.station().subscribe(subject, channelClass, false, subscriber));
         return owner.keep(subscriber);
     }
 
     final SoftPublisher announceLocal(Terms terms, Contexts contexts) {
-        return owner.keep(new LocalPublication(owner, subject, terms, contexts));
+        return owner.keep(new LocalPublisher(owner, subject, terms, contexts));
     }
 
-    final Publication.Queued announce(Terms terms, Contexts contexts, int queue, FaultHandler faults) {
-        Publication.Queued publication = new Publication.Queued(owner, subject, faults);
+    final BusPublisher.Queued announce(Terms terms, Contexts contexts, int queue, FaultHandler faults) {
+        BusPublisher.Queued publication = new BusPublisher.Queued(owner, subject, faults);
         publication.attach(owner.station().announce(subject, terms, contexts, queue, publication));
         return owner.keep(publication);
     }
@@ -91,7 +91,7 @@ class Channel implements EventChannel {
                     wish.phase().map(Duration::toNanos).orElse(Terms.Periodic.OPEN_PHASE),
                     wish.priority().orElse(0));
             long freshForNs = wish.freshFor().map(Duration::toNanos).orElse(0L);
-            Publication.OfPeriodic publication = new Publication.OfPeriodic(owner, subject(), faults);
+            BusPublisher.OfPeriodic publication = new BusPublisher.OfPeriodic(owner, subject(), faults);
             publication.attach(owner.station()
                     .produce(
                             subject(),

@@ -17,7 +17,7 @@ public final class Channels implements EventChannels {
     private final Station station;
     private final Executor handlers;
     private final BooleanSupplier willBeBack;
-    private final Set<Held> open = new HashSet<>();
+    private final Set<OwnedHandle> open = new HashSet<>();
     private boolean closed;
 
     /** The executor runs the application's handlers, and must have a thread for each that is running. */
@@ -58,7 +58,7 @@ public final class Channels implements EventChannels {
      * @param giveUp false to leave the reservations with the master, for an application that will be back
      */
     public void close(boolean giveUp) {
-        List<Held> handles;
+        List<OwnedHandle> handles;
         synchronized (this) {
             closed = true;
             handles = List.copyOf(open);
@@ -78,7 +78,7 @@ public final class Channels implements EventChannels {
         return handlers;
     }
 
-    <H extends Held> H keep(H handle) {
+    <H extends OwnedHandle> H keep(H handle) {
         synchronized (this) {
             if (!closed) {
                 open.add(handle);
@@ -89,7 +89,7 @@ public final class Channels implements EventChannels {
         return handle;
     }
 
-    synchronized void forget(Held handle) {
+    synchronized void forget(OwnedHandle handle) {
         open.remove(handle);
     }
 }

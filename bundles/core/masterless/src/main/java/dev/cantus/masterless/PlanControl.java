@@ -6,7 +6,7 @@ import dev.cantus.masterless.plan.PlanCompiler;
 import dev.cantus.network.BadInputException;
 import dev.cantus.network.BusSettings;
 import dev.cantus.network.Network;
-import dev.cantus.network.NetworkReader;
+import dev.cantus.network.file.NetworkReader;
 import dev.cantus.scheduling.service.PlanService;
 import dev.cantus.support.json.Json;
 import java.nio.file.Path;

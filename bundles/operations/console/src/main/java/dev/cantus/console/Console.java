@@ -1,7 +1,7 @@
 package dev.cantus.console;
 
+import dev.cantus.console.wire.ControlConnection;
 import dev.cantus.console.wire.ControlSocket;
-import dev.cantus.console.wire.Link;
 import java.io.IOException;
 import java.nio.channels.ClosedChannelException;
 import java.nio.channels.ServerSocketChannel;
@@ -22,7 +22,7 @@ import org.osgi.service.component.annotations.Reference;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Listens on the control socket and gives each client a {@link Connection}. */
+/** Listens on the control socket and gives each client a {@link ClientConnection}. */
 @Component
 public final class Console {
     private static final Logger LOG = LoggerFactory.getLogger(Console.class);
@@ -30,11 +30,11 @@ public final class Console {
 
     private final CommandProcessor gogo;
     private final ThreadIO threadIo;
-    private final Catalogue catalogue;
+    private final CommandIndex commandIndex;
 
     private final ControlSocket socket;
     private final ServerSocketChannel server;
-    private final Set<Connection> connections = ConcurrentHashMap.newKeySet();
+    private final Set<ClientConnection> connections = ConcurrentHashMap.newKeySet();
     private final Thread acceptor = new Thread(this::acceptAll, "cantus-console");
 
     @Activate
@@ -42,7 +42,7 @@ public final class Console {
             throws IOException {
         this.gogo = gogo;
         this.threadIo = threadIo;
-        catalogue = new Catalogue(context);
+        commandIndex = new CommandIndex(context);
 
         String data = context.getProperty("cantus.data");
         socket = new ControlSocket(Path.of(Objects.requireNonNull(data, "the framework property cantus.data")));
@@ -58,14 +58,14 @@ public final class Console {
     void stop() throws IOException, InterruptedException {
         server.close();
         acceptor.join();
-        connections.forEach(Connection::dismiss);
+        connections.forEach(ClientConnection::dismiss);
         Files.deleteIfExists(socket.file());
     }
 
     private void acceptAll() {
         while (server.isOpen()) {
             try {
-                admit(new Link(server.accept()));
+                admit(new ControlConnection(server.accept()));
             } catch (ClosedChannelException e) {
                 LOG.debug("The control socket is closed");
             } catch (IOException e) {
@@ -76,9 +76,9 @@ public final class Console {
         }
     }
 
-    private void admit(Link link) {
-        var shell = new Shell(gogo, threadIo, catalogue, link);
-        var connection = new Connection(link, shell);
+    private void admit(ControlConnection control) {
+        var session = new GogoSession(gogo, threadIo, commandIndex, control);
+        var connection = new ClientConnection(control, session);
         if (connections.size() >= MAX_CONNECTIONS) {
             connection.refuse("the gateway already has " + MAX_CONNECTIONS + " ctl connections");
             return;

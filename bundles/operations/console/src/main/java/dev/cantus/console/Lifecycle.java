@@ -25,7 +25,7 @@ import org.osgi.service.component.annotations.Component;
 @Component(
         service = Lifecycle.class,
         property = {
-            "osgi.command.scope=" + Catalogue.SCOPE,
+            "osgi.command.scope=" + CommandIndex.SCOPE,
             "osgi.command.function=install",
             "osgi.command.function=start",
             "osgi.command.function=stop",

@@ -1,19 +1,19 @@
 package dev.cantus.console;
 
-import dev.cantus.console.wire.Link;
-import dev.cantus.console.wire.Message.Output;
-import dev.cantus.console.wire.Message.Stream;
+import dev.cantus.console.wire.ControlConnection;
+import dev.cantus.console.wire.ControlPacket.Output;
+import dev.cantus.console.wire.ControlPacket.Stream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
 
 /** One of a client's two streams. Nothing is buffered, so a client that stops reading stops the writer. */
 final class RemoteOutput extends OutputStream {
-    private final Link link;
+    private final ControlConnection connection;
     private final Stream stream;
 
-    RemoteOutput(Link link, Stream stream) {
-        this.link = link;
+    RemoteOutput(ControlConnection connection, Stream stream) {
+        this.connection = connection;
         this.stream = stream;
     }
 
@@ -24,9 +24,9 @@ final class RemoteOutput extends OutputStream {
 
     @Override
     public void write(byte[] bytes, int offset, int length) throws IOException {
-        for (int sent = 0; sent < length; sent += Link.MAX_PAYLOAD_BYTES) {
-            int size = Math.min(length - sent, Link.MAX_PAYLOAD_BYTES);
-            link.send(new Output(stream, ByteBuffer.wrap(bytes, offset + sent, size)));
+        for (int sent = 0; sent < length; sent += ControlConnection.MAX_PAYLOAD_BYTES) {
+            int size = Math.min(length - sent, ControlConnection.MAX_PAYLOAD_BYTES);
+            connection.send(new Output(stream, ByteBuffer.wrap(bytes, offset + sent, size)));
         }
     }
 }

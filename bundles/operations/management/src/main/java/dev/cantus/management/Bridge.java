@@ -4,7 +4,7 @@ import dev.cantus.support.json.Json;
 import java.util.Map;
 import java.util.stream.Collectors;
 
-/** A link from a bus to the world outside, as a service, so that an operator can see how it is doing. */
+/** A connection from a bus to the world outside, as a service, so that an operator can see how it is doing. */
 public interface Bridge {
     /**
      * How a bridge is doing.
@@ -13,8 +13,7 @@ public interface Bridge {
      * @param backlog how many events wait to go up
      * @param losses the count of each cause that it knows
      */
-    record Standing(
-            String name, String bus, String problem, long up, long down, int backlog, Map<String, Long> losses) {
+    record Status(String name, String bus, String problem, long up, long down, int backlog, Map<String, Long> losses) {
         public String text() {
             String lost = losses.entrySet().stream()
                     .filter(loss -> loss.getValue() > 0)
@@ -36,5 +35,5 @@ public interface Bridge {
         }
     }
 
-    Standing standing();
+    Status status();
 }

@@ -111,7 +111,7 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<MasterSt
         overview.ifPresent(tables -> {
             ProvenRequirements timetable = tables.timetable();
             if (timetable.rules().backups() > 0 || tables.duty() != MasterState.Duty.LEADING) {
-                table.row("masters", new MasterStanding(tables).text());
+                table.row("masters", new MasterStatus(tables).text());
             }
             table.row("policy", bus.policies().active());
             table.row(
@@ -156,11 +156,10 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<MasterSt
                 .put("master", master != null)
                 .put(
                         "duty",
-                        overview.map(tables -> new MasterStanding(tables).duty())
-                                .orElse(null))
+                        overview.map(tables -> new MasterStatus(tables).duty()).orElse(null))
                 .put(
                         "backups",
-                        overview.map(tables -> new MasterStanding(tables).backups())
+                        overview.map(tables -> new MasterStatus(tables).backups())
                                 .orElse(List.of()))
                 .put("cycle", bus.station().cycle())
                 .putMicros("cycle_us", parameters == null ? null : Long.valueOf(parameters.cycleNs()))
@@ -176,9 +175,7 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<MasterSt
                                 .orElse(null))
                 .put("spare_hard_capacity", spareShare().orElse(null))
                 .put("losses", losses())
-                .put(
-                        "bridges",
-                        bus.bridges().stream().map(Bridge.Standing::json).toList())
+                .put("bridges", bus.bridges().stream().map(Bridge.Status::json).toList())
                 .put("warnings", bus.station().oversight().warnings())
                 .put("notes", bus.problems());
     }

@@ -41,8 +41,8 @@ public record ManagedBus(
         BusNode node,
         @Nullable MasterService master,
         @Nullable PlanService plan,
-        OwnStreams own,
-        List<Bridge.Standing> bridges) {
+        OperatorStreams own,
+        List<Bridge.Status> bridges) {
     private static final Duration PATIENCE = Duration.ofSeconds(20);
     /**
      * A node of the bus.
@@ -149,7 +149,7 @@ public record ManagedBus(
                         number,
                         grants.nameOf(number),
                         grants instanceof MasterState tables
-                                ? new MasterStanding(tables).roleOf(number, self.number())
+                                ? new MasterStatus(tables).roleOf(number, self.number())
                                 : "",
                         number == self.number(),
                         roster.streams().stream()
@@ -201,9 +201,9 @@ public record ManagedBus(
     }
 
     /** Throws IllegalStateException if this gateway is not the master. */
-    public PolicyStanding policies() {
+    public PolicyStatus policies() {
         MasterService.Policies policies = requireMaster().policies();
-        return new PolicyStanding(policies.active(), policies.wanted(), policies.available(), policies.note());
+        return new PolicyStatus(policies.active(), policies.wanted(), policies.available(), policies.note());
     }
 
     public PolicyPreview previewPolicy(String name) {
@@ -255,7 +255,7 @@ public record ManagedBus(
         } else if (master != null) {
             problems.addAll(master.problems());
             problems.add(master.policies().note());
-            problems.addAll(new MasterStanding(master.overview()).problems());
+            problems.addAll(new MasterStatus(master.overview()).problems());
             streams().stream()
                     .filter(StreamRow::silent)
                     .forEach(row -> problems.add(row.subject() + " from " + row.publisher() + " has gone silent"));

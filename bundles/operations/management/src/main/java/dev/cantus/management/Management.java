@@ -24,7 +24,7 @@ import org.osgi.service.component.annotations.ReferencePolicy;
 @Component(service = Management.class, immediate = true)
 public final class Management {
     private final Path folder;
-    private final Map<String, OwnStreams> nodes = new ConcurrentHashMap<>();
+    private final Map<String, OperatorStreams> nodes = new ConcurrentHashMap<>();
     private final Map<String, MasterService> masters = new ConcurrentHashMap<>();
     private final Map<String, PlanService> plans = new ConcurrentHashMap<>();
     private final List<Bridge> bridges = new CopyOnWriteArrayList<>();
@@ -44,7 +44,7 @@ public final class Management {
                                 plans.get(own.node().bus()),
                                 own,
                                 bridges.stream()
-                                        .map(Bridge::standing)
+                                        .map(Bridge::status)
                                         .filter(bridge ->
                                                 bridge.bus().equals(own.node().bus()))
                                         .toList()))
@@ -73,11 +73,11 @@ public final class Management {
 
     @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
     void addNode(BusNode node) {
-        nodes.put(node.bus(), new OwnStreams(node, folder));
+        nodes.put(node.bus(), new OperatorStreams(node, folder));
     }
 
     void removeNode(BusNode node) {
-        OwnStreams own = nodes.get(node.bus());
+        OperatorStreams own = nodes.get(node.bus());
         if (own != null && own.node().equals(node)) {
             nodes.remove(node.bus());
             own.suspend();

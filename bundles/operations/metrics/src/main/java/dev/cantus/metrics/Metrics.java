@@ -5,8 +5,8 @@ import dev.cantus.management.Bridge;
 import dev.cantus.management.BusStatus;
 import dev.cantus.management.ManagedBus;
 import dev.cantus.management.Management;
-import dev.cantus.management.view.Monitor;
-import dev.cantus.management.view.Monitors;
+import dev.cantus.management.view.BusMonitor;
+import dev.cantus.management.view.BusMonitors;
 import dev.cantus.node.core.Loss;
 import dev.cantus.node.core.Sender;
 import dev.cantus.node.runtime.HostLateness;
@@ -27,10 +27,10 @@ public final class Metrics implements Route {
     private static final int MAX_STREAMS = 1000;
 
     private final Management management;
-    private final Monitors monitors;
+    private final BusMonitors monitors;
 
     @Activate
-    public Metrics(@Reference Management management, @Reference Monitors monitors) {
+    public Metrics(@Reference Management management, @Reference BusMonitors monitors) {
         this.management = management;
         this.monitors = monitors;
     }
@@ -55,7 +55,7 @@ public final class Metrics implements Route {
 
     private void addBus(Scrape scrape, ManagedBus bus, Labels labels) {
         BusStatus status = bus.status();
-        Monitor monitor = monitors.of(bus);
+        BusMonitor monitor = monitors.of(bus);
         scrape.gauge("up", "Whether the bus runs, with this gateway on it.", labels, status.isWell() ? 1 : 0);
         scrape.counter("cycles", "Cycles or rounds that this gateway has seen begin.", labels, (double)
                 bus.station().cyclesSeen());
@@ -110,7 +110,7 @@ public final class Metrics implements Route {
         });
     }
 
-    private static void addBridge(Scrape scrape, Bridge.Standing bridge, Labels labels) {
+    private static void addBridge(Scrape scrape, Bridge.Status bridge, Labels labels) {
         scrape.gauge(
                 "bridge_connected",
                 "Whether the bridge has its broker.",

@@ -3,7 +3,7 @@ package dev.cantus.shell;
 import dev.cantus.management.ManagedBus;
 import dev.cantus.management.Management;
 import dev.cantus.management.PolicyPreview;
-import dev.cantus.management.PolicyStanding;
+import dev.cantus.management.PolicyStatus;
 import dev.cantus.support.json.Json;
 import dev.cantus.support.text.Table;
 import dev.cantus.support.text.Units;
@@ -44,7 +44,7 @@ final class PolicyCommand extends BusCommand {
         }
     }
 
-    private void list(PolicyStanding policies, PrintStream out) {
+    private void list(PolicyStatus policies, PrintStream out) {
         if (json) {
             out.println(policies.json());
             return;

@@ -3,7 +3,7 @@ package dev.cantus.web;
 import dev.cantus.http.Route;
 import dev.cantus.management.ManagedBus;
 import dev.cantus.management.Management;
-import dev.cantus.management.view.Monitors;
+import dev.cantus.management.view.BusMonitors;
 import dev.cantus.support.json.Json;
 import dev.cantus.support.json.JsonReader;
 import java.util.List;
@@ -22,13 +22,13 @@ public final class Api implements Route {
             Set.of("/api/status", "/api/nodes", "/api/channels", "/api/faults", "/api/timeline", "/api/policy/preview");
 
     private final Management management;
-    private final Monitors monitors;
+    private final BusMonitors monitors;
 
     /** A preview is a whole admission, which real ones wait behind, so only one is let through at a time. */
     private final Semaphore previews = new Semaphore(1);
 
     @Activate
-    public Api(@Reference Management management, @Reference Monitors monitors) {
+    public Api(@Reference Management management, @Reference BusMonitors monitors) {
         this.management = management;
         this.monitors = monitors;
     }

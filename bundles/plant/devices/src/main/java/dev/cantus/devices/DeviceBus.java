@@ -25,9 +25,9 @@ public final class DeviceBus {
     private final BusNode node;
     private final List<DeviceFile> files;
     private final Executor handlers;
-    private final Catalogue catalogue;
-    private final Transmitter transmitter;
-    private final Liveness liveness;
+    private final MessageIndex messageIndex;
+    private final TransmitThread transmitter;
+    private final DeviceActivityMonitor activity;
     private @Nullable MasterService master;
     private @Nullable ServiceRegistration<Devices> service;
     private volatile Optional<String> objection = Optional.empty();
@@ -36,34 +36,35 @@ public final class DeviceBus {
         this.node = node;
         this.files = files;
         this.handlers = handlers;
-        catalogue = new Catalogue(files);
-        transmitter = new Transmitter(node, catalogue);
-        liveness = new Liveness(node.bus(), node.station());
-        catalogue.clashes().forEach(clash -> LOG.warn("{}", clash));
-        node.station().pin(catalogue.pins());
-        LOG.info("{} has {}", node.bus(), Wording.count(catalogue.entries().size(), "device message"));
+        messageIndex = new MessageIndex(files);
+        transmitter = new TransmitThread(node, messageIndex);
+        activity = new DeviceActivityMonitor(node.bus(), node.station());
+        messageIndex.clashes().forEach(clash -> LOG.warn("{}", clash));
+        node.station().pin(messageIndex.pins());
+        LOG.info("{} has {}", node.bus(), Wording.count(messageIndex.entries().size(), "device message"));
     }
 
     public BusNode node() {
         return node;
     }
 
-    public Catalogue catalogue() {
-        return catalogue;
+    public MessageIndex messageIndex() {
+        return messageIndex;
     }
 
-    public Liveness liveness() {
-        return liveness;
+    public DeviceActivityMonitor activity() {
+        return activity;
     }
 
     /** Returns the API for one user, who must close it. */
-    public Session open() {
-        return new Session(node.station(), catalogue, transmitter, handlers);
+    public ApplicationDevices open() {
+        return new ApplicationDevices(node.station(), messageIndex, transmitter, handlers);
     }
 
     /** Returns, for the user, what was left out and what the master objects to. */
     public List<String> problems() {
-        return Stream.concat(catalogue.clashes().stream(), objection.stream()).toList();
+        return Stream.concat(messageIndex.clashes().stream(), objection.stream())
+                .toList();
     }
 
     List<DeviceFile> files() {
@@ -76,7 +77,7 @@ public final class DeviceBus {
             objection = Optional.empty();
         } else if (!current.equals(master)) {
             try {
-                objection = current.declare(catalogue.load(node.transport().timing()));
+                objection = current.declare(messageIndex.load(node.transport().timing()));
                 objection.ifPresentOrElse(
                         why -> LOG.error("The master of {} objects: {}", node.bus(), why),
                         () -> LOG.info("The master of {} allows for the devices", node.bus()));
@@ -93,7 +94,7 @@ public final class DeviceBus {
     }
 
     void observe() {
-        liveness.observe();
+        activity.observe();
     }
 
     /** The pins stay for a successor to replace, so that a subscriber to raw frames misses none. */
@@ -112,7 +113,7 @@ public final class DeviceBus {
 
         @Override
         public void ungetService(Bundle bundle, ServiceRegistration<Devices> registration, Devices session) {
-            ((Session) session).close();
+            ((ApplicationDevices) session).close();
         }
     }
 }

@@ -3,8 +3,8 @@ package dev.cantus.devices;
 import dev.cantus.network.BadInputException;
 import dev.cantus.network.Spelling;
 import dev.cantus.network.dbc.Dbc;
-import dev.cantus.network.dbc.DbcReader;
-import dev.cantus.network.dbc.Message;
+import dev.cantus.network.dbc.DbcMessage;
+import dev.cantus.network.dbc.parser.DbcReader;
 import dev.cantus.protocol.Names;
 import dev.cantus.support.settings.Settings;
 import java.nio.file.Path;
@@ -38,7 +38,7 @@ record DeviceFile(String bus, Dbc dbc, Set<String> sends, int eventsPerCycle) {
         int events = settings.number("events-per-cycle", 0, MAX_EVENTS_PER_CYCLE);
         Dbc dbc = DbcReader.read(path(settings, home));
         DeviceFile file = new DeviceFile(bus, dbc, settings.get("sends", text -> names(text, dbc)), events);
-        for (Message message : dbc.messages()) {
+        for (DbcMessage message : dbc.messages()) {
             try {
                 Names.check("message's name", message.name());
             } catch (IllegalArgumentException e) {
@@ -53,12 +53,12 @@ record DeviceFile(String bus, Dbc dbc, Set<String> sends, int eventsPerCycle) {
     }
 
     /** Returns the cycle time, or 0 for none. */
-    static long periodNs(Message message) {
+    static long periodNs(DbcMessage message) {
         Duration cycleTime = message.cycleTime();
         return cycleTime == null || cycleTime.compareTo(LONGEST_CYCLE_TIME) > 0 ? 0 : cycleTime.toNanos();
     }
 
-    boolean isOurs(Message message) {
+    boolean isOurs(DbcMessage message) {
         return sends.contains(message.name()) || message.senders().stream().anyMatch(sends::contains);
     }
 

@@ -42,7 +42,7 @@ public final class DeviceRegistry {
     private final ExecutorService handlers = HandlerThreads.create();
     private final ScheduledExecutorService timer =
             Executors.newSingleThreadScheduledExecutor(work -> daemon(work, "cantus-devices"));
-    private final Map<String, Source> sources = new ConcurrentSkipListMap<>();
+    private final Map<String, DeviceFileWatcher> sources = new ConcurrentSkipListMap<>();
     private final Map<String, DeviceBus> buses = new ConcurrentHashMap<>();
     private final Map<String, BusNode> nodes = new HashMap<>();
     private final Map<String, MasterService> masters = new HashMap<>();
@@ -63,14 +63,16 @@ public final class DeviceRegistry {
     /** Returns, for the user, what is wrong with the configurations. */
     public List<String> problems() {
         return Stream.concat(
-                        sources.values().stream().map(Source::problem).filter(problem -> !problem.isEmpty()),
+                        sources.values().stream()
+                                .map(DeviceFileWatcher::problem)
+                                .filter(problem -> !problem.isEmpty()),
                         missingBuses.stream()
                                 .map(bus -> "Devices are configured for " + bus + ", which has no transport"))
                 .toList();
     }
 
     synchronized void configure(String pid, Map<String, Object> properties) {
-        sources.computeIfAbsent(pid, unused -> new Source(pid, home)).configure(properties);
+        sources.computeIfAbsent(pid, unused -> new DeviceFileWatcher(pid, home)).configure(properties);
         reconcile();
         if (rounds == null) {
             rounds = timer.scheduleWithFixedDelay(this::round, ROUND_MS, ROUND_MS, TimeUnit.MILLISECONDS);
@@ -120,7 +122,7 @@ public final class DeviceRegistry {
 
     private synchronized void round() {
         try {
-            if (sources.values().stream().filter(Source::refresh).count() > 0) {
+            if (sources.values().stream().filter(DeviceFileWatcher::refresh).count() > 0) {
                 reconcile();
             }
             buses.values().forEach(DeviceBus::observe);

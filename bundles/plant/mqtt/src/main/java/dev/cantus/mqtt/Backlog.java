@@ -13,61 +13,62 @@ final class Backlog {
     private static final long MAX_BYTES = 2L * Bulk.MAX_BYTES;
 
     private final int capacity;
-    private final Counts counts;
-    private final Deque<Letter> letters = new ArrayDeque<>();
+    private final BridgeCounters counts;
+    private final Deque<BridgedEvent> events = new ArrayDeque<>();
     private long bytes;
 
-    Backlog(int capacity, Counts counts) {
+    Backlog(int capacity, BridgeCounters counts) {
         this.capacity = capacity;
         this.counts = counts;
     }
 
     synchronized int size() {
-        return letters.size();
+        return events.size();
     }
 
-    synchronized void add(Letter letter) {
-        letters.add(letter);
-        bytes += letter.payload.length;
+    synchronized void add(BridgedEvent bridged) {
+        events.add(bridged);
+        bytes += bridged.payload.length;
         trim();
         notifyAll();
     }
 
     /** Puts back, in their order, events that the broker has not confirmed. */
-    synchronized void putBack(List<Letter> unconfirmed) {
+    synchronized void putBack(List<BridgedEvent> unconfirmed) {
         for (int i = unconfirmed.size() - 1; i >= 0; i--) {
-            letters.addFirst(unconfirmed.get(i));
+            events.addFirst(unconfirmed.get(i));
             bytes += unconfirmed.get(i).payload.length;
         }
         trim();
     }
 
     /** Takes the oldest events that have not expired, and waits a while if there are none. */
-    synchronized List<Letter> take(int most, Duration patience) throws InterruptedException {
-        for (long endNs = System.nanoTime() + patience.toNanos(); letters.isEmpty() && System.nanoTime() < endNs; ) {
+    synchronized List<BridgedEvent> take(int most, Duration patience) throws InterruptedException {
+        for (long endNs = System.nanoTime() + patience.toNanos(); events.isEmpty() && System.nanoTime() < endNs; ) {
             TimeUnit.NANOSECONDS.timedWait(this, endNs - System.nanoTime());
         }
-        List<Letter> taken = new ArrayList<>();
-        while (taken.size() < most && !letters.isEmpty()) {
-            Letter letter = remove();
-            if (letter.isExpired(System.nanoTime())) {
-                counts.drop(Drop.EXPIRED, 1, letter.topic);
+        List<BridgedEvent> taken = new ArrayList<>();
+        while (taken.size() < most && !events.isEmpty()) {
+            BridgedEvent bridged = remove();
+            if (bridged.isExpired(System.nanoTime())) {
+                counts.drop(DropCause.EXPIRED, 1, bridged.topic);
             } else {
-                taken.add(letter);
+                taken.add(bridged);
             }
         }
         return taken;
     }
 
     private void trim() {
-        while (letters.size() > capacity || bytes > MAX_BYTES) {
-            Letter oldest = remove();
-            counts.drop(oldest.isExpired(System.nanoTime()) ? Drop.EXPIRED : Drop.BACKLOG_FULL, 1, oldest.topic);
+        while (events.size() > capacity || bytes > MAX_BYTES) {
+            BridgedEvent oldest = remove();
+            counts.drop(
+                    oldest.isExpired(System.nanoTime()) ? DropCause.EXPIRED : DropCause.BACKLOG_FULL, 1, oldest.topic);
         }
     }
 
-    private Letter remove() {
-        Letter oldest = letters.remove();
+    private BridgedEvent remove() {
+        BridgedEvent oldest = events.remove();
         bytes -= oldest.payload.length;
         return oldest;
     }

@@ -17,7 +17,7 @@ import java.util.regex.Pattern;
 /** A configuration that was found good. */
 record BridgeSettings(
         String bus,
-        Broker broker,
+        BrokerSettings broker,
         Topics topics,
         List<String> up,
         List<String> upSignals,
@@ -38,7 +38,7 @@ record BridgeSettings(
         Settings settings = new Settings(properties, BridgeConfig.class);
         BridgeSettings read = new BridgeSettings(
                 settings.bus(),
-                Broker.of(settings, home),
+                BrokerSettings.of(settings, home),
                 settings.get("prefix", Topics::new),
                 settings.get("up", BridgeSettings::subjects),
                 settings.get("up-signals", BridgeSettings::subjects),

@@ -24,42 +24,43 @@ final class RunningBridge implements Bridge, AutoCloseable {
     final BridgeSettings settings;
 
     private final String name;
-    private final Counts counts;
+    private final BridgeCounters counts;
     private final Backlog backlog;
     private final Map<String, RateLimit> limits = new LinkedHashMap<>();
-    private final Map<Object, Crossing> crossings = new ConcurrentHashMap<>();
-    private final Connection connection;
+    private final Map<Object, Forwarder> forwarders = new ConcurrentHashMap<>();
+    private final BrokerConnection connection;
     private volatile boolean closed;
 
     RunningBridge(String name, BridgeSettings settings) {
         this.name = name;
         this.settings = settings;
-        this.counts = new Counts(name);
+        this.counts = new BridgeCounters(name);
         this.backlog = new Backlog(settings.backlog(), counts);
         Stream.concat(
                         settings.down().stream().map(down -> settings.topics().raw(down.subject())),
                         settings.downSignals().stream().map(settings.topics()::signals))
                 .forEach(topic -> limits.put(topic, new RateLimit(settings.downRate(), System.nanoTime())));
-        this.connection = new Connection(name, settings, backlog, counts, List.copyOf(limits.keySet()), this::comeDown);
+        this.connection =
+                new BrokerConnection(name, settings, backlog, counts, List.copyOf(limits.keySet()), this::comeDown);
         CompletableFuture.delayedExecutor(START_UP_S, TimeUnit.SECONDS).execute(this::warnOfWhatIsLacking);
     }
 
     /** Takes up one of its bus's services. */
     void attach(Object service) {
-        crossings.put(
+        forwarders.put(
                 service,
                 service instanceof Devices devices
-                        ? new SignalCrossing(devices, settings, backlog, counts)
-                        : new RawCrossing((EventChannels) service, name, settings, backlog, counts));
+                        ? new SignalForwarder(devices, settings, backlog, counts)
+                        : new RawForwarder((EventChannels) service, name, settings, backlog, counts));
     }
 
     void detach(Object service) {
-        Optional.ofNullable(crossings.remove(service)).ifPresent(Crossing::close);
+        Optional.ofNullable(forwarders.remove(service)).ifPresent(Forwarder::close);
     }
 
     @Override
-    public Standing standing() {
-        return new Standing(
+    public Status status() {
+        return new Status(
                 name,
                 settings.bus(),
                 connection.problem(),
@@ -71,7 +72,7 @@ final class RunningBridge implements Bridge, AutoCloseable {
 
     @Override
     public void close() {
-        List.copyOf(crossings.keySet()).forEach(this::detach);
+        List.copyOf(forwarders.keySet()).forEach(this::detach);
         connection.close();
         closed = true;
         if (backlog.size() > 0) {
@@ -83,40 +84,42 @@ final class RunningBridge implements Bridge, AutoCloseable {
     private void warnOfWhatIsLacking() {
         boolean wantsSignals =
                 !settings.upSignals().isEmpty() || !settings.downSignals().isEmpty();
-        if (!closed && crossings.isEmpty()) {
+        if (!closed && forwarders.isEmpty()) {
             LOG.warn("The bridge {} carries nothing, since this gateway has no bus {}", name, settings.bus());
-        } else if (!closed && wantsSignals && crossings.values().stream().noneMatch(SignalCrossing.class::isInstance)) {
+        } else if (!closed
+                && wantsSignals
+                && forwarders.values().stream().noneMatch(SignalForwarder.class::isInstance)) {
             LOG.warn("The bridge {} carries no signals, since {} has no devices", name, settings.bus());
         }
     }
 
-    private synchronized void comeDown(Letter letter) {
-        RateLimit limit = limits.get(letter.topic);
+    private synchronized void comeDown(BridgedEvent bridged) {
+        RateLimit limit = limits.get(bridged.topic);
         if (limit == null) {
-            counts.drop(Drop.MALFORMED, 1, "a topic that is not listed");
-        } else if (letter.isExpired(System.nanoTime())) {
-            counts.drop(Drop.EXPIRED, 1, letter.topic);
+            counts.drop(DropCause.MALFORMED, 1, "a topic that is not listed");
+        } else if (bridged.isExpired(System.nanoTime())) {
+            counts.drop(DropCause.EXPIRED, 1, bridged.topic);
         } else if (!limit.allows(System.nanoTime())) {
-            counts.drop(Drop.TOO_FAST, 1, letter.topic);
+            counts.drop(DropCause.TOO_FAST, 1, bridged.topic);
         } else {
             try {
-                send(letter);
+                send(bridged);
             } catch (IllegalArgumentException e) {
-                counts.drop(Drop.MALFORMED, 1, letter.topic + ": " + e.getMessage());
+                counts.drop(DropCause.MALFORMED, 1, bridged.topic + ": " + e.getMessage());
             }
         }
     }
 
-    private void send(Letter letter) {
-        Outcome outcome = crossings.values().stream()
-                .flatMap(crossing -> Stream.ofNullable(crossing.outletOf(letter.topic)))
+    private void send(BridgedEvent bridged) {
+        Outcome outcome = forwarders.values().stream()
+                .flatMap(forwarder -> Stream.ofNullable(forwarder.outletOf(bridged.topic)))
                 .findFirst()
-                .map(outlet -> outlet.send(letter))
+                .map(outlet -> outlet.send(bridged))
                 .orElse(Outcome.NOT_READY);
         if (outcome.taken()) {
             counts.down.increment();
         } else {
-            counts.drop(Drop.NOT_SENT, 1, letter.topic + ": " + outcome);
+            counts.drop(DropCause.NOT_SENT, 1, bridged.topic + ": " + outcome);
         }
     }
 }

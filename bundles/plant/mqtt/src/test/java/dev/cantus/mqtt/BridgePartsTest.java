@@ -18,27 +18,28 @@ class BridgePartsTest {
 
     @Test
     void anExpiryKeepsItsMillisecondsAndLosesTheSecondsAtTheBroker() {
-        MqttMessage message = new Letter("t", new byte[0], Map.of("unit", "mm"), false, 2300 * MS).message(1, 0);
+        MqttMessage message = new BridgedEvent("t", new byte[0], Map.of("unit", "mm"), false, 2300 * MS).message(1, 0);
         assertThat(message.getProperties().getMessageExpiryInterval()).isEqualTo(3);
-        assertThat(Letter.of("t", message, 0).expiresNs).isEqualTo(2300 * MS);
+        assertThat(BridgedEvent.of("t", message, 0).expiresNs).isEqualTo(2300 * MS);
 
         message.getProperties().setMessageExpiryInterval(1L);
 
-        assertThat(Letter.of("t", message, 0).expiresNs).isEqualTo(300 * MS);
-        assertThat(Letter.of("t", message, 0).attributes).isEqualTo(Map.of("unit", "mm"));
+        assertThat(BridgedEvent.of("t", message, 0).expiresNs).isEqualTo(300 * MS);
+        assertThat(BridgedEvent.of("t", message, 0).attributes).isEqualTo(Map.of("unit", "mm"));
     }
 
     @Test
     void theBacklogDropsTheOldestAndTheExpiredAndCountsBoth() throws InterruptedException {
-        Counts counts = new Counts("test");
+        BridgeCounters counts = new BridgeCounters("test");
         Backlog backlog = new Backlog(3, counts);
         Stream.of("a", "b", "c")
-                .forEach(topic -> backlog.add(new Letter(topic, new byte[0], Map.of(), false, Letter.NEVER)));
-        backlog.add(new Letter("old", new byte[0], Map.of(), false, System.nanoTime() - 1));
+                .forEach(topic ->
+                        backlog.add(new BridgedEvent(topic, new byte[0], Map.of(), false, BridgedEvent.NEVER)));
+        backlog.add(new BridgedEvent("old", new byte[0], Map.of(), false, System.nanoTime() - 1));
         backlog.putBack(backlog.take(1, Duration.ZERO));
 
         assertThat(backlog.take(9, Duration.ZERO))
-                .extracting(letter -> letter.topic)
+                .extracting(bridged -> bridged.topic)
                 .containsExactly("b", "c");
         assertThat(counts.drops()).containsEntry("backlog-full", 1L).containsEntry("expired", 1L);
     }

@@ -1,6 +1,6 @@
 package dev.cantus.network;
 
-import dev.cantus.network.text.Remarks;
+import dev.cantus.network.text.FileWarnings;
 
 /** A file or flag that cannot be used. The message is one line for the user: {@code FILE:LINE: cause}. */
 public class BadInputException extends Exception {
@@ -13,6 +13,6 @@ public class BadInputException extends Exception {
 
     /** Blames something that has no lines, such as the flag {@code --cycle 10}. */
     public BadInputException(String place, String cause) {
-        super(Remarks.format(place, cause));
+        super(FileWarnings.format(place, cause));
     }
 }

@@ -3,7 +3,6 @@ package dev.cantus.network;
 import dev.cantus.can.BitTiming;
 import java.time.Duration;
 import java.util.Locale;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,11 +40,6 @@ public record BusSettings(
         public String label() {
             return name().toLowerCase(Locale.ROOT);
         }
-    }
-
-    /** Returns the defaults, overridden by flags whose keys are those under {@code bus:}. */
-    public static BusSettings of(Map<String, String> busFlags) throws BadInputException {
-        return BusSection.read(Map.of(), busFlags);
     }
 
     /** Returns the two bit rates as the timing of frames. */

@@ -11,12 +11,12 @@ public final class Spelling {
     private Spelling() {}
 
     /** Returns a key or keyword in its plain form: {@code Host_Latency} is {@code host-latency}. */
-    static String keyword(String text) {
+    public static String keyword(String text) {
         return trim(text).toLowerCase(Locale.ROOT).replace('_', '-').replace(' ', '-');
     }
 
     /** Strips white space, with the no-break spaces that come along when text is pasted. */
-    static String trim(String text) {
+    public static String trim(String text) {
         return text.replace('\u00a0', ' ').strip();
     }
 

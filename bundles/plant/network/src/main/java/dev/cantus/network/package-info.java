@@ -1,6 +1,6 @@
 /**
  * A network as its user describes it: the bus, its nodes, their channels and a scenario. {@link
- * dev.cantus.network.NetworkReader} checks that the description makes sense; whether it fits is the analysis's to say.
+ * dev.cantus.network.file.NetworkReader} checks that the description makes sense; whether it fits is the analysis's to say.
  */
 @Export(attribute = "x-internal:=true")
 @Version("1.1.0")

@@ -18,28 +18,28 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 
 /** What the bus thread and {@code publish} allocate, with every class of channel published and subscribed to. */
-record AllocationProbe(Rig rig) {
+record AllocationProbe(ProbeBus probeBus) {
     private static final Duration CYCLE = Duration.ofMillis(10);
 
     Map<String, Double> run(Duration length) throws IOException, InterruptedException {
-        VirtualBus wire = Rig.wire();
+        VirtualBus wire = ProbeBus.wire();
         AtomicLong frames = new AtomicLong();
         wire.tap((frame, endNs) -> frames.incrementAndGet());
-        EventChannels channels = rig.start(wire, "", CYCLE.toMillis() + "ms", "500us");
+        EventChannels channels = probeBus.start(wire, "", CYCLE.toMillis() + "ms", "500us");
         Publisher[] publishers = {
-            channels.hardRealTime("periodic").announce(Periodic.every(CYCLE), Rig.IGNORED),
-            channels.hardRealTime("sporadic").announce(Sporadic.atMostEvery(CYCLE.multipliedBy(3)), Rig.IGNORED),
+            channels.hardRealTime("periodic").announce(Periodic.every(CYCLE), ProbeBus.IGNORED),
+            channels.hardRealTime("sporadic").announce(Sporadic.atMostEvery(CYCLE.multipliedBy(3)), ProbeBus.IGNORED),
             channels.softRealTime("soft")
-                    .announce(Soft.within(CYCLE.multipliedBy(5)).queue(8), Rig.IGNORED),
-            channels.nonRealTime("bulk").announce(Bulk.upTo(Long.BYTES).queue(8), Rig.IGNORED)
+                    .announce(Soft.within(CYCLE.multipliedBy(5)).queue(8), ProbeBus.IGNORED),
+            channels.nonRealTime("bulk").announce(Bulk.upTo(Long.BYTES).queue(8), ProbeBus.IGNORED)
         };
         Set<String> delivered = ConcurrentHashMap.newKeySet();
         for (Publisher publisher : publishers) {
-            Rig.ready(channels.any(Rig.ready(publisher).subject())
-                    .subscribe(event -> delivered.add(event.subject()), Rig.IGNORED));
+            ProbeBus.ready(channels.any(ProbeBus.ready(publisher).subject())
+                    .subscribe(event -> delivered.add(event.subject()), ProbeBus.IGNORED));
         }
         ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
-        long busThread = Rig.sumOver("cantus-bus-.*", id -> id);
+        long busThread = ProbeBus.sumOver("cantus-bus-.*", id -> id);
         byte[] payload = new byte[Long.BYTES];
         publish(publishers, payload, length.toNanos());
 

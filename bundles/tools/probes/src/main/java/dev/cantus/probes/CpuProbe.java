@@ -25,12 +25,12 @@ import java.util.concurrent.locks.LockSupport;
  * The processor time of a node that subscribes to all the traffic of a full bus, beside that of a loop that takes the
  * same frames from a port in the same seconds, and does nothing with them. The gateway's own node fills the bus.
  */
-record CpuProbe(Rig rig) {
+record CpuProbe(ProbeBus probeBus) {
     Map<String, Double> run(Duration length) throws IOException, InterruptedException {
-        VirtualBus wire = Rig.wire();
-        EventChannels gateway = rig.start(wire, "sleep", "10ms", "200us");
-        Rig.sampling(gateway, "speed", Duration.ofMillis(10));
-        Rig.flood(gateway);
+        VirtualBus wire = ProbeBus.wire();
+        EventChannels gateway = probeBus.start(wire, "sleep", "10ms", "200us");
+        ProbeBus.sampling(gateway, "speed", Duration.ofMillis(10));
+        ProbeBus.flood(gateway);
         Taker bare = new Taker(wire);
 
         BusLoop loop = new BusLoop(
@@ -47,16 +47,16 @@ record CpuProbe(Rig rig) {
                     }
                 });
             }
-            Rig.await("the node's first event", () -> events.get() > 0);
+            ProbeBus.await("the node's first event", () -> events.get() > 0);
             Thread.sleep(length.toMillis() / 2);
 
             ThreadMXBean threads = ManagementFactory.getThreadMXBean();
-            long nodeNs = -Rig.sumOver("cantus-.*-measured", threads::getThreadCpuTime);
+            long nodeNs = -ProbeBus.sumOver("cantus-.*-measured", threads::getThreadCpuTime);
             long bareNs = -threads.getThreadCpuTime(bare.thread.getId());
             long framesBefore = bare.frames.get();
             Thread.sleep(length.toMillis());
             bareNs += threads.getThreadCpuTime(bare.thread.getId());
-            nodeNs += Rig.sumOver("cantus-.*-measured", threads::getThreadCpuTime);
+            nodeNs += ProbeBus.sumOver("cantus-.*-measured", threads::getThreadCpuTime);
             double lengthNs = (double) length.toNanos();
             return Map.of(
                     "node",

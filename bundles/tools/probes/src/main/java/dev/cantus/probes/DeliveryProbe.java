@@ -18,29 +18,29 @@ import org.osgi.service.event.EventConstants;
  * How many events of 8 bytes reach one handler in a second. The publisher waits while many are on their way, so that
  * none is dropped, and only those that the handler has had are counted.
  */
-record DeliveryProbe(Rig rig) {
+record DeliveryProbe(ProbeBus probeBus) {
     private static final int ON_THEIR_WAY = 8192;
     private static final int BETWEEN_LOOKS = 256;
     private static final int ROUNDS = 4;
 
     Map<String, Double> run(Duration length) throws IOException, InterruptedException {
-        EventChannels channels = rig.start(Rig.wire(), "", "10ms", "500us");
+        EventChannels channels = probeBus.start(ProbeBus.wire(), "", "10ms", "500us");
         byte[] payload = new byte[Long.BYTES];
         Soft terms = Soft.within(Duration.ofSeconds(10)).queue(4096);
 
         Run local = new Run(
                 subscribe(channels, "local"),
-                publishing(channels.softRealTime("local").announce(terms.local(), Rig.IGNORED), payload));
+                publishing(channels.softRealTime("local").announce(terms.local(), ProbeBus.IGNORED), payload));
         Run overTheBus = new Run(
                 subscribe(channels, "bus"),
-                publishing(Rig.ready(channels.softRealTime("bus").announce(terms, Rig.IGNORED)), payload));
+                publishing(ProbeBus.ready(channels.softRealTime("bus").announce(terms, ProbeBus.IGNORED)), payload));
         AtomicLong posted = new AtomicLong();
-        rig.context()
+        probeBus.context()
                 .registerService(
                         org.osgi.service.event.EventHandler.class,
                         event -> posted.lazySet(posted.get() + 1),
                         FrameworkUtil.asDictionary(Map.of(EventConstants.EVENT_TOPIC, "bench")));
-        EventAdmin admin = rig.service(EventAdmin.class);
+        EventAdmin admin = probeBus.service(EventAdmin.class);
         Run baseline = new Run(
                 posted,
                 () -> admin.postEvent(new org.osgi.service.event.Event("bench", Map.of("payload", payload.clone()))));
@@ -54,7 +54,7 @@ record DeliveryProbe(Rig rig) {
             baselines[i] = baseline.rate(turn);
         }
         // As shipped, it passes each event through a second thread, in order to time the handler.
-        rig.admin()
+        probeBus.admin()
                 .getConfiguration("org.apache.felix.eventadmin.impl.EventAdmin", "?")
                 .update(FrameworkUtil.asDictionary(Map.of("org.apache.felix.eventadmin.Timeout", 0)));
         double wire = overTheBus.rate(turn);
@@ -71,11 +71,11 @@ record DeliveryProbe(Rig rig) {
 
     private static AtomicLong subscribe(EventChannels channels, String subject) throws InterruptedException {
         AtomicLong handled = new AtomicLong();
-        Rig.ready(channels.softRealTime(subject)
+        ProbeBus.ready(channels.softRealTime(subject)
                 .subscribe(
                         Interest.all().queue(2 * ON_THEIR_WAY),
                         event -> handled.lazySet(handled.get() + 1),
-                        Rig.IGNORED));
+                        ProbeBus.IGNORED));
         return handled;
     }
 
@@ -108,7 +108,7 @@ record DeliveryProbe(Rig rig) {
             }
             double rate = (double) (handled.get() - first) * 1e9 / (double) (System.nanoTime() - startNs);
             long all = published;
-            Rig.await("every event to arrive", () -> handled.get() == all);
+            ProbeBus.await("every event to arrive", () -> handled.get() == all);
             return rate;
         }
     }

@@ -30,17 +30,17 @@ public final class Probes implements BiFunction<String, Duration, Map<String, Do
 
     @Override
     public Map<String, Double> apply(String name, Duration length) {
-        Rig rig = new Rig(context, admin, management);
+        ProbeBus probeBus = new ProbeBus(context, admin, management);
         try {
             return switch (name) {
-                case "trigger" -> new TriggerProbe(rig).byDefault(length);
-                case "sleeping" -> new TriggerProbe(rig).sleeping(length);
-                case "spinning" -> new TriggerProbe(rig).spinningBesideGarbage(length);
+                case "trigger" -> new TriggerProbe(probeBus).byDefault(length);
+                case "sleeping" -> new TriggerProbe(probeBus).sleeping(length);
+                case "spinning" -> new TriggerProbe(probeBus).spinningBesideGarbage(length);
                 case "executor" -> TriggerProbe.executor(length);
-                case "allocation" -> new AllocationProbe(rig).run(length);
-                case "delivery" -> new DeliveryProbe(rig).run(length);
-                case "cpu" -> new CpuProbe(rig).run(length);
-                case "soak" -> new Soak(rig).run(length);
+                case "allocation" -> new AllocationProbe(probeBus).run(length);
+                case "delivery" -> new DeliveryProbe(probeBus).run(length);
+                case "cpu" -> new CpuProbe(probeBus).run(length);
+                case "soak" -> new SoakProbe(probeBus).run(length);
                 default -> throw new IllegalArgumentException("there is no probe " + name);
             };
         } catch (IOException | InterruptedException e) {

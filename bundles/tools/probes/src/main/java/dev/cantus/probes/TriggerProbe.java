@@ -33,18 +33,18 @@ final class TriggerProbe {
     private static final int GARBAGE_BYTES_A_MILLISECOND = 20_000;
     private static final int PIECE_BYTES = 200;
 
-    private final Rig rig;
+    private final ProbeBus probeBus;
     private final Trigger trigger = new Trigger(BUS);
-    private volatile @Nullable Lateness lateness;
+    private volatile @Nullable LatenessRecorder lateness;
     private long intendedNs = CanPort.NEVER;
 
-    TriggerProbe(Rig rig) {
-        this.rig = rig;
+    TriggerProbe(ProbeBus probeBus) {
+        this.probeBus = probeBus;
     }
 
     /** The baseline that a Java programmer would reach for. */
     static Map<String, Double> executor(Duration length) throws InterruptedException {
-        Lateness lateness = new Lateness(ticks(length));
+        LatenessRecorder lateness = new LatenessRecorder(ticks(length));
         ScheduledExecutorService executor = Executors.newSingleThreadScheduledExecutor();
         Runnable nothing = () -> {};
         executor.execute(nothing);
@@ -75,7 +75,7 @@ final class TriggerProbe {
         AtomicLong longestPauseMs = watchPauses();
         byte[][] living = new byte[1024][];
         AtomicInteger next = new AtomicInteger();
-        Rig.every(Duration.ofMillis(1), () -> {
+        ProbeBus.every(Duration.ofMillis(1), () -> {
             for (int made = 0; made < GARBAGE_BYTES_A_MILLISECOND; made += PIECE_BYTES) {
                 living[next.getAndIncrement() & (living.length - 1)] = new byte[PIECE_BYTES];
             }
@@ -86,14 +86,14 @@ final class TriggerProbe {
     }
 
     private void start(String waiting) throws IOException, InterruptedException {
-        Rig.sampling(
-                rig.start(new Stamping(Rig.wire()), waiting, CYCLE.toMillis() + "ms", "200us"),
+        ProbeBus.sampling(
+                probeBus.start(new Stamping(ProbeBus.wire()), waiting, CYCLE.toMillis() + "ms", "200us"),
                 "speed",
                 CYCLE.multipliedBy(5));
     }
 
     private Map<String, Double> measure(Duration length) throws InterruptedException {
-        Lateness measured = new Lateness(ticks(length));
+        LatenessRecorder measured = new LatenessRecorder(ticks(length));
         lateness = measured;
         return measured.await();
     }
@@ -123,7 +123,7 @@ final class TriggerProbe {
 
     /** A cycle that had no trigger counts as late until the next that has one. */
     private void onTrigger(CanFrame page, long passNs, long offeredNs) {
-        Lateness measured = lateness;
+        LatenessRecorder measured = lateness;
         if (measured == null || trigger.readPage(page, passNs + BUS.timing().exactNs(page)) != Progress.COMPLETE) {
             return;
         }

@@ -6,7 +6,7 @@ import dev.cantus.can.CanListener;
 import dev.cantus.can.CanPort;
 import dev.cantus.can.CanTransport;
 import dev.cantus.network.dbc.Dbc;
-import dev.cantus.network.dbc.Message;
+import dev.cantus.network.dbc.DbcMessage;
 import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
 import dev.cantus.simulator.time.Timer;
 import java.time.Duration;
@@ -57,7 +57,7 @@ public final class DevicePlayer {
     }
 
     public void play(Dbc dbc, long cycleNs) {
-        List<Message> events = new ArrayList<>();
+        List<DbcMessage> events = new ArrayList<>();
         messages(dbc, transport.timing()).forEach(message -> {
             Duration period = message.cycleTime();
             if (period == null) {
@@ -71,11 +71,11 @@ public final class DevicePlayer {
         }
     }
 
-    private static Stream<Message> messages(Dbc dbc, BitTiming timing) {
+    private static Stream<DbcMessage> messages(Dbc dbc, BitTiming timing) {
         return dbc.messages().stream().filter(message -> message.length() <= timing.maxBytes());
     }
 
-    private static boolean isFd(Message message, BitTiming timing) {
+    private static boolean isFd(DbcMessage message, BitTiming timing) {
         return timing.fd() && (message.fd() || message.length() > CanFrame.CLASSIC_BYTES);
     }
 
@@ -89,7 +89,7 @@ public final class DevicePlayer {
         });
     }
 
-    private void send(Message message) {
+    private void send(DbcMessage message) {
         CanFrame frame = new CanFrame()
                 .reset(message.id(), message.extended(), isFd(message, transport.timing()), message.length());
         random.nextBytes(frame.data());

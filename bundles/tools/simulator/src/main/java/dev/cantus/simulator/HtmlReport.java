@@ -1,9 +1,9 @@
 package dev.cantus.simulator;
 
 import dev.cantus.can.CanFrame;
+import dev.cantus.management.view.FrameHistory;
 import dev.cantus.management.view.HtmlPage;
-import dev.cantus.management.view.Streams;
-import dev.cantus.management.view.Timeline;
+import dev.cantus.management.view.StreamDirectory;
 import dev.cantus.node.core.Station;
 import dev.cantus.support.json.Json;
 import java.nio.file.Path;
@@ -12,10 +12,10 @@ import org.jspecify.annotations.Nullable;
 
 /** A report as one page, with each channel's slack and the last frames of a simulation on a timeline. */
 public final class HtmlReport {
-    private final @Nullable Timeline timeline;
+    private final @Nullable FrameHistory timeline;
     private final @Nullable Simulation simulation;
 
-    private HtmlReport(@Nullable Simulation simulation, @Nullable Timeline timeline) {
+    private HtmlReport(@Nullable Simulation simulation, @Nullable FrameHistory timeline) {
         this.simulation = simulation;
         this.timeline = timeline;
     }
@@ -23,7 +23,8 @@ public final class HtmlReport {
     /** Follows a simulation that has yet to run. */
     public static HtmlReport following(Simulation simulation) {
         Station observer = simulation.watching();
-        Timeline timeline = new Timeline(observer, simulation.network().bus().timing(), 0);
+        FrameHistory timeline =
+                new FrameHistory(observer, simulation.network().bus().timing(), 0);
         simulation.tap((frame, endNs) -> timeline.add(
                 new CanFrame().copyFrom(frame),
                 endNs,
@@ -49,7 +50,7 @@ public final class HtmlReport {
                         "timeline",
                         timeline == null || simulation == null
                                 ? null
-                                : timeline.json(0, Streams.of(simulation.grants(), List.of())));
+                                : timeline.json(0, StreamDirectory.of(simulation.grants(), List.of())));
         return HtmlPage.of(HtmlReport.class, "report", data).html();
     }
 }

@@ -10,7 +10,7 @@ import dev.cantus.api.Periodic;
 import dev.cantus.api.Publisher;
 import dev.cantus.api.Sporadic;
 import dev.cantus.network.BadInputException;
-import dev.cantus.network.NetworkReader;
+import dev.cantus.network.file.NetworkReader;
 import dev.cantus.node.core.Loss;
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.scheduling.analysis.packing.FallbackPolicy;

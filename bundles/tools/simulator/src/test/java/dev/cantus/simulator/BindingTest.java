@@ -18,6 +18,7 @@ import dev.cantus.network.BusSettings;
 import dev.cantus.network.ChannelSpec;
 import dev.cantus.network.Network;
 import dev.cantus.network.Traffic;
+import dev.cantus.network.file.NetworkReader;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Terms;
@@ -146,7 +147,7 @@ class BindingTest {
                 .mapToObj(i -> new ChannelSpec(
                         "s/" + i, List.of(nodes.get(i % 126)), 8, new Traffic.Periodic(ms(400), null, null, null), i))
                 .toList();
-        BusSettings bus = BusSettings.of(Map.of("cycle", "20ms", "abortable", "" + abortable));
+        BusSettings bus = NetworkReader.busSettings(Map.of("cycle", "20ms", "abortable", "" + abortable));
         Blueprint blueprint = Blueprint.of(
                 new Network("test", bus, nodes, List.of("n0"), channels, List.of(), List.of()),
                 FallbackPolicy.POLICY,

@@ -20,7 +20,7 @@ import dev.cantus.protocol.Terms;
 import dev.cantus.simulator.time.Host;
 import dev.cantus.simulator.time.SpacedErrors;
 import dev.cantus.simulator.time.VirtualNetwork;
-import dev.cantus.transport.virtual.Mishap;
+import dev.cantus.transport.virtual.TransmissionFault;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -166,7 +166,7 @@ class CalendarTest {
                     .faults()
                     .once(
                             frame -> Identifier.priority(frame.id()) == Priority.TRIGGER,
-                            new Mishap.Omission(name -> name.equals("observer")));
+                            new TransmissionFault.Omission(name -> name.equals("observer")));
         }
         Station observer = cell.simulation.watching();
 

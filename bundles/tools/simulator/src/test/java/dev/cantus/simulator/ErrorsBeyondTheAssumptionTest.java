@@ -11,7 +11,7 @@ import dev.cantus.api.Sporadic;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
 import dev.cantus.transport.virtual.BusFaults;
-import dev.cantus.transport.virtual.Mishap;
+import dev.cantus.transport.virtual.TransmissionFault;
 import java.io.StringWriter;
 import java.util.Random;
 import java.util.stream.LongStream;
@@ -30,7 +30,7 @@ class ErrorsBeyondTheAssumptionTest {
         rig.network
                 .faults()
                 .inject((frame, startNs) -> Identifier.priority(frame.id()) > Priority.STALE && random.nextInt(4) > 0
-                        ? new Mishap.BitError(random.nextDouble())
+                        ? new TransmissionFault.BitError(random.nextDouble())
                         : null);
 
         rig.run(2000);
@@ -50,7 +50,7 @@ class ErrorsBeyondTheAssumptionTest {
         rig.network
                 .faults()
                 .inject((frame, startNs) -> Identifier.priority(frame.id()) == Priority.FRESH
-                        ? new Mishap.BitError(0.8 * random.nextDouble())
+                        ? new TransmissionFault.BitError(0.8 * random.nextDouble())
                         : null);
 
         rig.run(2000);
@@ -100,7 +100,7 @@ class ErrorsBeyondTheAssumptionTest {
         Rig rig = Rig.standard();
         StringWriter log = new StringWriter();
         rig.network.tap(new CandumpLog(log));
-        rig.network.faults().once(any -> true, new Mishap.BitError(0));
+        rig.network.faults().once(any -> true, new TransmissionFault.BitError(0));
 
         rig.run(5);
 

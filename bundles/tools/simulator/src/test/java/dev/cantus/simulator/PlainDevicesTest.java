@@ -11,7 +11,8 @@ import dev.cantus.network.ChannelSpec;
 import dev.cantus.network.Network;
 import dev.cantus.network.Traffic;
 import dev.cantus.network.dbc.Dbc;
-import dev.cantus.network.dbc.Message;
+import dev.cantus.network.dbc.DbcMessage;
+import dev.cantus.network.file.NetworkReader;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Roster;
@@ -31,7 +32,7 @@ class PlainDevicesTest {
         long delayedTriggers = 0;
         for (int seed = 0; seed < 150; seed++) {
             Random random = new Random(new SplittableRandom(seed).nextLong());
-            List<Message> messages = IntStream.range(0, 1 + random.nextInt(8))
+            List<DbcMessage> messages = IntStream.range(0, 1 + random.nextInt(8))
                     .mapToObj(i -> message(random, i))
                     .toList();
             Blueprint blueprint =
@@ -65,7 +66,7 @@ class PlainDevicesTest {
 
     @Test
     void devicesShortenTheHardWindow() throws Exception {
-        Message speed = new Message(0x100, false, false, "Speed", 8, List.of(), ms(10), List.of(), 1);
+        DbcMessage speed = new DbcMessage(0x100, false, false, "Speed", 8, List.of(), ms(10), List.of(), 1);
 
         long aloneNs = Blueprint.of(network(true, List.of(), 0), FallbackPolicy.POLICY, false)
                 .commission()
@@ -85,7 +86,7 @@ class PlainDevicesTest {
 
     @Test
     void noStreamGetsATagThatCouldMakeItsIdentifierADevices() throws Exception {
-        Message lookalike = new Message(
+        DbcMessage lookalike = new DbcMessage(
                 Identifier.of(Priority.FRESH, 0, 1), true, false, "Lookalike", 8, List.of(), ms(100), List.of(), 1);
 
         Roster roster = Blueprint.of(network(true, List.of(lookalike), 3), FallbackPolicy.POLICY, false)
@@ -98,7 +99,7 @@ class PlainDevicesTest {
 
     @Test
     void anIdentifierAmongTheTriggersIsNamed() throws Exception {
-        Message brake = new Message(3, true, false, "TSC1", 8, List.of(), ms(10), List.of(), 1);
+        DbcMessage brake = new DbcMessage(3, true, false, "TSC1", 8, List.of(), ms(10), List.of(), 1);
 
         assertThat(Blueprint.of(network(true, List.of(brake), 1), FallbackPolicy.POLICY, false)
                         .commission()
@@ -121,12 +122,12 @@ class PlainDevicesTest {
         }
     }
 
-    private static Message message(Random random, int index) {
+    private static DbcMessage message(Random random, int index) {
         boolean extended = random.nextInt(3) == 0;
         int id = extended
                 ? (0x08000000 + random.nextInt(0x10000000)) & ~(1 << 25)
                 : (random.nextInt(4) == 0 ? 0 : random.nextInt(0x7F) * 16) + index;
-        return new Message(
+        return new DbcMessage(
                 id,
                 extended,
                 false,
@@ -138,7 +139,7 @@ class PlainDevicesTest {
                 index);
     }
 
-    private static Network network(boolean abortable, List<Message> messages, int streams) throws BadInputException {
+    private static Network network(boolean abortable, List<DbcMessage> messages, int streams) throws BadInputException {
         List<String> nodes = List.of("a", "b", "c");
         List<ChannelSpec> channels = IntStream.range(0, streams)
                 .mapToObj(i -> new ChannelSpec(
@@ -150,7 +151,8 @@ class PlainDevicesTest {
                                 : new Traffic.Periodic(ms(10 << i % 3), null, null, null),
                         i))
                 .toList();
-        BusSettings bus = BusSettings.of(Map.of("cycle", "10ms", "host-latency", "100us", "abortable", "" + abortable));
+        BusSettings bus = NetworkReader.busSettings(
+                Map.of("cycle", "10ms", "host-latency", "100us", "abortable", "" + abortable));
         return new Network("test", bus, nodes, List.of("a"), channels, List.of(), List.of())
                 .beside(List.of(new Dbc("devices", List.of(), messages, List.of())));
     }

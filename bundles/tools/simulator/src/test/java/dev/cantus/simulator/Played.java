@@ -6,7 +6,7 @@ import dev.cantus.masterless.plan.Plan;
 import dev.cantus.masterless.plan.PlanCompiler;
 import dev.cantus.network.BadInputException;
 import dev.cantus.network.Network;
-import dev.cantus.network.NetworkReader;
+import dev.cantus.network.file.NetworkReader;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
 import dev.cantus.scheduling.analysis.packing.FallbackPolicy;

@@ -15,7 +15,7 @@ import dev.cantus.scheduling.Instance;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.service.MasterState;
 import dev.cantus.simulator.time.Host;
-import dev.cantus.transport.virtual.Mishap;
+import dev.cantus.transport.virtual.TransmissionFault;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -106,7 +106,7 @@ class ReplicationTest {
                 .faults()
                 .once(
                         frame -> Identifier.priority(frame.id()) == Priority.TRIGGER,
-                        new Mishap.Omission("standby"::equals));
+                        new TransmissionFault.Omission("standby"::equals));
         cell.run(10 * Cell.CYCLE);
 
         assertThat(cell.triggerEndsNs).hasSizeGreaterThan(before + 10);

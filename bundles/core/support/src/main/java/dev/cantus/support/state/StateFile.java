@@ -23,7 +23,7 @@ import java.util.zip.CRC32;
  * "CANTUS"  format:16  contents  CRC-32 of all before it:32
  * </pre>
  *
- * <p>It is replaced by writing a draft, forcing that to the disk and renaming it, so a crash leaves the old or the new.
+ * <p>It is replaced by writing a temporary file, forcing that to the disk and renaming it, so a crash leaves the old or the new.
  */
 public final class StateFile {
     private static final byte[] MAGIC = "CANTUS".getBytes(UTF_8);
@@ -79,19 +79,22 @@ public final class StateFile {
                 .put(contents);
         bytes.putInt(checksum(bytes.array())).flip();
         Path folder = file.toAbsolutePath().resolveSibling("");
-        Path draft = file.resolveSibling(file.getFileName() + ".new");
+        Path temporary = file.resolveSibling(file.getFileName() + ".new");
         // An interrupt would close the channel half way.
         boolean interrupted = Thread.interrupted();
         try {
             Files.createDirectories(folder);
             try (FileChannel out = FileChannel.open(
-                    draft, StandardOpenOption.CREATE, StandardOpenOption.WRITE, StandardOpenOption.TRUNCATE_EXISTING)) {
+                    temporary,
+                    StandardOpenOption.CREATE,
+                    StandardOpenOption.WRITE,
+                    StandardOpenOption.TRUNCATE_EXISTING)) {
                 while (bytes.hasRemaining()) {
                     out.write(bytes);
                 }
                 out.force(true);
             }
-            Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+            Files.move(temporary, file, StandardCopyOption.ATOMIC_MOVE);
             try (FileChannel entries = FileChannel.open(folder)) {
                 entries.force(true);
             }

@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 final class DriverPort implements CanPort {
     private static final int RING = 2048;
 
-    /** A link that had no room does not say when it has, so it is tried again after so long. */
+    /** A driver that had no room does not say when it has, so it is tried again after so long. */
     private static final long RETRY_NS = 500_000;
 
     private enum Kind {
@@ -71,7 +71,7 @@ final class DriverPort implements CanPort {
         }
     }
 
-    /** The listener is called without the lock, so a slow one holds up neither the link nor another port. */
+    /** The listener is called without the lock, so a slow one holds up neither the driver nor another port. */
     @Override
     public void poll(CanListener listener, long nowNs) {
         int ready;
@@ -84,7 +84,7 @@ final class DriverPort implements CanPort {
             overrun = lost;
             lost = 0;
         }
-        // The link's thread may have read a frame since the caller looked at its clock. That is for the next poll.
+        // The driver's thread may have read a frame since the caller looked at its clock. That is for the next poll.
         for (; ready > 0 && ring[first].endNs <= nowNs; ready--) {
             Entry entry = ring[first];
             try {

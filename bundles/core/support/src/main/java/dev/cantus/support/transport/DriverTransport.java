@@ -17,8 +17,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A transport whose frames cannot be withdrawn, made from a {@link CanDriver}. Any number of ports share the link, and each
- * hears what the others send. The link's own thread reports what it reads through the methods here.
+ * A transport whose frames cannot be withdrawn, made from a {@link CanDriver}. Any number of ports share the driver, and each
+ * hears what the others send. The driver's own thread reports what it reads through the methods here.
  */
 public final class DriverTransport implements CanTransport {
     private static final int MAX_PENDING = 64;
@@ -26,7 +26,7 @@ public final class DriverTransport implements CanTransport {
     private final BitTiming timing;
     private final boolean listenOnly;
     private final long confirmTimeoutNs;
-    private final CanDriver link;
+    private final CanDriver driver;
     private final List<DriverPort> ports = new ArrayList<>();
     private final List<Pending> pending = new ArrayList<>();
     private final Deque<Pending> spare = new ArrayDeque<>();
@@ -38,11 +38,11 @@ public final class DriverTransport implements CanTransport {
      *
      * @param confirmTimeout after so long, a frame whose confirmation has not come is given up
      */
-    public DriverTransport(BitTiming timing, boolean listenOnly, Duration confirmTimeout, CanDriver link) {
+    public DriverTransport(BitTiming timing, boolean listenOnly, Duration confirmTimeout, CanDriver driver) {
         this.timing = timing;
         this.listenOnly = listenOnly;
         this.confirmTimeoutNs = confirmTimeout.toNanos();
-        this.link = link;
+        this.driver = driver;
         Stream.generate(Pending::new).limit(MAX_PENDING).forEach(spare::add);
     }
 
@@ -63,7 +63,7 @@ public final class DriverTransport implements CanTransport {
 
     @Override
     public Map<String, String> status() {
-        Map<String, String> status = new LinkedHashMap<>(link.status());
+        Map<String, String> status = new LinkedHashMap<>(driver.status());
         synchronized (this) {
             if (unconfirmed > 0) {
                 status.put("unconfirmed", Long.toString(unconfirmed));
@@ -80,7 +80,7 @@ public final class DriverTransport implements CanTransport {
         return port;
     }
 
-    /** Says whether the link can carry frames. While it cannot, none is taken, so there is no backlog to go stale. */
+    /** Says whether the driver can carry frames. While it cannot, none is taken, so there is no backlog to go stale. */
     public synchronized void setUp(boolean up) {
         this.up = up;
         while (!up && !pending.isEmpty()) {
@@ -99,7 +99,7 @@ public final class DriverTransport implements CanTransport {
         }
     }
 
-    /** Reports a frame from a link that echoes what it sends: it confirms an equal pending frame, or is another's. */
+    /** Reports a frame from a driver that echoes what it sends: it confirms an equal pending frame, or is another's. */
     public synchronized void receivedOrEchoed(CanFrame frame, long endNs) {
         for (int i = 0; i < pending.size(); i++) {
             if (pending.get(i).frame.sameAs(frame)) {
@@ -110,7 +110,7 @@ public final class DriverTransport implements CanTransport {
         received(frame, endNs);
     }
 
-    /** Reports that the oldest pending frame has been sent, for a link that does not echo. */
+    /** Reports that the oldest pending frame has been sent, for a driver that does not echo. */
     public synchronized void confirmOldest(long endNs) {
         if (!pending.isEmpty()) {
             confirm(0, endNs);
@@ -124,7 +124,7 @@ public final class DriverTransport implements CanTransport {
         }
     }
 
-    /** Reports frames that were lost before the link could read them. */
+    /** Reports frames that were lost before the driver could read them. */
     public synchronized void overrun(int frames) {
         ports.forEach(port -> port.overrun(frames));
     }
@@ -134,7 +134,7 @@ public final class DriverTransport implements CanTransport {
     }
 
     boolean send(DriverPort from, CanFrame frame, int token, long nowNs) {
-        if (spare.isEmpty() || !link.send(frame)) {
+        if (spare.isEmpty() || !driver.send(frame)) {
             return false;
         }
         Pending sent = spare.remove();
@@ -164,7 +164,7 @@ public final class DriverTransport implements CanTransport {
 
     void filtersChanged() {
         boolean all = ports.stream().anyMatch(port -> port.filters().isEmpty());
-        link.accept(
+        driver.accept(
                 all
                         ? List.of()
                         : ports.stream()

@@ -13,7 +13,7 @@ import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.stream.Stream;
 
 /**
- * A link that is written by a thread of its own, because the far end is a stream that may stall. The bus thread only
+ * A driver that is written by a thread of its own, because the far end is a stream that may stall. The bus thread only
  * queues frames for it. Where the far end does not confirm them, they are confirmed by estimate.
  */
 public final class QueuedDriver implements CanDriver {
@@ -51,7 +51,7 @@ public final class QueuedDriver implements CanDriver {
         long write(CanFrame frame, long staleNs);
     }
 
-    /** Makes a link that is down. It runs {@code wakeUp}, which must be quick, when there is a frame to write. */
+    /** Makes a driver that is down. It runs {@code wakeUp}, which must be quick, when there is a frame to write. */
     public QueuedDriver(BitTiming timing, boolean listenOnly, Runnable wakeUp) {
         this.wakeUp = wakeUp;
         this.transport = new DriverTransport(timing, listenOnly, CONFIRM_TIMEOUT, this);
@@ -84,7 +84,7 @@ public final class QueuedDriver implements CanDriver {
         return status;
     }
 
-    /** Counts a mishap, which {@link #status()} then shows. */
+    /** Counts a fault, which {@link #status()} then shows. */
     public void count(String what) {
         counts.merge(what, 1L, Long::sum);
     }
@@ -138,7 +138,7 @@ public final class QueuedDriver implements CanDriver {
         }
     }
 
-    /** Reports a frame of this link's own. */
+    /** Reports a frame of this driver's own. */
     public void sent(CanFrame frame, long endNs) {
         synchronized (transport) {
             transport.receivedOrEchoed(frame, inOrder(endNs));

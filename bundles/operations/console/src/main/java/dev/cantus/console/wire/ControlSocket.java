@@ -50,8 +50,8 @@ public final class ControlSocket {
     }
 
     /** Connects to the gateway that listens here. */
-    public Link connect() throws IOException {
-        return new Link(withAddressIn(data, SocketChannel::open));
+    public ControlConnection connect() throws IOException {
+        return new ControlConnection(withAddressIn(data, SocketChannel::open));
     }
 
     /** A path that is too long for an address is reached through a short-lived link in the temporary folder. */

@@ -18,18 +18,18 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The one servlet. No request reaches a route but through its gate, and each that would change something is logged. */
+/** The one servlet. No request reaches a route but through its access check, and each that would change something is logged. */
 final class FrontServlet extends HttpServlet {
     private static final long serialVersionUID = 1;
     private static final Logger LOG = LoggerFactory.getLogger(FrontServlet.class);
     private static final int MAX_BODY_BYTES = 4096;
 
-    private final transient Gate gate;
+    private final transient AccessCheck access;
     private final transient List<Route> routes;
     private final AtomicLong turnedAway = new AtomicLong();
 
-    FrontServlet(Gate gate, List<Route> routes) {
-        this.gate = gate;
+    FrontServlet(AccessCheck access, List<Route> routes) {
+        this.access = access;
         this.routes = routes;
     }
 
@@ -49,7 +49,7 @@ final class FrontServlet extends HttpServlet {
     private Route.Reply answer(HttpServletRequest request, HttpServletResponse response) throws IOException {
         String method = request.getMethod().equals("HEAD") ? "GET" : request.getMethod();
         String path = request.getRequestURI();
-        Optional<String> foreign = gate.foreign(request.getHeader("Host"), request.getHeader("Origin"));
+        Optional<String> foreign = access.foreign(request.getHeader("Host"), request.getHeader("Origin"));
         if (foreign.isPresent()) {
             return turnAway(request, Route.Reply.error(403, foreign.get()));
         }
@@ -57,8 +57,8 @@ final class FrontServlet extends HttpServlet {
                 .filter(candidate -> !candidate.methods(path).isEmpty())
                 .findFirst()
                 .orElse(null);
-        if (gate.needsToken(method, request.getLocalAddr(), request.getServerName())
-                && !gate.token().isIn(request.getHeader("Authorization"))) {
+        if (access.needsToken(method, request.getLocalAddr(), request.getServerName())
+                && !access.token().isIn(request.getHeader("Authorization"))) {
             response.setHeader("WWW-Authenticate", "Bearer realm=\"cantus\"");
             if (route != null && method.equals("GET") && route.asksForToken(path)) {
                 Route.Reply page = route.serve(new Route.Call(method, path, Map.of(), ByteBuffer.allocate(0)));

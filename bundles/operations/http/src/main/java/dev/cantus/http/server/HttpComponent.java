@@ -80,20 +80,22 @@ public final class HttpComponent {
     void configure(Map<String, Object> properties) {
         Path tokenFile = DataFolder.data(context).resolve("http-token");
         try {
-            Listener listener = Listener.of(new Settings(properties, Config.class), DataFolder.home(context));
-            Gate gate = new Gate(Token.in(tokenFile), !listener.address().isLoopbackAddress(), listener.hosts());
+            ListenSettings listener =
+                    ListenSettings.of(new Settings(properties, Config.class), DataFolder.home(context));
+            AccessCheck access =
+                    new AccessCheck(ApiSecret.in(tokenFile), !listener.address().isLoopbackAddress(), listener.hosts());
             Dictionary<String, Object> before = jetty().getProperties();
-            if (before == null || !Integer.valueOf(listener.port()).equals(before.get(Listener.PORT))) {
+            if (before == null || !Integer.valueOf(listener.port()).equals(before.get(ListenSettings.PORT))) {
                 listener.requireFreePort();
             }
             withdraw();
             servlet = context.registerService(
                     Servlet.class,
-                    new FrontServlet(gate, routes),
+                    new FrontServlet(access, routes),
                     FrameworkUtil.asDictionary(Map.of("osgi.http.whiteboard.servlet.pattern", "/")));
             jetty().update(FrameworkUtil.asDictionary(listener.jetty()));
             LOG.info("Serving {}, with the token in {}", listener.url(), tokenFile);
-            if (gate.exposed() && listener.keystore() == null) {
+            if (access.exposed() && listener.keystore() == null) {
                 LOG.warn("Without a 'keystore', the token crosses the network in the clear");
             }
         } catch (IllegalArgumentException | IOException e) {

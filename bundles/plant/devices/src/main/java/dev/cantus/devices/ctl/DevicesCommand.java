@@ -1,9 +1,9 @@
 package dev.cantus.devices.ctl;
 
-import dev.cantus.devices.Catalogue;
 import dev.cantus.devices.DeviceBus;
 import dev.cantus.devices.DeviceRegistry;
 import dev.cantus.devices.DevicesComponent;
+import dev.cantus.devices.MessageIndex;
 import dev.cantus.management.ManagedBus;
 import dev.cantus.network.dbc.Signal;
 import dev.cantus.node.core.PinnedSubject;
@@ -28,7 +28,7 @@ final class DevicesCommand extends FrameCommand {
     String message;
 
     private record Row(
-            Catalogue.Entry entry, long frames, @Nullable Double rate, String state) {
+            MessageIndex.Entry entry, long frames, @Nullable Double rate, String state) {
         @Nullable
         Long periodNs() {
             return entry.periodNs() == 0 ? null : Long.valueOf(entry.periodNs());
@@ -39,7 +39,7 @@ final class DevicesCommand extends FrameCommand {
     void run(ManagedBus bus, DeviceRegistry registry, PrintStream out) {
         if (message != null) {
             printSignals(
-                    catalogue(bus, registry).named(message).codec().signals().values(), out);
+                    messageIndex(bus, registry).named(message).codec().signals().values(), out);
             return;
         }
         Optional<DeviceBus> devices = registry.bus(bus.name());
@@ -95,10 +95,10 @@ final class DevicesCommand extends FrameCommand {
         Map<String, PinnedSubject> pinned = devices.node().station().pinned().stream()
                 .collect(Collectors.toMap(subject -> subject.pin().subject(), subject -> subject));
         List<Row> rows = new ArrayList<>();
-        for (Catalogue.Entry entry : devices.catalogue().entries()) {
+        for (MessageIndex.Entry entry : devices.messageIndex().entries()) {
             Optional<PinnedSubject> subject = Optional.ofNullable(pinned.get(entry.name()));
             long frames = subject.map(PinnedSubject::frames).orElse(0L);
-            Double rate = subject.flatMap(devices.liveness()::rate)
+            Double rate = subject.flatMap(devices.activity()::rate)
                     .map(exact -> Math.rint(exact * 10) / 10)
                     .orElse(null);
             boolean silent = subject.map(PinnedSubject::isSilent).orElse(false);

@@ -1,9 +1,9 @@
 package dev.cantus.devices.ctl;
 
 import dev.cantus.commands.Arguments;
-import dev.cantus.devices.Catalogue;
 import dev.cantus.devices.DeviceBus;
 import dev.cantus.devices.DeviceRegistry;
+import dev.cantus.devices.MessageIndex;
 import dev.cantus.management.ManagedBus;
 import dev.cantus.network.BadInputException;
 import java.io.IOException;
@@ -17,7 +17,7 @@ abstract class FrameCommand extends Arguments {
     abstract void run(ManagedBus bus, DeviceRegistry registry, PrintStream out)
             throws BadInputException, IOException, InterruptedException;
 
-    static Catalogue catalogue(ManagedBus bus, DeviceRegistry registry) {
-        return registry.bus(bus.name()).map(DeviceBus::catalogue).orElse(Catalogue.EMPTY);
+    static MessageIndex messageIndex(ManagedBus bus, DeviceRegistry registry) {
+        return registry.bus(bus.name()).map(DeviceBus::messageIndex).orElse(MessageIndex.EMPTY);
     }
 }

@@ -2,9 +2,9 @@ package dev.cantus.devices.ctl;
 
 import dev.cantus.can.CanFrame;
 import dev.cantus.devices.DeviceRegistry;
-import dev.cantus.devices.ctl.Interpreter.Meaning;
+import dev.cantus.devices.ctl.FrameDescriber.Meaning;
 import dev.cantus.management.ManagedBus;
-import dev.cantus.management.view.Tap;
+import dev.cantus.management.view.FrameTap;
 import dev.cantus.support.json.Json;
 import dev.cantus.support.text.Table;
 import java.io.IOException;
@@ -38,13 +38,13 @@ final class MonitorCommand extends TapCommand {
         if (json && count == Long.MAX_VALUE && seconds == Double.MAX_VALUE) {
             throw new IllegalArgumentException("--json prints one list, so it needs --count or --seconds");
         }
-        Interpreter interpreter = new Interpreter(bus, () -> catalogue(bus, registry));
+        FrameDescriber describer = new FrameDescriber(bus, () -> messageIndex(bus, registry));
         List<Pattern> patterns = filters.stream().map(MonitorCommand::pattern).toList();
-        try (Tap tap = new Tap(bus.node().transport())) {
+        try (FrameTap tap = new FrameTap(bus.node().transport())) {
             System.err.println("monitoring " + bus.name());
             out.print(json ? "[" : "");
             try {
-                requireCount(follow(tap, heard -> show(tap, heard, interpreter.of(heard.frame()), patterns, out), out));
+                requireCount(follow(tap, heard -> show(tap, heard, describer.of(heard.frame()), patterns, out), out));
             } finally {
                 out.print(json ? "]\n" : "");
             }
@@ -52,7 +52,7 @@ final class MonitorCommand extends TapCommand {
     }
 
     /** Prints a frame if it is wanted, and returns whether it was. */
-    private boolean show(Tap tap, Tap.Heard heard, Meaning meaning, List<Pattern> patterns, PrintStream out) {
+    private boolean show(FrameTap tap, FrameTap.Heard heard, Meaning meaning, List<Pattern> patterns, PrintStream out) {
         CanFrame frame = heard.frame();
         String id = HexFormat.of().withUpperCase().toHexDigits(frame.id()).substring(frame.extended() ? 0 : 5);
         List<String> words = Stream.of(id, meaning.kind(), meaning.name() == null ? id : meaning.name())

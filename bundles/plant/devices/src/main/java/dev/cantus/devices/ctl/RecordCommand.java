@@ -2,7 +2,7 @@ package dev.cantus.devices.ctl;
 
 import dev.cantus.devices.DeviceRegistry;
 import dev.cantus.management.ManagedBus;
-import dev.cantus.management.view.Tap;
+import dev.cantus.management.view.FrameTap;
 import dev.cantus.network.log.CandumpWriter;
 import dev.cantus.support.json.Json;
 import dev.cantus.support.text.Wording;
@@ -36,7 +36,7 @@ final class RecordCommand extends TapCommand {
         long frames;
         long dropped;
         try (Writer text = create();
-                Tap tap = new Tap(bus.node().transport())) {
+                FrameTap tap = new FrameTap(bus.node().transport())) {
             System.err.println("recording " + bus.name());
             CandumpWriter log = new CandumpWriter(text, bus.name());
             frames = follow(

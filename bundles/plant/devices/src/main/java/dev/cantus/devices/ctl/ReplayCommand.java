@@ -1,8 +1,8 @@
 package dev.cantus.devices.ctl;
 
 import dev.cantus.can.CanTransport;
-import dev.cantus.devices.Catalogue;
 import dev.cantus.devices.DeviceRegistry;
+import dev.cantus.devices.MessageIndex;
 import dev.cantus.management.ManagedBus;
 import dev.cantus.network.BadInputException;
 import dev.cantus.network.log.CandumpReader;
@@ -49,8 +49,8 @@ final class ReplayCommand extends FrameCommand {
         }
         check(bus);
         try (CandumpReader log = CandumpReader.of(file);
-                Player player = new Player(transport, busCheck)) {
-            play(log, player, bus, catalogue(bus, registry));
+                FramePlayer player = new FramePlayer(transport, busCheck)) {
+            play(log, player, bus, messageIndex(bus, registry));
             report(player, log.framesWithoutData(), out);
         }
     }
@@ -78,7 +78,7 @@ final class ReplayCommand extends FrameCommand {
     }
 
     /** Time that steps back, as where two logs were joined, counts as no time. */
-    private void play(CandumpReader log, Player player, ManagedBus bus, Catalogue catalogue)
+    private void play(CandumpReader log, FramePlayer player, ManagedBus bus, MessageIndex messageIndex)
             throws BadInputException, InterruptedException {
         long startNs = System.nanoTime();
         long previousNs = CandumpReader.NO_TIME;
@@ -89,7 +89,7 @@ final class ReplayCommand extends FrameCommand {
                 previousNs = entry.timeNs();
             }
             // Old triggers, and frames under the numbers of live nodes, would throw a running network into disorder.
-            if (bus.station().membership().bus() != null && Interpreter.isCantus(entry.frame(), catalogue)) {
+            if (bus.station().membership().bus() != null && FrameDescriber.isCantus(entry.frame(), messageIndex)) {
                 leftOut++;
             } else {
                 player.play(entry.frame(), startNs + (long) Math.min(elapsedNs, FURTHEST_NS));
@@ -99,7 +99,7 @@ final class ReplayCommand extends FrameCommand {
         player.finish();
     }
 
-    private void report(Player player, long withoutData, PrintStream out) {
+    private void report(FramePlayer player, long withoutData, PrintStream out) {
         out.println(
                 json
                         ? new Json()

@@ -1,6 +1,6 @@
 package dev.cantus.devices.ctl;
 
-import dev.cantus.management.view.Tap;
+import dev.cantus.management.view.FrameTap;
 import dev.cantus.support.text.Wording;
 import java.io.Flushable;
 import java.io.IOException;
@@ -34,13 +34,14 @@ abstract class TapCommand extends FrameCommand {
      *
      * @param output flushed, and drops are reported, several times a second
      */
-    final long follow(Tap tap, Predicate<Tap.Heard> taker, Flushable output) throws IOException, InterruptedException {
+    final long follow(FrameTap tap, Predicate<FrameTap.Heard> taker, Flushable output)
+            throws IOException, InterruptedException {
         long lengthNs = (long) (seconds * 1e9);
         long taken = 0;
         long reported = 0;
         long checkedNs = tap.startNs();
         while (taken < count) {
-            Tap.Heard heard = tap.next(CHECK_NS / 4);
+            FrameTap.Heard heard = tap.next(CHECK_NS / 4);
             long nowNs = System.nanoTime();
             if ((heard == null ? nowNs : heard.endNs()) - tap.startNs() > lengthNs) {
                 break;
@@ -63,7 +64,7 @@ abstract class TapCommand extends FrameCommand {
         }
     }
 
-    private static long reportDrops(Tap tap, long reported) {
+    private static long reportDrops(FrameTap tap, long reported) {
         long dropped = tap.dropped();
         if (dropped > reported) {
             System.err.println("dropped " + Wording.count(dropped - reported, "frame") + ": the output is too slow");

@@ -2,11 +2,11 @@ package dev.cantus.devices.ctl;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.cantus.devices.Catalogue;
+import dev.cantus.devices.ApplicationDevices;
 import dev.cantus.devices.DeviceBus;
+import dev.cantus.devices.DeviceMessageWriter;
 import dev.cantus.devices.DeviceRegistry;
-import dev.cantus.devices.Session;
-import dev.cantus.devices.Writer;
+import dev.cantus.devices.MessageIndex;
 import dev.cantus.management.ManagedBus;
 import dev.cantus.network.dbc.Codec;
 import dev.cantus.network.dbc.Signal;
@@ -50,7 +50,7 @@ final class WriteCommand extends FrameCommand {
     void run(ManagedBus bus, DeviceRegistry registry, PrintStream out) throws InterruptedException {
         DeviceBus devices = registry.bus(bus.name())
                 .orElseThrow(() -> new IllegalStateException(bus.name() + " has no devices; see 'devices'"));
-        Catalogue.Entry entry = devices.catalogue().named(message);
+        MessageIndex.Entry entry = devices.messageIndex().named(message);
         if (count < 1 || (repeat && count > 1)) {
             throw new IllegalArgumentException("--count is at least 1, and does not go with --repeat");
         }
@@ -59,8 +59,8 @@ final class WriteCommand extends FrameCommand {
         }
         List<SignalValue> values =
                 assignments.stream().map(text -> value(entry.codec(), text)).toList();
-        try (Session session = devices.open()) {
-            Writer writer = session.message(message).writer(fault -> {});
+        try (ApplicationDevices session = devices.open()) {
+            DeviceMessageWriter writer = session.message(message).writer(fault -> {});
             values.forEach(writer::set);
             writer.ready().get();
             for (long sent = 0; repeat || sent < count; sent++) {

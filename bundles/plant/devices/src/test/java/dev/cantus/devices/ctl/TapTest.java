@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
-import dev.cantus.management.view.Tap;
+import dev.cantus.management.view.FrameTap;
 import dev.cantus.transport.virtual.VirtualBus;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -14,9 +14,9 @@ class TapTest {
     @Timeout(60)
     void aReaderThatStallsHoldsUpNothingAndLosesOnlyWhatIsCounted() throws Exception {
         VirtualBus bus = new VirtualBus(BitTiming.classic(1_000_000), false);
-        int frames = Tap.CAPACITY + 500;
-        try (Tap tap = new Tap(bus);
-                Player player = new Player(bus, () -> {})) {
+        int frames = FrameTap.CAPACITY + 500;
+        try (FrameTap tap = new FrameTap(bus);
+                FramePlayer player = new FramePlayer(bus, () -> {})) {
             CanFrame frame = new CanFrame().reset(0x2AA, false, false, 0);
             for (int i = 0; i < frames; i++) {
                 player.play(frame, System.nanoTime());

@@ -12,18 +12,18 @@ import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the signals of one message from payloads. It is immutable; a {@link Draft} writes them. */
+/** Reads the signals of one message from payloads. It is immutable; a {@link PayloadBuilder} writes them. */
 public final class Codec {
-    private final Message message;
+    private final DbcMessage message;
     private final Map<String, Signal> byName = new LinkedHashMap<>();
 
     /** Of two signals with one name, the first counts. */
-    public Codec(Message message) {
+    public Codec(DbcMessage message) {
         this.message = message;
         message.signals().forEach(signal -> byName.putIfAbsent(signal.name(), signal));
     }
 
-    public Message message() {
+    public DbcMessage message() {
         return message;
     }
 

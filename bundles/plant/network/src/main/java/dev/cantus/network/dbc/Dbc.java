@@ -10,7 +10,7 @@ import java.util.List;
  * @param messages in which an identifier or a name may occur twice
  * @param warnings each as {@code FILE:LINE: text}
  */
-public record Dbc(String source, List<String> nodes, List<Message> messages, List<String> warnings) {
+public record Dbc(String source, List<String> nodes, List<DbcMessage> messages, List<String> warnings) {
     /** Copies the lists. */
     public Dbc {
         nodes = List.copyOf(nodes);

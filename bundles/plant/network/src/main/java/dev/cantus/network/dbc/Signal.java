@@ -92,7 +92,7 @@ public record Signal(
     }
 
     /** Returns the number of the payload bit that is so many bits on from the start bit. */
-    int bit(int index) {
+    public int bit(int index) {
         return byteOrder == ByteOrder.BIG_ENDIAN ? mirrored(mirrored(start) + index) : start + index;
     }
 

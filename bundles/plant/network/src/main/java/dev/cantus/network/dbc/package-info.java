@@ -1,6 +1,6 @@
 /**
- * DBC files, the usual description of plain CAN traffic. The format has no public standard and many writers, so {@link
- * dev.cantus.network.dbc.DbcReader} takes what it can understand and warns of the rest.
+ * The messages and signals of a DBC file, the usual description of plain CAN traffic, and the codec between their
+ * values and payloads.
  */
 @Export(attribute = "x-internal:=true")
 @Version("1.1.0")

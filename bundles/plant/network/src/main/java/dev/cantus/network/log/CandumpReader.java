@@ -2,7 +2,7 @@ package dev.cantus.network.log;
 
 import dev.cantus.can.CanFrame;
 import dev.cantus.network.BadInputException;
-import dev.cantus.network.text.Lines;
+import dev.cantus.network.text.LineReader;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -54,21 +54,21 @@ public final class CandumpReader implements AutoCloseable {
      */
     public record Entry(long timeNs, String bus, CanFrame frame) {}
 
-    private final Lines lines;
+    private final LineReader lines;
     private long withoutData;
     private boolean afterErrorFrame;
 
-    private CandumpReader(Lines lines) {
+    private CandumpReader(LineReader lines) {
         this.lines = lines;
     }
 
     public static CandumpReader of(Path file) throws BadInputException {
-        return new CandumpReader(Lines.of(file));
+        return new CandumpReader(LineReader.of(file));
     }
 
     /** Takes ownership of a stream, which messages call {@code source}. */
     public static CandumpReader of(String source, InputStream in) {
-        return new CandumpReader(new Lines(source, in));
+        return new CandumpReader(new LineReader(source, in));
     }
 
     /**
@@ -103,7 +103,7 @@ public final class CandumpReader implements AutoCloseable {
 
     private @Nullable Entry parse(String whole) throws BadInputException {
         String line = MARGINS.matcher(whole).replaceAll("");
-        if (whole.length() == Lines.MAX_LENGTH && !line.startsWith("#")) {
+        if (whole.length() == LineReader.MAX_LENGTH && !line.startsWith("#")) {
             throw error("the line is too long for a frame");
         }
         if (line.isEmpty() || line.startsWith("#") || line.startsWith("DROPCOUNT:")) {

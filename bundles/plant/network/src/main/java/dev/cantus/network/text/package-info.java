@@ -1,4 +1,4 @@
-/** What every file format needs: bytes turned into clean text, and remarks about that text which are safe to print. */
+/** What every file format needs: bytes turned into clean text, and warnings about that text which are safe to print. */
 @NullMarked
 package dev.cantus.network.text;
 

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.cantus.network.BadInputException;
+import dev.cantus.network.dbc.parser.DbcReader;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.file.Files;
@@ -47,7 +48,7 @@ class CodecTest {
         Codec codec = codec(hex.length() / 2, " SG_ S : " + layout + " [0|0] \"\" B\n");
 
         assertThat(decode(codec, hex)).containsExactly("S=" + physical);
-        assertThat(new Draft(codec)
+        assertThat(new PayloadBuilder(codec)
                         .set(SignalValue.ofPhysical(codec.signal("S"), new BigDecimal(physical)))
                         .payload())
                 .isEqualTo(HexFormat.of().parseHex(hex));
@@ -78,20 +79,20 @@ class CodecTest {
     @Test
     void aDraftFollowsItsMultiplexersAndMakesUpNoValue() throws Exception {
         Codec codec = codec(2, PAGES);
-        Draft draft = new Draft(codec);
+        PayloadBuilder builder = new PayloadBuilder(codec);
         SignalValue deep = SignalValue.ofRaw(codec.signal("Deep"), 7);
 
-        assertThatIllegalArgumentException().isThrownBy(draft::payload).withMessageContaining("Heat=-40 C");
+        assertThatIllegalArgumentException().isThrownBy(builder::payload).withMessageContaining("Heat=-40 C");
         assertThatIllegalArgumentException()
-                .isThrownBy(() -> draft.set(deep))
+                .isThrownBy(() -> builder.set(deep))
                 .withMessage("Deep is sent only when Page is 1; set that first");
-        draft.set(SignalValue.ofPhysical(codec.signal("Heat"), 40))
+        builder.set(SignalValue.ofPhysical(codec.signal("Heat"), 40))
                 .set(SignalValue.ofLabel(codec.signal("Page"), "Deep"));
-        assertThat(draft.set(SignalValue.ofRaw(codec.signal("Inner"), 3))
+        assertThat(builder.set(SignalValue.ofRaw(codec.signal("Inner"), 3))
                         .set(deep)
                         .payload())
                 .containsExactly(0x31, 7);
-        assertThat(draft.set(SignalValue.ofRaw(codec.signal("Page"), 0)).payload())
+        assertThat(builder.set(SignalValue.ofRaw(codec.signal("Page"), 0)).payload())
                 .containsExactly(0, 0x50);
     }
 
@@ -142,7 +143,7 @@ class CodecTest {
             SignalValue written = read.physical() instanceof BigDecimal exact
                     ? SignalValue.ofPhysical(read.signal(), exact)
                     : SignalValue.ofPhysical(read.signal(), read.physical().doubleValue());
-            byte[] payload = new Draft(codec).set(written).payload();
+            byte[] payload = new PayloadBuilder(codec).set(written).payload();
 
             assertThat(codec.decode(payload, 64)).as(text).containsExactly(read);
             assertThat(new BigInteger(payload).andNot(new BigInteger(noise)))
@@ -167,7 +168,7 @@ class CodecTest {
             if (!files.containsKey(frame[0])) {
                 files.put(frame[0], DbcReader.read(folder.resolve(frame[0])));
             }
-            Message message = files.get(frame[0]).messages().stream()
+            DbcMessage message = files.get(frame[0]).messages().stream()
                     .filter(m -> m.id() == Integer.parseInt(frame[2], 16) && m.extended() == frame[3].equals("1"))
                     .findFirst()
                     .orElseThrow();

@@ -6,7 +6,7 @@ import static dev.cantus.support.text.Wording.count;
 import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
 import dev.cantus.network.dbc.Dbc;
-import dev.cantus.network.dbc.Message;
+import dev.cantus.network.dbc.DbcMessage;
 import dev.cantus.protocol.Terms;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
 import dev.cantus.scheduling.analysis.comparison.PlainCanAnalysis;
@@ -33,7 +33,7 @@ record PlainCan(List<Pair> pairs, double plainLoad, double cantusLoad, int unrat
     /** A time is null if it has no bound on plain CAN, or if Cantus has refused the stream. */
     record Pair(
             String subject,
-            Message message,
+            DbcMessage message,
             long periodNs,
             @Nullable Long plainNs,
             @Nullable Long cantusNs) {
@@ -137,7 +137,7 @@ record PlainCan(List<Pair> pairs, double plainLoad, double cantusLoad, int unrat
         return pairs.stream().filter(which).count();
     }
 
-    private static Frame frame(Message message, Report.Row row, BitTiming timing) {
+    private static Frame frame(DbcMessage message, Report.Row row, BitTiming timing) {
         int bytes = Math.min(message.length(), message.fd() ? CanFrame.FD_BYTES : CanFrame.CLASSIC_BYTES);
         return new Frame(
                 PlainCanAnalysis.rank(message.id(), message.extended()),

@@ -11,7 +11,7 @@ import dev.cantus.simulator.Blueprint;
 import dev.cantus.simulator.Masters;
 import dev.cantus.simulator.Report;
 import dev.cantus.simulator.time.WindowErrors;
-import dev.cantus.transport.virtual.Mishap;
+import dev.cantus.transport.virtual.TransmissionFault;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -102,7 +102,7 @@ final class MasterTrial extends Trial {
                 network.faults()
                         .once(
                                 frame -> Identifier.priority(frame.id()) == Priority.TRIGGER,
-                                new Mishap.Omission(node::equals));
+                                new TransmissionFault.Omission(node::equals));
             }
         }
     }

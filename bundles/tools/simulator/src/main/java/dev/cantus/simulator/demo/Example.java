@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNull;
 import dev.cantus.network.BadInputException;
 import dev.cantus.network.BusSettings;
 import dev.cantus.network.Network;
-import dev.cantus.network.NetworkReader;
+import dev.cantus.network.file.NetworkReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -21,7 +21,7 @@ public final class Example {
 
     /** Under a master it has no channels, since the applications announce their own. */
     public static Network network(Map<String, String> flags) throws BadInputException {
-        BusSettings bus = BusSettings.of(flags);
+        BusSettings bus = NetworkReader.busSettings(flags);
         return bus.timing() == BusSettings.Timing.MASTER
                 ? Network.empty(bus, NODE)
                 : NetworkReader.parse("the example", file(), flags);

@@ -2,7 +2,7 @@ package dev.cantus.simulator.time;
 
 import dev.cantus.can.CanFrame;
 import dev.cantus.transport.virtual.BusFaults;
-import dev.cantus.transport.virtual.Mishap;
+import dev.cantus.transport.virtual.TransmissionFault;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
@@ -24,12 +24,12 @@ public final class SpacedErrors implements BusFaults.Injector {
     }
 
     @Override
-    public @Nullable Mishap strike(CanFrame frame, long startNs) {
+    public @Nullable TransmissionFault strike(CanFrame frame, long startNs) {
         if (lastNs.length == 0 || startNs - lastNs[oldest] < spanNs || random.nextInt(ONE_FRAME_IN) > 0) {
             return null;
         }
         lastNs[oldest] = startNs;
         oldest = (oldest + 1) % lastNs.length;
-        return new Mishap.BitError(random.nextBoolean() ? Mishap.LAST_BIT : random.nextDouble());
+        return new TransmissionFault.BitError(random.nextBoolean() ? TransmissionFault.LAST_BIT : random.nextDouble());
     }
 }

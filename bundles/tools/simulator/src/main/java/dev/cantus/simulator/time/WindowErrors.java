@@ -4,7 +4,7 @@ import dev.cantus.can.CanFrame;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
 import dev.cantus.transport.virtual.BusFaults;
-import dev.cantus.transport.virtual.Mishap;
+import dev.cantus.transport.virtual.TransmissionFault;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
@@ -37,7 +37,7 @@ public final class WindowErrors implements BusFaults.Injector {
     }
 
     @Override
-    public @Nullable Mishap strike(CanFrame frame, long startNs) {
+    public @Nullable TransmissionFault strike(CanFrame frame, long startNs) {
         int priority = frame.extended() ? Identifier.priority(frame.id()) : Priority.LAST;
         if (priority == Priority.TRIGGER && (frame.id() & CYCLE_BITS) != cycle) {
             cycle = frame.id() & CYCLE_BITS;
@@ -48,6 +48,6 @@ public final class WindowErrors implements BusFaults.Injector {
             return null;
         }
         spent[window]++;
-        return new Mishap.BitError(aim == Aim.RANDOM ? random.nextDouble() : Mishap.LAST_BIT);
+        return new TransmissionFault.BitError(aim == Aim.RANDOM ? random.nextDouble() : TransmissionFault.LAST_BIT);
     }
 }

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
 import dev.cantus.can.BitTiming;
-import dev.cantus.network.dbc.DbcReader;
+import dev.cantus.network.dbc.parser.DbcReader;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.simulator.Report;
 import dev.cantus.simulator.TextReport;

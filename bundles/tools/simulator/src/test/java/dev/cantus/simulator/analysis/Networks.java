@@ -2,7 +2,7 @@ package dev.cantus.simulator.analysis;
 
 import dev.cantus.network.BadInputException;
 import dev.cantus.network.Network;
-import dev.cantus.network.NetworkReader;
+import dev.cantus.network.file.NetworkReader;
 import dev.cantus.policy.edf.EarliestDeadlineFirst;
 import dev.cantus.policy.rm.RateMonotonic;
 import dev.cantus.scheduling.SchedulingPolicy;

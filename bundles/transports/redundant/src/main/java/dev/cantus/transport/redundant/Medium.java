@@ -23,13 +23,13 @@ final class Medium implements CanListener {
 
     final int index;
     final CanPort port;
-    final Health health;
+    final MediumHealth health;
 
     private final Deque<News> news = new ArrayDeque<>();
     private final Deque<News> spare = new ArrayDeque<>();
     private int overrun;
 
-    Medium(int index, CanPort port, Health health) {
+    Medium(int index, CanPort port, MediumHealth health) {
         this.index = index;
         this.port = port;
         this.health = health;

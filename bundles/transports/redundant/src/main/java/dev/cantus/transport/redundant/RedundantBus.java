@@ -69,10 +69,10 @@ public final class RedundantBus implements CanTransport {
     }
 
     /** Returns the worst that any port knows of a medium. */
-    Health.State state(int medium) {
+    MediumHealth.State state(int medium) {
         return ports.stream()
                 .map(port -> port.state(medium))
                 .max(Comparator.naturalOrder())
-                .orElse(Health.State.UP);
+                .orElse(MediumHealth.State.UP);
     }
 }

@@ -14,28 +14,28 @@ final class RedundantPort implements CanPort {
     private final Medium first;
     private final Medium second;
     private final boolean abortable;
-    private final Twins twins;
-    private final Outbox outbox;
+    private final DuplicateFilter duplicates;
+    private final DualSender sender;
     private final Consumer<RedundantPort> onClose;
 
     RedundantPort(CanPort a, CanPort b, boolean abortable, long skewNs, Consumer<RedundantPort> onClose) {
         long settleNs = SKEWS_TO_SETTLE * skewNs;
-        this.first = new Medium(0, a, new Health(settleNs));
-        this.second = new Medium(1, b, new Health(settleNs));
+        this.first = new Medium(0, a, new MediumHealth(settleNs));
+        this.second = new Medium(1, b, new MediumHealth(settleNs));
         this.abortable = abortable;
-        this.twins = new Twins(List.of(first, second), skewNs);
-        this.outbox = new Outbox(List.of(first, second), skewNs, settleNs);
+        this.duplicates = new DuplicateFilter(List.of(first, second), skewNs);
+        this.sender = new DualSender(List.of(first, second), skewNs, settleNs);
         this.onClose = onClose;
     }
 
     @Override
     public boolean offer(CanFrame frame, int token, long nowNs) {
-        return outbox.offer(frame, token, nowNs);
+        return sender.offer(frame, token, nowNs);
     }
 
     @Override
     public boolean abort(int token, long nowNs) {
-        return abortable && outbox.abort(token, nowNs);
+        return abortable && sender.abort(token, nowNs);
     }
 
     @Override
@@ -50,13 +50,13 @@ final class RedundantPort implements CanPort {
         while (Math.min(first.nextNs(), second.nextNs()) != NEVER) {
             read(first.nextNs() <= second.nextNs() ? first : second, listener);
         }
-        twins.expire(nowNs);
-        outbox.review(listener, nowNs);
+        duplicates.expire(nowNs);
+        sender.review(listener, nowNs);
     }
 
     @Override
     public long nextEventNs() {
-        return Math.min(outbox.nextDeadlineNs(), Math.min(first.port.nextEventNs(), second.port.nextEventNs()));
+        return Math.min(sender.nextDeadlineNs(), Math.min(first.port.nextEventNs(), second.port.nextEventNs()));
     }
 
     @Override
@@ -66,7 +66,7 @@ final class RedundantPort implements CanPort {
         onClose.accept(this);
     }
 
-    Health.State state(int medium) {
+    MediumHealth.State state(int medium) {
         return (medium == 0 ? first : second).health.state();
     }
 
@@ -79,12 +79,12 @@ final class RedundantPort implements CanPort {
         Medium.News news = medium.take();
         switch (news.kind) {
             case RECEIVED -> {
-                if (twins.admit(medium, news.frame, news.endNs)) {
+                if (duplicates.admit(medium, news.frame, news.endNs)) {
                     listener.onFrame(news.frame, news.endNs);
                 }
             }
-            case SENT -> outbox.onSent(medium, news.token, news.endNs, listener);
-            case DROPPED -> outbox.onDropped(medium, news.token);
+            case SENT -> sender.onSent(medium, news.token, news.endNs, listener);
+            case DROPPED -> sender.onDropped(medium, news.token);
         }
     }
 }

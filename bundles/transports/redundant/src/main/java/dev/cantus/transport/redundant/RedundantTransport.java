@@ -50,7 +50,7 @@ public final class RedundantTransport {
 
     private record Parts(Choices choices, CanTransport a, CanTransport b) {}
 
-    private record Running(Parts parts, ServiceRegistration<CanTransport> service, CutLog log) {}
+    private record Running(Parts parts, ServiceRegistration<CanTransport> service, MediumFailureLog log) {}
 
     private final BundleContext context;
     private final Map<String, CanTransport> media = new HashMap<>();
@@ -129,7 +129,7 @@ public final class RedundantTransport {
                 parts,
                 context.registerService(
                         CanTransport.class, bus, FrameworkUtil.asDictionary(Map.of(CanTransport.BUS, name))),
-                new CutLog(name, bus));
+                new MediumFailureLog(name, bus));
     }
 
     private void withdraw() {

@@ -63,10 +63,10 @@ public final class SlcanTransport {
     @Activate
     @Modified
     void configure(Map<String, Object> properties) {
-        Adapter.Choices wanted =
+        SlcanDriver.Choices wanted =
                 Settings.read(properties, SlcanTransport::read, LOG::error).orElse(null);
         if (wanted != null && !offer.keeps(wanted)) {
-            Adapter adapter = new Adapter(wanted);
+            SlcanDriver adapter = new SlcanDriver(wanted);
             offer.offer(wanted, wanted.bus(), adapter.transport(), adapter::close);
         }
     }
@@ -76,11 +76,11 @@ public final class SlcanTransport {
         offer.withdraw();
     }
 
-    static Adapter.Choices read(Map<String, ?> properties) {
+    static SlcanDriver.Choices read(Map<String, ?> properties) {
         Settings settings = new Settings(properties, Config.class);
         BitTiming timing = settings.timing();
         boolean listenOnly = settings.flag("listen-only");
-        return new Adapter.Choices(
+        return new SlcanDriver.Choices(
                 settings.bus(),
                 settings.get("device", SlcanTransport::device),
                 settings.number("baud", 9_600, 12_000_000),

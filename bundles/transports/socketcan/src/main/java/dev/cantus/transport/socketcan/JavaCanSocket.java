@@ -111,7 +111,7 @@ final class JavaCanSocket implements CanSocket {
         try {
             channel.setOption(CanSocketOptions.FD_FRAMES, fd);
             channel.setOption(CanSocketOptions.RECV_OWN_MSGS, true);
-            channel.setOption(CanSocketOptions.ERR_FILTER, Controller.ERROR_CLASSES);
+            channel.setOption(CanSocketOptions.ERR_FILTER, ControllerState.ERROR_CLASSES);
             channel.setOption(CanSocketOptions.SO_TIMESTAMPNS, true);
             channel.setOption(CanSocketOptions.SO_RXQ_OVFL, true);
             channel.setOption(CanSocketOptions.SO_RCVBUF, RECEIVE_BUFFER_BYTES);

@@ -11,8 +11,8 @@ final class ProblemLog {
 
     private final Consumer<String> warning;
     private final Runnable recovery;
-    private final Map<Problem, Long> lastSeenNs = new HashMap<>();
-    private List<Problem> current = List.of();
+    private final Map<InterfaceProblem, Long> lastSeenNs = new HashMap<>();
+    private List<InterfaceProblem> current = List.of();
     private boolean owesRecovery = true;
 
     ProblemLog(Consumer<String> warning, Runnable recovery) {
@@ -20,17 +20,17 @@ final class ProblemLog {
         this.recovery = recovery;
     }
 
-    void update(List<Problem> problems, long nowNs) {
+    void update(List<InterfaceProblem> problems, long nowNs) {
         current.forEach(problem -> lastSeenNs.put(problem, nowNs));
         lastSeenNs.values().removeIf(seenNs -> nowNs - seenNs > MEMORY_NS);
         current = problems;
-        for (Problem problem : problems) {
+        for (InterfaceProblem problem : problems) {
             if (!lastSeenNs.containsKey(problem)) {
                 warning.accept(problem.text());
                 owesRecovery |= problem.stopsSending();
             }
         }
-        if (owesRecovery && problems.stream().noneMatch(Problem::stopsSending)) {
+        if (owesRecovery && problems.stream().noneMatch(InterfaceProblem::stopsSending)) {
             owesRecovery = false;
             recovery.run();
         }

@@ -59,7 +59,8 @@ public final class SocketCanTransport {
     @Activate
     @Modified
     void configure(Map<String, Object> properties) {
-        Setup wanted = Settings.read(properties, Setup::read, LOG::error).orElse(null);
+        SocketCanSettings wanted =
+                Settings.read(properties, SocketCanSettings::read, LOG::error).orElse(null);
         if (wanted != null && !offer.keeps(wanted)) {
             open(wanted);
         }
@@ -70,19 +71,19 @@ public final class SocketCanTransport {
         offer.withdraw();
     }
 
-    private void open(Setup setup) {
+    private void open(SocketCanSettings settings) {
         Kernel kernel;
         try {
-            kernel = new Linux();
+            kernel = new LinuxKernel();
         } catch (LinkageError e) {
             LOG.error(
                     "There is no bus {}: SocketCAN's native library will not load. It needs Linux with glibc on x86_64,"
                             + " aarch64 or armv7, and a home that is not mounted noexec. {}",
-                    setup.bus(),
+                    settings.bus(),
                     e.getMessage());
             return;
         }
-        SocketCanLink link = new SocketCanLink(setup, kernel);
-        offer.offer(setup, setup.bus(), link.start(), link::close);
+        SocketCanDriver driver = new SocketCanDriver(settings, kernel);
+        offer.offer(settings, settings.bus(), driver.start(), driver::close);
     }
 }

@@ -1,4 +1,4 @@
-/** A Linux CAN interface as a bus. All but {@code Linux} and {@code JavaCanSocket} runs without a kernel. */
+/** A Linux CAN interface as a bus. All but {@code LinuxKernel} and {@code JavaCanSocket} runs without a kernel. */
 @NullMarked
 package dev.cantus.transport.socketcan;
 

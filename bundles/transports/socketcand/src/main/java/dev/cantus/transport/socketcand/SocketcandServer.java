@@ -57,9 +57,9 @@ public final class SocketcandServer {
         boolean listen$_$only() default false;
     }
 
-    private record Choices(InetSocketAddress address, Rules rules) {}
+    private record Choices(InetSocketAddress address, ClientPermissions rules) {}
 
-    private record Running(Choices choices, Server server) {}
+    private record Running(Choices choices, ServerLoop server) {}
 
     private final Map<String, CanTransport> buses = new ConcurrentHashMap<>();
     private volatile @Nullable Running running;
@@ -72,7 +72,7 @@ public final class SocketcandServer {
             change(new Choices(
                     new InetSocketAddress(
                             settings.get("address", SocketcandServer::address), settings.number("port", 1, 65_535)),
-                    new Rules(
+                    new ClientPermissions(
                             settings.number("max-clients", 1, 128),
                             settings.number("send-share", 1, 100),
                             settings.flag("gateways"),
@@ -129,7 +129,7 @@ public final class SocketcandServer {
     private Running start(Choices choices) {
         String where = choices.address.getHostString() + ":" + choices.address.getPort();
         try {
-            Server server = new Server(choices.address, choices.rules, buses);
+            ServerLoop server = new ServerLoop(choices.address, choices.rules, buses);
             LOG.info("The socketcand server listens on {}", where);
             return new Running(choices, server);
         } catch (IOException e) {

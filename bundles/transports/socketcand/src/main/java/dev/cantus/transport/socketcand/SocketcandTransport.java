@@ -62,10 +62,11 @@ public final class SocketcandTransport {
     @Activate
     @Modified
     void configure(Map<String, Object> properties) throws IOException {
-        Client.Target wanted = Settings.read(properties, given -> read(new Settings(given, Config.class)), LOG::error)
+        SocketcandDriver.Target wanted = Settings.read(
+                        properties, given -> read(new Settings(given, Config.class)), LOG::error)
                 .orElse(null);
         if (wanted != null && !offer.keeps(wanted)) {
-            Client client = new Client(wanted);
+            SocketcandDriver client = new SocketcandDriver(wanted);
             offer.offer(wanted, wanted.bus(), client.transport(), client::close);
         }
     }
@@ -75,8 +76,8 @@ public final class SocketcandTransport {
         offer.withdraw();
     }
 
-    private static Client.Target read(Settings settings) {
-        return new Client.Target(
+    private static SocketcandDriver.Target read(Settings settings) {
+        return new SocketcandDriver.Target(
                 settings.bus(),
                 settings.get(
                         "host",

@@ -1,6 +1,6 @@
 /**
- * The socketcand protocol, from both ends. {@code Session} and {@code Dialogue} speak it, given bytes and the time;
- * {@code Server} and {@code Client} each add a thread and the sockets.
+ * The socketcand protocol, from both ends. {@code ServerSession} and {@code ClientSession} speak it, given bytes and the time;
+ * {@code ServerLoop} and {@code SocketcandDriver} each add a thread and the sockets.
  *
  * <p>Between two gateways it has an extension, which only a client that asks sees. Under it a lost, late or malformed
  * frame ends the connection, so a node never misses one without knowing.

@@ -23,7 +23,7 @@ class FuzzTest {
             List.of(" ", "<", ">", "0", "F", ".", "-", "\0", "\u00ff", "99999999", "2147483647", " 1 ".repeat(90));
 
     private final Random random = new Random(1);
-    private final Output out = new Output();
+    private final CommandWriter out = new CommandWriter();
 
     @Test
     void theServerSurvivesItsClients() throws IOException {
@@ -44,8 +44,8 @@ class FuzzTest {
         bus.tap((frame, endNs) -> frames[0]++);
         long refused = 0;
         for (int round = 0; round < ROUNDS; ) {
-            var session =
-                    new Session(Map.of("can0", bus), new Rules(1, 100, true, false), out, () -> {}, 0, round * STEP_NS);
+            var session = new ServerSession(
+                    Map.of("can0", bus), new ClientPermissions(1, 100, true, false), out, () -> {}, 0, round * STEP_NS);
             boolean gateway = random.nextInt(3) == 0;
             try {
                 session.work(Peer.bytes("< open can0 >" + (gateway ? "< cantus 1 >" : "")), round * STEP_NS);
@@ -76,27 +76,27 @@ class FuzzTest {
                 "< echo >< hi >< ok >",
                 "< cantus 1 1000000 5000000 send >",
                 "< error 004 23.5 >");
-        var link = new QueuedDriver(TIMING, false, () -> {});
-        var node = new Peer(link.transport());
+        var driver = new QueuedDriver(TIMING, false, () -> {});
+        var node = new Peer(driver.transport());
         for (int round = 0; round < ROUNDS; ) {
-            var dialogue = new Dialogue("can0", link, out, link::up, round * STEP_NS);
+            var session = new ClientSession("can0", driver, out, driver::up, round * STEP_NS);
             try {
-                dialogue.work(Peer.bytes("< hi >< ok >< ok >< echo >"), round * STEP_NS);
+                session.work(Peer.bytes("< hi >< ok >< ok >< echo >"), round * STEP_NS);
                 while (round < ROUNDS) {
                     out.discard();
-                    dialogue.work(Peer.bytes(mutated(samples)), ++round * STEP_NS);
+                    session.work(Peer.bytes(mutated(samples)), ++round * STEP_NS);
                     node.poll(round * STEP_NS);
                     if (!node.timesNs.isEmpty()) {
                         assertThat(node.timesNs.get(node.timesNs.size() - 1)).isLessThanOrEqualTo(round * STEP_NS);
                     }
                 }
             } catch (ProtocolException disconnected) {
-                link.down("disconnected");
+                driver.down("disconnected");
             }
         }
 
         assertThat(node.timesNs).hasSizeGreaterThan(ROUNDS / 20).isSorted();
-        assertThat(Long.parseLong(link.status().get("unreadable"))).isGreaterThan(ROUNDS / 10);
+        assertThat(Long.parseLong(driver.status().get("unreadable"))).isGreaterThan(ROUNDS / 10);
     }
 
     private String mutated(List<String> samples) {

@@ -38,7 +38,7 @@ final class Peer implements CanListener {
         return ByteBuffer.wrap(text.getBytes(ISO_8859_1));
     }
 
-    static String drain(Output out) throws IOException {
+    static String drain(CommandWriter out) throws IOException {
         var text = new ByteArrayOutputStream();
         out.writeTo(Channels.newChannel(text));
         return text.toString(ISO_8859_1);

@@ -39,9 +39,9 @@ class SocketsTest {
 
     @Test
     void aClientComesBackByItselfWithNoBacklog() throws Exception {
-        Server server = serve(0);
+        ServerLoop server = serve(0);
         int port = server.port();
-        Client client = join(port, false);
+        SocketcandDriver client = join(port, false);
         Peer remote = new Peer(client.transport());
         await(() -> remote.port.offer(frame("001##1AB"), 1, System.nanoTime()));
         await(() -> remote.poll(System.nanoTime()).contains("sent 001##1AB"));
@@ -60,7 +60,7 @@ class SocketsTest {
 
     @Test
     void aClientThatOnlyListensHearsAndNeverSends() throws Exception {
-        Client client = join(serve(0).port(), true);
+        SocketcandDriver client = join(serve(0).port(), true);
         Peer remote = new Peer(client.transport());
         await(() -> state(client).endsWith("confirmed by the server"));
 
@@ -91,19 +91,21 @@ class SocketsTest {
         }
     }
 
-    private Server serve(int port) throws IOException {
-        var server = new Server(new InetSocketAddress(HOST, port), new Rules(1, 50, true, false), Map.of("can0", bus));
+    private ServerLoop serve(int port) throws IOException {
+        var server = new ServerLoop(
+                new InetSocketAddress(HOST, port), new ClientPermissions(1, 50, true, false), Map.of("can0", bus));
         opened.add(server);
         return server;
     }
 
-    private Client join(int port, boolean listenOnly) throws IOException {
-        var client = new Client(new Client.Target("far", HOST.getHostAddress(), port, "can0", TIMING, listenOnly));
+    private SocketcandDriver join(int port, boolean listenOnly) throws IOException {
+        var client = new SocketcandDriver(
+                new SocketcandDriver.Target("far", HOST.getHostAddress(), port, "can0", TIMING, listenOnly));
         opened.add(client);
         return client;
     }
 
-    private static String state(Client client) {
+    private static String state(SocketcandDriver client) {
         return client.transport().status().get("link");
     }
 

@@ -18,7 +18,7 @@ public final class BusFaults {
     public interface Injector {
         /** Returns what happens to this attempt, or null for nothing. */
         @Nullable
-        Mishap strike(CanFrame frame, long startNs);
+        TransmissionFault strike(CanFrame frame, long startNs);
     }
 
     private static final int INTERMISSION_BITS = 3;
@@ -74,11 +74,11 @@ public final class BusFaults {
     }
 
     /** Strikes the next frame that matches. */
-    public void once(Predicate<CanFrame> which, Mishap mishap) {
+    public void once(Predicate<CanFrame> which, TransmissionFault fault) {
         inject(new Injector() {
             @Override
-            public @Nullable Mishap strike(CanFrame frame, long startNs) {
-                return which.test(frame) && injectors.remove(this) ? mishap : null;
+            public @Nullable TransmissionFault strike(CanFrame frame, long startNs) {
+                return which.test(frame) && injectors.remove(this) ? fault : null;
             }
         });
     }
@@ -114,32 +114,32 @@ public final class BusFaults {
 
     /** Returns the fate of an attempt that would take so long, or null if it succeeds. */
     @Nullable
-    Mishap strike(CanFrame frame, long startNs, long durationNs) {
+    TransmissionFault strike(CanFrame frame, long startNs, long durationNs) {
         double place = Math.min(placeOfBurst(startNs, durationNs), placeOfNoise(durationNs));
-        if (place <= Mishap.LAST_BIT) {
-            return new Mishap.BitError(place);
+        if (place <= TransmissionFault.LAST_BIT) {
+            return new TransmissionFault.BitError(place);
         }
         for (int i = 0; i < injectors.size(); i++) {
-            Mishap mishap = injectors.get(i).strike(frame, startNs);
-            if (mishap != null) {
-                return mishap;
+            TransmissionFault fault = injectors.get(i).strike(frame, startNs);
+            if (fault != null) {
+                return fault;
             }
         }
         if (omissionRate > 0 && random.nextDouble() < omissionRate) {
-            return new Mishap.Omission(receiver -> random.nextBoolean());
+            return new TransmissionFault.Omission(receiver -> random.nextBoolean());
         }
         if (duplicationRate > 0 && random.nextDouble() < duplicationRate) {
-            return new Mishap.Duplication(receiver -> random.nextBoolean());
+            return new TransmissionFault.Duplication(receiver -> random.nextBoolean());
         }
         return null;
     }
 
     /** Returns how long a struck attempt keeps the bus, with its error frame. */
-    long occupiedNs(Mishap mishap, long durationNs) {
-        if (mishap instanceof Mishap.Omission) {
+    long occupiedNs(TransmissionFault fault, long durationNs) {
+        if (fault instanceof TransmissionFault.Omission) {
             return durationNs;
         }
-        double place = mishap instanceof Mishap.BitError error ? error.place() : Mishap.LAST_BIT;
+        double place = fault instanceof TransmissionFault.BitError error ? error.place() : TransmissionFault.LAST_BIT;
         return timing.bitsNs(1) + Math.round(place * (double) lastBitNs(durationNs)) + timing.bitsNs(ERROR_FRAME_BITS);
     }
 

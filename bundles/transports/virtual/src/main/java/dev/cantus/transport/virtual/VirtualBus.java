@@ -37,14 +37,14 @@ public final class VirtualBus implements CanTransport {
 
     private final BitTiming timing;
     private final boolean abortable;
-    private final History history = new History();
+    private final FrameRing history = new FrameRing();
     private final List<VirtualPort> ports = new ArrayList<>();
     private final List<VirtualPort> contenders = new ArrayList<>();
     private final List<VirtualPort> onWire = new ArrayList<>();
     private final Queue<VirtualPort> resting = new PriorityQueue<>(Comparator.comparingLong(VirtualPort::restsUntilNs));
     private final BusFaults faults;
     private CanFrame frame = new CanFrame();
-    private @Nullable Mishap mishap;
+    private @Nullable TransmissionFault fault;
     private List<Runnable> wakeUps = List.of();
     private Tap tap = (seen, atNs) -> {};
     private long nowNs = Long.MIN_VALUE;
@@ -81,7 +81,7 @@ public final class VirtualBus implements CanTransport {
         return open("", wakeUp);
     }
 
-    /** Attaches a controller under a name, by which a {@link Mishap} can choose it. */
+    /** Attaches a controller under a name, by which a {@link TransmissionFault} can choose it. */
     public synchronized CanPort open(String name, Runnable wakeUp) {
         VirtualPort port = new VirtualPort(name, this, history, wakeUp);
         ports.add(port);
@@ -215,8 +215,8 @@ public final class VirtualBus implements CanTransport {
         Mailbox winner = winner();
         long durationNs = winner.durationNs(timing);
         frame = winner.frame();
-        mishap = faults.any() ? faults.strike(frame, arbitrationNs, durationNs) : null;
-        endNs = arbitrationNs + (mishap == null ? durationNs : faults.occupiedNs(mishap, durationNs));
+        fault = faults.any() ? faults.strike(frame, arbitrationNs, durationNs) : null;
+        endNs = arbitrationNs + (fault == null ? durationNs : faults.occupiedNs(fault, durationNs));
         for (int i = contenders.size() - 1; i >= 0; i--) {
             VirtualPort port = contenders.get(i);
             Mailbox mailbox = requireNonNull(port.candidate());
@@ -236,13 +236,14 @@ public final class VirtualBus implements CanTransport {
     }
 
     private void finishAttempt() {
-        boolean failed = mishap != null && !(mishap instanceof Mishap.Omission);
+        boolean failed = fault != null && !(fault instanceof TransmissionFault.Omission);
         errorFrames += failed ? 1 : 0;
         for (int i = 0; errorFrames > 0 && i < ports.size(); i++) {
             ports.get(i).counters().onAttempt(ports.get(i).isSending(), failed && faults.countsErrors());
         }
         // A failed attempt enters the history only if some port has to hear of it.
-        boolean news = !(mishap instanceof Mishap.BitError) || onWire.stream().anyMatch(VirtualPort::givesUp);
+        boolean news = !(fault instanceof TransmissionFault.BitError)
+                || onWire.stream().anyMatch(VirtualPort::givesUp);
         long sequence = news ? history.add(frame, endNs, missing()) : history.end();
         for (int i = 0; i < onWire.size(); i++) {
             conclude(onWire.get(i), failed, sequence);
@@ -276,7 +277,7 @@ public final class VirtualBus implements CanTransport {
 
     /** Returns the ports that do not receive the attempt that has just ended. */
     private Set<VirtualPort> missing() {
-        if (mishap == null && resting.isEmpty()) {
+        if (fault == null && resting.isEmpty()) {
             return Set.of();
         }
         return ports.stream().filter(port -> !receives(port)).collect(Collectors.toSet());
@@ -286,12 +287,12 @@ public final class VirtualBus implements CanTransport {
         if (port.isSending() || port.counters().isBusOff()) {
             return false;
         }
-        if (mishap instanceof Mishap.Omission omission) {
+        if (fault instanceof TransmissionFault.Omission omission) {
             return !omission.receivers().test(port.name());
         }
-        return mishap instanceof Mishap.Duplication duplication
+        return fault instanceof TransmissionFault.Duplication duplication
                 ? duplication.receivers().test(port.name())
-                : mishap == null;
+                : fault == null;
     }
 
     private static String highest(List<ErrorCounters> all, ToIntFunction<ErrorCounters> counter) {

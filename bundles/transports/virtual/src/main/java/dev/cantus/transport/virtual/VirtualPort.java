@@ -20,7 +20,7 @@ final class VirtualPort implements CanPort {
     private final String name;
     private final ErrorCounters counters = new ErrorCounters();
     private final VirtualBus bus;
-    private final History history;
+    private final FrameRing history;
     private final Runnable wakeUp;
     private final Deque<Mailbox> free = new ArrayDeque<>();
     private final List<Mailbox> pending = new ArrayList<>();
@@ -30,7 +30,7 @@ final class VirtualPort implements CanPort {
     private long restsUntilNs = NEVER;
     private boolean closed;
 
-    VirtualPort(String name, VirtualBus bus, History history, Runnable wakeUp) {
+    VirtualPort(String name, VirtualBus bus, FrameRing history, Runnable wakeUp) {
         this.name = name;
         this.bus = bus;
         this.history = history;

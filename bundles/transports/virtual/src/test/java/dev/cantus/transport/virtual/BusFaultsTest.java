@@ -23,7 +23,7 @@ class BusFaultsTest {
 
     @Test
     void aDestroyedFrameContendsAgainAfterTheErrorFrame() {
-        bus.faults().once(any -> true, new Mishap.BitError(0));
+        bus.faults().once(any -> true, new TransmissionFault.BitError(0));
         sender.offer(FRAME, 1, 0);
         sender.offer(frame("200#22"), 2, 0);
         near.offer(frame("100#"), 3, BIT);
@@ -36,7 +36,7 @@ class BusFaultsTest {
 
     @Test
     void aFrameThatWasAbortedOnTheWireIsDroppedIfItFails() {
-        bus.faults().once(any -> true, new Mishap.BitError(Mishap.LAST_BIT));
+        bus.faults().once(any -> true, new TransmissionFault.BitError(TransmissionFault.LAST_BIT));
         sender.offer(FRAME, 1, 0);
 
         assertThat(sender.abort(1, BIT)).isFalse();
@@ -47,8 +47,8 @@ class BusFaultsTest {
 
     @Test
     void chosenReceiversMissAFrameOrGetItTwice() {
-        bus.faults().once(FRAME::sameAs, new Mishap.Omission("far"::equals));
-        bus.faults().once(other -> other.id() == 0x300, new Mishap.Duplication("far"::equals));
+        bus.faults().once(FRAME::sameAs, new TransmissionFault.Omission("far"::equals));
+        bus.faults().once(other -> other.id() == 0x300, new TransmissionFault.Duplication("far"::equals));
         sender.offer(FRAME, 1, 0);
         sender.offer(frame("300#"), 2, 0);
 

@@ -92,14 +92,14 @@ class VirtualPortTest {
     @Test
     void aSlowPortLosesTheOldestFramesOfOthersButNoConfirmation() {
         open(true, "001#", "002#");
-        for (int i = 0; i < History.CAPACITY + 5; i++) {
+        for (int i = 0; i < FrameRing.CAPACITY + 5; i++) {
             assertThat(other.offer(frame("100#%04X".formatted(i)), i, i * MS)).isTrue();
             poll(other, (i + 1) * MS);
         }
 
         assertThat(poll(port, LATER).news)
                 .startsWith("sent 0 001#", "sent 1 002#", "overrun 5", "100#0005")
-                .hasSize(3 + History.CAPACITY);
+                .hasSize(3 + FrameRing.CAPACITY);
     }
 
     @ParameterizedTest

@@ -1,0 +1,145 @@
+package dev.cantus.channels;
+
+import dev.cantus.api.Event;
+import dev.cantus.api.Fault;
+import dev.cantus.api.FaultHandler;
+import dev.cantus.api.Outcome;
+import dev.cantus.api.PeriodicPublisher;
+import dev.cantus.api.Publisher;
+import dev.cantus.api.SoftPublisher;
+import dev.cantus.api.SporadicPublisher;
+import dev.cantus.api.Urgency;
+import dev.cantus.node.core.Loss;
+import dev.cantus.node.core.Message;
+import dev.cantus.node.core.PeriodicSender;
+import dev.cantus.node.core.QueuedSender;
+import dev.cantus.node.core.SendResult;
+import dev.cantus.node.core.Sender;
+import dev.cantus.protocol.Terms;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A publisher's handle. */
+abstract class BusPublisher<S extends Sender> extends BaseHandle<S> implements Publisher {
+    private static final int KEPT_BYTES = 64 * 1024;
+    private static final Duration SHORTEST = Duration.ofNanos(1000);
+    private static final Duration LONGEST = Duration.ofNanos(Terms.MAX_TIME_NS);
+
+    private volatile ByteBuffer lastWrapped = ByteBuffer.allocate(0);
+
+    BusPublisher(Channels owner, String subject, FaultHandler faults) {
+        super(owner, subject, faults);
+    }
+
+    @Override
+    public final Outcome publish(byte[] payload) {
+        return publish(wrap(payload), Map.of());
+    }
+
+    @Override
+    public final Outcome publish(ByteBuffer payload, Map<String, String> attributes) {
+        return outcome(endpoint().send(payload, Map.copyOf(attributes)));
+    }
+
+    @Override
+    public final boolean flush(Duration timeout) throws InterruptedException {
+        return endpoint().flush(timeout);
+    }
+
+    @Override
+    public final void onUnsent(Loss loss, Message message) {
+        Event event = event(message);
+        executor.report(
+                loss == Loss.EXPIRED
+                        ? new Fault.Expired(subject(), event)
+                        : new Fault.DeadlineMissed(subject(), event));
+    }
+
+    public final CompletableFuture<Void> change(Duration interval, Duration deadline) {
+        if (Stream.of(interval, deadline)
+                .anyMatch(time -> time.compareTo(SHORTEST) < 0 || time.compareTo(LONGEST) > 0)) {
+            throw new IllegalArgumentException("times are from 1 us to 24 hours, not " + interval + " and " + deadline);
+        }
+        return whenAnswered(endpoint().change(interval.toNanos(), deadline.toNanos()));
+    }
+
+    /** An application that reuses its array allocates nothing. No buffer's position ever moves, so threads can share one. */
+    @SuppressWarnings("ByteBufferBackingArray") // It has wrapped the buffer itself.
+    final ByteBuffer wrap(byte[] payload) {
+        ByteBuffer buffer = lastWrapped;
+        if (buffer.array() != payload) {
+            buffer = ByteBuffer.wrap(payload);
+            lastWrapped = payload.length <= KEPT_BYTES ? buffer : lastWrapped;
+        }
+        return buffer;
+    }
+
+    static Outcome outcome(SendResult result) {
+        return switch (result) {
+            case TAKEN -> Outcome.TAKEN;
+            case QUEUE_FULL -> Outcome.QUEUE_FULL;
+            case TOO_SOON -> Outcome.TOO_SOON;
+            case NOT_READY -> Outcome.NOT_READY;
+            case CLOSED -> Outcome.CLOSED;
+        };
+    }
+
+    /** Of a sporadic, soft or bulk stream. Each is handed out as the one interface that suits it. */
+    static final class Queued extends BusPublisher<QueuedSender> implements SoftPublisher, SporadicPublisher {
+        Queued(Channels owner, String subject, FaultHandler faults) {
+            super(owner, subject, faults);
+        }
+
+        @Override
+        public Outcome publish(byte[] payload, Urgency urgency) {
+            return publish(wrap(payload), urgency, Map.of());
+        }
+
+        @Override
+        public Outcome publish(ByteBuffer payload, Urgency urgency, Map<String, String> attributes) {
+            long expiryNs =
+                    urgency.expiry().isPresent() ? urgency.expiry().get().toNanos() : QueuedSender.AS_ANNOUNCED;
+            return outcome(endpoint()
+                    .send(payload, Map.copyOf(attributes), urgency.deadline().toNanos(), expiryNs));
+        }
+    }
+
+    static final class OfPeriodic extends BusPublisher<PeriodicSender> implements PeriodicPublisher {
+        private final AtomicBoolean released = new AtomicBoolean();
+        private volatile SerialHandlerExecutor.@Nullable Task action;
+
+        OfPeriodic(Channels owner, String subject, FaultHandler faults) {
+            super(owner, subject, faults);
+        }
+
+        @Override
+        public void onRelease(Runnable action) {
+            this.action = action::run;
+            endpoint().tellReleases();
+        }
+
+        @Override
+        public Optional<Duration> period() {
+            return Optional.ofNullable(endpoint().status().stream())
+                    .map(stream -> Duration.ofNanos(((Terms.Periodic) stream.terms()).periodNs()));
+        }
+
+        /** Releases that come while the action runs count as one: only the latest value would be sent anyway. */
+        @Override
+        public void onRelease() {
+            released.set(true);
+            executor.wake();
+        }
+
+        @Override
+        SerialHandlerExecutor.@Nullable Task nextTask() {
+            return released.get() && released.getAndSet(false) ? action : null;
+        }
+    }
+}

@@ -1,0 +1,133 @@
+package dev.cantus.channels;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cantus.api.Event;
+import dev.cantus.api.EventHandler;
+import dev.cantus.api.EventQueue;
+import dev.cantus.api.Fault;
+import dev.cantus.api.FaultHandler;
+import dev.cantus.api.Interest;
+import dev.cantus.api.LatestValue;
+import dev.cantus.api.Reading;
+import dev.cantus.api.Subscription;
+import dev.cantus.node.core.Loss;
+import dev.cantus.node.core.Message;
+import dev.cantus.node.core.Receiver;
+import java.time.Duration;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A subscription: filters a subject's events, for a handler, a queue or a latest value. */
+abstract class SubscriptionHandle extends BaseHandle<Receiver> implements Subscription {
+    private final Interest interest;
+
+    SubscriptionHandle(Channels owner, String subject, Interest interest, FaultHandler faults) {
+        super(owner, subject, faults);
+        this.interest = requireNonNull(interest);
+    }
+
+    abstract void accept(Message message);
+
+    @Override
+    public final void onMessage(Message message) {
+        if (interest.matches(message.attributes())) {
+            if (!message.fresh()) {
+                executor.report(new Fault.Stale(subject(), event(message)));
+            }
+            accept(message);
+        }
+    }
+
+    @Override
+    public final void onWithdrawn(int publisher) {
+        executor.report(new Fault.Withdrawn(subject(), publisher));
+    }
+
+    /** One whose events wait in a queue. */
+    abstract static class Buffered extends SubscriptionHandle {
+        final EventBuffer buffer;
+
+        Buffered(Channels owner, String subject, Interest interest, FaultHandler faults) {
+            super(owner, subject, interest, faults);
+            this.buffer = new EventBuffer(interest.queue());
+        }
+
+        @Override
+        void accept(Message message) {
+            int dropped = buffer.add(message);
+            if (dropped > 0) {
+                endpoint().count(Loss.RECEIVE_QUEUE_FULL, dropped);
+                onLoss(Loss.RECEIVE_QUEUE_FULL, message.publisher(), dropped);
+            }
+        }
+
+        @Override
+        final void close(boolean giveUp, boolean interrupt) {
+            super.close(giveUp, interrupt);
+            buffer.close();
+        }
+    }
+
+    static final class Handled extends Buffered {
+        private final EventHandler handler;
+
+        Handled(Channels owner, String subject, Interest interest, EventHandler handler, FaultHandler faults) {
+            super(owner, subject, interest, faults);
+            this.handler = handler;
+        }
+
+        @Override
+        void accept(Message message) {
+            super.accept(message);
+            executor.wake();
+        }
+
+        @Override
+        SerialHandlerExecutor.@Nullable Task nextTask() {
+            Message message = buffer.next();
+            return message == null ? null : () -> handler.onEvent(event(message));
+        }
+    }
+
+    static final class Queued extends Buffered implements EventQueue {
+        Queued(Channels owner, String subject, Interest interest, FaultHandler faults) {
+            super(owner, subject, interest, faults);
+        }
+
+        @Override
+        public Optional<Event> poll() {
+            return Optional.ofNullable(buffer.poll()).map(this::event);
+        }
+
+        @Override
+        public Optional<Event> take(Duration timeout) throws InterruptedException {
+            return Optional.ofNullable(buffer.take(timeout)).map(this::event);
+        }
+    }
+
+    static final class Latest extends SubscriptionHandle implements LatestValue {
+        private record Delivered(Message message, long atNs) {}
+
+        private final Duration promptness;
+        private volatile @Nullable Delivered latest;
+
+        Latest(Channels owner, String subject, Interest interest, Duration promptness, FaultHandler faults) {
+            super(owner, subject, interest, faults);
+            this.promptness = promptness;
+        }
+
+        @Override
+        void accept(Message message) {
+            latest = new Delivered(message, owner.station().nowNs());
+        }
+
+        @Override
+        public Optional<Reading> read() {
+            return Optional.ofNullable(latest).map(delivered -> {
+                Duration age = Duration.ofNanos(owner.station().nowNs() - delivered.atNs());
+                return new Reading(event(delivered.message()), age, age.compareTo(promptness) < 0);
+            });
+        }
+    }
+}

@@ -1,0 +1,62 @@
+package dev.cantus.management;
+
+import dev.cantus.scheduling.service.MasterState;
+import dev.cantus.support.json.Json;
+import dev.cantus.support.text.Wording;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+
+/** How this gateway stands among the masters of a bus, in words and as JSON. */
+record MasterStatus(MasterState overview) {
+    String duty() {
+        return switch (overview.duty()) {
+            case LEADING -> "leader";
+            case IN_STEP -> "backup";
+            case CATCHING_UP -> "catching up";
+        };
+    }
+
+    String text() {
+        return switch (overview.duty()) {
+            case LEADING ->
+                overview.backups().stream()
+                        .map(backup -> ", " + overview.nameOf(backup.node())
+                                + (backup.inStep() ? " is in step" : " is catching up"))
+                        .collect(Collectors.joining("", "this one leads", ""));
+            case IN_STEP -> "this one is a backup, in step";
+            case CATCHING_UP -> "this one is a backup, catching up";
+        };
+    }
+
+    String roleOf(int node, int self) {
+        if (node == self) {
+            return overview.duty() == MasterState.Duty.LEADING ? "master" : "backup master";
+        }
+        return overview.backups().stream().anyMatch(backup -> backup.node() == node) ? "backup master" : "";
+    }
+
+    List<Json> backups() {
+        return overview.backups().stream()
+                .map(backup -> new Json()
+                        .put("name", overview.nameOf(backup.node()))
+                        .put("rank", backup.rank())
+                        .put("in_step", backup.inStep())
+                        .put("has_policy", backup.hasPolicy()))
+                .toList();
+    }
+
+    List<String> problems() {
+        List<String> problems = new ArrayList<>();
+        int missing =
+                overview.timetable().rules().backups() - overview.backups().size();
+        if (overview.duty() == MasterState.Duty.LEADING && missing > 0) {
+            problems.add(Wording.count(missing, "backup master") + " cannot be heard");
+        }
+        overview.backups().stream()
+                .filter(backup -> !backup.hasPolicy())
+                .forEach(backup -> problems.add(overview.nameOf(backup.node())
+                        + " lacks the policy or has another version, and would take over without it"));
+        return problems;
+    }
+}

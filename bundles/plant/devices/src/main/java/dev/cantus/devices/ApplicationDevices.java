@@ -1,0 +1,148 @@
+package dev.cantus.devices;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cantus.api.FaultHandler;
+import dev.cantus.api.Interest;
+import dev.cantus.api.LatestValue;
+import dev.cantus.api.Subscription;
+import dev.cantus.api.devices.DeviceMessage;
+import dev.cantus.api.devices.Devices;
+import dev.cantus.api.devices.LatestSignals;
+import dev.cantus.api.devices.SignalHandler;
+import dev.cantus.api.devices.Signals;
+import dev.cantus.channels.Channels;
+import dev.cantus.network.dbc.Codec;
+import dev.cantus.node.core.Station;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+
+/** One application's view of a bus's devices. Closing it closes all that the application opened. */
+public final class ApplicationDevices implements Devices, AutoCloseable {
+    /** A latest value needs one, but signals show their age and no promptness. */
+    private static final Duration ANY_PROMPTNESS = Duration.ofSeconds(1);
+
+    private final MessageIndex messageIndex;
+    private final TransmitThread transmitter;
+    private final Executor handlers;
+    private final Channels channels;
+    private final Set<DeviceMessageWriter> writers = ConcurrentHashMap.newKeySet();
+    private volatile boolean closed;
+
+    ApplicationDevices(Station station, MessageIndex messageIndex, TransmitThread transmitter, Executor handlers) {
+        this.messageIndex = messageIndex;
+        this.transmitter = transmitter;
+        this.handlers = handlers;
+        this.channels = new Channels(station, handlers);
+    }
+
+    @Override
+    public List<DeviceMessage> messages() {
+        return messageIndex.entries().stream()
+                .<DeviceMessage>map(Described::new)
+                .toList();
+    }
+
+    @Override
+    public Described message(String name) {
+        return new Described(messageIndex.named(name));
+    }
+
+    @Override
+    public void close() {
+        closed = true;
+        channels.close(true);
+        writers.forEach(DeviceMessageWriter::close);
+    }
+
+    /** A message, as this application sees it. */
+    public final class Described implements DeviceMessage {
+        private final MessageIndex.Entry entry;
+
+        private Described(MessageIndex.Entry entry) {
+            this.entry = entry;
+        }
+
+        @Override
+        public String name() {
+            return entry.name();
+        }
+
+        @Override
+        public Optional<Duration> cycleTime() {
+            return Optional.of(Duration.ofNanos(entry.periodNs())).filter(period -> !period.isZero());
+        }
+
+        @Override
+        public List<String> signals() {
+            return List.copyOf(entry.codec().signals().keySet());
+        }
+
+        @Override
+        public String unit(String signal) {
+            return entry.codec().signal(signal).unit();
+        }
+
+        @Override
+        public Subscription subscribe(SignalHandler handler, FaultHandler faults) {
+            requireNonNull(handler);
+            return channels.any(name())
+                    .subscribe(event -> handler.onSignals(new DecodedFrame(entry.codec(), event)), faults);
+        }
+
+        @Override
+        public LatestSignals subscribeLatest(FaultHandler faults) {
+            return new Latest(
+                    entry.codec(), channels.any(name()).subscribeLatest(Interest.all(), ANY_PROMPTNESS, faults));
+        }
+
+        @Override
+        public DeviceMessageWriter writer(FaultHandler faults) {
+            DeviceMessageWriter writer =
+                    new DeviceMessageWriter(entry, transmitter, requireNonNull(faults), handlers, writers::remove);
+            writers.add(writer);
+            writer.open();
+            if (closed) {
+                writer.close();
+            }
+            return writer;
+        }
+
+        @Override
+        public String toString() {
+            return name();
+        }
+    }
+
+    private record Latest(Codec codec, LatestValue frames) implements LatestSignals {
+        @Override
+        public Optional<Signals> read() {
+            return frames.read().map(reading -> new DecodedFrame(codec, reading.event()));
+        }
+
+        @Override
+        public String subject() {
+            return frames.subject();
+        }
+
+        @Override
+        public State state() {
+            return frames.state();
+        }
+
+        @Override
+        public CompletableFuture<Void> ready() {
+            return frames.ready();
+        }
+
+        @Override
+        public void close() {
+            frames.close();
+        }
+    }
+}

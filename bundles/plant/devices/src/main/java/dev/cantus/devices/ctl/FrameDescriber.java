@@ -1,0 +1,111 @@
+package dev.cantus.devices.ctl;
+
+import dev.cantus.can.CanFrame;
+import dev.cantus.devices.MessageIndex;
+import dev.cantus.management.ManagedBus;
+import dev.cantus.network.dbc.SignalValue;
+import dev.cantus.protocol.Identifier;
+import dev.cantus.protocol.Priority;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Says what a frame is, as far as this gateway can tell. */
+final class FrameDescriber {
+    /** For how long the name of a tag is trusted, since a new master hands the tags out anew. */
+    private static final long NAMES_LAST_NS = 1_000_000_000;
+
+    /**
+     * What a frame is.
+     *
+     * @param protocol whether it only serves to run the bus
+     * @param node its sender, if that is a node
+     * @param name its subject or message
+     */
+    record Meaning(
+            String kind,
+            boolean protocol,
+            @Nullable Integer node,
+            @Nullable String name,
+            List<SignalValue> signals) {}
+
+    private final ManagedBus bus;
+    private final Supplier<MessageIndex> messageIndex;
+    private final Map<Integer, Optional<String>> subjects = new HashMap<>();
+    private long forgottenNs = System.nanoTime();
+
+    FrameDescriber(ManagedBus bus, Supplier<MessageIndex> messageIndex) {
+        this.bus = bus;
+        this.messageIndex = messageIndex;
+    }
+
+    /** Returns whether a node would take this frame for one of Cantus's own. */
+    static boolean isCantus(CanFrame frame, MessageIndex messageIndex) {
+        return frame.extended()
+                && Priority.isOurs(Identifier.priority(frame.id()))
+                && messageIndex.of(frame).isEmpty();
+    }
+
+    Meaning of(CanFrame frame) {
+        MessageIndex devices = messageIndex.get();
+        // With no master on the bus there is no Cantus traffic, whatever an identifier looks like.
+        if (!isCantus(frame, devices) || bus.station().membership().bus() == null) {
+            return devices.of(frame)
+                    .map(entry -> new Meaning(
+                            "device", false, null, entry.name(), entry.codec().decode(frame.data(), frame.length())))
+                    .orElse(new Meaning("foreign", false, null, null, List.of()));
+        }
+        int priority = Identifier.priority(frame.id());
+        boolean data = Priority.isData(priority);
+        String subject = data ? subject(Identifier.tag(frame.id())).orElse(null) : null;
+        return new Meaning(kind(priority), !data, Identifier.node(frame.id()), subject, List.of());
+    }
+
+    private static String kind(int priority) {
+        return switch (priority) {
+            case Priority.TRIGGER -> "trigger";
+            case Priority.MASTER -> "master";
+            case Priority.REQUEST -> "request";
+            case Priority.JOIN -> "join";
+            case Priority.FRESH, Priority.SUPPORT_FRESH -> "periodic";
+            case Priority.STALE, Priority.SUPPORT_STALE -> "stale";
+            default -> Priority.isSporadic(priority) ? "sporadic" : priority < Priority.FIRST_BULK ? "soft" : "bulk";
+        };
+    }
+
+    private Optional<String> subject(int tag) {
+        if (System.nanoTime() - forgottenNs > NAMES_LAST_NS) {
+            forgottenNs = System.nanoTime();
+            subjects.clear();
+        }
+        return subjects.computeIfAbsent(
+                tag, unused -> handedOut(tag).or(() -> published(tag)).or(() -> subscribed(tag)));
+    }
+
+    /** The master knows a tag even when its stream has come and gone before the frame is read. */
+    private Optional<String> handedOut(int tag) {
+        return bus.overview()
+                .map(overview -> overview.roster().tags())
+                .filter(tags -> tag < tags.size())
+                .map(tags -> tags.get(tag).subject())
+                .filter(subject -> !subject.isEmpty());
+    }
+
+    private Optional<String> published(int tag) {
+        return bus.streams().stream()
+                .filter(row -> row.stream().tag() == tag)
+                .map(ManagedBus.StreamRow::subject)
+                .findFirst();
+    }
+
+    private Optional<String> subscribed(int tag) {
+        CompletableFuture<Optional<String>> answer = new CompletableFuture<>();
+        bus.station().execute(node -> answer.complete(Optional.ofNullable(node.subjectOf(tag))));
+        return answer.completeOnTimeout(Optional.empty(), 1, TimeUnit.SECONDS).join();
+    }
+}

@@ -1,0 +1,233 @@
+package dev.cantus.network.file;
+
+import dev.cantus.can.CanFrame;
+import dev.cantus.network.BadInputException;
+import dev.cantus.network.BusSettings;
+import dev.cantus.network.ChannelSpec;
+import dev.cantus.network.Spelling;
+import dev.cantus.network.Traffic;
+import dev.cantus.network.Traffic.Bulk;
+import dev.cantus.network.Traffic.Periodic;
+import dev.cantus.network.Traffic.Soft;
+import dev.cantus.network.Traffic.Sporadic;
+import dev.cantus.network.file.Yaml.Entry;
+import dev.cantus.network.file.Yaml.Place;
+import dev.cantus.protocol.Contexts;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Reads {@code channels:}, and remembers what each was given, so that a scenario's changes obey the same rules. */
+final class ChannelSection {
+    static final List<String> KEYS = List.of(
+            "class",
+            "publisher",
+            "bytes",
+            "period",
+            "min-interval",
+            "deadline",
+            "phase",
+            "priority",
+            "expiry",
+            "every",
+            "attributes",
+            "allowing",
+            "redundant",
+            "fast-period");
+
+    private static final List<String> COMMON_KEYS = List.of("class", "publisher", "bytes", "attributes");
+    private static final List<String> CLASSES = List.of("hrt", "srt", "nrt");
+    private static final int LEAST_URGENT = 255;
+
+    private record Channel(KeywordMapping fields, ChannelSpec spec) {}
+
+    private final BusSettings bus;
+    private final DeclaredNodes nodes;
+    private final Map<String, Channel> channels = new LinkedHashMap<>();
+
+    ChannelSection(BusSettings bus, DeclaredNodes nodes) {
+        this.bus = bus;
+        this.nodes = nodes;
+    }
+
+    List<ChannelSpec> read(Yaml section) throws BadInputException {
+        List<Entry> entries = section.entries("channels");
+        if (entries.size() > NetworkLimits.CHANNELS) {
+            throw entries.get(NetworkLimits.CHANNELS)
+                    .key()
+                    .place()
+                    .error("a bus has at most " + NetworkLimits.CHANNELS + " channels");
+        }
+        List<ChannelSpec> specs = new ArrayList<>();
+        for (Entry entry : entries) {
+            Place place = entry.key().place();
+            String subject = entry.key().value("subject").name();
+            Channel earlier = channels.get(subject);
+            if (earlier != null) {
+                throw place.error("duplicate subject '%s', first on line %d".formatted(subject, earlier.spec.line()));
+            }
+            KeywordMapping fields =
+                    KeywordMapping.of(subject, place, entry.value().entries(subject), KEYS);
+            ChannelSpec spec = spec(subject, fields);
+            channels.put(subject, new Channel(fields, spec));
+            specs.add(spec);
+        }
+        return specs;
+    }
+
+    /** Applies new attributes to a channel as the changes so far have left it, and returns the whole of it. */
+    ChannelSpec change(InputValue subject, Place place, List<Entry> attributes) throws BadInputException {
+        String name = subject.name();
+        Channel before = channels.get(name);
+        if (before == null) {
+            throw subject.error(Spelling.unknown("subject", name, channels.keySet()));
+        }
+        KeywordMapping changes = KeywordMapping.of(name, place, attributes, KEYS);
+        if (changes.keys().isEmpty()) {
+            throw changes.error("the change has no new attribute, such as 'period: 5ms'");
+        }
+        KeywordMapping fields = before.fields.overriddenBy(changes);
+        ChannelSpec after = spec(name, fields);
+        if (after.traffic().getClass() != before.spec.traffic().getClass()
+                || !after.publishers().equals(before.spec.publishers())) {
+            throw changes.error("a change keeps the channel's kind and its publishers");
+        }
+        channels.put(name, new Channel(fields, after));
+        return after;
+    }
+
+    private ChannelSpec spec(String subject, KeywordMapping fields) throws BadInputException {
+        Traffic traffic = switch (fields.value("class").oneOf("class", CLASSES)) {
+            case "hrt" -> hard(fields);
+            case "srt" -> soft(fields);
+            default -> bulk(fields);
+        };
+        List<String> publishers = nodes.several(fields.node("publisher").values("publisher"));
+        if (publishers.isEmpty()) {
+            throw fields.error("publisher", "a channel needs at least one publisher");
+        }
+        return new ChannelSpec(
+                subject, publishers, bytes(fields, traffic), traffic, fields.line(), extras(fields, traffic));
+    }
+
+    private static ChannelSpec.Extras extras(KeywordMapping fields, Traffic traffic) throws BadInputException {
+        Duration fast = optionalTime(fields, "fast-period");
+        if (fast != null
+                && traffic instanceof Periodic periodic
+                && periodic.period().toNanos() % fast.toNanos() != 0) {
+            throw clash(fields, "fast-period", fast, "does not divide the period", periodic.period());
+        }
+        List<Map<String, String>> choices = new ArrayList<>();
+        if (fields.has("allowing")) {
+            Yaml allowed = fields.node("allowing");
+            for (Yaml choice : allowed instanceof Yaml.Sequence list ? list.items() : List.of(allowed)) {
+                choices.add(attributes("allowing", choice));
+            }
+        }
+        Map<String, String> common =
+                fields.has("attributes") ? attributes("attributes", fields.node("attributes")) : Map.of();
+        try {
+            return new ChannelSpec.Extras(
+                    new Contexts(common, choices),
+                    fields.has("redundant") && fields.value("redundant").truth(),
+                    fast);
+        } catch (IllegalArgumentException e) {
+            throw fields.error("attributes", String.valueOf(e.getMessage()));
+        }
+    }
+
+    private static Map<String, String> attributes(String key, Yaml pairs) throws BadInputException {
+        Map<String, String> attributes = new HashMap<>();
+        for (Entry pair : pairs.entries(key)) {
+            if (attributes.put(pair.key().text(), pair.value().value(key).text()) != null) {
+                throw pair.key()
+                        .place()
+                        .error(key + ": duplicate attribute '" + pair.key().text() + "'");
+            }
+        }
+        return attributes;
+    }
+
+    private static Traffic hard(KeywordMapping fields) throws BadInputException {
+        if (fields.has("period") == fields.has("min-interval")) {
+            throw fields.error("an hrt channel has either 'period' or 'min-interval', and this one has "
+                    + (fields.has("period") ? "both" : "neither"));
+        }
+        return fields.has("period") ? periodic(fields) : sporadic(fields);
+    }
+
+    private static Periodic periodic(KeywordMapping fields) throws BadInputException {
+        allowOnly(
+                fields,
+                "a periodic hrt",
+                List.of("period", "deadline", "phase", "priority", "allowing", "redundant", "fast-period"));
+        Duration period = fields.value("period").positiveTime();
+        Duration deadline = optionalTime(fields, "deadline");
+        if (deadline != null && deadline.compareTo(period) > 0) {
+            throw clash(fields, "deadline", deadline, "is longer than the period", period);
+        }
+        Duration phase = fields.has("phase") ? fields.value("phase").time() : null;
+        if (phase != null && phase.compareTo(period) >= 0) {
+            throw clash(fields, "phase", phase, "is not less than the period", period);
+        }
+        Integer priority = fields.has("priority") ? fields.value("priority").integer(1, LEAST_URGENT) : null;
+        return new Periodic(period, deadline, phase, priority);
+    }
+
+    private static Sporadic sporadic(KeywordMapping fields) throws BadInputException {
+        allowOnly(fields, "a sporadic hrt", List.of("min-interval", "deadline", "allowing", "redundant"));
+        return new Sporadic(fields.value("min-interval").positiveTime(), optionalTime(fields, "deadline"));
+    }
+
+    private static Soft soft(KeywordMapping fields) throws BadInputException {
+        allowOnly(fields, "an srt", List.of("deadline", "expiry", "every"));
+        Duration deadline = fields.value("deadline").positiveTime();
+        Duration expiry = optionalTime(fields, "expiry");
+        if (expiry != null && expiry.compareTo(deadline) < 0) {
+            throw clash(fields, "expiry", expiry, "is shorter than the deadline", deadline);
+        }
+        return new Soft(deadline, expiry, optionalTime(fields, "every"));
+    }
+
+    private static Bulk bulk(KeywordMapping fields) throws BadInputException {
+        allowOnly(fields, "an nrt", List.of("every"));
+        return new Bulk(optionalTime(fields, "every"));
+    }
+
+    private int bytes(KeywordMapping fields, Traffic traffic) throws BadInputException {
+        int bytes = fields.value("bytes").integer(0, NetworkLimits.BULK_BYTES);
+        int frame = bus.bitTiming().maxBytes();
+        if (bytes > frame && !(traffic instanceof Bulk)) {
+            String mend = bytes <= CanFrame.FD_BYTES ? "set bus.data-bitrate for CAN FD" : "split the event";
+            throw fields.error(
+                    "bytes",
+                    "%d bytes do not fit in one frame of %d; %s, or use class nrt".formatted(bytes, frame, mend));
+        }
+        return bytes;
+    }
+
+    private static void allowOnly(KeywordMapping fields, String kind, List<String> own) throws BadInputException {
+        for (String key : fields.keys()) {
+            if (fields.has(key) && !COMMON_KEYS.contains(key) && !own.contains(key)) {
+                throw fields.error(
+                        key,
+                        "'%s' makes no sense for %s channel, which takes %s"
+                                .formatted(key, kind, String.join(", ", own)));
+            }
+        }
+    }
+
+    private static @Nullable Duration optionalTime(KeywordMapping fields, String key) throws BadInputException {
+        return fields.has(key) ? fields.value(key).positiveTime() : null;
+    }
+
+    private static BadInputException clash(
+            KeywordMapping fields, String key, Duration time, String relation, Duration bound) {
+        return fields.error(
+                key, "the %s of %s %s of %s".formatted(key, InputValue.show(time), relation, InputValue.show(bound)));
+    }
+}

@@ -1,0 +1,59 @@
+package dev.cantus.cli.ctl;
+
+import dev.cantus.cli.gateway.Home;
+import dev.cantus.cli.options.ExitStatus;
+import dev.cantus.cli.options.HomeOption;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "ctl", description = "Run a command on the running gateway, or with no command open a shell on it.")
+public final class CtlCommand implements Callable<Integer> {
+    @Mixin
+    private final HomeOption homeOption = new HomeOption();
+
+    @Parameters(paramLabel = "COMMAND", description = "A command and its arguments. 'cantus ctl help' lists them.")
+    private List<String> words = new ArrayList<>();
+
+    @Override
+    public Integer call() {
+        Request request = Request.of(homeOption.home(), words);
+        try (ControlClient client = ControlClient.connect(request.home())) {
+            return request.command().isEmpty() ? Prompt.onStandardInput(client).run() : client.run(request.command());
+        } catch (IOException e) {
+            System.err.println("cantus: lost the gateway in " + request.home() + ": " + e.getMessage());
+            return ExitStatus.REFUSED;
+        }
+    }
+
+    /** All after the command's name belongs to the command, except a {@code --home} that comes before any {@code --}. */
+    record Request(Home home, List<String> command) {
+        static Request of(Home defaultHome, List<String> words) {
+            Home home = defaultHome;
+            List<String> command = new ArrayList<>();
+            for (Iterator<String> rest = words.iterator(); rest.hasNext(); ) {
+                String word = rest.next();
+                if (word.equals(HomeOption.NAME)) {
+                    if (!rest.hasNext()) {
+                        throw new IllegalArgumentException(HomeOption.NAME + " needs a folder");
+                    }
+                    home = new Home(Path.of(rest.next()));
+                } else if (word.startsWith(HomeOption.NAME + "=")) {
+                    home = new Home(Path.of(word.substring(HomeOption.NAME.length() + 1)));
+                } else {
+                    command.add(word);
+                    if (word.equals("--")) {
+                        rest.forEachRemaining(command::add);
+                    }
+                }
+            }
+            return new Request(home, command);
+        }
+    }
+}

@@ -1,0 +1,116 @@
+package dev.cantus.cli.offline;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cantus.cli.options.ExitStatus;
+import dev.cantus.cli.options.HtmlOption;
+import dev.cantus.cli.options.NetworkOptions;
+import dev.cantus.cli.options.OutputFile;
+import dev.cantus.cli.options.SecondsConverter;
+import dev.cantus.network.BadInputException;
+import dev.cantus.protocol.ChannelClass;
+import dev.cantus.simulator.Blueprint;
+import dev.cantus.simulator.HtmlReport;
+import dev.cantus.simulator.Masters;
+import dev.cantus.simulator.Report;
+import dev.cantus.simulator.Simulation;
+import dev.cantus.simulator.TextReport;
+import dev.cantus.simulator.time.DriftingClock;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.io.Writer;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "simulate", description = "Run a network's nodes in virtual time.")
+public final class SimulateCommand implements Callable<Integer> {
+    private static final long STEP_NS = 50_000_000;
+    private static final long PROGRESS_NS = 2_000_000_000;
+
+    @Parameters(paramLabel = "FILE", description = "A network file or a DBC file.")
+    private Path file = Path.of("");
+
+    @Option(
+            names = "--seconds",
+            paramLabel = "N",
+            converter = SecondsConverter.class,
+            description = "How long to run. Default: 10.")
+    private Duration length = Duration.ofSeconds(10);
+
+    @Option(names = "--seed", paramLabel = "S", description = "The same seed gives the same run. Default: 1.")
+    private long seed = 1;
+
+    @Option(names = "--flood", description = "Make every node offer more non real-time traffic than the bus can carry.")
+    private boolean flood;
+
+    @Option(
+            names = "--drift-ppm",
+            paramLabel = "N",
+            description = "Let each node's clock run fast or slow by up to N parts in a million. Default: 0.")
+    private int driftPpm;
+
+    @Option(names = "--log", paramLabel = "OUT", description = "Write every frame to this file, as candump -L does.")
+    private @Nullable Path log;
+
+    @Mixin
+    private final NetworkOptions options = new NetworkOptions();
+
+    @Mixin
+    private final HtmlOption html = new HtmlOption();
+
+    @Override
+    public Integer call() throws BadInputException {
+        if (driftPpm < 0 || driftPpm > DriftingClock.MAX_PPM) {
+            throw new BadInputException("--drift-ppm " + driftPpm, "it must be from 0 to " + DriftingClock.MAX_PPM);
+        }
+        Blueprint blueprint = options.admit(options.read(file), flood);
+        Simulation simulation = !blueprint.grants().fits()
+                ? null
+                : new Simulation(
+                        blueprint,
+                        seed,
+                        flood,
+                        options.policies(),
+                        new Simulation.Equipment(driftPpm, Masters.Outfitter.PLAIN));
+        HtmlReport page =
+                simulation != null && html.isGiven() ? HtmlReport.following(simulation) : HtmlReport.withoutTimeline();
+        Report report = simulation != null ? run(simulation) : Report.of(blueprint);
+        html.write(file, () -> page.page(report, TextReport.of(report)));
+        options.print(report);
+        return report.schedulable() && report.total(ChannelClass.HRT, Report.Measured::missed) == 0
+                ? ExitStatus.FINE
+                : ExitStatus.REFUSED;
+    }
+
+    private Report run(Simulation simulation) throws BadInputException {
+        try (Writer out = log == null ? null : new OutputFile("--log", log).open(file)) {
+            if (out != null) {
+                simulation.log(out);
+            }
+            long shownNs = System.nanoTime();
+            for (long timeNs = 0; timeNs < length.toNanos(); ) {
+                timeNs = Math.min(length.toNanos(), timeNs + STEP_NS);
+                simulation.runUntil(timeNs);
+                if (System.nanoTime() - shownNs > PROGRESS_NS) {
+                    shownNs = System.nanoTime();
+                    System.err.printf(
+                            Locale.ROOT,
+                            "simulated %.1f of %.1f s (%.0f%%)%n",
+                            timeNs / 1e9,
+                            length.toNanos() / 1e9,
+                            100.0 * timeNs / length.toNanos());
+                }
+            }
+        } catch (IOException | UncheckedIOException e) {
+            throw new OutputFile("--log", requireNonNull(log)).failure(e);
+        }
+        return simulation.report();
+    }
+}

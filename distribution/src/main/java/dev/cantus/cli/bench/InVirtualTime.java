@@ -10,7 +10,7 @@ import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
 import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
-import dev.cantus.simulator.Blueprint;
+import dev.cantus.simulator.CompiledNetwork;
 import dev.cantus.simulator.Report;
 import dev.cantus.simulator.Simulation;
 import java.util.List;
@@ -69,7 +69,7 @@ final class InVirtualTime {
 
     private static Simulation simulate(String file) throws BadInputException {
         return new Simulation(
-                Blueprint.of(NetworkReader.parse("the benchmark", file, Map.of()), FallbackPolicy.POLICY, false),
+                CompiledNetwork.of(NetworkReader.parse("the benchmark", file, Map.of()), FallbackPolicy.POLICY, false),
                 1,
                 false,
                 name -> FallbackPolicy.POLICY);

@@ -9,9 +9,9 @@ import dev.cantus.network.BadInputException;
 import dev.cantus.network.BusSettings;
 import dev.cantus.network.Network;
 import dev.cantus.network.file.NetworkReader;
-import dev.cantus.simulator.Blueprint;
+import dev.cantus.simulator.CompiledNetwork;
 import dev.cantus.simulator.Report;
-import dev.cantus.simulator.demo.Example;
+import dev.cantus.simulator.demo.ExampleNetwork;
 import dev.cantus.support.thread.ThreadTuning;
 import dev.cantus.support.thread.WaitStrategy;
 import java.io.IOException;
@@ -73,12 +73,12 @@ public final class DemoCommand implements Callable<Integer> {
         ThreadTuning how = tuningOptions.tuning(
                 Runtime.getRuntime().availableProcessors() > 1 ? WaitStrategy.SPIN : WaitStrategy.HYBRID);
         List<DemoServer> servers = servers();
-        Blueprint blueprint = options.admit(network(), false);
-        if (!blueprint.grants().fits()) {
-            options.print(Report.of(blueprint));
+        CompiledNetwork compiled = options.admit(network(), false);
+        if (!compiled.grants().fits()) {
+            options.print(Report.of(compiled));
             return ExitStatus.REFUSED;
         }
-        int status = blueprint.fits() ? ExitStatus.FINE : ExitStatus.REFUSED;
+        int status = compiled.fits() ? ExitStatus.FINE : ExitStatus.REFUSED;
         Gateway.Builder builder = Gateway.in(options.homeOption.home())
                 .ignoringConfiguration(BUS_FILES)
                 .state(file == null ? "state-demo" : "state-demo-file", file != null)
@@ -88,7 +88,7 @@ public final class DemoCommand implements Callable<Integer> {
         try (Gateway gateway = builder.start()) {
             gateway.exitOnSignalWith(status);
             Function<String, String> views =
-                    new DemoSetup(gateway.context(), blueprint, how).start(file, options.bus.flags());
+                    new DemoSetup(gateway.context(), compiled, how).start(file, options.bus.flags());
             for (DemoServer server : servers) {
                 server.start(gateway.context());
             }
@@ -141,7 +141,7 @@ public final class DemoCommand implements Callable<Integer> {
                                 ? "10ms"
                                 : "100ms");
         options.bus.flags().putIfAbsent("host-latency", "1ms");
-        return Example.network(options.bus.flags());
+        return ExampleNetwork.network(options.bus.flags());
     }
 
     private Duration left(long startNs) {

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.cantus.cli.gateway.GatewayException;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.scheduling.analysis.budget.BusRules;
-import dev.cantus.simulator.Blueprint;
+import dev.cantus.simulator.CompiledNetwork;
 import dev.cantus.support.thread.ThreadTuning;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -21,7 +21,7 @@ import org.osgi.service.cm.Configuration;
 import org.osgi.service.cm.ConfigurationAdmin;
 
 /** Configures a running gateway for the demo, in memory: its node, its virtual bus, its master and the file's nodes. */
-record DemoSetup(BundleContext context, Blueprint blueprint, ThreadTuning tuning) {
+record DemoSetup(BundleContext context, CompiledNetwork compiled, ThreadTuning tuning) {
     private static final Duration PATIENCE = Duration.ofMinutes(2);
 
     /** Returns the demo's views, by name, once its master is running. */
@@ -29,7 +29,7 @@ record DemoSetup(BundleContext context, Blueprint blueprint, ThreadTuning tuning
             throws IOException, InterruptedException {
         ConfigurationAdmin admin = requireNonNull(
                 context.getService(requireNonNull(context.getServiceReference(ConfigurationAdmin.class))));
-        BusParameters bus = blueprint.bus();
+        BusParameters bus = compiled.bus();
         String cycle = bus.cycleNs() / 1000 + "us";
 
         // Config Admin delivers in order, so the node has its name before it has a bus.
@@ -37,7 +37,7 @@ record DemoSetup(BundleContext context, Blueprint blueprint, ThreadTuning tuning
                 admin.getConfiguration("dev.cantus.node", "?"),
                 Map.of(
                         "name",
-                        blueprint.master(),
+                        compiled.master(),
                         "waiting",
                         tuning.waiting().label(),
                         "priority",
@@ -55,7 +55,7 @@ record DemoSetup(BundleContext context, Blueprint blueprint, ThreadTuning tuning
                         bus.timing().fd() ? "" + bus.timing().dataBitrate() : "",
                         "abortable",
                         "" + bus.abortable()));
-        if (blueprint.plan().isEmpty()) {
+        if (compiled.plan().isEmpty()) {
             configureMaster(admin, cycle);
         }
 
@@ -70,8 +70,8 @@ record DemoSetup(BundleContext context, Blueprint blueprint, ThreadTuning tuning
     }
 
     private void configureMaster(ConfigurationAdmin admin, String cycle) throws IOException {
-        BusParameters bus = blueprint.bus();
-        long hardWindowNs = blueprint.rules().hardWindowLimitNs();
+        BusParameters bus = compiled.bus();
+        long hardWindowNs = compiled.rules().hardWindowLimitNs();
         update(
                 admin.getFactoryConfiguration("dev.cantus.master", "demo", "?"),
                 Map.of(
@@ -80,7 +80,7 @@ record DemoSetup(BundleContext context, Blueprint blueprint, ThreadTuning tuning
                         "cycle",
                         cycle,
                         "policy",
-                        blueprint.policy().name(),
+                        compiled.policy().name(),
                         "host-latency",
                         bus.hostLatencyNs() / 1000 + "us",
                         "errors-per-cycle",
@@ -88,7 +88,7 @@ record DemoSetup(BundleContext context, Blueprint blueprint, ThreadTuning tuning
                         "hard-window",
                         hardWindowNs == BusRules.NO_LIMIT ? "" : hardWindowNs / 1000 + "us",
                         "masters",
-                        "" + blueprint.network().masters().size(),
+                        "" + compiled.network().masters().size(),
                         "commission.cardinality.minimum",
                         "1"));
     }

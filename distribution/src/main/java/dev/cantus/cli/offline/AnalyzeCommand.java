@@ -6,13 +6,13 @@ import dev.cantus.cli.options.NetworkOptions;
 import dev.cantus.network.BadInputException;
 import dev.cantus.network.dbc.Dbc;
 import dev.cantus.network.dbc.parser.DbcReader;
-import dev.cantus.simulator.Blueprint;
-import dev.cantus.simulator.HtmlReport;
-import dev.cantus.simulator.JsonReport;
+import dev.cantus.simulator.CompiledNetwork;
 import dev.cantus.simulator.Report;
 import dev.cantus.simulator.Simulation;
-import dev.cantus.simulator.TextReport;
 import dev.cantus.simulator.analysis.Analysis;
+import dev.cantus.simulator.report.HtmlReport;
+import dev.cantus.simulator.report.JsonReport;
+import dev.cantus.simulator.report.TextReport;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -46,7 +46,7 @@ public final class AnalyzeCommand implements Callable<Integer> {
         Analysis analysis =
                 PolicyCall.run(report.policy(), () -> new Analysis(report, dbc, options.policies(), PATIENCE));
         if (html.isGiven()) {
-            HtmlReport page = sample(report.blueprint());
+            HtmlReport page = sample(report.compiled());
             html.write(file, () -> page.page(report, TextReport.of(report, analysis.text())));
         }
         System.out.print(
@@ -57,13 +57,13 @@ public final class AnalyzeCommand implements Callable<Integer> {
     }
 
     /** The timeline of an analysis is a short simulation, in which nothing goes wrong. */
-    private HtmlReport sample(Blueprint blueprint) throws BadInputException {
-        if (!blueprint.grants().fits()) {
+    private HtmlReport sample(CompiledNetwork compiled) throws BadInputException {
+        if (!compiled.grants().fits()) {
             return HtmlReport.withoutTimeline();
         }
-        Simulation simulation = new Simulation(blueprint.withoutScenario(), 1, false, options.policies());
+        Simulation simulation = new Simulation(compiled.withoutScenario(), 1, false, options.policies());
         HtmlReport page = HtmlReport.following(simulation);
-        simulation.runUntil(Math.max(SAMPLE_NS, SAMPLE_CYCLES * blueprint.bus().cycleNs()));
+        simulation.runUntil(Math.max(SAMPLE_NS, SAMPLE_CYCLES * compiled.bus().cycleNs()));
         return page;
     }
 

@@ -9,12 +9,12 @@ import dev.cantus.cli.options.OutputFile;
 import dev.cantus.cli.options.SecondsConverter;
 import dev.cantus.network.BadInputException;
 import dev.cantus.protocol.ChannelClass;
-import dev.cantus.simulator.Blueprint;
-import dev.cantus.simulator.HtmlReport;
+import dev.cantus.simulator.CompiledNetwork;
 import dev.cantus.simulator.Masters;
 import dev.cantus.simulator.Report;
 import dev.cantus.simulator.Simulation;
-import dev.cantus.simulator.TextReport;
+import dev.cantus.simulator.report.HtmlReport;
+import dev.cantus.simulator.report.TextReport;
 import dev.cantus.simulator.time.DriftingClock;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -70,18 +70,18 @@ public final class SimulateCommand implements Callable<Integer> {
         if (driftPpm < 0 || driftPpm > DriftingClock.MAX_PPM) {
             throw new BadInputException("--drift-ppm " + driftPpm, "it must be from 0 to " + DriftingClock.MAX_PPM);
         }
-        Blueprint blueprint = options.admit(options.read(file), flood);
-        Simulation simulation = !blueprint.grants().fits()
+        CompiledNetwork compiled = options.admit(options.read(file), flood);
+        Simulation simulation = !compiled.grants().fits()
                 ? null
                 : new Simulation(
-                        blueprint,
+                        compiled,
                         seed,
                         flood,
                         options.policies(),
                         new Simulation.Equipment(driftPpm, Masters.Outfitter.PLAIN));
         HtmlReport page =
                 simulation != null && html.isGiven() ? HtmlReport.following(simulation) : HtmlReport.withoutTimeline();
-        Report report = simulation != null ? run(simulation) : Report.of(blueprint);
+        Report report = simulation != null ? run(simulation) : Report.of(compiled);
         html.write(file, () -> page.page(report, TextReport.of(report)));
         options.print(report);
         return report.schedulable() && report.total(ChannelClass.HRT, Report.Measured::missed) == 0

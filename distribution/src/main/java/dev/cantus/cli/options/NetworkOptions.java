@@ -6,10 +6,10 @@ import dev.cantus.network.BadInputException;
 import dev.cantus.network.Network;
 import dev.cantus.network.file.NetworkReader;
 import dev.cantus.scheduling.SchedulingPolicy;
-import dev.cantus.simulator.Blueprint;
-import dev.cantus.simulator.JsonReport;
+import dev.cantus.simulator.CompiledNetwork;
 import dev.cantus.simulator.Report;
-import dev.cantus.simulator.TextReport;
+import dev.cantus.simulator.report.JsonReport;
+import dev.cantus.simulator.report.TextReport;
 import java.nio.file.Path;
 import java.util.List;
 import picocli.CommandLine.Mixin;
@@ -43,10 +43,10 @@ public final class NetworkOptions {
         return new PolicyJars(Installation.current(), homeOption.home());
     }
 
-    public Blueprint admit(Network network, boolean flood) throws BadInputException {
+    public CompiledNetwork admit(Network network, boolean flood) throws BadInputException {
         SchedulingPolicy policy = policies().named(network.bus().policy());
         try {
-            return Blueprint.of(network, policy, flood);
+            return CompiledNetwork.of(network, policy, flood);
         } catch (RuntimeException | LinkageError | StackOverflowError e) {
             throw new BadInputException("the policy " + network.bus().policy(), new PolicyGuard.Failure(e).what());
         }

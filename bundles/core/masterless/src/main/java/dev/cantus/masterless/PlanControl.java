@@ -1,8 +1,9 @@
 package dev.cantus.masterless;
 
-import dev.cantus.masterless.plan.Chain;
+import dev.cantus.masterless.plan.ChainTables;
 import dev.cantus.masterless.plan.Plan;
 import dev.cantus.masterless.plan.PlanCompiler;
+import dev.cantus.masterless.plan.PlanText;
 import dev.cantus.network.BadInputException;
 import dev.cantus.network.BusSettings;
 import dev.cantus.network.Network;
@@ -14,7 +15,7 @@ import java.time.Duration;
 import java.util.Map;
 
 /** Lets an operator see a node's plan, and download another. */
-public record PlanControl(Masterless node) implements PlanService {
+public record PlanControl(MasterlessNode node) implements PlanService {
     private static final Duration PATIENCE = Duration.ofMinutes(2);
 
     @Override
@@ -30,7 +31,7 @@ public record PlanControl(Masterless node) implements PlanService {
     @Override
     public void download(Path file) throws InterruptedException {
         Plan next = compile(file);
-        if (!next.refusals().stream().allMatch(refusal -> refusal.subject().equals(Chain.TABLES))) {
+        if (!next.refusals().stream().allMatch(refusal -> refusal.subject().equals(ChainTables.TABLES))) {
             Plan.Refusal first = next.refusals().get(0);
             throw new IllegalStateException("refused: " + first.subject() + " does not fit: " + first.reason());
         }

@@ -1,4 +1,4 @@
-/** The timekeepers of a bus with no master: state machines that play a plan, and tell a node when its frames may go. */
+/** A node on a bus with no master, as a gateway or the simulator starts it, and the operator's view of its plan. */
 @Export(attribute = "x-internal:=true")
 @Version("1.1.0")
 @NullMarked

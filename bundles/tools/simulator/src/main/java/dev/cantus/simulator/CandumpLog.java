@@ -8,7 +8,7 @@ import java.io.UncheckedIOException;
 import java.io.Writer;
 
 /** Writes frames in the format of {@code candump -L}, with time counted from the start of the run. */
-record CandumpLog(Writer out) implements VirtualBus.Tap {
+public record CandumpLog(Writer out) implements VirtualBus.Tap {
     /** SocketCAN's report of a bus error: a protocol violation, in a single bit. */
     private static final String ERROR_FRAME = "20000088#0000010000000000";
 

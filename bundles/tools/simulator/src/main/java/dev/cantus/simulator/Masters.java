@@ -37,7 +37,7 @@ public final class Masters {
 
     private record Seated(Host host, Master master, Master.Setup setup) {}
 
-    private final Blueprint blueprint;
+    private final CompiledNetwork compiled;
     private final VirtualNetwork network;
     private final Outfitter outfitter;
     private final Consumer<String> events;
@@ -48,26 +48,26 @@ public final class Masters {
     private Master latest;
     private long cycleZeroNs;
 
-    /** Starts every master from the blueprint's commission, the first as the leader. */
+    /** Starts every master from the compiled network's commission, the first as the leader. */
     Masters(
-            Blueprint blueprint,
+            CompiledNetwork compiled,
             VirtualNetwork network,
             Function<String, Host> hosts,
             Outfitter outfitter,
             Consumer<String> events,
             Runnable onChange) {
-        this.blueprint = blueprint;
+        this.compiled = compiled;
         this.network = network;
         this.outfitter = outfitter;
         this.events = events;
         this.onChange = onChange;
         this.cycleZeroNs = network.nowNs();
-        offer(blueprint.policy());
-        Commission commission = blueprint.commission().get();
-        Host first = hosts.apply(blueprint.master());
-        this.latest = seat(blueprint.master(), first, commission);
+        offer(compiled.policy());
+        Commission commission = compiled.commission().get();
+        Host first = hosts.apply(compiled.master());
+        this.latest = seat(compiled.master(), first, commission);
         latest.start(first.localNs(cycleZeroNs), first::wakePlanner);
-        for (String name : blueprint.network().masters().stream().skip(1).toList()) {
+        for (String name : compiled.network().masters().stream().skip(1).toList()) {
             Host host = hosts.apply(name);
             seat(name, host, commission).standBy(true, host::wakePlanner);
         }
@@ -107,7 +107,10 @@ public final class Masters {
         }
     }
 
-    /** A master comes back with its tables, as a gateway does from its store: among others as a backup, and alone to resume. */
+    /**
+     * A master comes back with its tables, as a gateway does from its store: among others as a backup, and alone to
+     * resume.
+     */
     void onRestart(String name, Host host) {
         Master was = stopped.remove(name);
         if (was == null) {
@@ -115,9 +118,9 @@ public final class Masters {
         }
         MasterState stored = was.overview();
         SchedulingPolicy policy = stored.timetable().policy();
-        if (blueprint.rules().backups() > 0) {
+        if (compiled.rules().backups() > 0) {
             Commission readmitted = Resumption.readmitted(
-                            blueprint.rules(),
+                            compiled.rules(),
                             FallbackPolicy.POLICY,
                             stored.roster(),
                             stored.roster().epoch())
@@ -125,14 +128,14 @@ public final class Masters {
             seat(name, host, readmitted).standBy(false, host::wakePlanner);
             return;
         }
-        long cycleNs = blueprint.bus().cycleNs();
+        long cycleNs = compiled.bus().cycleNs();
         long cycle = (network.nowNs() - cycleZeroNs) / cycleNs + 1;
-        Verdict<Commission> resumed = Resumption.unchanged(blueprint.rules(), policy, stored.roster(), cycle);
+        Verdict<Commission> resumed = Resumption.unchanged(compiled.rules(), policy, stored.roster(), cycle);
         cycleZeroNs = resumed.fits() ? cycleZeroNs : network.nowNs();
         Commission commission = resumed.fits()
                 ? resumed.get()
                 : Resumption.readmitted(
-                                blueprint.rules(),
+                                compiled.rules(),
                                 policy,
                                 stored.roster(),
                                 stored.roster().epoch() + 1)
@@ -152,7 +155,7 @@ public final class Masters {
 
     private Master seat(String name, Host host, Commission commission) {
         Master.Setup setup = outfitter.setup(
-                blueprint.network().masters().indexOf(name), policy -> Optional.ofNullable(policies.get(policy)));
+                compiled.network().masters().indexOf(name), policy -> Optional.ofNullable(policies.get(policy)));
         Master master = host.master(commission, Master.DEFAULT_PLAN_CYCLES, setup, new Decisions(name));
         running.put(name, new Seated(host, master, setup));
         return master;
@@ -188,7 +191,7 @@ public final class Masters {
             events.accept(
                     name + (afresh ? " found no leader, and started the bus afresh" : " had taken over as the leader"));
             String wanted = latest.chosenPolicy().equals(FallbackPolicy.POLICY.name())
-                    ? blueprint.policy().name()
+                    ? compiled.policy().name()
                     : latest.chosenPolicy();
             seated().setup()
                     .policies()

@@ -2,7 +2,7 @@ package dev.cantus.simulator;
 
 import dev.cantus.can.CanFrame;
 import dev.cantus.master.Commission;
-import dev.cantus.masterless.plan.Chain;
+import dev.cantus.masterless.plan.ChainTables;
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Grants;
 import dev.cantus.protocol.Roster;
@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * @param run null for an analysis
  */
 public record Report(
-        Blueprint blueprint,
+        CompiledNetwork compiled,
         @Nullable ProvenRequirements timetable,
         List<Row> rows,
         @Nullable Run run) {
@@ -81,59 +81,59 @@ public record Report(
     /** How a real host kept its budget, and how many periodic frames it cost where it did not. */
     public record HostFigures(long wakeUps, long lateWakeUps, long worstLatenessNs, long missed) {}
 
-    /** Returns the analysis of a blueprint. */
-    public static Report of(Blueprint blueprint) {
-        if (blueprint.grants().fits()) {
-            Grants grants = blueprint.grants().get();
-            return of(blueprint, grants instanceof Commission commission ? commission.state() : grants);
+    /** Returns the analysis of a compiled network. */
+    public static Report of(CompiledNetwork compiled) {
+        if (compiled.grants().fits()) {
+            Grants grants = compiled.grants().get();
+            return of(compiled, grants instanceof Commission commission ? commission.state() : grants);
         }
         return new Report(
-                blueprint,
+                compiled,
                 null,
-                blueprint.streams().stream()
-                        .map(planned -> refused(blueprint, planned))
+                compiled.streams().stream()
+                        .map(requested -> refused(compiled, requested))
                         .toList(),
                 null);
     }
 
     /** Returns the streams of the file as they are granted now, and after them those that applications have added. */
-    public static Report of(Blueprint blueprint, Grants grants) {
+    public static Report of(CompiledNetwork compiled, Grants grants) {
         Map<List<String>, Roster.Entry> entries = new LinkedHashMap<>();
         grants.roster().streams().stream()
                 .filter(entry ->
-                        !entry.asked().equals(Workload.FLOOD) && !entry.asked().equals(Chain.DOWNLOAD))
+                        !entry.asked().equals(Workload.FLOOD) && !entry.asked().equals(ChainTables.DOWNLOAD))
                 .forEach(entry -> entries.putIfAbsent(
                         List.of(
                                 entry.asked().subject(),
                                 grants.nameOf(entry.stream().node())),
                         entry));
         List<Row> rows = new ArrayList<>();
-        for (Blueprint.Planned planned : blueprint.streams()) {
+        for (CompiledNetwork.RequestedStream requested : compiled.streams()) {
             Roster.Entry entry = entries.remove(
-                    List.of(planned.channel().subject(), planned.wish().node()));
+                    List.of(requested.channel().subject(), requested.wish().node()));
             rows.add(
                     entry == null
-                            ? refused(blueprint, planned)
-                            : admitted(grants, entry, planned.channel().bytes()));
+                            ? refused(compiled, requested)
+                            : admitted(grants, entry, requested.channel().bytes()));
         }
         entries.values().stream()
                 .sorted(Comparator.comparing(entry -> entry.asked().subject()))
                 .forEach(entry ->
                         rows.add(admitted(grants, entry, entry.asked().terms().bytes())));
-        return new Report(blueprint, grants instanceof MasterState masters ? masters.timetable() : null, rows, null);
+        return new Report(compiled, grants instanceof MasterState masters ? masters.timetable() : null, rows, null);
     }
 
     /** Returns this report with the figures of a run. */
     public Report after(Run figures, UnaryOperator<Row> measure) {
-        return new Report(blueprint, timetable, rows.stream().map(measure).toList(), figures);
+        return new Report(compiled, timetable, rows.stream().map(measure).toList(), figures);
     }
 
     public boolean schedulable() {
-        return blueprint.fits();
+        return compiled.fits();
     }
 
     public String policy() {
-        return (timetable != null ? timetable.policy() : blueprint.policy()).name();
+        return (timetable != null ? timetable.policy() : compiled.policy()).name();
     }
 
     /** Returns the sum of one figure over the streams of a class. */
@@ -146,13 +146,13 @@ public record Report(
                 .sum();
     }
 
-    private static Row refused(Blueprint blueprint, Blueprint.Planned planned) {
+    private static Row refused(CompiledNetwork compiled, CompiledNetwork.RequestedStream requested) {
         return new Row(
-                planned.channel().subject(),
-                planned.wish().node(),
-                planned.wish().announcement().terms(),
+                requested.channel().subject(),
+                requested.wish().node(),
+                requested.wish().announcement().terms(),
                 null,
-                blueprint.refusal(planned).orElse("it was removed during the run"),
+                compiled.refusal(requested).orElse("it was removed during the run"),
                 "",
                 null,
                 null);

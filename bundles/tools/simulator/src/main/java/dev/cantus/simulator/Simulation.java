@@ -2,7 +2,7 @@ package dev.cantus.simulator;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.cantus.masterless.Masterless;
+import dev.cantus.masterless.MasterlessNode;
 import dev.cantus.masterless.plan.Plan;
 import dev.cantus.network.BadInputException;
 import dev.cantus.network.ChannelSpec;
@@ -31,7 +31,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
 
-/** A blueprint's nodes in virtual time, with made-up traffic, an observer, and the file's scenario. */
+/** A compiled network's nodes in virtual time, with made-up traffic, an observer, and the file's scenario. */
 public final class Simulation {
     /** Finds a scheduling policy by its name. */
     @FunctionalInterface
@@ -48,68 +48,67 @@ public final class Simulation {
 
     private record Running(Host host, Workload workload) {}
 
-    private final Blueprint blueprint;
+    private final CompiledNetwork compiled;
     private final boolean flood;
     private final SplittableRandom seeds;
     private final VirtualNetwork network;
-    private final WireCount wire;
+    private final BusLoadMeter wire;
     private final Map<String, Running> nodes = new HashMap<>();
     private final Map<String, Map<String, ChannelSpec>> channelsByNode = new HashMap<>();
-    private final Observer observer;
-    private final Tally tally;
+    private final DeliveryCounter deliveries;
+    private final StreamStatistics statistics;
     private final List<String> events = new ArrayList<>();
     private final @Nullable Masters masters;
     private final Station watching;
-    private final Map<String, Masterless> keepers = new HashMap<>();
+    private final Map<String, MasterlessNode> keepers = new HashMap<>();
 
     /** The tables that each node has stored, on a bus with no master. */
     private final Map<String, Plan> downloaded = new HashMap<>();
 
-    /** The blueprint must have grants, and must have been made with the same {@code flood}. */
-    public Simulation(Blueprint blueprint, long seed, boolean flood, Policies policies) throws BadInputException {
-        this(blueprint, seed, flood, policies, new Equipment(0, Masters.Outfitter.PLAIN));
+    /** The compiled network must have grants, and must have been made with the same {@code flood}. */
+    public Simulation(CompiledNetwork compiled, long seed, boolean flood, Policies policies) throws BadInputException {
+        this(compiled, seed, flood, policies, new Equipment(0, Masters.Outfitter.PLAIN));
     }
 
-    public Simulation(Blueprint blueprint, long seed, boolean flood, Policies policies, Equipment equipment)
+    public Simulation(CompiledNetwork compiled, long seed, boolean flood, Policies policies, Equipment equipment)
             throws BadInputException {
-        this.blueprint = blueprint;
+        this.compiled = compiled;
         this.flood = flood;
         this.seeds = new SplittableRandom(seed);
-        BusParameters bus = blueprint.bus();
+        BusParameters bus = compiled.bus();
         this.network = new VirtualNetwork(bus.timing(), bus.abortable(), bus.hostLatencyNs(), seeds.nextLong());
-        this.wire = new WireCount(network.bus(), bus, blueprint.plan().isEmpty());
+        this.wire = new BusLoadMeter(network.bus(), bus, compiled.plan().isEmpty());
         network.tap(wire);
         network.drift(equipment.driftPpm());
 
-        Roster roster = blueprint.grants().get().roster();
-        this.watching = network.start(blueprint.observer()).station();
+        Roster roster = compiled.grants().get().roster();
+        this.watching = network.start(compiled.observer()).station();
         setUp(watching, roster);
-        this.observer = new Observer(watching);
-        this.tally = new Tally(observer);
-        observer.follow(roster);
-        for (String name : blueprint.network().nodes()) {
-            blueprint.admitted(name).forEach(channel -> channelsOf(name).put(channel.subject(), channel));
+        this.deliveries = new DeliveryCounter(watching);
+        this.statistics = new StreamStatistics(deliveries);
+        deliveries.follow(roster);
+        for (String name : compiled.network().nodes()) {
+            compiled.admitted(name).forEach(channel -> channelsOf(name).put(channel.subject(), channel));
             start(name, roster);
         }
-        for (Dbc devices : blueprint.network().devices()) {
-            new DevicePlayer(network.bus(), network, network::nowNs, seeds.nextLong()).play(devices, bus.cycleNs());
+        for (Dbc devices : compiled.network().devices()) {
+            new DeviceSimulator(network.bus(), network, network::nowNs, seeds.nextLong()).play(devices, bus.cycleNs());
         }
         // Every node takes up its channels before the master sends the first trigger.
         network.runUntil(1 + bus.hostLatencyNs() * (2 + roster.streams().size() / 128));
-        this.masters = blueprint.plan().isPresent()
+        this.masters = compiled.plan().isPresent()
                 ? null
                 : new Masters(
-                        blueprint,
+                        compiled,
                         network,
                         name -> requireNonNull(nodes.get(name)).host(),
                         equipment.outfitter(),
                         this::note,
                         this::remember);
-        blueprint
-                .plan()
-                .flatMap(plan -> plan.refusal(Workload.FLOOD.subject(), blueprint.master()))
+        compiled.plan()
+                .flatMap(plan -> plan.refusal(Workload.FLOOD.subject(), compiled.master()))
                 .ifPresent(why -> note("the flood", why));
-        for (ScenarioStep step : blueprint.network().scenario()) {
+        for (ScenarioStep step : compiled.network().scenario()) {
             Runnable action = action(step, policies);
             network.after(Math.max(0, step.at().toNanos() - network.nowNs()), () -> {
                 remember();
@@ -141,7 +140,7 @@ public final class Simulation {
     }
 
     /** Returns what a running node follows, on a bus with no master. */
-    public Masterless masterless(String node) {
+    public MasterlessNode masterless(String node) {
         return requireNonNull(keepers.get(node), node);
     }
 
@@ -175,25 +174,25 @@ public final class Simulation {
 
     public Report report() {
         Grants grants = grants();
-        tally.remember(grants);
+        statistics.remember(grants);
         Report.Run run = masters != null
                 ? wire.run(network.nowNs(), events)
                 : wire.run(network.nowNs(), watching.cycle() + 1, events);
-        return Report.of(blueprint, grants).after(run, tally::measure);
+        return Report.of(compiled, grants).after(run, statistics::measure);
     }
 
-    Grants grants() {
+    public Grants grants() {
         return masters != null
                 ? masters.overview()
-                : masterless(blueprint.observer()).plan();
+                : masterless(compiled.observer()).plan();
     }
 
     /** Gives a node its plan, or else the roster, without which it joins and binds over the bus. */
     private void setUp(Station station, @Nullable Roster roster) {
         String name = station.name();
-        Optional<Plan> plan = blueprint.plan().map(file -> downloaded.getOrDefault(name, file));
+        Optional<Plan> plan = compiled.plan().map(file -> downloaded.getOrDefault(name, file));
         if (plan.isPresent()) {
-            keepers.put(name, new Masterless(station, plan.get(), tables -> downloaded.put(name, tables)));
+            keepers.put(name, new MasterlessNode(station, plan.get(), tables -> downloaded.put(name, tables)));
         } else if (roster != null) {
             station.execute(node -> node.commission(roster));
         }
@@ -205,14 +204,14 @@ public final class Simulation {
 
     private void start(String name, @Nullable Roster roster) {
         Host host = network.start(name);
-        tally.watch(host.station());
+        statistics.watch(host.station());
         host.station().oversight().listen(news -> note(String.valueOf(news)));
         setUp(host.station(), roster);
         Workload workload = new Workload(host.channels(), host, seeds.nextLong());
-        workload.adaptTo(blueprint);
+        workload.adaptTo(compiled);
         channelsOf(name)
                 .values()
-                .forEach(channel -> workload.publish(channel, blueprint.bus().timing()));
+                .forEach(channel -> workload.publish(channel, compiled.bus().timing()));
         if (flood) {
             workload.flood();
         }
@@ -252,7 +251,7 @@ public final class Simulation {
     public void crash(String name) {
         Running running = nodes.remove(name);
         if (running != null) {
-            observer.excuse(grants().roster(), blueprint.nodes().indexOf(name));
+            deliveries.excuse(grants().roster(), compiled.nodes().indexOf(name));
             running.host().crash();
             if (masters != null) {
                 masters.onCrash(name);
@@ -264,8 +263,8 @@ public final class Simulation {
     public void babble(String name) {
         Running running = nodes.get(name);
         if (running != null) {
-            observer.excuseUntilRestart(grants().roster(), blueprint.nodes().indexOf(name));
-            tally.excuse(running.host().station());
+            deliveries.excuseUntilRestart(grants().roster(), compiled.nodes().indexOf(name));
+            statistics.excuse(running.host().station());
             running.host().babble();
         }
     }
@@ -285,11 +284,11 @@ public final class Simulation {
             channelsOf(node).put(channel.subject(), channel);
             return CompletableFuture.completedFuture(null);
         }
-        return running.workload().change(channel, blueprint.bus().timing()).whenComplete((nothing, failure) -> {
+        return running.workload().change(channel, compiled.bus().timing()).whenComplete((nothing, failure) -> {
             Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
             if (cause == null) {
                 channelsOf(node).put(channel.subject(), channel);
-                observer.follow(grants().roster());
+                deliveries.follow(grants().roster());
             }
             if (!(cause instanceof CancellationException)) {
                 note(
@@ -310,6 +309,6 @@ public final class Simulation {
 
     /** Keeps the report's bounds up with every change. */
     private void remember() {
-        tally.remember(grants());
+        statistics.remember(grants());
     }
 }

@@ -42,7 +42,7 @@ public final class Workload {
     private final Random random;
     private final Map<String, Source> sources = new HashMap<>();
     private @Nullable String steady;
-    private boolean planned;
+    private boolean requested;
 
     public Workload(EventChannels channels, Timer timer, long seed) {
         this.channels = channels;
@@ -50,18 +50,17 @@ public final class Workload {
         this.random = new Random(seed);
     }
 
-    /** Starts the admitted streams that a blueprint has for this node. */
-    public void publish(Blueprint blueprint, String node) {
-        adaptTo(blueprint);
-        blueprint
-                .admitted(node)
-                .forEach(channel -> publish(channel, blueprint.bus().timing()));
+    /** Starts the admitted streams that a compiled network has for this node. */
+    public void publish(CompiledNetwork compiled, String node) {
+        adaptTo(compiled);
+        compiled.admitted(node)
+                .forEach(channel -> publish(channel, compiled.bus().timing()));
     }
 
     /** Under a plan, phases are left to it, and the events that start a chain come at their minimum interval. */
-    void adaptTo(Blueprint blueprint) {
-        planned = blueprint.plan().isPresent();
-        steady = blueprint.network().chain().start();
+    void adaptTo(CompiledNetwork compiled) {
+        requested = compiled.plan().isPresent();
+        steady = compiled.network().chain().start();
     }
 
     /** Starts a channel's traffic. */
@@ -71,7 +70,9 @@ public final class Workload {
         return source.publisher;
     }
 
-    /** Gives a channel new attributes: while it runs if they are a hard stream's times, and otherwise by starting anew. */
+    /**
+     * Gives a channel new attributes: while it runs if they are a hard stream's times, and otherwise by starting anew.
+     */
     CompletableFuture<Void> change(ChannelSpec channel, BitTiming timing) {
         Source source = sources.get(channel.subject());
         Terms terms = channel.terms(timing);
@@ -101,7 +102,7 @@ public final class Workload {
     }
 
     /** Offers more bulk traffic than any bus can carry. */
-    void flood() {
+    public void flood() {
         Bulk terms =
                 Bulk.upTo(FLOOD.terms().bytes()).priority(Terms.Bulk.LOWEST).queue(FLOOD_QUEUE);
         Publisher publisher = channels.nonRealTime(FLOOD.subject()).announce(terms, COUNTED_ELSEWHERE);
@@ -149,7 +150,9 @@ public final class Workload {
             }
         }
 
-        /** Every other gap is the shortest that is allowed, which is what tests the analysis. A shaft turns steadily. */
+        /**
+         * Every other gap is the shortest that is allowed, which is what tests the analysis. A shaft turns steadily.
+         */
         private long sporadicGapNs() {
             long leastNs = ((Terms.Sporadic) terms).minIntervalNs();
             return leastNs + (channel.subject().equals(steady) || random.nextBoolean() ? 0 : gapNs(leastNs));
@@ -181,7 +184,7 @@ public final class Workload {
     private Periodic periodic(Traffic.Periodic traffic) {
         Periodic terms = Periodic.every(traffic.period());
         terms = traffic.deadline() == null ? terms : terms.deadline(traffic.deadline());
-        terms = traffic.phase() == null || planned ? terms : terms.phase(traffic.phase());
+        terms = traffic.phase() == null || requested ? terms : terms.phase(traffic.phase());
         return traffic.priority() == null ? terms : terms.priority(traffic.priority());
     }
 

@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * Lays out a round of slots, as Kaiser, Brudna and Mitidieri do in section 3.
+ * Lays out a round of time slots, as Kaiser, Brudna and Mitidieri do in section 3.
  *
  * <pre>
  * | late host | frame in progress | failed attempts | the frame | gap |
@@ -34,22 +34,22 @@ final class CalendarLayout {
     private static final int SPORADIC_PERIODS_TRIED = 24;
 
     private final BusParameters bus;
-    private final List<Wish> wishes;
-    private final Round round;
+    private final List<StreamDemand> demands;
+    private final TimeSlotAllocator allocator;
     private final long intervalNs;
     private final long gapNs;
-    private final List<Slot> slots = new ArrayList<>();
+    private final List<TimeSlot> timeSlots = new ArrayList<>();
     private final long[] worstCasesNs;
-    private final Map<Wish, String> refused = new LinkedHashMap<>();
-    private final Map<String, Round.Placing> firstPublishers = new HashMap<>();
+    private final Map<StreamDemand, String> refused = new LinkedHashMap<>();
+    private final Map<String, TimeSlotAllocator.Placement> firstPublishers = new HashMap<>();
 
-    private CalendarLayout(BusParameters bus, List<Wish> wishes) {
+    private CalendarLayout(BusParameters bus, List<StreamDemand> demands) {
         this.bus = bus;
-        this.wishes = wishes;
-        this.round = new Round(bus.cycleNs());
-        this.worstCasesNs = new long[wishes.size()];
+        this.demands = demands;
+        this.allocator = new TimeSlotAllocator(bus.cycleNs());
+        this.worstCasesNs = new long[demands.size()];
         long longestNs = Math.max(USUAL_INTERVAL_NS, 10 * busyNs(bus.frameNs(Long.BYTES)));
-        this.intervalNs = Periods.divisorsUpTo(bus.cycleNs(), longestNs).stream()
+        this.intervalNs = PeriodFitter.divisorsUpTo(bus.cycleNs(), longestNs).stream()
                 .findFirst()
                 .filter(ns -> ns >= longestNs / 4)
                 .orElse(bus.cycleNs());
@@ -59,111 +59,121 @@ final class CalendarLayout {
                 + (bus.abortable() ? 0 : bus.hostLatencyNs());
     }
 
-    static Layout of(BusParameters bus, List<Wish> wishes) {
-        return new CalendarLayout(bus, wishes).lay();
+    static Layout of(BusParameters bus, List<StreamDemand> demands) {
+        return new CalendarLayout(bus, demands).lay();
     }
 
     private Layout lay() {
         long lengthNs = lengthNs(bus.frameNs(Long.BYTES));
         if (lengthNs > intervalNs) {
-            wishes.forEach(wish -> refused.put(
-                    wish,
+            demands.forEach(demand -> refused.put(
+                    demand,
                     "the round is shorter than the slot of the time reference, which takes " + Units.time(lengthNs)));
             return Layout.refusing(refused);
         }
-        for (long startNs : round.takeEvenly(intervalNs, lengthNs, intervalNs - lengthNs, 0)) {
-            slots.add(new Slot(
-                    Slot.Use.REFERENCE, Slot.NO_STREAM, Slot.ANY_NODE, startNs, startNs, startNs, startNs + lengthNs));
+        for (long startNs : allocator.takeEvenly(intervalNs, lengthNs, intervalNs - lengthNs, 0)) {
+            timeSlots.add(new TimeSlot(
+                    TimeSlot.Use.REFERENCE,
+                    TimeSlot.NO_STREAM,
+                    TimeSlot.ANY_NODE,
+                    startNs,
+                    startNs,
+                    startNs,
+                    startNs + lengthNs));
         }
-        indices(Wish::isPeriodic, Layout.HARDEST_FIRST).forEach(this::placePeriodic);
-        indices(Wish::isSporadic, Comparator.comparingLong(Wish::deadlineNs)).forEach(this::placeSporadic);
-        slots.sort(Comparator.comparingLong(Slot::startNs));
-        List<Opening> openings = bus.abortable()
+        indices(StreamDemand::isPeriodic, Layout.HARDEST_FIRST).forEach(this::placePeriodic);
+        indices(StreamDemand::isSporadic, Comparator.comparingLong(StreamDemand::deadlineNs))
+                .forEach(this::placeSporadic);
+        timeSlots.sort(Comparator.comparingLong(TimeSlot::startNs));
+        List<SoftTrafficWindow> softWindows = bus.abortable()
                 ? List.of()
-                : Opening.between(slots, Slot::startNs, bus, Layout.contenders(wishes), gapNs);
-        Layout.refuseIfShut(bus, openings, wishes, refused);
-        return new Layout(slots, Arrays.stream(worstCasesNs).boxed().toList(), openings, gapNs, null, refused);
+                : SoftTrafficWindow.between(timeSlots, TimeSlot::startNs, bus, Layout.contenders(demands), gapNs);
+        Layout.refuseIfNoWindow(bus, softWindows, demands, refused);
+        return new Layout(timeSlots, Arrays.stream(worstCasesNs).boxed().toList(), softWindows, gapNs, null, refused);
     }
 
-    private Stream<Integer> indices(Predicate<Wish> kind, Comparator<Wish> order) {
-        return IntStream.range(0, wishes.size())
+    private Stream<Integer> indices(Predicate<StreamDemand> kind, Comparator<StreamDemand> order) {
+        return IntStream.range(0, demands.size())
                 .boxed()
-                .filter(i -> kind.test(wishes.get(i)))
-                .sorted(Comparator.comparing(wishes::get, order));
+                .filter(i -> kind.test(demands.get(i)))
+                .sorted(Comparator.comparing(demands::get, order));
     }
 
     private void placePeriodic(int stream) {
-        Wish wish = wishes.get(stream);
-        long lengthNs = lengthNs(wish.frameNs(bus));
-        if (lengthNs > wish.deadlineNs()) {
-            refused.put(wish, tooLong(lengthNs));
+        StreamDemand demand = demands.get(stream);
+        long lengthNs = lengthNs(demand.frameNs(bus));
+        if (lengthNs > demand.deadlineNs()) {
+            refused.put(demand, tooLong(lengthNs));
             return;
         }
-        long leadNs = Layout.leadNs(bus, (wish.deadlineNs() - lengthNs) / 2);
-        long slackNs = wish.deadlineNs() - lengthNs - leadNs;
-        Round.Placing first =
-                wish.redundant() ? firstPublishers.get(wish.asked().subject()) : null;
-        Round.Placing placing = first == null
-                ? round.place(wish, lengthNs, slackNs).orElse(null)
-                : new Round.Placing(
-                        first.phaseNs, round.takeAfterEach(wish.intervalNs(), lengthNs, first.phaseNs, slackNs));
-        if (placing == null || placing.startsNs.length == 0) {
-            refused.put(wish, noRoom(lengthNs, wish.intervalNs()));
+        long leadNs = Layout.leadNs(bus, (demand.deadlineNs() - lengthNs) / 2);
+        long slackNs = demand.deadlineNs() - lengthNs - leadNs;
+        TimeSlotAllocator.Placement first =
+                demand.redundant() ? firstPublishers.get(demand.asked().subject()) : null;
+        TimeSlotAllocator.Placement placement = first == null
+                ? allocator.place(demand, lengthNs, slackNs).orElse(null)
+                : new TimeSlotAllocator.Placement(
+                        first.phaseNs, allocator.takeAfterEach(demand.intervalNs(), lengthNs, first.phaseNs, slackNs));
+        if (placement == null || placement.startsNs.length == 0) {
+            refused.put(demand, noRoom(lengthNs, demand.intervalNs()));
             return;
         }
-        firstPublishers.putIfAbsent(wish.asked().subject(), placing);
-        for (int i = 0; i < placing.startsNs.length; i++) {
-            long releaseNs = placing.phaseNs + i * wish.intervalNs() - leadNs;
-            long startNs = placing.startsNs[i];
-            add(wish.useOf(i), stream, releaseNs, first == null ? startNs : first.startsNs[i], startNs, lengthNs);
+        firstPublishers.putIfAbsent(demand.asked().subject(), placement);
+        for (int i = 0; i < placement.startsNs.length; i++) {
+            long releaseNs = placement.phaseNs + i * demand.intervalNs() - leadNs;
+            long startNs = placement.startsNs[i];
+            add(demand.useOf(i), stream, releaseNs, first == null ? startNs : first.startsNs[i], startNs, lengthNs);
             worstCasesNs[stream] = Math.max(worstCasesNs[stream], startNs + lengthNs - releaseNs);
         }
     }
 
-    /** An event that has just missed a slot takes the next. Slots come faster than events, so none waits for a second. */
+    /**
+     * An event that has just missed a time slot takes the next. Slots come faster than events, so none waits for a
+     * second.
+     */
     private void placeSporadic(int stream) {
-        Wish wish = wishes.get(stream);
-        long lengthNs = lengthNs(wish.frameNs(bus));
+        StreamDemand demand = demands.get(stream);
+        long lengthNs = lengthNs(demand.frameNs(bus));
         long longestNs =
-                Math.min(wish.deadlineNs() - lengthNs, wish.intervalNs() - bus.hostLatencyNs() - gapNs) - gapNs;
+                Math.min(demand.deadlineNs() - lengthNs, demand.intervalNs() - bus.hostLatencyNs() - gapNs) - gapNs;
         if (longestNs < lengthNs) {
             refused.put(
-                    wish,
+                    demand,
                     "it may wait for a slot and then take one, and two slots of " + Units.time(lengthNs)
                             + " are too long for its times");
             return;
         }
-        List<Long> periodsNs = Periods.divisorsUpTo(bus.cycleNs(), longestNs);
+        List<Long> periodsNs = PeriodFitter.divisorsUpTo(bus.cycleNs(), longestNs);
         for (long periodNs : periodsNs) {
             if (periodNs >= periodsNs.get(0) / 2
-                    && addSporadic(stream, round.takeEvenly(periodNs, lengthNs, 0, periodNs), lengthNs)) {
+                    && addSporadic(stream, allocator.takeEvenly(periodNs, lengthNs, 0, periodNs), lengthNs)) {
                 return;
             }
         }
         for (long periodNs : periodsNs.subList(0, Math.min(periodsNs.size(), SPORADIC_PERIODS_TRIED))) {
-            if (addSporadic(stream, round.takeAfterEach(periodNs, lengthNs, 0, longestNs - periodNs), lengthNs)) {
+            if (addSporadic(stream, allocator.takeAfterEach(periodNs, lengthNs, 0, longestNs - periodNs), lengthNs)) {
                 return;
             }
         }
-        refused.put(wish, noRoom(lengthNs, Math.min(longestNs, bus.cycleNs())));
+        refused.put(demand, noRoom(lengthNs, Math.min(longestNs, bus.cycleNs())));
     }
 
-    /** Returns whether there are any slots. */
+    /** Returns whether there are any time slots. */
     private boolean addSporadic(int stream, long[] startsNs, long lengthNs) {
         for (int i = 0; i < startsNs.length; i++) {
             long lastNs = i > 0 ? startsNs[i - 1] : startsNs[startsNs.length - 1] - bus.cycleNs();
             worstCasesNs[stream] = Math.max(worstCasesNs[stream], startsNs[i] - lastNs + lengthNs + gapNs);
-            add(Slot.Use.DATA, stream, startsNs[i], startsNs[i], startsNs[i], lengthNs);
+            add(TimeSlot.Use.DATA, stream, startsNs[i], startsNs[i], startsNs[i], lengthNs);
         }
         return startsNs.length > 0;
     }
 
-    private void add(Slot.Use use, int stream, long releaseNs, long earliestNs, long startNs, long lengthNs) {
+    private void add(TimeSlot.Use use, int stream, long releaseNs, long earliestNs, long startNs, long lengthNs) {
         long pastNs = startNs - startNs % bus.cycleNs();
-        slots.add(new Slot(
+        timeSlots.add(new TimeSlot(
                 use,
                 stream,
-                wishes.get(stream).node(),
+                demands.get(stream).node(),
                 releaseNs - pastNs,
                 earliestNs - pastNs,
                 startNs - pastNs,

@@ -15,45 +15,48 @@ import java.util.Optional;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
-/** Turns a virtual schedule into slots and tables, as Fredriksson does in sections 4 and 5, and holds it to the deadlines. */
+/**
+ * Turns a virtual schedule into time slots and tables, as Fredriksson does in sections 4 and 5, and holds it to the
+ * deadlines.
+ */
 final class ChainLayout {
     private static final Comparator<Layout> BETTER = Comparator.<Layout>comparingInt(
                     layout -> layout.refused().size())
-            .thenComparingLong(layout -> layout.openings().stream()
-                    .mapToLong(opening -> opening.fromNs() - opening.untilNs())
+            .thenComparingLong(layout -> layout.softWindows().stream()
+                    .mapToLong(window -> window.fromNs() - window.untilNs())
                     .sum());
 
     private final BusParameters bus;
     private final ChainSettings settings;
-    private final List<Wish> wishes;
+    private final List<StreamDemand> demands;
     private final IntPredicate hasClock;
     private final ChainAnalysis analysis;
     private final boolean linear;
     private final long[] worstCasesNs;
-    private final List<Slot> slots = new ArrayList<>();
+    private final List<TimeSlot> timeSlots = new ArrayList<>();
     private final List<Reaction> reactions = new ArrayList<>();
-    private final Map<Wish, String> refused = new LinkedHashMap<>();
+    private final Map<StreamDemand, String> refused = new LinkedHashMap<>();
 
-    private ChainLayout(BusParameters bus, ChainSettings settings, List<Wish> wishes, IntPredicate hasClock) {
+    private ChainLayout(BusParameters bus, ChainSettings settings, List<StreamDemand> demands, IntPredicate hasClock) {
         this.bus = bus;
         this.settings = settings;
-        this.wishes = wishes;
+        this.demands = demands;
         this.hasClock = hasClock;
         this.linear = settings.start() != null;
         this.analysis = new ChainAnalysis(
-                bus, wishes, wishes.stream().filter(this::isReflex).toList(), linear);
-        this.worstCasesNs = new long[wishes.size()];
+                bus, demands, demands.stream().filter(this::isReflex).toList(), linear);
+        this.worstCasesNs = new long[demands.size()];
     }
 
     /**
      * Tries wide gaps first, in which no frame is in another's way, and then ever narrower ones. Where frames cannot be
      * aborted, it takes the gaps that leave the most to soft and bulk traffic.
      */
-    static Layout of(BusParameters bus, ChainSettings settings, List<Wish> wishes, IntPredicate hasClock) {
-        long wideNs = 2 * new ChainLayout(bus, settings, wishes, hasClock).analysis.skewNs();
+    static Layout of(BusParameters bus, ChainSettings settings, List<StreamDemand> demands, IntPredicate hasClock) {
+        long wideNs = 2 * new ChainLayout(bus, settings, demands, hasClock).analysis.skewNs();
         Layout best = null;
         for (long gapNs : new long[] {wideNs, wideNs / 2, wideNs / 4, wideNs / 8, 0}) {
-            Layout layout = new ChainLayout(bus, settings, wishes, hasClock).lay(gapNs);
+            Layout layout = new ChainLayout(bus, settings, demands, hasClock).lay(gapNs);
             if (layout.refused().isEmpty() && bus.abortable()) {
                 return layout;
             }
@@ -63,170 +66,187 @@ final class ChainLayout {
     }
 
     private Layout lay(long gapNs) {
-        int start = IntStream.range(0, wishes.size())
-                .filter(i -> wishes.get(i).asked().subject().equals(settings.start()))
+        int start = IntStream.range(0, demands.size())
+                .filter(i -> demands.get(i).asked().subject().equals(settings.start()))
                 .findFirst()
-                .orElse(Slot.NO_STREAM);
-        if (linear && start == Slot.NO_STREAM) {
-            wishes.stream().filter(Wish::isPeriodic).forEach(wish -> refused.put(wish, "the chain's start is refused"));
+                .orElse(TimeSlot.NO_STREAM);
+        if (linear && start == TimeSlot.NO_STREAM) {
+            demands.stream()
+                    .filter(StreamDemand::isPeriodic)
+                    .forEach(demand -> refused.put(demand, "the chain's start is refused"));
         }
-        VirtualSchedule schedule = new VirtualSchedule(bus, settings, wishes, hasClock, gapNs);
+        VirtualSchedule schedule = new VirtualSchedule(bus, settings, demands, hasClock, gapNs);
         refused.putAll(schedule.refused());
-        List<Link> links = schedule.links();
-        long busyNs = analysis.busyNs(links);
+        List<ScheduledFrame> frames = schedule.frames();
+        long busyNs = analysis.busyNs(frames);
         if (busyNs == ChainAnalysis.UNBOUNDED && refused.isEmpty()) {
             shedLoad();
         }
         if (!refused.isEmpty()) {
             return Layout.refusing(refused);
         }
-        addLinks(links, analysis.endsNs(links, busyNs));
-        reactions.addAll(Triggers.of(links, bus, linear));
-        List<Opening> openings = bus.abortable()
+        addFrames(frames, analysis.endsNs(frames, busyNs));
+        reactions.addAll(ReactionBuilder.of(frames, bus, linear));
+        List<SoftTrafficWindow> softWindows = bus.abortable()
                 ? List.of()
                 : linear
-                        ? Opening.inRun(slots, bus, Layout.contenders(wishes), analysis.skewNs())
-                        : Opening.between(slots, Slot::earliestNs, bus, Layout.contenders(wishes), analysis.skewNs());
-        for (int stream = 0; stream < wishes.size(); stream++) {
-            addUnscheduled(stream, links, busyNs);
+                        ? SoftTrafficWindow.inRun(timeSlots, bus, Layout.contenders(demands), analysis.skewNs())
+                        : SoftTrafficWindow.between(
+                                timeSlots, TimeSlot::earliestNs, bus, Layout.contenders(demands), analysis.skewNs());
+        for (int stream = 0; stream < demands.size(); stream++) {
+            addUnscheduled(stream, frames, busyNs);
         }
-        for (int stream = 0; stream < wishes.size(); stream++) {
-            Wish wish = wishes.get(stream);
-            if (wish.isHard() && worstCasesNs[stream] > wish.deadlineNs()) {
+        for (int stream = 0; stream < demands.size(); stream++) {
+            StreamDemand demand = demands.get(stream);
+            if (demand.isHard() && worstCasesNs[stream] > demand.deadlineNs()) {
                 refused.putIfAbsent(
-                        wish,
+                        demand,
                         "it may take " + Units.time(worstCasesNs[stream])
                                 + ", so it needs a deadline of at least that");
             }
         }
-        Layout.refuseIfShut(bus, openings, wishes, refused);
+        Layout.refuseIfNoWindow(bus, softWindows, demands, refused);
         return new Layout(
-                slots,
+                timeSlots,
                 Arrays.stream(worstCasesNs).boxed().toList(),
-                openings,
+                softWindows,
                 analysis.skewNs(),
-                new Chain(reactions, start, settings.followsSpeed()),
+                new ChainTables(reactions, start, settings.followsSpeed()),
                 refused);
     }
 
-    /** Refuses the last tenth of the hard wishes, or the soft and bulk ones if there are no others. */
+    /** Refuses the last tenth of the hard demands, or the soft and bulk ones if there are no others. */
     private void shedLoad() {
-        List<Wish> hard = wishes.stream().anyMatch(Wish::isHard)
-                ? wishes.stream().filter(Wish::isHard).toList()
-                : wishes;
+        List<StreamDemand> hard = demands.stream().anyMatch(StreamDemand::isHard)
+                ? demands.stream().filter(StreamDemand::isHard).toList()
+                : demands;
         hard.subList(hard.size() * 9 / 10, hard.size())
-                .forEach(wish -> refused.put(
-                        wish, "with it the chain's gaps could not absorb its late hosts, alarms and retransmissions"));
+                .forEach(demand -> refused.put(
+                        demand,
+                        "with it the chain's gaps could not absorb its late hosts, alarms and retransmissions"));
     }
 
-    private void addLinks(List<Link> links, long[] endsNs) {
-        long[] spansNs = new long[wishes.size()];
-        for (int i = 0; i < links.size(); i++) {
-            Link link = links.get(i);
-            if (link.stream() != Slot.NO_STREAM) {
-                spansNs[link.stream()] =
-                        Math.max(spansNs[link.stream()], endsNs[i] - Math.min(link.phaseNs(), link.earliestNs()));
+    private void addFrames(List<ScheduledFrame> frames, long[] endsNs) {
+        long[] spansNs = new long[demands.size()];
+        for (int i = 0; i < frames.size(); i++) {
+            ScheduledFrame frame = frames.get(i);
+            if (frame.stream() != TimeSlot.NO_STREAM) {
+                spansNs[frame.stream()] =
+                        Math.max(spansNs[frame.stream()], endsNs[i] - Math.min(frame.phaseNs(), frame.earliestNs()));
             }
         }
-        for (int i = 0; i < links.size(); i++) {
-            Link link = links.get(i);
-            long releaseNs = link.earliestNs();
-            if (link.stream() != Slot.NO_STREAM) {
-                Wish wish = wishes.get(link.stream());
-                long spanNs = spansNs[link.stream()];
-                releaseNs =
-                        Math.min(link.phaseNs(), link.earliestNs()) - Layout.leadNs(bus, wish.deadlineNs() - spanNs);
+        for (int i = 0; i < frames.size(); i++) {
+            ScheduledFrame frame = frames.get(i);
+            long releaseNs = frame.earliestNs();
+            if (frame.stream() != TimeSlot.NO_STREAM) {
+                StreamDemand demand = demands.get(frame.stream());
+                long spanNs = spansNs[frame.stream()];
+                releaseNs = Math.min(frame.phaseNs(), frame.earliestNs())
+                        - Layout.leadNs(bus, demand.deadlineNs() - spanNs);
                 releaseNs = linear ? Math.max(0, releaseNs) : releaseNs;
-                worstCasesNs[link.stream()] = Math.max(worstCasesNs[link.stream()], endsNs[i] - releaseNs);
-                if (spanNs <= wish.deadlineNs()) {
-                    requireDistinct(wish, spanNs);
+                worstCasesNs[frame.stream()] = Math.max(worstCasesNs[frame.stream()], endsNs[i] - releaseNs);
+                if (spanNs <= demand.deadlineNs()) {
+                    requireDistinct(demand, spanNs);
                 }
             }
-            slots.add(new Slot(
-                    link.use(), link.stream(), link.node(), releaseNs, link.earliestNs(), link.offerNs(), endsNs[i]));
+            timeSlots.add(new TimeSlot(
+                    frame.use(),
+                    frame.stream(),
+                    frame.node(),
+                    releaseNs,
+                    frame.earliestNs(),
+                    frame.offerNs(),
+                    endsNs[i]));
         }
     }
 
-    private void addUnscheduled(int stream, List<Link> links, long busyNs) {
-        Wish wish = wishes.get(stream);
-        if (wish.isHard() && !wish.isPeriodic()) {
-            worstCasesNs[stream] = bus.hostLatencyNs() + busyNs + behindSoftNs(wish, links, busyNs);
-        } else if (isReflex(wish)) {
-            addReflex(stream, links, busyNs);
-        } else if (!wish.isHard()) {
-            whyNoGaps(wish, bus, settings, wishes, hasClock).ifPresent(why -> refused.put(wish, why));
+    private void addUnscheduled(int stream, List<ScheduledFrame> frames, long busyNs) {
+        StreamDemand demand = demands.get(stream);
+        if (demand.isHard() && !demand.isPeriodic()) {
+            worstCasesNs[stream] = bus.hostLatencyNs() + busyNs + behindSoftNs(demand, frames, busyNs);
+        } else if (isReflex(demand)) {
+            addReflex(stream, frames, busyNs);
+        } else if (!demand.isHard()) {
+            whyNoGaps(demand, bus, settings, demands, hasClock).ifPresent(why -> refused.put(demand, why));
         }
     }
 
     /** Returns why a soft or bulk stream cannot use the gaps, if it cannot. */
     static Optional<String> whyNoGaps(
-            Wish wish, BusParameters bus, ChainSettings settings, List<Wish> wishes, IntPredicate hasClock) {
-        if (!bus.abortable() && !hasClock.test(wish.node())) {
+            StreamDemand demand,
+            BusParameters bus,
+            ChainSettings settings,
+            List<StreamDemand> demands,
+            IntPredicate hasClock) {
+        if (!bus.abortable() && !hasClock.test(demand.node())) {
             return Optional.of(
                     "its frames cannot be aborted, and its node has no clock by which to keep them out of the way");
         }
         boolean delaysAlarm = !bus.abortable()
                 && settings.start() != null
-                && wishes.stream().anyMatch(other -> other.node() == wish.node() && other.isSporadic());
+                && demands.stream().anyMatch(other -> other.node() == demand.node() && other.isSporadic());
         return delaysAlarm
                 ? Optional.of("its frames cannot be aborted, and in linear time could hold up its node's sporadic ones")
                 : Optional.empty();
     }
 
-    /** In a queue that cannot be reordered, an alarm waits behind its node's soft frame, which is gone by the next link. */
-    private long behindSoftNs(Wish alarm, List<Link> links, long busyNs) {
-        List<Wish> own =
-                wishes.stream().filter(wish -> wish.node() == alarm.node()).toList();
-        if (bus.abortable() || links.isEmpty()) {
+    /**
+     * In a queue that cannot be reordered, an alarm waits behind its node's soft frame, which is gone by the next
+     * scheduled frame.
+     */
+    private long behindSoftNs(StreamDemand alarm, List<ScheduledFrame> frames, long busyNs) {
+        List<StreamDemand> own =
+                demands.stream().filter(demand -> demand.node() == alarm.node()).toList();
+        if (bus.abortable() || frames.isEmpty()) {
             return 0;
         }
         long longestNs = 0;
-        long lastNs = links.get(links.size() - 1).offerNs() - bus.cycleNs();
-        for (Link link : links) {
-            longestNs = Math.max(longestNs, link.offerNs() - lastNs);
-            lastNs = link.offerNs();
+        long lastNs = frames.get(frames.size() - 1).offerNs() - bus.cycleNs();
+        for (ScheduledFrame frame : frames) {
+            longestNs = Math.max(longestNs, frame.offerNs() - lastNs);
+            lastNs = frame.offerNs();
         }
-        long waitNs = own.stream().allMatch(Wish::isHard) ? 0 : longestNs;
-        long bursts = 1 + (own.stream().filter(Wish::isSporadic).count() - 1) / BusParameters.SPORADIC_BURST;
+        long waitNs = own.stream().allMatch(StreamDemand::isHard) ? 0 : longestNs;
+        long bursts = 1 + (own.stream().filter(StreamDemand::isSporadic).count() - 1) / BusParameters.SPORADIC_BURST;
         return bursts * waitNs + (bursts - 1) * (bus.hostLatencyNs() + busyNs);
     }
 
     /** A node with no clock cannot count instances, so its triggers are streams of its own period, from two nodes. */
-    private void addReflex(int stream, List<Link> links, long busyNs) {
-        Wish wish = wishes.get(stream);
-        long periodNs = wish.intervalNs();
-        long phaseNs = wish.hasPhase() ? wish.phaseNs() : 0;
-        List<Integer> candidates = IntStream.range(0, links.size())
-                .filter(i ->
-                        links.get(i).stream() != Slot.NO_STREAM && links.get(i).nominalNs() < periodNs)
-                .filter(i -> wishes.get(links.get(i).stream()).intervalNs() == periodNs
-                        && wishes.get(links.get(i).stream()).fastPeriodNs() == 0)
+    private void addReflex(int stream, List<ScheduledFrame> frames, long busyNs) {
+        StreamDemand demand = demands.get(stream);
+        long periodNs = demand.intervalNs();
+        long phaseNs = demand.hasPhase() ? demand.phaseNs() : 0;
+        List<Integer> candidates = IntStream.range(0, frames.size())
+                .filter(i -> frames.get(i).stream() != TimeSlot.NO_STREAM
+                        && frames.get(i).nominalNs() < periodNs)
+                .filter(i -> demands.get(frames.get(i).stream()).intervalNs() == periodNs
+                        && demands.get(frames.get(i).stream()).fastPeriodNs() == 0)
                 .boxed()
                 .sorted(Comparator.comparingLong(
-                        i -> Math.floorMod(phaseNs - links.get(i).nominalNs() - 1, periodNs)))
+                        i -> Math.floorMod(phaseNs - frames.get(i).nominalNs() - 1, periodNs)))
                 .toList();
-        if (candidates.stream().map(i -> links.get(i).node()).distinct().count() < 2 || wish.fastPeriodNs() > 0) {
+        if (candidates.stream().map(i -> frames.get(i).node()).distinct().count() < 2 || demand.fastPeriodNs() > 0) {
             refused.put(
-                    wish,
+                    demand,
                     "its node has no clock, so it needs two triggers: streams of its own period from two nodes that have one");
             return;
         }
-        Link first = links.get(candidates.get(0));
+        ScheduledFrame first = frames.get(candidates.get(0));
         worstCasesNs[stream] = bus.hostLatencyNs() + busyNs;
-        reactions.add(new Reaction(candidates.get(0), 0, slots.size()));
+        reactions.add(new Reaction(candidates.get(0), 0, timeSlots.size()));
         candidates.stream()
-                .filter(i -> links.get(i).node() != first.node())
+                .filter(i -> frames.get(i).node() != first.node())
                 .reduce((earlier, soonerAfter) -> soonerAfter)
-                .ifPresent(second -> reactions.add(new Reaction(second, 0, slots.size())));
-        for (int i = 0; i < links.size(); i++) {
-            if (links.get(i).stream() == first.stream()) {
-                Slot trigger = slots.get(i);
+                .ifPresent(second -> reactions.add(new Reaction(second, 0, timeSlots.size())));
+        for (int i = 0; i < frames.size(); i++) {
+            if (frames.get(i).stream() == first.stream()) {
+                TimeSlot trigger = timeSlots.get(i);
                 long atNs = trigger.startNs();
-                requireDistinct(wish, trigger.endNs() + worstCasesNs[stream] - trigger.earliestNs());
-                slots.add(new Slot(
-                        Slot.Use.REFLEX,
+                requireDistinct(demand, trigger.endNs() + worstCasesNs[stream] - trigger.earliestNs());
+                timeSlots.add(new TimeSlot(
+                        TimeSlot.Use.REFLEX,
                         stream,
-                        wish.node(),
+                        demand.node(),
                         atNs,
                         atNs,
                         atNs,
@@ -236,16 +256,16 @@ final class ChainLayout {
     }
 
     /** Others tell a stream's instances apart by their time, so the spans in which those can come must not overlap. */
-    private void requireDistinct(Wish wish, long spanNs) {
-        if (spanNs + analysis.skewNs() > wish.intervalNs()) {
+    private void requireDistinct(StreamDemand demand, long spanNs) {
+        if (spanNs + analysis.skewNs() > demand.intervalNs()) {
             refused.put(
-                    wish,
+                    demand,
                     "with clocks up to %s apart, its frames could be taken for each other's; it needs a period of at least %s"
                             .formatted(Units.time(analysis.skewNs()), Units.time(spanNs + analysis.skewNs())));
         }
     }
 
-    private boolean isReflex(Wish wish) {
-        return wish.isPeriodic() && !hasClock.test(wish.node());
+    private boolean isReflex(StreamDemand demand) {
+        return demand.isPeriodic() && !hasClock.test(demand.node());
     }
 }

@@ -18,29 +18,29 @@ import org.jspecify.annotations.Nullable;
  * @param bus its cycle is the round
  * @param roster its list of tags is empty, since they are too sparse
  * @param members how many of the roster's nodes, from the first, may give the time; the others only listen
- * @param bookings one for each stream of the roster
- * @param slots by their start, but for those of nodes with no clock, which come last
- * @param openings none where frames can be aborted, since those may be offered at any time
+ * @param reservations one for each stream of the roster
+ * @param timeSlots by their start, but for those of nodes with no clock, which come last
+ * @param softWindows none where frames can be aborted, since those may be offered at any time
  * @param skewNs how far two nodes' clocks may be apart
  */
 public record Plan(
         BusParameters bus,
         Roster roster,
         int members,
-        List<Booking> bookings,
-        List<Slot> slots,
-        List<Opening> openings,
+        List<StreamReservation> reservations,
+        List<TimeSlot> timeSlots,
+        List<SoftTrafficWindow> softWindows,
         long skewNs,
-        @Nullable Chain chain,
+        @Nullable ChainTables chain,
         List<Refusal> refusals)
         implements FixedPlan {
     /** A publisher that the network file names and that has no room. */
     public record Refusal(String subject, String publisher, String reason) {}
 
     public Plan {
-        bookings = List.copyOf(bookings);
-        slots = List.copyOf(slots);
-        openings = List.copyOf(openings);
+        reservations = List.copyOf(reservations);
+        timeSlots = List.copyOf(timeSlots);
+        softWindows = List.copyOf(softWindows);
         refusals = List.copyOf(refusals);
     }
 
@@ -56,25 +56,27 @@ public record Plan(
         return roster.streams().get(stream).asked().subject();
     }
 
-    /** Returns the longest that the frame of a slot takes. */
-    public long frameNs(Slot slot) {
+    /** Returns the longest that the frame of a time slot takes. */
+    public long frameNs(TimeSlot timeSlot) {
         return bus.frameNs(
-                slot.stream() != Slot.NO_STREAM ? stream(slot.stream()).frameBytes() : isCalendar() ? Long.BYTES : 0);
+                timeSlot.stream() != TimeSlot.NO_STREAM
+                        ? stream(timeSlot.stream()).frameBytes()
+                        : isCalendar() ? Long.BYTES : 0);
     }
 
     /** Returns the time that the frames of periodic streams take in a round, at their usual periods. */
     public long periodicNs() {
-        return slots.stream()
-                .filter(slot -> slot.stream() != Slot.NO_STREAM && slot.use() != Slot.Use.FAST)
-                .filter(slot -> stream(slot.stream()).terms() instanceof Terms.Periodic)
+        return timeSlots.stream()
+                .filter(timeSlot -> timeSlot.stream() != TimeSlot.NO_STREAM && timeSlot.use() != TimeSlot.Use.FAST)
+                .filter(timeSlot -> stream(timeSlot.stream()).terms() instanceof Terms.Periodic)
                 .mapToLong(this::frameNs)
                 .sum();
     }
 
     @Override
     public long reservedNs() {
-        return slots.stream()
-                .mapToLong(slot -> isCalendar() ? slot.endNs() - slot.startNs() : frameNs(slot))
+        return timeSlots.stream()
+                .mapToLong(timeSlot -> isCalendar() ? timeSlot.endNs() - timeSlot.startNs() : frameNs(timeSlot))
                 .sum();
     }
 
@@ -98,9 +100,9 @@ public record Plan(
 
     @Override
     public @Nullable Long worstCaseNs(StreamInfo stream) {
-        for (int i = 0; i < bookings.size() && stream.terms().channelClass() == ChannelClass.HRT; i++) {
+        for (int i = 0; i < reservations.size() && stream.terms().channelClass() == ChannelClass.HRT; i++) {
             if (stream(i).node() == stream.node() && stream(i).tag() == stream.tag()) {
-                return bookings.get(i).worstCaseNs();
+                return reservations.get(i).worstCaseNs();
             }
         }
         return null;
@@ -114,10 +116,10 @@ public record Plan(
         if (asked.ordinal() > 0) {
             throw new IllegalArgumentException("without a master, a node has one publisher of each subject");
         }
-        for (int i = 0; i < bookings.size(); i++) {
+        for (int i = 0; i < reservations.size(); i++) {
             StreamInfo has = stream(i);
             if (has.node() == node && subject(i).equals(asked.subject())) {
-                Terms terms = bookings.get(i).fit(roster.streams().get(i), asked);
+                Terms terms = reservations.get(i).fit(roster.streams().get(i), asked);
                 return new StreamInfo(node, has.tag(), has.subjectTag(), terms, has.contexts(), has.slot(), 0);
             }
         }

@@ -12,15 +12,16 @@ import java.util.stream.Stream;
 import java.util.zip.CRC32;
 
 /**
- * A plan as bytes, for the bus and for a gateway's store. The fields are those of {@link Plan} and its parts, in their
- * order, after the format's version. A time is in nanoseconds; one of a slot has a round added, so that it is positive.
+ * A plan as bytes, for the bus and for a gateway's store. The fields are those of {@scheduled frame Plan} and its
+ * parts, in their order, after the format's version. A time is in nanoseconds; one of a time slot has a round added, so
+ * that it is positive.
  */
 public final class PlanCodec {
     public static final int FORMAT = 1;
 
-    private static final int SLOT_ROUNDS = 64;
-    private static final List<Slot.Use> USES =
-            List.of(Slot.Use.REFERENCE, Slot.Use.DATA, Slot.Use.FAST, Slot.Use.REFLEX);
+    private static final int MAX_END_ROUNDS = 64;
+    private static final List<TimeSlot.Use> USES =
+            List.of(TimeSlot.Use.REFERENCE, TimeSlot.Use.DATA, TimeSlot.Use.FAST, TimeSlot.Use.REFLEX);
 
     private PlanCodec() {}
 
@@ -33,16 +34,18 @@ public final class PlanCodec {
         out.roster(plan.roster()).number(plan.members());
         list(
                 out,
-                plan.bookings(),
-                booking -> out.number(booking.worstCaseNs())
-                        .number(booking.fastPeriodNs())
-                        .number(booking.redundant() ? 1 : 0));
-        list(out, plan.slots(), slot -> {
-            out.number(USES.indexOf(slot.use())).number(slot.stream() + 1).number(slot.node());
-            LongStream.of(slot.releaseNs(), slot.earliestNs(), slot.startNs(), slot.endNs())
+                plan.reservations(),
+                reservation -> out.number(reservation.worstCaseNs())
+                        .number(reservation.fastPeriodNs())
+                        .number(reservation.redundant() ? 1 : 0));
+        list(out, plan.timeSlots(), timeSlot -> {
+            out.number(USES.indexOf(timeSlot.use()))
+                    .number(timeSlot.stream() + 1)
+                    .number(timeSlot.node());
+            LongStream.of(timeSlot.releaseNs(), timeSlot.earliestNs(), timeSlot.startNs(), timeSlot.endNs())
                     .forEach(ns -> out.number(ns + roundNs));
         });
-        list(out, plan.openings(), opening -> out.number(opening.fromNs()).number(opening.untilNs()));
+        list(out, plan.softWindows(), window -> out.number(window.fromNs()).number(window.untilNs()));
         out.number(plan.skewNs());
         list(out, Stream.ofNullable(plan.chain()).toList(), chain -> {
             list(
@@ -69,9 +72,9 @@ public final class PlanCodec {
                 bus,
                 in.roster(),
                 in.integer(),
-                in.list(() -> new Booking(in.number(), in.number(), in.integer() == 1)),
-                in.list(() -> slot(in, bus.cycleNs())),
-                in.list(() -> new Opening(in.number(), in.number())),
+                in.list(() -> new StreamReservation(in.number(), in.number(), in.integer() == 1)),
+                in.list(() -> timeSlot(in, bus.cycleNs())),
+                in.list(() -> new SoftTrafficWindow(in.number(), in.number())),
                 in.number(),
                 in.list(() -> chain(in)).stream().findFirst().orElse(null),
                 in.list(() -> new Plan.Refusal(in.text(), in.text(), in.text())));
@@ -87,19 +90,19 @@ public final class PlanCodec {
                 plan.bus(),
                 plan.roster(),
                 plan.members(),
-                plan.bookings(),
-                plan.slots(),
-                plan.openings(),
+                plan.reservations(),
+                plan.timeSlots(),
+                plan.softWindows(),
                 plan.skewNs(),
                 plan.chain(),
                 List.of())));
         return (int) crc.getValue();
     }
 
-    private static Slot slot(WireReader in, long roundNs) {
+    private static TimeSlot timeSlot(WireReader in, long roundNs) {
         int use = in.integer();
         require(use < USES.size(), "a slot has an unknown use");
-        return new Slot(
+        return new TimeSlot(
                 USES.get(use),
                 in.integer() - 1,
                 in.integer(),
@@ -109,8 +112,8 @@ public final class PlanCodec {
                 in.number() - roundNs);
     }
 
-    private static Chain chain(WireReader in) {
-        return new Chain(
+    private static ChainTables chain(WireReader in) {
+        return new ChainTables(
                 in.list(() -> new Reaction(in.integer() - 1, in.number(), in.integer())),
                 in.integer() - 1,
                 in.integer() == 1);
@@ -118,28 +121,31 @@ public final class PlanCodec {
 
     private static void check(Plan plan) {
         int streams = plan.roster().streams().size();
-        int slots = plan.slots().size();
+        int timeSlots = plan.timeSlots().size();
         require(
-                plan.bookings().size() == streams && plan.roster().nodes().size() <= Identifier.NODES,
+                plan.reservations().size() == streams && plan.roster().nodes().size() <= Identifier.NODES,
                 "the roster is not whole");
-        require(plan.members() <= plan.roster().nodes().size() && slots <= 2 * Periods.MAX_SLOTS, "they are too large");
-        for (Slot slot : plan.slots()) {
+        require(
+                plan.members() <= plan.roster().nodes().size() && timeSlots <= 2 * PeriodFitter.MAX_TIME_SLOTS,
+                "they are too large");
+        for (TimeSlot timeSlot : plan.timeSlots()) {
             require(
-                    slot.stream() < streams && (slot.stream() == Slot.NO_STREAM) == (slot.use() == Slot.Use.REFERENCE),
+                    timeSlot.stream() < streams
+                            && (timeSlot.stream() == TimeSlot.NO_STREAM) == (timeSlot.use() == TimeSlot.Use.REFERENCE),
                     "a slot has no stream");
             require(
-                    slot.node() <= Slot.ANY_NODE
-                            && slot.startNs() >= 0
-                            && slot.startNs() < plan.roundNs()
-                            && slot.endNs() < SLOT_ROUNDS * plan.roundNs(),
+                    timeSlot.node() <= TimeSlot.ANY_NODE
+                            && timeSlot.startNs() >= 0
+                            && timeSlot.startNs() < plan.roundNs()
+                            && timeSlot.endNs() < MAX_END_ROUNDS * plan.roundNs(),
                     "a slot is outside the round");
         }
-        Chain chain = plan.chain();
+        ChainTables chain = plan.chain();
         if (chain != null) {
             require(
                     chain.start() < streams
                             && chain.reactions().stream()
-                                    .allMatch(row -> row.trigger() < slots && row.action() < slots),
+                                    .allMatch(row -> row.trigger() < timeSlots && row.action() < timeSlots),
                     "a row has no slot");
         }
     }

@@ -33,32 +33,32 @@ public final class PlanCompiler {
     private final Network network;
     private final boolean chained;
     private final BusParameters bus;
-    private final List<Wish> wishes = new ArrayList<>();
-    private final Map<Wish, String> refused = new LinkedHashMap<>();
+    private final List<StreamDemand> demands = new ArrayList<>();
+    private final Map<StreamDemand, String> refused = new LinkedHashMap<>();
 
     private PlanCompiler(Network network) throws BadInputException {
         this.network = network;
         BusSettings settings = network.bus();
         this.chained = settings.timing() == BusSettings.Timing.CHAINED;
-        List<Wish> asked = new ArrayList<>();
+        List<StreamDemand> asked = new ArrayList<>();
         for (ChannelSpec channel : network.channels()) {
-            asked.addAll(wishesOf(channel));
+            asked.addAll(demandsOf(channel));
         }
         int most = settings.bitTiming().maxBytes();
         asked.stream()
-                .filter(wish ->
-                        !(wish.terms() instanceof Terms.Bulk) && wish.asked().frameBytes() > most)
-                .forEach(wish -> refused.put(
-                        wish, "its " + wish.asked().frameBytes() + " bytes do not fit in a frame of " + most));
+                .filter(demand -> !(demand.terms() instanceof Terms.Bulk)
+                        && demand.asked().frameBytes() > most)
+                .forEach(demand -> refused.put(
+                        demand, "its " + demand.asked().frameBytes() + " bytes do not fit in a frame of " + most));
         asked.removeAll(refused.keySet());
-        long roundNs = Periods.round(settings.cycle(), asked);
+        long roundNs = PeriodFitter.round(settings.cycle(), asked);
         this.bus = new BusParameters(
                 settings.bitTiming(),
                 settings.abortable(),
                 roundNs,
                 settings.hostLatency().toNanos(),
                 settings.errorsPerCycle());
-        asked.forEach(wish -> wishes.add(Periods.fit(wish, roundNs)));
+        asked.forEach(demand -> demands.add(PeriodFitter.fit(demand, roundNs)));
         check();
     }
 
@@ -78,7 +78,7 @@ public final class PlanCompiler {
         PlanCompiler compiler = new PlanCompiler(network);
         List<Announcement> extras = new ArrayList<>(fill);
         if (compiler.chained) {
-            extras.add(Chain.DOWNLOAD);
+            extras.add(ChainTables.DOWNLOAD);
         }
         Layout layout = compiler.settle();
         for (Announcement extra : extras) {
@@ -87,16 +87,16 @@ public final class PlanCompiler {
         return compiler.plan(layout, listeners);
     }
 
-    private List<Wish> wishesOf(ChannelSpec channel) throws BadInputException {
+    private List<StreamDemand> demandsOf(ChannelSpec channel) throws BadInputException {
         try {
-            if (channel.subject().equals(Chain.TABLES)) {
-                throw new IllegalArgumentException("the subject " + Chain.TABLES + " is Cantus's own");
+            if (channel.subject().equals(ChainTables.TABLES)) {
+                throw new IllegalArgumentException("the subject " + ChainTables.TABLES + " is Cantus's own");
             }
             Announcement asked = channel.announcement(network.bus().bitTiming());
 
             Duration fast = channel.extras().fastPeriod();
             return channel.publishers().stream()
-                    .map(node -> new Wish(
+                    .map(node -> new StreamDemand(
                             network.nodes().indexOf(node),
                             asked,
                             asked.terms(),
@@ -130,36 +130,36 @@ public final class PlanCompiler {
         }
     }
 
-    /** Drops wishes until the rest stand. */
+    /** Drops demands until the rest stand. */
     private Layout settle() {
         while (true) {
-            Layout layout = lay(wishes);
+            Layout layout = lay(demands);
             if (layout.refused().isEmpty()) {
                 return layout;
             }
             refused.putAll(layout.refused());
-            wishes.removeAll(layout.refused().keySet());
+            demands.removeAll(layout.refused().keySet());
         }
     }
 
     /** Gives a stream to every node that can have it, if all then still stand. */
     private Optional<Layout> offer(Announcement extra) {
-        List<Wish> more = IntStream.range(0, network.nodes().size())
-                .mapToObj(node -> Wish.of(node, extra))
-                .filter(wish -> !chained
-                        || ChainLayout.whyNoGaps(wish, bus, network.chain(), wishes, this::hasClock)
+        List<StreamDemand> more = IntStream.range(0, network.nodes().size())
+                .mapToObj(node -> StreamDemand.of(node, extra))
+                .filter(demand -> !chained
+                        || ChainLayout.whyNoGaps(demand, bus, network.chain(), demands, this::hasClock)
                                 .isEmpty())
                 .toList();
-        Layout layout = lay(Stream.concat(wishes.stream(), more.stream()).toList());
+        Layout layout = lay(Stream.concat(demands.stream(), more.stream()).toList());
         if (layout.refused().isEmpty()) {
-            wishes.addAll(more);
+            demands.addAll(more);
             return Optional.of(layout);
         }
-        more.forEach(wish -> refused.put(wish, "the hard streams leave no room for it"));
+        more.forEach(demand -> refused.put(demand, "the hard streams leave no room for it"));
         return Optional.empty();
     }
 
-    private Layout lay(List<Wish> some) {
+    private Layout lay(List<StreamDemand> some) {
         return chained ? ChainLayout.of(bus, network.chain(), some, this::hasClock) : CalendarLayout.of(bus, some);
     }
 
@@ -171,8 +171,8 @@ public final class PlanCompiler {
     private Map<String, Integer> tags() {
         Map<String, Integer> tags = new HashMap<>();
         BitSet taken = new BitSet(Identifier.TAGS);
-        for (Wish wish : wishes) {
-            tags.computeIfAbsent(wish.asked().subject(), subject -> {
+        for (StreamDemand demand : demands) {
+            tags.computeIfAbsent(demand.asked().subject(), subject -> {
                 CRC32 crc = new CRC32();
                 crc.update(subject.getBytes(UTF_8));
                 int free = taken.nextClearBit((int) (crc.getValue() % Identifier.TAGS));
@@ -187,15 +187,22 @@ public final class PlanCompiler {
     private Plan plan(Layout layout, List<String> listeners) {
         Map<String, Integer> tags = tags();
         List<Roster.Entry> entries = new ArrayList<>();
-        List<Booking> bookings = new ArrayList<>();
-        for (Wish wish : wishes) {
-            int tag = requireNonNull(tags.get(wish.asked().subject()));
-            int burst = wish.isSporadic() ? BusParameters.SPORADIC_BURST : 0;
-            bookings.add(new Booking(layout.worstCasesNs().get(entries.size()), wish.fastPeriodNs(), wish.redundant()));
+        List<StreamReservation> reservations = new ArrayList<>();
+        for (StreamDemand demand : demands) {
+            int tag = requireNonNull(tags.get(demand.asked().subject()));
+            int burst = demand.isSporadic() ? BusParameters.SPORADIC_BURST : 0;
+            reservations.add(new StreamReservation(
+                    layout.worstCasesNs().get(entries.size()), demand.fastPeriodNs(), demand.redundant()));
             entries.add(new Roster.Entry(
-                    wish.asked(),
+                    demand.asked(),
                     new StreamInfo(
-                            wish.node(), tag, tag, wish.terms(), wish.asked().contexts(), burst, 0),
+                            demand.node(),
+                            tag,
+                            tag,
+                            demand.terms(),
+                            demand.asked().contexts(),
+                            burst,
+                            0),
                     false));
         }
         Roster roster = new Roster(
@@ -215,9 +222,9 @@ public final class PlanCompiler {
                 bus,
                 roster,
                 network.nodes().size(),
-                bookings,
-                layout.slots(),
-                layout.openings(),
+                reservations,
+                layout.timeSlots(),
+                layout.softWindows(),
                 layout.skewNs(),
                 layout.chain(),
                 refusals);

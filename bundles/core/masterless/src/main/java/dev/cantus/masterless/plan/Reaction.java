@@ -3,9 +3,9 @@ package dev.cantus.masterless.plan;
 /**
  * A row of a node's action and reaction table: when the trigger's frame has ended, wait, and offer the action's frame.
  *
- * @param trigger a slot, or {@link #START}
+ * @param trigger a time slot, or {@scheduled frame #START}
  * @param waitNs in ticks of virtual time, which are nanoseconds unless they follow a speed
- * @param action a slot
+ * @param action a time slot
  */
 public record Reaction(int trigger, long waitNs, int action) {
     /** The frame that starts a run of linear time. */

@@ -1,9 +1,9 @@
 package dev.cantus.masterless.runtime;
 
 import dev.cantus.can.CanTransport;
-import dev.cantus.masterless.Masterless;
+import dev.cantus.masterless.MasterlessNode;
 import dev.cantus.masterless.PlanControl;
-import dev.cantus.masterless.plan.Chain;
+import dev.cantus.masterless.plan.ChainTables;
 import dev.cantus.masterless.plan.Plan;
 import dev.cantus.node.runtime.BusNode;
 import dev.cantus.scheduling.service.PlanService;
@@ -58,7 +58,10 @@ public final class MasterlessComponent {
     private record Choices(String bus, Plan plan) {}
 
     private record Running(
-            BusNode node, Masterless keeper, TableStore store, ServiceRegistration<PlanService> service) {}
+            BusNode node,
+            MasterlessNode executor,
+            DownloadedPlanStore store,
+            ServiceRegistration<PlanService> service) {}
 
     private final BundleContext context;
     private final List<BusNode> nodes = new ArrayList<>();
@@ -112,7 +115,7 @@ public final class MasterlessComponent {
     synchronized void stop() {
         if (running != null) {
             running.service().unregister();
-            running.keeper().close();
+            running.executor().close();
             running.store().close();
             running = null;
         }
@@ -130,16 +133,16 @@ public final class MasterlessComponent {
             return;
         }
         requireSuits(node.transport(), choices.plan());
-        TableStore store = new TableStore(DataFolder.of(context), node.bus(), choices.plan());
+        DownloadedPlanStore store = new DownloadedPlanStore(DataFolder.of(context), node.bus(), choices.plan());
         Plan plan = store.read();
-        Masterless keeper = new Masterless(node.station(), plan, store::keep);
+        MasterlessNode executor = new MasterlessNode(node.station(), plan, store::keep);
         running = new Running(
                 node,
-                keeper,
+                executor,
                 store,
                 context.registerService(
                         PlanService.class,
-                        new PlanControl(keeper),
+                        new PlanControl(executor),
                         FrameworkUtil.asDictionary(Map.of(CanTransport.BUS, node.bus()))));
         LOG.info("{} has {} timing, with a round of {}", node.bus(), plan.timing(), Units.time(plan.roundNs()));
         if (plan.roster().nodes().stream()
@@ -150,7 +153,7 @@ public final class MasterlessComponent {
                     node.bus());
         }
         plan.refusals().stream()
-                .filter(refusal -> !refusal.subject().equals(Chain.TABLES))
+                .filter(refusal -> !refusal.subject().equals(ChainTables.TABLES))
                 .forEach(refusal -> LOG.error(
                         "{} from {} does not fit: {}", refusal.subject(), refusal.publisher(), refusal.reason()));
     }

@@ -79,8 +79,11 @@ public record AdmissionStudy(String policy, int sets, long seed, List<Point> poi
 
     public String text() {
         Table table = new Table(">load", ">C1", ">C2", ">Cantus, " + policy);
-        points.forEach(p ->
-                table.row(p.percent() + "%", Page.percent(p.c1()), Page.percent(p.c2()), Page.percent(p.admitted())));
+        points.forEach(p -> table.row(
+                p.percent() + "%",
+                SectionWriter.percent(p.c1()),
+                SectionWriter.percent(p.c2()),
+                SectionWriter.percent(p.admitted())));
         return table.toString();
     }
 

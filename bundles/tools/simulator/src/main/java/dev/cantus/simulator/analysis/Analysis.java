@@ -1,6 +1,6 @@
 package dev.cantus.simulator.analysis;
 
-import dev.cantus.masterless.PlanText;
+import dev.cantus.masterless.plan.PlanText;
 import dev.cantus.network.dbc.Dbc;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
 import dev.cantus.simulator.Report;
@@ -24,29 +24,29 @@ public final class Analysis {
     public Analysis(Report report, Optional<Dbc> dbc, Simulation.Policies policies, Duration patience) {
         ProvenRequirements timetable = report.timetable();
         if (timetable != null) {
-            PeriodicSet periodic = PeriodicSet.of(report, timetable);
-            sections.add(LoadConditions.of(periodic));
-            sections.add(InPhase.of(periodic, timetable.policy()));
-            sections.add(FirstCycles.of(timetable));
-            sections.add(SporadicResponses.of(report));
-            sections.add(new TriggerOverhead(timetable.budget()));
-            sections.add(ChangeCapacity.of(report, timetable));
+            RequestedPeriodicStreams periodic = RequestedPeriodicStreams.of(report, timetable);
+            sections.add(LoadConditionsSection.of(periodic));
+            sections.add(InPhaseSection.of(periodic, timetable.policy()));
+            sections.add(FirstCyclesSection.of(timetable));
+            sections.add(SporadicResponsesSection.of(report));
+            sections.add(new TriggerOverheadSection(timetable.budget()));
+            sections.add(ChangeCapacitySection.of(report, timetable));
         }
-        report.blueprint().plan().map(PlanText::new).map(PlanSection::new).ifPresent(sections::add);
-        if (report.blueprint().plan().isPresent()) {
+        report.compiled().plan().map(PlanText::new).map(PlanSection::new).ifPresent(sections::add);
+        if (report.compiled().plan().isPresent()) {
             return; // Each refusal says what it would take.
         }
-        dbc.ifPresent(file -> sections.add(PlainCan.of(file, report)));
+        dbc.ifPresent(file -> sections.add(PlainCanSection.of(file, report)));
         if (!report.schedulable()) {
-            sections.add(new Remedy(new RemedySearch(report.blueprint(), policies, patience).find()));
+            sections.add(new RemedySection(new RemedySearch(report.compiled(), policies, patience).find()));
         }
     }
 
     /** Returns paragraphs that each end with an empty line. */
     public String text() {
-        Page page = new Page();
-        sections.forEach(section -> section.describe(page));
-        return page.toString();
+        SectionWriter out = new SectionWriter();
+        sections.forEach(section -> section.describe(out));
+        return out.toString();
     }
 
     public Json json() {

@@ -5,7 +5,7 @@ import dev.cantus.can.CanFrame;
 import dev.cantus.management.TermsText;
 import dev.cantus.network.BadInputException;
 import dev.cantus.protocol.Terms;
-import dev.cantus.simulator.Blueprint;
+import dev.cantus.simulator.CompiledNetwork;
 import dev.cantus.simulator.Simulation;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -33,19 +33,19 @@ final class RemedySearch {
     private static final int[] DATA_BITRATES = {2_000_000, 4_000_000, 5_000_000, 8_000_000};
     private static final List<Integer> FACTORS = List.of(2, 3, 4, 5, 6, 8, 10, 20, 50, 100, 1000);
 
-    private final Blueprint blueprint;
+    private final CompiledNetwork compiled;
     private final Simulation.Policies policies;
     private final Duration patience;
     private long endNs;
 
-    RemedySearch(Blueprint blueprint, Simulation.Policies policies, Duration patience) {
-        this.blueprint = blueprint;
+    RemedySearch(CompiledNetwork compiled, Simulation.Policies policies, Duration patience) {
+        this.compiled = compiled;
         this.policies = policies;
         this.patience = patience;
     }
 
-    Optional<Variant> find() {
-        Variant base = withRoomForEveryEvent();
+    Optional<NetworkVariant> find() {
+        NetworkVariant base = withRoomForEveryEvent();
         // Slowing streams nearly always works, so the other changes may use up only half of the time.
         return inHalfTheTime(() -> byWindow(base)
                         .or(() -> first(POLICIES, name -> byPolicy(base, name)))
@@ -56,16 +56,16 @@ final class RemedySearch {
                 .or(() -> inHalfTheTime(() -> first(FACTORS, factor -> bySlowing(base, factor))));
     }
 
-    private Optional<Variant> inHalfTheTime(Supplier<Optional<Variant>> search) {
+    private Optional<NetworkVariant> inHalfTheTime(Supplier<Optional<NetworkVariant>> search) {
         endNs = System.nanoTime() + patience.toNanos() / 2;
-        return search.get().filter(Variant::isAdmitted);
+        return search.get().filter(NetworkVariant::isAdmitted);
     }
 
     /** Nothing else helps while an event is larger than a frame, so this is part of every remedy. */
-    private Variant withRoomForEveryEvent() {
-        BitTiming timing = blueprint.bus().timing();
+    private NetworkVariant withRoomForEveryEvent() {
+        BitTiming timing = compiled.bus().timing();
         Map<String, Terms> bulk = new HashMap<>();
-        for (Blueprint.Planned stream : blueprint.streams()) {
+        for (CompiledNetwork.RequestedStream stream : compiled.streams()) {
             Terms terms = stream.wish().announcement().terms();
             if (terms instanceof Terms.Bulk || terms.bytes() <= timing.maxBytes()) {
                 continue;
@@ -76,22 +76,22 @@ final class RemedySearch {
                 bulk.put(stream.channel().subject(), new Terms.Bulk(terms.bytes(), Terms.Bulk.NORMAL));
             }
         }
-        return Variant.of(blueprint).withTiming(timing).withEdits(bulk);
+        return NetworkVariant.of(compiled).withTiming(timing).withEdits(bulk);
     }
 
-    private Optional<Variant> asItIs(Variant variant) {
+    private Optional<NetworkVariant> asItIs(NetworkVariant variant) {
         return System.nanoTime() - endNs < 0 && variant.looksFit() ? Optional.of(variant) : Optional.empty();
     }
 
-    private Optional<Variant> byWindow(Variant variant) {
+    private Optional<NetworkVariant> byWindow(NetworkVariant variant) {
         return asItIs(variant).or(() -> least(longerWindows(variant), this::asItIs));
     }
 
-    private Optional<Variant> byCycle(Variant variant) {
+    private Optional<NetworkVariant> byCycle(NetworkVariant variant) {
         return byWindow(variant).or(() -> first(otherCycles(variant), this::byWindow));
     }
 
-    private Optional<Variant> byPolicy(Variant base, String name) {
+    private Optional<NetworkVariant> byPolicy(NetworkVariant base, String name) {
         try {
             return name.equals(base.policy().name())
                     ? Optional.empty()
@@ -102,14 +102,14 @@ final class RemedySearch {
     }
 
     /** If slowing all streams by this factor is enough, slows as few as it can: the refused first, or the heaviest. */
-    private Optional<Variant> bySlowing(Variant base, int factor) {
-        Slowing slowing = new Slowing(base, factor);
-        return byCycle(base.withEdits(slowing.all())).map(allSlowed -> {
-            Variant bus = new Variant(blueprint, allSlowed.rules(), base.policy(), base.edits());
-            return Stream.of(slowing.refusedFirst(), slowing.heaviestFirst())
+    private Optional<NetworkVariant> bySlowing(NetworkVariant base, int factor) {
+        PeriodStretcher stretcher = new PeriodStretcher(base, factor);
+        return byCycle(base.withEdits(stretcher.all())).map(allSlowed -> {
+            NetworkVariant bus = new NetworkVariant(compiled, allSlowed.rules(), base.policy(), base.edits());
+            return Stream.of(stretcher.refusedFirst(), stretcher.heaviestFirst())
                     .flatMap(order -> least(
                             IntStream.rangeClosed(1, order.size()).boxed().toList(),
-                            count -> asItIs(bus.withEdits(slowing.of(order.subList(0, count)))))
+                            count -> asItIs(bus.withEdits(stretcher.of(order.subList(0, count)))))
                             .stream())
                     .min(Comparator.comparingInt(variant -> variant.edits().size()))
                     .orElse(allSlowed);
@@ -117,7 +117,7 @@ final class RemedySearch {
     }
 
     /** They go up to the whole cycle, in round steps of at most a hundredth of it. */
-    private static List<Variant> longerWindows(Variant variant) {
+    private static List<NetworkVariant> longerWindows(NetworkVariant variant) {
         long cycleNs = variant.bus().cycleNs();
         long stepNs = Math.round(Math.pow(10, Math.floor(Math.log10(cycleNs / 100.0))));
         return LongStream.rangeClosed(variant.rules().hardWindowLimitNs() / stepNs + 1, cycleNs / stepNs)
@@ -126,8 +126,8 @@ final class RemedySearch {
     }
 
     /** Those that round no period come first, and among them the nearest to the present one. */
-    private List<Variant> otherCycles(Variant variant) {
-        List<Terms> terms = blueprint.streams().stream().map(variant::terms).toList();
+    private List<NetworkVariant> otherCycles(NetworkVariant variant) {
+        List<Terms> terms = compiled.streams().stream().map(variant::terms).toList();
         List<Long> periodsNs =
                 terms.stream().map(TermsText::periodNs).filter(Objects::nonNull).toList();
         long longestNs = terms.stream()
@@ -145,7 +145,7 @@ final class RemedySearch {
                 .toList();
     }
 
-    private static List<Variant> lowerLatencies(Variant base) {
+    private static List<NetworkVariant> lowerLatencies(NetworkVariant base) {
         return LongStream.of(LATENCIES_US)
                 .map(us -> us * 1000)
                 .filter(ns -> ns < base.bus().hostLatencyNs())
@@ -153,7 +153,7 @@ final class RemedySearch {
                 .toList();
     }
 
-    private static List<Variant> higherDataRates(Variant base) {
+    private static List<NetworkVariant> higherDataRates(NetworkVariant base) {
         BitTiming timing = base.bus().timing();
         return IntStream.of(DATA_BITRATES)
                 .filter(rate -> timing.fd() && rate > timing.dataBitrate())
@@ -162,9 +162,9 @@ final class RemedySearch {
     }
 
     /** On an FD bus, the highest bit rate goes on with higher data bit rates. */
-    private static List<Variant> higherRates(Variant base) {
+    private static List<NetworkVariant> higherRates(NetworkVariant base) {
         BitTiming timing = base.bus().timing();
-        List<Variant> variants = new ArrayList<>();
+        List<NetworkVariant> variants = new ArrayList<>();
         for (int rate : BITRATES) {
             if (rate > timing.bitrate()) {
                 variants.add(
@@ -177,7 +177,7 @@ final class RemedySearch {
         return variants;
     }
 
-    private static <T> Optional<Variant> first(List<T> options, Function<T, Optional<Variant>> attempt) {
+    private static <T> Optional<NetworkVariant> first(List<T> options, Function<T, Optional<NetworkVariant>> attempt) {
         return options.stream().map(attempt).flatMap(Optional::stream).findFirst();
     }
 
@@ -185,12 +185,12 @@ final class RemedySearch {
      * Bisects options that each go further than the one before. Packing has anomalies, so a smaller step than the one
      * returned may work too.
      */
-    private static <T> Optional<Variant> least(List<T> options, Function<T, Optional<Variant>> attempt) {
+    private static <T> Optional<NetworkVariant> least(List<T> options, Function<T, Optional<NetworkVariant>> attempt) {
         int high = options.size() - 1;
-        Optional<Variant> best = options.isEmpty() ? Optional.empty() : attempt.apply(options.get(high));
+        Optional<NetworkVariant> best = options.isEmpty() ? Optional.empty() : attempt.apply(options.get(high));
         for (int low = 0; best.isPresent() && low < high; ) {
             int middle = (low + high) >>> 1;
-            Optional<Variant> found = attempt.apply(options.get(middle));
+            Optional<NetworkVariant> found = attempt.apply(options.get(middle));
             if (found.isPresent()) {
                 best = found;
                 high = middle;

@@ -5,7 +5,7 @@ import dev.cantus.support.json.Json;
 /** One topic of the analysis, for people and for programs. */
 interface Section {
     /** Adds a paragraph, which stays short however large the network is. */
-    void describe(Page page);
+    void describe(SectionWriter out);
 
     /** Adds its fields, in full. Other programs rely on their names. */
     void addTo(Json analysis);

@@ -25,7 +25,10 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Judges a simulation by what its masters and nodes show to their users. Each check returns what is wrong, if something is. */
+/**
+ * Judges a simulation by what its masters and nodes show to their users. Each check returns what is wrong, if something
+ * is.
+ */
 record Checkers(Simulation simulation, List<String> nodes) {
     /** Returns whether exactly one master leads, and all others that are up follow it. */
     Optional<String> unsettledMasters() {

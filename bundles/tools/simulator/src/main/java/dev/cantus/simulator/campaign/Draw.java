@@ -51,7 +51,10 @@ final class Draw {
         return new Network("campaign", bus, nodes, masters, channels, List.of(), List.of());
     }
 
-    /** Returns two to six nodes with no master. Only beyond the assumption may one lack a clock, since it then misses a frame when its trigger's node goes. */
+    /**
+     * Returns two to six nodes with no master. Only beyond the assumption may one lack a clock, since it then misses a
+     * frame when its trigger's node goes.
+     */
     Network masterless(BusSettings.Timing timing, boolean beyond) {
         int bitrate = oneOf(List.of(250_000, 500_000, 1_000_000));
         Duration bit = Duration.ofSeconds(1).dividedBy(bitrate);

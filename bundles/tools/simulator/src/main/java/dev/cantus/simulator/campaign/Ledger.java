@@ -18,7 +18,10 @@ import java.util.function.BiPredicate;
 final class Ledger {
     private record Key(String node, String subject) {}
 
-    /** One thing's requests, in order. It must have the last value that was accepted, or a later one that was not refused. */
+    /**
+     * One thing's requests, in order. It must have the last value that was accepted, or a later one that was not
+     * refused.
+     */
     private static final class History<T> {
         private final NavigableMap<Integer, T> values = new TreeMap<>();
         private int asked;

@@ -7,7 +7,7 @@ import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.service.MasterState;
-import dev.cantus.simulator.Blueprint;
+import dev.cantus.simulator.CompiledNetwork;
 import dev.cantus.simulator.Masters;
 import dev.cantus.simulator.Report;
 import dev.cantus.simulator.time.WindowErrors;
@@ -39,17 +39,17 @@ final class MasterTrial extends Trial {
     private final String bulkNode;
 
     private MasterTrial(
-            long seed, Random random, boolean beyond, Blueprint blueprint, List<SchedulingPolicy> policies) {
+            long seed, Random random, boolean beyond, CompiledNetwork compiled, List<SchedulingPolicy> policies) {
         super(
                 seed,
                 random,
                 beyond,
-                blueprint,
+                compiled,
                 random.nextBoolean() ? Masters.Outfitter.PLAIN : Masters.Outfitter.FAIL_SILENT);
         this.policies = policies;
-        this.ledger = new Ledger(blueprint.policy().name());
+        this.ledger = new Ledger(compiled.policy().name());
         this.bulk = new BulkCheck(network.start("checker"), violations::putIfAbsent);
-        this.bulkNode = draw.oneOf(blueprint.network().nodes());
+        this.bulkNode = draw.oneOf(compiled.network().nodes());
         policies.forEach(simulation.masters()::offer);
     }
 
@@ -58,7 +58,7 @@ final class MasterTrial extends Trial {
         Draw draw = new Draw(random);
         boolean beyond = random.nextInt(3) == 0;
         SchedulingPolicy policy = draw.oneOf(policies);
-        Blueprint drawn;
+        CompiledNetwork drawn;
         do {
             drawn = admit(draw.network(policy.name()), policy);
         } while (!drawn.commission().fits());
@@ -68,9 +68,9 @@ final class MasterTrial extends Trial {
     @Override
     void storm() {
         onRestart(bulkNode);
-        if (blueprint.bus().errorsPerCycle() > 0) {
+        if (compiled.bus().errorsPerCycle() > 0) {
             network.faults().countErrors(false);
-            network.faults().inject(new WindowErrors(blueprint.bus().errorsPerCycle(), WindowErrors.Aim.RANDOM, seed));
+            network.faults().inject(new WindowErrors(compiled.bus().errorsPerCycle(), WindowErrors.Aim.RANDOM, seed));
         }
         long endNs = network.nowNs() + STORMY_CYCLES * cycleNs;
         runCycles(4);
@@ -83,9 +83,9 @@ final class MasterTrial extends Trial {
     }
 
     private void strike(int kind) {
-        String node = draw.oneOf(blueprint.network().nodes());
+        String node = draw.oneOf(compiled.network().nodes());
         switch (kind) {
-            case 0, 1 -> change(draw.oneOf(blueprint.network().channels()));
+            case 0, 1 -> change(draw.oneOf(compiled.network().channels()));
             case 2 -> swap(draw.oneOf(policies));
             case 3 -> crash(node);
             case 4 ->

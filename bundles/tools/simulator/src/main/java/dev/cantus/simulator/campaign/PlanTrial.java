@@ -4,7 +4,7 @@ import dev.cantus.masterless.plan.Plan;
 import dev.cantus.network.BusSettings;
 import dev.cantus.protocol.Terms;
 import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
-import dev.cantus.simulator.Blueprint;
+import dev.cantus.simulator.CompiledNetwork;
 import dev.cantus.simulator.Masters;
 import dev.cantus.simulator.Report;
 import dev.cantus.simulator.time.SpacedErrors;
@@ -31,16 +31,16 @@ final class PlanTrial extends Trial {
     private final Plan plan;
     private final Set<String> babblers = new HashSet<>();
 
-    private PlanTrial(long seed, Random random, Blueprint blueprint, boolean beyond) {
-        super(seed, random, beyond, blueprint, Masters.Outfitter.PLAIN);
-        this.plan = blueprint.plan().orElseThrow();
+    private PlanTrial(long seed, Random random, CompiledNetwork compiled, boolean beyond) {
+        super(seed, random, beyond, compiled, Masters.Outfitter.PLAIN);
+        this.plan = compiled.plan().orElseThrow();
     }
 
     static PlanTrial of(long seed, BusSettings.Timing timing) {
         Random random = new Random(new SplittableRandom(seed).nextLong());
         Draw draw = new Draw(random);
         boolean beyond = random.nextInt(3) == 0;
-        Blueprint drawn;
+        CompiledNetwork drawn;
         do {
             drawn = admit(draw.masterless(timing, beyond), FallbackPolicy.POLICY);
         } while (drawn.plan().orElseThrow().periodicNs() == 0);
@@ -51,7 +51,7 @@ final class PlanTrial extends Trial {
     void storm() {
         long spanNs = !plan.isCalendar()
                 ? plan.roundNs()
-                : plan.slots().stream()
+                : plan.timeSlots().stream()
                                 .mapToLong(slot -> slot.endNs() - slot.startNs())
                                 .max()
                                 .orElseThrow()
@@ -62,7 +62,7 @@ final class PlanTrial extends Trial {
         for (long endNs = network.nowNs() + STORMY_ROUNDS * cycleNs; network.nowNs() < endNs; ) {
             strike(
                     random.nextInt(beyond ? 10 : 7),
-                    draw.oneOf(blueprint.network().nodes()));
+                    draw.oneOf(compiled.network().nodes()));
             network.runUntil(network.nowNs() + random.nextLong(random.nextBoolean() ? cycleNs : 6 * cycleNs));
         }
         network.faults().clear();
@@ -72,7 +72,7 @@ final class PlanTrial extends Trial {
         switch (kind) {
             case 0, 1 -> crash(node);
             case 2 ->
-                blueprint.network().nodes().stream()
+                compiled.network().nodes().stream()
                         .filter(name -> !faulty.contains(name))
                         .findFirst()
                         .ifPresent(this::crash);
@@ -91,9 +91,9 @@ final class PlanTrial extends Trial {
     /** The assumption: some other sound node is running, and so keeps the time. */
     @Override
     boolean isCovered(String node) {
-        return blueprint.streams().stream()
+        return compiled.streams().stream()
                 .filter(stream -> stream.wish().announcement().terms() instanceof Terms.Periodic)
-                .map(Blueprint.Planned::wish)
+                .map(CompiledNetwork.RequestedStream::wish)
                 .anyMatch(wish -> !wish.node().equals(node)
                         && !faulty.contains(wish.node())
                         && checkers.isAdmitted(wish.node(), wish.announcement().subject()));

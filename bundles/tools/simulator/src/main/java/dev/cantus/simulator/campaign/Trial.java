@@ -5,7 +5,7 @@ import dev.cantus.network.BusSettings;
 import dev.cantus.network.Network;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.scheduling.SchedulingPolicy;
-import dev.cantus.simulator.Blueprint;
+import dev.cantus.simulator.CompiledNetwork;
 import dev.cantus.simulator.Masters;
 import dev.cantus.simulator.Simulation;
 import dev.cantus.simulator.time.VirtualNetwork;
@@ -28,7 +28,7 @@ public abstract class Trial {
     final Random random;
     final Draw draw;
     final boolean beyond;
-    final Blueprint blueprint;
+    final CompiledNetwork compiled;
     final long cycleNs;
     final Simulation simulation;
     final VirtualNetwork network;
@@ -40,25 +40,25 @@ public abstract class Trial {
     private long wireDigest;
 
     /** With {@code beyond}, its faults are not held to the assumption. */
-    Trial(long seed, Random random, boolean beyond, Blueprint blueprint, Masters.Outfitter outfitter) {
+    Trial(long seed, Random random, boolean beyond, CompiledNetwork compiled, Masters.Outfitter outfitter) {
         this.seed = seed;
         this.random = random;
         this.draw = new Draw(random);
         this.beyond = beyond;
-        this.blueprint = blueprint;
+        this.compiled = compiled;
         try {
             this.simulation = new Simulation(
-                    blueprint,
+                    compiled,
                     seed,
                     false,
-                    name -> blueprint.policy(),
+                    name -> compiled.policy(),
                     new Simulation.Equipment(BusParameters.MAX_DRIFT_PPM, outfitter));
         } catch (BadInputException e) {
             throw new IllegalStateException("a drawn network has no scenario", e);
         }
-        this.cycleNs = blueprint.bus().cycleNs();
+        this.cycleNs = compiled.bus().cycleNs();
         this.network = simulation.network();
-        this.checkers = new Checkers(simulation, blueprint.network().nodes());
+        this.checkers = new Checkers(simulation, compiled.network().nodes());
         simulation.tap((frame, endNs) -> wireDigest = 31 * (31 * wireDigest + frame.id()) + endNs);
     }
 
@@ -82,7 +82,7 @@ public abstract class Trial {
                     e + " at " + Stream.of(e.getStackTrace()).limit(3).toList());
         }
         return new Outcome(
-                seed, blueprint.network().bus().timing(), beyond, faults, simulation.events(), wireDigest, violations);
+                seed, compiled.network().bus().timing(), beyond, faults, simulation.events(), wireDigest, violations);
     }
 
     abstract void storm();
@@ -96,9 +96,9 @@ public abstract class Trial {
 
     void onBabble(String node) {}
 
-    static Blueprint admit(Network drawn, SchedulingPolicy policy) {
+    static CompiledNetwork admit(Network drawn, SchedulingPolicy policy) {
         try {
-            return Blueprint.of(drawn, policy, false);
+            return CompiledNetwork.of(drawn, policy, false);
         } catch (BadInputException e) {
             throw new IllegalStateException("a drawn network is a valid one", e);
         }

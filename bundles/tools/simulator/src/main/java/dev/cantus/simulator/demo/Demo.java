@@ -4,7 +4,7 @@ import dev.cantus.can.CanTransport;
 import dev.cantus.channels.Channels;
 import dev.cantus.channels.HandlerThreads;
 import dev.cantus.master.Commission;
-import dev.cantus.masterless.Masterless;
+import dev.cantus.masterless.MasterlessNode;
 import dev.cantus.masterless.PlanControl;
 import dev.cantus.network.BadInputException;
 import dev.cantus.network.Network;
@@ -18,15 +18,15 @@ import dev.cantus.protocol.Roster;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.service.MasterService;
 import dev.cantus.scheduling.service.PlanService;
-import dev.cantus.simulator.Blueprint;
-import dev.cantus.simulator.DevicePlayer;
-import dev.cantus.simulator.JsonReport;
-import dev.cantus.simulator.Observer;
+import dev.cantus.simulator.CompiledNetwork;
+import dev.cantus.simulator.DeliveryCounter;
+import dev.cantus.simulator.DeviceSimulator;
 import dev.cantus.simulator.Report;
 import dev.cantus.simulator.Simulation;
-import dev.cantus.simulator.Tally;
-import dev.cantus.simulator.TextReport;
+import dev.cantus.simulator.StreamStatistics;
 import dev.cantus.simulator.Workload;
+import dev.cantus.simulator.report.JsonReport;
+import dev.cantus.simulator.report.TextReport;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -50,10 +50,11 @@ import org.osgi.service.component.annotations.ReferenceCardinality;
 import org.osgi.service.component.annotations.ReferencePolicy;
 
 /**
- * Fills the gateway's bus with the nodes of a file, of which the gateway's own is the master or the first, and with an observer.
+ * Fills the gateway's bus with the nodes of a file, of which the gateway's own is the master or the first, and with an
+ * observer.
  *
- * <p>The command line shares no Cantus class with the bundles. It configures this component with the file and the flags,
- * and asks its service for a view by name: {@code live}, {@code progress}, {@code text} or {@code json}.
+ * <p>The command line shares no Cantus class with the bundles. It configures this component with the file and the
+ * flags, and asks its service for a view by name: {@code live}, {@code progress}, {@code text} or {@code json}.
  */
 @Component(
         service = Function.class,
@@ -68,14 +69,14 @@ public final class Demo implements Function<String, String> {
     private static final long WARM_UP_CYCLES = 300;
 
     private final BusNode gateway;
-    private final Blueprint blueprint;
-    private final Observer observer;
-    private final Tally tally;
+    private final CompiledNetwork compiled;
+    private final DeliveryCounter deliveries;
+    private final StreamStatistics statistics;
     private final ExecutorService handlers = HandlerThreads.create();
     private final ScheduledExecutorService timer =
             Executors.newSingleThreadScheduledExecutor(work -> new Thread(work, "cantus-demo"));
     private final List<Channels> applications = new ArrayList<>();
-    private final List<Masterless> keepers = new ArrayList<>();
+    private final List<MasterlessNode> keepers = new ArrayList<>();
     private final ServiceRegistration<?> service;
     private volatile @Nullable MasterService master;
 
@@ -93,29 +94,29 @@ public final class Demo implements Function<String, String> {
                 .findFirst()
                 .orElseThrow(() -> new IllegalStateException(
                         "no bundle offers the policy " + network.bus().policy()));
-        this.blueprint = Blueprint.of(network, policy, false);
+        this.compiled = CompiledNetwork.of(network, policy, false);
         warmUp(policy);
 
-        Roster roster = blueprint.grants().get().roster();
-        Station watching = gateway.loop().addNode(blueprint.observer());
+        Roster roster = compiled.grants().get().roster();
+        Station watching = gateway.loop().addNode(compiled.observer());
         setUp(watching);
-        this.observer = new Observer(watching);
-        this.tally = new Tally(observer);
-        observer.follow(roster);
+        this.deliveries = new DeliveryCounter(watching);
+        this.statistics = new StreamStatistics(deliveries);
+        deliveries.follow(roster);
         network.nodes()
                 .forEach(name -> start(
-                        name.equals(blueprint.master())
+                        name.equals(compiled.master())
                                 ? gateway.station()
                                 : gateway.loop().addNode(name),
                         settings.containsKey("file")));
         for (Dbc devices : network.devices()) {
-            new DevicePlayer(gateway.transport(), this::later, System::nanoTime, 1)
-                    .play(devices, blueprint.bus().cycleNs());
+            new DeviceSimulator(gateway.transport(), this::later, System::nanoTime, 1)
+                    .play(devices, compiled.bus().cycleNs());
         }
         // A master has been configured to wait for its commission.
-        this.service = blueprint.plan().isEmpty()
+        this.service = compiled.plan().isEmpty()
                 ? context.registerService(
-                        Commission.class, blueprint.commission().get(), null)
+                        Commission.class, compiled.commission().get(), null)
                 : context.registerService(
                         PlanService.class,
                         new PlanControl(keepers.get(1)),
@@ -128,7 +129,7 @@ public final class Demo implements Function<String, String> {
     void deactivate() {
         timer.shutdownNow();
         service.unregister();
-        keepers.forEach(Masterless::close);
+        keepers.forEach(MasterlessNode::close);
         applications.forEach(channels -> channels.close(true));
         handlers.shutdownNow();
     }
@@ -152,15 +153,15 @@ public final class Demo implements Function<String, String> {
         if (grants == null) {
             return "";
         }
-        tally.remember(grants);
+        statistics.remember(grants);
         long cycles = leading != null ? leading.cycles() : gateway.station().cycle() + 1;
         long lostCycles = leading != null ? leading.lostCycles() : 0;
         HostLateness lateness = gateway.loop().lateness();
         Report.HostFigures host = new Report.HostFigures(
-                lateness.wakeUps(), lateness.overBudget(), lateness.worstNs(), tally.lostToHosts());
-        long durationNs = (cycles + lostCycles) * blueprint.bus().cycleNs();
-        Report report = Report.of(blueprint, grants)
-                .after(new Report.Run(durationNs, cycles, lostCycles, null, host, List.of()), tally::measure);
+                lateness.wakeUps(), lateness.overBudget(), lateness.worstNs(), statistics.lostToHosts());
+        long durationNs = (cycles + lostCycles) * compiled.bus().cycleNs();
+        Report report = Report.of(compiled, grants)
+                .after(new Report.Run(durationNs, cycles, lostCycles, null, host, List.of()), statistics::measure);
         return switch (view) {
             case "live" -> TextReport.live(report, LIVE_ROWS);
             case "progress" -> TextReport.progress(report) + "\n";
@@ -178,35 +179,34 @@ public final class Demo implements Function<String, String> {
         Object file = settings.get("file");
         return file != null
                 ? NetworkReader.read(Path.of(file.toString()), flags).withoutScenario()
-                : Example.network(flags);
+                : ExampleNetwork.network(flags);
     }
 
     /** Interpreted code is too slow for a cycle, so the same classes first run for a while in virtual time. */
     private void warmUp(SchedulingPolicy policy) throws BadInputException {
-        new Simulation(blueprint, 0, false, name -> policy)
-                .runUntil(Math.min(
-                        3_000_000_000L, WARM_UP_CYCLES * blueprint.bus().cycleNs()));
+        new Simulation(compiled, 0, false, name -> policy)
+                .runUntil(
+                        Math.min(3_000_000_000L, WARM_UP_CYCLES * compiled.bus().cycleNs()));
     }
 
     private void setUp(Station station) {
-        blueprint
-                .plan()
+        compiled.plan()
                 .ifPresentOrElse(
-                        plan -> keepers.add(new Masterless(station, plan, tables -> {})),
+                        plan -> keepers.add(new MasterlessNode(station, plan, tables -> {})),
                         () -> station.execute(
-                                node -> node.commission(blueprint.grants().get().roster())));
+                                node -> node.commission(compiled.grants().get().roster())));
     }
 
     /** The example applications publish for themselves. */
     private void start(Station station, boolean madeUpTraffic) {
         setUp(station);
-        tally.watch(station);
+        statistics.watch(station);
         if (!madeUpTraffic) {
             return;
         }
         Channels channels = new Channels(station, handlers);
         applications.add(channels);
-        new Workload(channels, this::later, applications.size()).publish(blueprint, station.name());
+        new Workload(channels, this::later, applications.size()).publish(compiled, station.name());
     }
 
     private void later(long delayNs, Runnable action) {
@@ -219,7 +219,7 @@ public final class Demo implements Function<String, String> {
         MasterService leading = master;
         try {
             if (leading != null) {
-                observer.follow(leading.overview().roster());
+                deliveries.follow(leading.overview().roster());
             }
         } catch (IllegalStateException stopped) {
             // The master is being replaced, and the next one will be asked.

@@ -16,7 +16,10 @@ final class Babbler {
     /** Like a program stuck in a loop, it keeps a priority for a while. A mix would clog its own controller. */
     private static final long SAME_PRIORITY_NS = 100_000_000;
 
-    /** A master hands tags out from 0, so low ones are likely to be in use. Under a plan they stand for its first streams. */
+    /**
+     * A master hands tags out from 0, so low ones are likely to be in use. Under a plan they stand for its first
+     * streams.
+     */
     private static final int LIKELY_TAGS = 32;
 
     private final Node node;

@@ -9,7 +9,7 @@ import dev.cantus.can.BitTiming;
 import dev.cantus.network.dbc.parser.DbcReader;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.simulator.Report;
-import dev.cantus.simulator.TextReport;
+import dev.cantus.simulator.report.TextReport;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -58,12 +58,12 @@ class AnalysisTest {
         Report report = report(
                 yaml("cycle: 10ms", "bytes: 8, period: 20ms, phase: 0ms", "bytes: 0, period: 40ms, phase: 10ms"));
 
-        assertThat(FirstCycles.of(report.timetable()).windows())
+        assertThat(FirstCyclesSection.of(report.timetable()).windows())
                 .startsWith(
-                        new FirstCycles.Window(4, 320 * US, List.of("s0")),
-                        new FirstCycles.Window(5, 160 * US, List.of("s1")),
-                        new FirstCycles.Window(6, 320 * US, List.of("s0")),
-                        new FirstCycles.Window(7, 0, List.of()));
+                        new FirstCyclesSection.Window(4, 320 * US, List.of("s0")),
+                        new FirstCyclesSection.Window(5, 160 * US, List.of("s1")),
+                        new FirstCyclesSection.Window(6, 320 * US, List.of("s0")),
+                        new FirstCyclesSection.Window(7, 0, List.of()));
     }
 
     @Test
@@ -78,14 +78,14 @@ class AnalysisTest {
     void changeRequestsFollowEquations9And10AndTheControlBudget() {
         BusParameters bus = new BusParameters(BitTiming.classic(500_000), true, 10_000 * US, 200 * US, 0);
 
-        assertThat(new ChangeCapacity(bus, 2880 * US, 7))
-                .returns(4L, ChangeCapacity::byEquation9)
-                .returns(2500 * US, ChangeCapacity::byEquation10Ns)
-                .returns(3L, ChangeCapacity::cyclesPerChange);
-        assertThat(new ChangeCapacity(bus, 959 * US, 7))
-                .returns(0L, ChangeCapacity::byEquation9)
-                .returns(null, ChangeCapacity::byEquation10Ns)
-                .returns(7L, ChangeCapacity::cyclesPerChange);
+        assertThat(new ChangeCapacitySection(bus, 2880 * US, 7))
+                .returns(4L, ChangeCapacitySection::byEquation9)
+                .returns(2500 * US, ChangeCapacitySection::byEquation10Ns)
+                .returns(3L, ChangeCapacitySection::cyclesPerChange);
+        assertThat(new ChangeCapacitySection(bus, 959 * US, 7))
+                .returns(0L, ChangeCapacitySection::byEquation9)
+                .returns(null, ChangeCapacitySection::byEquation10Ns)
+                .returns(7L, ChangeCapacitySection::cyclesPerChange);
     }
 
     /** The extended identifier is the largest number, but starts with the lowest 11 bits. */
@@ -103,10 +103,11 @@ class AnalysisTest {
                 BA_ "GenMsgCycleTime" BO_ 2147487744 20;
                 """, Map.of("cycle", "10ms")));
 
-        PlainCan plain = PlainCan.of(DbcReader.read(file), report);
+        PlainCanSection plain = PlainCanSection.of(DbcReader.read(file), report);
 
         assertThat(plain.pairs())
-                .extracting(PlainCan.Pair::subject, PlainCan.Pair::plainNs, PlainCan.Pair::cantusNs)
+                .extracting(
+                        PlainCanSection.Pair::subject, PlainCanSection.Pair::plainNs, PlainCanSection.Pair::cantusNs)
                 .containsExactly(
                         tuple("M", (95 + 90 + 135) * 2 * US, 10_000 * US),
                         tuple("M-2", (135 + 90) * 2 * US, 10_000 * US));

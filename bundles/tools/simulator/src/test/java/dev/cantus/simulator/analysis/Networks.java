@@ -6,7 +6,7 @@ import dev.cantus.network.file.NetworkReader;
 import dev.cantus.policy.edf.EarliestDeadlineFirst;
 import dev.cantus.policy.rm.RateMonotonic;
 import dev.cantus.scheduling.SchedulingPolicy;
-import dev.cantus.simulator.Blueprint;
+import dev.cantus.simulator.CompiledNetwork;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -34,9 +34,10 @@ final class Networks {
         return IntStream.range(0, count).mapToObj(i -> channel).toArray(String[]::new);
     }
 
-    static Blueprint admit(Path file, String text, Map<String, String> flags) throws IOException, BadInputException {
+    static CompiledNetwork admit(Path file, String text, Map<String, String> flags)
+            throws IOException, BadInputException {
         Network network = NetworkReader.read(Files.writeString(file, text), flags);
-        return Blueprint.of(network, policy(network.bus().policy()), false);
+        return CompiledNetwork.of(network, policy(network.bus().policy()), false);
     }
 
     static SchedulingPolicy policy(String name) throws BadInputException {

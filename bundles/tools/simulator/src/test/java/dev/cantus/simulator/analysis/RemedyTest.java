@@ -5,7 +5,7 @@ import static dev.cantus.simulator.analysis.Networks.yaml;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.params.provider.Arguments.argumentSet;
 
-import dev.cantus.simulator.Blueprint;
+import dev.cantus.simulator.CompiledNetwork;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
@@ -47,11 +47,11 @@ class RemedyTest {
     @ParameterizedTest
     @MethodSource("buses")
     void theCheapestFlagsAreNamedAndMakeTheWholeFileFit(String file, Map<String, String> expected) throws Exception {
-        Variant remedy = remedy(file);
+        NetworkVariant remedy = remedy(file);
 
-        assertThat(Remedy.flags(remedy)).isEqualTo(expected);
-        assertThat(Remedy.edits(remedy)).isEmpty();
-        assertThat(admit(file, Remedy.flags(remedy)).fits()).isTrue();
+        assertThat(RemedySection.flags(remedy)).isEqualTo(expected);
+        assertThat(RemedySection.edits(remedy)).isEmpty();
+        assertThat(admit(file, RemedySection.flags(remedy)).fits()).isTrue();
     }
 
     @Test
@@ -59,11 +59,11 @@ class RemedyTest {
         String bus = "bitrate: 1M, cycle: 10ms";
         String[] channels = times(70, FULL);
 
-        Variant remedy = remedy(yaml(bus, channels));
+        NetworkVariant remedy = remedy(yaml(bus, channels));
 
-        assertThat(Remedy.flags(remedy)).isEmpty();
-        assertThat(Remedy.edits(remedy)).hasSizeBetween(16, 40);
-        for (Remedy.Edit edit : Remedy.edits(remedy)) {
+        assertThat(RemedySection.flags(remedy)).isEmpty();
+        assertThat(RemedySection.edits(remedy)).hasSizeBetween(16, 40);
+        for (RemedySection.Edit edit : RemedySection.edits(remedy)) {
             assertThat(edit.keys()).isEqualTo(Map.of("period", "20ms"));
             channels[Integer.parseInt(edit.subject().substring(1))] = "bytes: 8, period: 20ms";
         }
@@ -72,10 +72,10 @@ class RemedyTest {
 
     @Test
     void aLightStreamWithAnImpossibleDeadlineIsSlowedAlone() throws Exception {
-        Variant remedy =
+        NetworkVariant remedy =
                 remedy(yaml("bitrate: 1M, cycle: 10ms", FULL, FULL, "bytes: 1, min-interval: 1s, deadline: 400us"));
 
-        assertThat(Remedy.edits(remedy)).singleElement().satisfies(edit -> {
+        assertThat(RemedySection.edits(remedy)).singleElement().satisfies(edit -> {
             assertThat(edit.subject()).isEqualTo("s2");
             assertThat(edit.keys()).containsOnlyKeys("min-interval", "deadline");
         });
@@ -83,12 +83,13 @@ class RemedyTest {
 
     @Test
     void anEventThatNoFrameHoldsBecomesBulk() throws Exception {
-        assertThat(Remedy.edits(remedy(dbc(100)))).containsExactly(new Remedy.Edit("Large", 3, Map.of("class", "nrt")));
+        assertThat(RemedySection.edits(remedy(dbc(100))))
+                .containsExactly(new RemedySection.Edit("Large", 3, Map.of("class", "nrt")));
     }
 
     @Test
     void theSearchEndsWithItsTime() throws Exception {
-        Blueprint unfit = admit(yaml("cycle: 20ms", FULL), Map.of());
+        CompiledNetwork unfit = admit(yaml("cycle: 20ms", FULL), Map.of());
 
         assertThat(new RemedySearch(unfit, Networks::policy, Duration.ZERO).find())
                 .isEmpty();
@@ -99,15 +100,15 @@ class RemedyTest {
         return "VERSION \"\"\nBU_: ecu\nBO_ 1 Large: " + bytes + " ecu\n";
     }
 
-    private Variant remedy(String file) throws Exception {
-        Blueprint unfit = admit(file, Map.of());
+    private NetworkVariant remedy(String file) throws Exception {
+        CompiledNetwork unfit = admit(file, Map.of());
         assertThat(unfit.fits()).isFalse();
         return new RemedySearch(unfit, Networks::policy, Networks.PATIENCE)
                 .find()
                 .orElseThrow();
     }
 
-    private Blueprint admit(String file, Map<String, String> flags) throws Exception {
+    private CompiledNetwork admit(String file, Map<String, String> flags) throws Exception {
         return Networks.admit(folder.resolve("network.yaml"), file, flags);
     }
 }

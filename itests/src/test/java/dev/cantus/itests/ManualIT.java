@@ -13,6 +13,9 @@ import dev.cantus.itests.support.Page;
 import java.io.ByteArrayOutputStream;
 import java.io.File;
 import java.io.IOException;
+import java.lang.reflect.Method;
+import java.net.URL;
+import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -67,10 +70,24 @@ class ManualIT {
     static Path scratch;
 
     private static Distribution cantus;
+    private static Map<String, List<Path>> sourcesByName;
 
     @BeforeAll
     static void unpack() throws IOException {
         cantus = Distribution.unpackIn(scratch);
+    }
+
+    @BeforeAll
+    static void findTheSources() throws IOException {
+        List<Path> sources = new ArrayList<>();
+        for (String folder : List.of("bundles", "distribution/src", "itests/src")) {
+            try (Stream<Path> files = Files.walk(Page.PROJECT.resolve(folder))) {
+                files.filter(file -> file.toString().matches(".*/src/.*\\.java"))
+                        .forEach(sources::add);
+            }
+        }
+        sourcesByName = sources.stream()
+                .collect(Collectors.groupingBy(file -> file.getFileName().toString()));
     }
 
     @AfterAll
@@ -89,6 +106,16 @@ class ManualIT {
                 assertThat(Page.at(target).anchors()).as(link).contains(parts[1]);
             }
         }
+    }
+
+    @Test
+    void theReadmeLinksToEveryPage() throws IOException {
+        Page readme = Page.at(Page.PROJECT.resolve("README.md"));
+
+        assertThat(Page.all())
+                .filteredOn(page -> !page.equals(readme))
+                .allSatisfy(
+                        page -> assertThat(readme.text()).contains("(" + Page.PROJECT.relativize(page.file()) + ")"));
     }
 
     @Test
@@ -197,10 +224,10 @@ class ManualIT {
     }
 
     @Test
-    void theGatewaysSamplesOfPubAndSubWorkOnTheDemo() throws IOException {
+    void theSamplesOfPubAndSubWorkOnTheDemo() throws IOException {
         Operator operator = new Operator(new Home(scratch.resolve("demo")));
         List<String> samples =
-                Page.at(Page.PROJECT.resolve("docs/gateway.md")).find("(?m)^cantus ctl ([ps]ub [^#\n]*)");
+                Page.at(Page.PROJECT.resolve("docs/reference/commands.md")).find("(?m)^cantus ctl ([ps]ub [^#\n]*)");
 
         try (Launch unused = cantus.launch(
                 "demo", "--waiting", "sleep", "--home", operator.home().toString())) {
@@ -213,24 +240,56 @@ class ManualIT {
         }
     }
 
-    @ParameterizedTest
-    @ValueSource(strings = {"papers.md", "architecture.md"})
-    void theClassesAndMethodsThatAreNamedExist(String name) throws IOException {
-        Map<String, List<Path>> sources;
-        try (Stream<Path> files = Files.walk(Page.PROJECT)) {
-            sources = files.filter(file -> file.toString().matches(".*/src/.*\\.java"))
-                    .collect(Collectors.groupingBy(file -> file.getFileName().toString()));
-        }
+    @Test
+    void theTroubleshootingPageHasARowForEachLoss() throws IOException, ReflectiveOperationException {
+        String page =
+                Page.at(Page.PROJECT.resolve("docs/operate/troubleshooting.md")).text();
+        int bridge = page.indexOf("## The MQTT bridge");
 
-        assertThat(Page.at(Page.PROJECT.resolve("docs").resolve(name)).find("`([A-Z][a-z][\\w.]+)`"))
+        assertThat(lossRows(page.substring(0, bridge))).containsExactlyInAnyOrderElementsOf(labelsOf("Loss"));
+        assertThat(lossRows(page.substring(bridge))).containsExactlyInAnyOrderElementsOf(labelsOf("DropCause"));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"docs/internals/papers.md", "docs/internals/architecture.md", "CONTRIBUTING.md"})
+    void theClassesAndMethodsThatAreNamedExist(String path) throws IOException {
+        assertThat(Page.at(Page.PROJECT.resolve(path)).find("`([A-Z][a-z][\\w.]+)`"))
                 .isNotEmpty()
                 .allSatisfy(named -> {
                     String[] parts = named.split("\\.", -1);
-                    assertThat(sources.getOrDefault(parts[0] + ".java", List.of()))
+                    assertThat(sourcesByName.getOrDefault(parts[0] + ".java", List.of()))
                             .as(named)
                             .anyMatch(file ->
                                     parts.length == 1 || Page.at(file).text().contains(" " + parts[1] + "("));
                 });
+    }
+
+    private static List<String> lossRows(String section) {
+        return section.lines()
+                .filter(line -> line.matches("\\| `[a-z-]+` \\|.*"))
+                .map(line -> line.split("`", -1)[1])
+                .toList();
+    }
+
+    /** Asks a shipped enum for its labels. Its package is internal to its bundle, so it is found by its simple name. */
+    private static List<String> labelsOf(String simpleName) throws IOException, ReflectiveOperationException {
+        List<Path> files = sourcesByName.getOrDefault(simpleName + ".java", List.of());
+        assertThat(files).as(simpleName).hasSize(1);
+        String name = Page.at(files.get(0)).find("(?m)^package (.*);").get(0) + "." + simpleName;
+        List<URL> jars = new ArrayList<>();
+        for (String entry : classPath().split(File.pathSeparator, -1)) {
+            jars.add(Path.of(entry).toUri().toURL());
+        }
+        try (var loader = new URLClassLoader(jars.toArray(URL[]::new), ClassLoader.getPlatformClassLoader())) {
+            Class<?> type = loader.loadClass(name);
+            Method label = type.getDeclaredMethod("label");
+            label.setAccessible(true);
+            List<String> labels = new ArrayList<>();
+            for (Object constant : type.getEnumConstants()) {
+                labels.add((String) label.invoke(constant));
+            }
+            return labels;
+        }
     }
 
     private static String classPath() throws IOException {

@@ -20,8 +20,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Follows the manual's tutorials from an empty folder: their poms and sources, Maven, and a running gateway. */
 class TutorialsIT {
-    private static final Page GUIDE = Page.at(Page.PROJECT.resolve("docs/guide.md"));
-    private static final Page POLICIES = Page.at(Page.PROJECT.resolve("docs/policies.md"));
+    private static final Page GUIDE = Page.at(Page.PROJECT.resolve("docs/learn/guide.md"));
+    private static final Page POLICIES = Page.at(Page.PROJECT.resolve("docs/learn/policies.md"));
 
     private final Path folder;
     private final Distribution cantus;

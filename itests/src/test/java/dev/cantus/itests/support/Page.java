@@ -9,14 +9,14 @@ import java.util.Locale;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** The README, or a page of the manual. */
+/** The README, CONTRIBUTING.md, or a page of the manual. */
 public record Page(Path file, String text) {
     public static final Path PROJECT = Path.of("..").toAbsolutePath().normalize();
 
     public static List<Page> all() throws IOException {
-        try (Stream<Path> docs = Files.list(PROJECT.resolve("docs"))) {
+        try (Stream<Path> docs = Files.walk(PROJECT.resolve("docs"))) {
             return Stream.concat(
-                            Stream.of(PROJECT.resolve("README.md")),
+                            Stream.of(PROJECT.resolve("README.md"), PROJECT.resolve("CONTRIBUTING.md")),
                             docs.filter(file -> file.toString().endsWith(".md")).sorted())
                     .map(Page::at)
                     .toList();

@@ -1,6 +1,6 @@
 /**
  * What goes on the wire: identifiers, the trigger, the master's signals, control messages and fragments. The formats
- * are specified in docs/protocol.md.
+ * are specified in docs/reference/protocol.md.
  */
 @Export(attribute = "x-internal:=true")
 @Version("1.1.0")

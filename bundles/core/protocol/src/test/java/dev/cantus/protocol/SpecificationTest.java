@@ -20,9 +20,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-/** Each example in docs/protocol.md is what the encoders write, and the decoders read from it what its caption says. */
+/** Each example in docs/reference/protocol.md is what the encoders write, and the decoders read from it what its caption says. */
 class SpecificationTest {
-    private static final Path PAGE = Path.of("../../../docs/protocol.md");
+    private static final Path PAGE = Path.of("../../../docs/reference/protocol.md");
     private static final Pattern EXAMPLE = Pattern.compile("(?m)^# ([a-z ]+): .*\\R((?:\\p{XDigit}{8}#.*\\R)+)");
     private static final int NODE = 5;
     private static final long DOOR = Identity.of("door");

@@ -14,7 +14,7 @@ import java.util.Locale;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Measures the table of docs/timings.md. */
+/** Measures the table of docs/learn/timings.md. */
 class TimingsComparedTest {
     private static final int SECONDS = 5;
 
@@ -51,7 +51,7 @@ class TimingsComparedTest {
                 latency(report, "drive/position"),
                 latency(report, "cell/door-open"));
         bus.assertEveryBoundHeld();
-        assertThat(Files.readAllLines(Path.of("../../../docs/timings.md")).stream()
+        assertThat(Files.readAllLines(Path.of("../../../docs/learn/timings.md")).stream()
                         .filter(line -> line.startsWith("| " + timing)))
                 .contains(row);
     }

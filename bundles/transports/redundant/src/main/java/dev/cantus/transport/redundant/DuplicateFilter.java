@@ -10,6 +10,9 @@ import java.util.List;
  * Removes duplicates. A frame pairs with the oldest equal one that the other medium has brought within the skew, and
  * each pair is delivered once. So the media may order frames differently, and a frame that really repeats is delivered
  * as often as it was sent.
+ *
+ * <p>If a medium returns between two equal frames that are less than a skew apart, they can be paired wrongly. One is
+ * then lost if the other medium fails before the frames pause.
  */
 final class DuplicateFilter {
     /** A frame that waits for its duplicate. */

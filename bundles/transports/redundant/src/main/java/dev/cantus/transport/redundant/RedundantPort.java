@@ -6,7 +6,12 @@ import dev.cantus.can.CanPort;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** Two controllers as one. It passes no filter on, since a frame that only one of them kept would look like a loss. */
+/**
+ * Two controllers as one. It passes no filter on, since a frame that only one of them kept would look like a loss.
+ *
+ * <p>If a frame is withdrawn while it is on the wire of only one medium, a receiver that is cut off from that medium
+ * misses it.
+ */
 final class RedundantPort implements CanPort {
     /** A medium is believed again after so many skews with no miss, by when any backlog has drained. */
     private static final int SKEWS_TO_SETTLE = 20;

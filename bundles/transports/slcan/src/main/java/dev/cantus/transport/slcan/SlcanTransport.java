@@ -17,7 +17,12 @@ import org.osgi.service.metatype.annotations.ObjectClassDefinition;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Offers the bus behind a serial adapter as a gateway's transport. */
+/**
+ * Offers the bus behind a serial adapter as a gateway's transport.
+ *
+ * <p>The adapter confirms nothing, so a frame counts as sent once it would have crossed the serial line and an idle
+ * bus. The host latency must cover the line and 1 ms of USB in each direction, and the host itself.
+ */
 @Component(
         service = {},
         configurationPid = SlcanTransport.PID,

@@ -10,7 +10,12 @@ import java.net.ProtocolException;
 import java.nio.ByteBuffer;
 import java.util.function.Consumer;
 
-/** The client's side of one connection. A ProtocolException ends it. */
+/**
+ * The client's side of one connection. A ProtocolException ends it.
+ *
+ * <p>A server that is not Cantus's confirms nothing, so a frame counts as sent once it would have crossed an idle wire.
+ * A late frame is not written, but one that TCP has already delivered cannot be recalled.
+ */
 final class ClientSession {
     static final long PING_EVERY_NS = 100_000_000;
     static final long SILENCE_NS = 2_000_000_000;

@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * The faults of a virtual bus; at first there are none. An attempt's fate is settled when it starts, so a change here
  * spares the frame that is already on the wire.
+ *
+ * <p>A destroyed frame ends at the failing bit, an error frame follows, and the frame contends again. Acknowledgement
+ * errors and overload frames are not modelled.
  */
 public final class BusFaults {
     /** Picks the frames that suffer. It is asked about every attempt, retransmissions included. */

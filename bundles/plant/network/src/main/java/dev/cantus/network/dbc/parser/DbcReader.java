@@ -15,6 +15,8 @@ import java.util.stream.Stream;
 /**
  * Reads DBC files. A statement that makes no sense is skipped with a warning. A file that is cut off is refused, since
  * cycle times come last in it, and what is left would pass for a network with no load.
+ *
+ * <p>A file that was cut between two statements cannot be told from a whole one.
  */
 public final class DbcReader {
     private static final Pattern SIGNATURE = Pattern.compile(

@@ -40,7 +40,7 @@ final class PositionEstimate {
         Arrays.fill(scores, 0);
     }
 
-    /** Scores a frame of a scheduled frame, and returns whether it has come at its time. */
+    /** Scores a scheduled frame, and returns whether it has come at its time. */
     boolean judge(CanFrame frame, long startNs, long endNs) {
         long latestNs = startNs - originNs + plan.skewNs();
         timeSlot = matcher.timeSlotOf(frame, Math.floorMod(latestNs, plan.roundNs()));
@@ -65,7 +65,7 @@ final class PositionEstimate {
     /**
      * Returns whether more nodes disagree than agree. A tie goes to the side with the node that is first in the file.
      *
-     * @param self the node that holds this estimate, which has a vote, or {@scheduled frame Node#NO_NUMBER}
+     * @param self the node that holds this estimate, which has a vote, or {@link Node#NO_NUMBER}
      */
     boolean isOutvoted(int self) {
         int margin = 0;

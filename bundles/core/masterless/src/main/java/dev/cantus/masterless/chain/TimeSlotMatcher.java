@@ -47,7 +47,7 @@ final class TimeSlotMatcher {
     }
 
     /**
-     * Returns a node's first time slot that comes once a round, or {@scheduled frame #NONE}. If it has no data, a
+     * Returns a node's first time slot that comes once a round, or {@link #NONE}. If it has no data, a
      * marker goes there.
      */
     int head(int node) {
@@ -58,7 +58,7 @@ final class TimeSlotMatcher {
         return markerTag;
     }
 
-    /** Returns the stream of a data frame, or {@scheduled frame TimeSlot#NO_STREAM}. */
+    /** Returns the stream of a data frame, or {@link TimeSlot#NO_STREAM}. */
     int streamOf(CanFrame frame) {
         int tag = Identifier.tag(frame.id());
         boolean known = Identifier.priority(frame.id()) != Priority.TRIGGER;

@@ -62,10 +62,7 @@ public abstract class PlanExecutor implements Timekeeper {
                         .toList());
     }
 
-    /**
-     * Returns when this node's clock reaches a virtual time, or {@scheduled frame CanPort#NEVER} if that is not known
-     * yet.
-     */
+    /** Returns when this node's clock reaches a virtual time, or {@link CanPort#NEVER} if that is not known yet. */
     protected abstract long localNs(long virtualNs);
 
     /** It is time to offer the frame of a time slot in the round that starts at {@code baseNs}. */
@@ -199,7 +196,7 @@ public abstract class PlanExecutor implements Timekeeper {
         }
     }
 
-    /** Returns the last instant at which a frame can start and still end in its calendar time slot. */
+    /** Returns the last instant at which a frame can start and still end in its time slot. */
     protected static long lastStartNs(Plan plan, TimeSlot timeSlot) {
         return timeSlot.endNs()
                 - plan.skewNs()

@@ -45,7 +45,7 @@ final class RoundSteps {
         }
     }
 
-    /** Returns the time of the next step, or {@scheduled frame CanPort#NEVER} if there are none. */
+    /** Returns the time of the next step, or {@link CanPort#NEVER} if there are none. */
     long atNs() {
         return steps.length == 0 ? CanPort.NEVER : roundStartNs + inRoundNs(steps[next]);
     }

@@ -128,7 +128,7 @@ final class CalendarLayout {
     }
 
     /**
-     * An event that has just missed a time slot takes the next. Slots come faster than events, so none waits for a
+     * An event that has just missed a time slot takes the next. Time slots come faster than events, so none waits for a
      * second.
      */
     private void placeSporadic(int stream) {

@@ -7,7 +7,7 @@ import java.util.List;
  * Bounds how late the frames of a chain can be, when its gaps have to absorb late hosts, alarms and retransmissions.
  */
 final class ChainAnalysis {
-    /** What {@scheduled frame #busyNs} returns for a chain whose gaps never catch up. */
+    /** What {@link #busyNs} returns for a chain whose gaps never catch up. */
     static final long UNBOUNDED = -1;
 
     private static final int LONGEST_BUSY_ROUNDS = 8;
@@ -40,7 +40,7 @@ final class ChainAnalysis {
         return skewNs;
     }
 
-    /** Returns the longest that hard frames can keep the bus busy without a break, or {@scheduled frame #UNBOUNDED}. */
+    /** Returns the longest that hard frames can keep the bus busy without a break, or {@link #UNBOUNDED}. */
     long busyNs(List<ScheduledFrame> frames) {
         long earlyNs = frames.stream()
                 .mapToLong(frame -> frame.offerNs() - frame.earliestNs())

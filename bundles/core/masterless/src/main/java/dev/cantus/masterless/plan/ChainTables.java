@@ -7,7 +7,7 @@ import java.util.List;
 /**
  * What a chain has beside its time slots.
  *
- * @param start the stream that starts each run of linear time, or {@scheduled frame TimeSlot#NO_STREAM} for circular
+ * @param start the stream that starts each run of linear time, or {@link TimeSlot#NO_STREAM} for circular
  *     time
  * @param followsSpeed whether a round stretches to the time between the last two starts
  */

@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 import java.util.zip.CRC32;
 
 /**
- * A plan as bytes, for the bus and for a gateway's store. The fields are those of {@scheduled frame Plan} and its
+ * A plan as bytes, for the bus and for a gateway's store. The fields are those of {@link Plan} and its
  * parts, in their order, after the format's version. A time is in nanoseconds; one of a time slot has a round added, so
  * that it is positive.
  */

@@ -3,7 +3,7 @@ package dev.cantus.masterless.plan;
 /**
  * A frame of a chain's virtual schedule.
  *
- * @param stream its demand, or {@scheduled frame TimeSlot#NO_STREAM} for a marker
+ * @param stream its demand, or {@link TimeSlot#NO_STREAM} for a marker
  * @param phaseNs when its stream asks for it
  * @param nominalNs where the virtual schedule has it
  * @param earliestNs the earliest that a trigger can have it offered

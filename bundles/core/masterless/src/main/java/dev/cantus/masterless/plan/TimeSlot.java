@@ -5,8 +5,8 @@ import dev.cantus.protocol.Identifier;
 /**
  * One frame's place in the round. Times count from the start of the round, and may reach into its neighbours.
  *
- * @param stream its place in the roster, or {@scheduled frame #NO_STREAM}
- * @param node who sends; in a calendar's reference time slot, {@scheduled frame #ANY_NODE}
+ * @param stream its place in the roster, or {@link #NO_STREAM}
+ * @param node who sends; in a calendar's reference time slot, {@link #ANY_NODE}
  * @param releaseNs when its publisher is told to sample
  * @param earliestNs in a chain, the earliest that it is offered; in a calendar, from when the frame of a redundant
  *     publisher makes it needless

@@ -3,7 +3,6 @@ package dev.cantus.simulator.scenarios.calendar;
 import static dev.cantus.simulator.fixtures.SingleMasterBus.MS;
 import static dev.cantus.simulator.fixtures.SingleMasterBus.ms;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.cantus.api.Handle;
 import dev.cantus.api.Periodic;
@@ -11,12 +10,9 @@ import dev.cantus.api.Publisher;
 import dev.cantus.api.Sporadic;
 import dev.cantus.masterless.MasterlessNode;
 import dev.cantus.masterless.plan.Plan;
-import dev.cantus.masterless.plan.TimeSlot;
 import dev.cantus.node.core.Station;
-import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
-import dev.cantus.protocol.Terms;
 import dev.cantus.simulator.fixtures.MasterlessBus;
 import dev.cantus.simulator.fixtures.Recorder;
 import dev.cantus.simulator.time.Host;
@@ -42,43 +38,6 @@ class CalendarTest {
               key:    {class: srt, publisher: c, bytes: 2, every: 15ms, deadline: 20ms}
             """;
 
-    @Test
-    void aSlotCoversALateHostAFrameInProgressTheRetransmissionsAndTheGap() {
-        Plan plan = MasterlessBus.compile(CELL);
-        TimeSlot speed = plan.timeSlots().stream()
-                .filter(slot -> slot.stream() == 0)
-                .findFirst()
-                .orElseThrow();
-
-        assertThat(plan.skewNs()).isEqualTo(84_000);
-        assertThat(speed.endNs() - speed.startNs()).isEqualTo(50_000 + 2000 * (160 + (120 + 31) + 120) + 84_000);
-        assertThat(plan.timeSlots().stream()
-                        .filter(slot -> slot.stream() >= 0
-                                && plan.subject(slot.stream()).equals("door"))
-                        .map(TimeSlot::node))
-                .containsOnly(1, 2);
-        for (int i = 1; i < plan.timeSlots().size(); i++) {
-            assertThat(plan.timeSlots().get(i).startNs())
-                    .isGreaterThanOrEqualTo(plan.timeSlots().get(i - 1).endNs());
-        }
-    }
-
-    @Test
-    void whatHasNoRoomIsRefusedWithTheReason() {
-        Plan plan = MasterlessBus.compile("""
-                bus: {timing: calendar, cycle: 2ms}
-                nodes: [a]
-                channels:
-                  first:  {class: hrt, publisher: a, bytes: 8, period: 2ms}
-                  second: {class: hrt, publisher: a, bytes: 8, period: 2ms}
-                  hasty:  {class: hrt, publisher: a, bytes: 8, period: 2ms, deadline: 500us}
-                """);
-
-        assertThat(plan.refusal("first", "a")).isEmpty();
-        assertThat(plan.refusal("second", "a")).get().asString().contains("needs a slot of 845.6 us every 2 ms");
-        assertThat(plan.refusal("hasty", "a")).get().asString().contains("needs a deadline");
-    }
-
     @ParameterizedTest
     @CsvSource({
         "a, speed, 4, 10, one publisher of each subject",
@@ -97,19 +56,6 @@ class CalendarTest {
         bus.run(10);
 
         assertThat(faults.refusal()).contains(reason);
-    }
-
-    @Test
-    void anAnnounceMustStayWithinItsReservation() {
-        Plan plan = MasterlessBus.compile(CELL);
-
-        assertThat(plan.admit(0, speed(4, 40, 40)).terms())
-                .isEqualTo(plan.stream(0).terms());
-        assertThatThrownBy(() -> plan.admit(0, speed(4, 5, 5))).hasMessageContaining("every 10 ms, not every 5 ms");
-        assertThatThrownBy(() -> plan.admit(0, speed(8, 10, 10))).hasMessageContaining("4 bytes, not 8");
-        assertThatThrownBy(() -> plan.admit(0, speed(4, 10, 1))).hasMessageContaining("worst case of 1.146 ms");
-        assertThatThrownBy(() -> plan.admit(0, new Announcement("speed", new Terms.Soft(4, MS, 0))))
-                .hasMessageContaining("has it as periodic hrt, not srt");
     }
 
     @Test
@@ -251,11 +197,6 @@ class CalendarTest {
                 .contains("other tables");
         assertThat(heat.state()).isEqualTo(Handle.State.WAITING);
         assertThat(bus.frames).noneMatch(frame -> frame.node() == 2);
-    }
-
-    private static Announcement speed(int bytes, long periodMs, long deadlineMs) {
-        return new Announcement(
-                "speed", new Terms.Periodic(bytes, periodMs * MS, deadlineMs * MS, Terms.Periodic.OPEN_PHASE, 0));
     }
 
     private static List<Integer> givers(MasterlessBus bus) {

@@ -35,6 +35,37 @@
       <source>../bundles/policies/contract/target/cantus-policy-contract-${project.version}.jar</source>
       <outputDirectory>testing</outputDirectory>
     </file>
+    <!-- Today's jars again, at the paths that the manual of 1.0.0 gives and users' poms therefore have. -->
+    <file>
+      <source>../bundles/api/target/cantus-api-${project.version}.jar</source>
+      <outputDirectory>features/core</outputDirectory>
+      <destName>cantus-api-1.0.0.jar</destName>
+    </file>
+    <file>
+      <source>../bundles/core/can/target/cantus-can-${project.version}.jar</source>
+      <outputDirectory>features/core</outputDirectory>
+      <destName>cantus-can-1.0.0.jar</destName>
+    </file>
+    <file>
+      <source>../bundles/core/node/target/cantus-node-${project.version}.jar</source>
+      <outputDirectory>features/core</outputDirectory>
+      <destName>cantus-node-1.0.0.jar</destName>
+    </file>
+    <file>
+      <source>../bundles/core/scheduling/target/cantus-scheduling-${project.version}.jar</source>
+      <outputDirectory>features/core</outputDirectory>
+      <destName>cantus-scheduling-1.0.0.jar</destName>
+    </file>
+    <file>
+      <source>../bundles/policies/contract/target/cantus-policy-contract-${project.version}.jar</source>
+      <outputDirectory>testing</outputDirectory>
+      <destName>cantus-policy-contract-1.0.0.jar</destName>
+    </file>
+    <file>
+      <source>../examples/policy/target/cantus-policy-example-${project.version}.jar</source>
+      <outputDirectory>examples</outputDirectory>
+      <destName>cantus-policy-example-1.0.0.jar</destName>
+    </file>
   </files>
   <dependencySets>
     <dependencySet>

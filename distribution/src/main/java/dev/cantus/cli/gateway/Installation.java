@@ -18,14 +18,23 @@ public record Installation(Path root) {
         return new Installation(Path.of(root));
     }
 
-    /** Returns the jars of these features. A jar that several of them have is listed once. */
+    /**
+     * Returns the jars of these features. A jar that several of them have is listed once, and so is one that its folder
+     * also has under the name of an earlier release.
+     */
     public List<Path> bundles(List<String> features) throws IOException {
         var jars = new TreeMap<String, Path>();
         for (String feature : features) {
             Path folder = root.resolve("features").resolve(feature);
-            for (String name : names(folder)) {
-                if (name.endsWith(".jar")) {
-                    jars.putIfAbsent(name, folder.resolve(name));
+            List<Path> files = names(folder).stream()
+                    .filter(name -> name.endsWith(".jar"))
+                    .map(folder::resolve)
+                    .toList();
+            for (int i = 0; i < files.size(); i++) {
+                // Names that differ only in the version are neighbours.
+                boolean copy = i + 1 < files.size() && Files.mismatch(files.get(i), files.get(i + 1)) < 0;
+                if (!copy) {
+                    jars.putIfAbsent(files.get(i).getFileName().toString(), files.get(i));
                 }
             }
         }

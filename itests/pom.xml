@@ -120,6 +120,13 @@
         </configuration>
       </plugin>
       <plugin>
+        <artifactId>maven-install-plugin</artifactId>
+        <configuration>
+          <!-- This module has only tests, and so no jar. -->
+          <skip>true</skip>
+        </configuration>
+      </plugin>
+      <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <!-- Most of these tests wait for a bus in real time. -->
@@ -127,6 +134,7 @@
           <!-- Pax Exam runs a bus in the tests' own JVM, where a full collection would outlast its host-latency. -->
           <argLine>${argLine} -Xms768m -Xmn8m -XX:MetaspaceSize=256m</argLine>
           <systemPropertyVariables>
+            <cantus.version>${project.version}</cantus.version>
             <cantus.install>${project.basedir}/../distribution/target/cantus</cantus.install>
             <cantus.archive>${project.basedir}/../distribution/target/cantus-${project.version}.tar.gz</cantus.archive>
             <cantus.deb>${project.basedir}/../distribution/target/cantus_${project.version}_all.deb</cantus.deb>

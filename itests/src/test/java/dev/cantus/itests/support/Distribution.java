@@ -28,9 +28,14 @@ public final class Distribution implements AutoCloseable {
 
     /** Unpacks into a temporary folder, which is also where the commands run. */
     public static Distribution unpackIn(Path scratch) throws IOException {
+        return unpack(Path.of(System.getProperty("cantus.archive")), scratch);
+    }
+
+    /** The same for another archive than today's. */
+    public static Distribution unpack(Path archive, Path scratch) throws IOException {
         var distribution = new Distribution(scratch);
-        var tar = new ProcessBuilder("tar", "-xzf", System.getProperty("cantus.archive"), "--strip-components=1")
-                .directory(Files.createDirectory(distribution.root).toFile());
+        var tar = new ProcessBuilder("tar", "-xzf", archive.toString(), "--strip-components=1")
+                .directory(Files.createDirectories(distribution.root).toFile());
         assertThat(new Launch(tar, scratch).awaitExit()).returns(0, Outcome::status);
         return distribution;
     }

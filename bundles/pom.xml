@@ -84,6 +84,7 @@
             Bundle-SymbolicName: dev.${replacestring;${project.artifactId};-;.}
             Import-Package: !org.jspecify.*, *
             -noimportjava: true
+-dsannotations-options: inherit
           ]]></bnd>
         </configuration>
         <executions>

@@ -8,7 +8,6 @@ import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleContext;
-import org.osgi.framework.Constants;
 import org.osgi.framework.FrameworkUtil;
 import org.osgi.framework.ServiceRegistration;
 import org.osgi.service.component.annotations.Activate;
@@ -65,15 +64,7 @@ public final class RedundantTransport {
     @Activate
     @Modified
     synchronized void configure(Map<String, Object> properties) {
-        try {
-            Settings settings = new Settings(properties, Config.class);
-            choices = new Choices(whole(settings.bus()), settings.get("skew", RedundantTransport::skew));
-        } catch (IllegalArgumentException e) {
-            LOG.error(
-                    "The configuration {} is refused, and changes nothing: {}",
-                    properties.get(Constants.SERVICE_PID),
-                    e.getMessage());
-        }
+        Settings.read(properties, RedundantTransport::read, LOG::error).ifPresent(accepted -> choices = accepted);
         update();
     }
 
@@ -139,6 +130,11 @@ public final class RedundantTransport {
             old.log().close();
             old.service().unregister();
         }
+    }
+
+    private static Choices read(Map<String, ?> properties) {
+        Settings settings = new Settings(properties, Config.class);
+        return new Choices(whole(settings.bus()), settings.get("skew", RedundantTransport::skew));
     }
 
     private static String whole(String name) {

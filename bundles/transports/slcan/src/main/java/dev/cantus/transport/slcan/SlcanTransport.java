@@ -2,15 +2,10 @@ package dev.cantus.transport.slcan;
 
 import dev.cantus.can.BitTiming;
 import dev.cantus.support.settings.Settings;
-import dev.cantus.support.transport.TransportRegistration;
+import dev.cantus.support.transport.TransportComponent;
 import java.nio.file.Path;
-import java.util.Map;
-import org.osgi.framework.BundleContext;
-import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.ConfigurationPolicy;
-import org.osgi.service.component.annotations.Deactivate;
-import org.osgi.service.component.annotations.Modified;
 import org.osgi.service.metatype.annotations.AttributeDefinition;
 import org.osgi.service.metatype.annotations.Designate;
 import org.osgi.service.metatype.annotations.ObjectClassDefinition;
@@ -29,7 +24,7 @@ import org.slf4j.LoggerFactory;
         configurationPolicy = ConfigurationPolicy.REQUIRE,
         immediate = true)
 @Designate(ocd = SlcanTransport.Config.class, factory = true)
-public final class SlcanTransport {
+public final class SlcanTransport extends TransportComponent<SlcanDriver.Choices> {
     public static final String PID = "dev.cantus.transport.slcan";
 
     private static final Logger LOG = LoggerFactory.getLogger(SlcanTransport.class);
@@ -58,31 +53,18 @@ public final class SlcanTransport {
         boolean listen$_$only() default false;
     }
 
-    private final TransportRegistration offer;
-
-    @Activate
-    public SlcanTransport(BundleContext context) {
-        this.offer = new TransportRegistration(context);
+    public SlcanTransport() {
+        super(Config.class, LOG::error);
     }
 
-    @Activate
-    @Modified
-    void configure(Map<String, Object> properties) {
-        SlcanDriver.Choices wanted =
-                Settings.read(properties, SlcanTransport::read, LOG::error).orElse(null);
-        if (wanted != null && !offer.keeps(wanted)) {
-            SlcanDriver adapter = new SlcanDriver(wanted);
-            offer.offer(wanted, wanted.bus(), adapter.transport(), adapter::close);
-        }
+    @Override
+    protected Opened open(SlcanDriver.Choices choices) {
+        SlcanDriver driver = new SlcanDriver(choices);
+        return new Opened(driver.transport(), driver::close);
     }
 
-    @Deactivate
-    void withdraw() {
-        offer.withdraw();
-    }
-
-    static SlcanDriver.Choices read(Map<String, ?> properties) {
-        Settings settings = new Settings(properties, Config.class);
+    @Override
+    protected SlcanDriver.Choices read(Settings settings) {
         BitTiming timing = settings.timing();
         boolean listenOnly = settings.flag("listen-only");
         return new SlcanDriver.Choices(

@@ -1,14 +1,10 @@
 package dev.cantus.transport.socketcan;
 
 import dev.cantus.support.settings.Settings;
-import dev.cantus.support.transport.TransportRegistration;
-import java.util.Map;
-import org.osgi.framework.BundleContext;
-import org.osgi.service.component.annotations.Activate;
+import dev.cantus.support.transport.TransportComponent;
+import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.ConfigurationPolicy;
-import org.osgi.service.component.annotations.Deactivate;
-import org.osgi.service.component.annotations.Modified;
 import org.osgi.service.metatype.annotations.AttributeDefinition;
 import org.osgi.service.metatype.annotations.Designate;
 import org.osgi.service.metatype.annotations.ObjectClassDefinition;
@@ -22,7 +18,7 @@ import org.slf4j.LoggerFactory;
         configurationPolicy = ConfigurationPolicy.REQUIRE,
         immediate = true)
 @Designate(ocd = SocketCanTransport.Config.class, factory = true)
-public final class SocketCanTransport {
+public final class SocketCanTransport extends TransportComponent<SocketCanSettings> {
     public static final String PID = "dev.cantus.transport.socketcan";
 
     private static final Logger LOG = LoggerFactory.getLogger(SocketCanTransport.class);
@@ -49,29 +45,17 @@ public final class SocketCanTransport {
         boolean listen$_$only() default false;
     }
 
-    private final TransportRegistration offer;
-
-    @Activate
-    public SocketCanTransport(BundleContext context) {
-        this.offer = new TransportRegistration(context);
+    public SocketCanTransport() {
+        super(Config.class, LOG::error);
     }
 
-    @Activate
-    @Modified
-    void configure(Map<String, Object> properties) {
-        SocketCanSettings wanted =
-                Settings.read(properties, SocketCanSettings::read, LOG::error).orElse(null);
-        if (wanted != null && !offer.keeps(wanted)) {
-            open(wanted);
-        }
+    @Override
+    protected SocketCanSettings read(Settings settings) {
+        return SocketCanSettings.read(settings.values());
     }
 
-    @Deactivate
-    void withdraw() {
-        offer.withdraw();
-    }
-
-    private void open(SocketCanSettings settings) {
+    @Override
+    protected @Nullable Opened open(SocketCanSettings settings) {
         Kernel kernel;
         try {
             kernel = new LinuxKernel();
@@ -81,9 +65,9 @@ public final class SocketCanTransport {
                             + " aarch64 or armv7, and a home that is not mounted noexec. {}",
                     settings.bus(),
                     e.getMessage());
-            return;
+            return null;
         }
         SocketCanDriver driver = new SocketCanDriver(settings, kernel);
-        offer.offer(settings, settings.bus(), driver.start(), driver::close);
+        return new Opened(driver.start(), driver::close);
     }
 }

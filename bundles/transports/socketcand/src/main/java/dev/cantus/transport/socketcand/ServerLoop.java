@@ -23,7 +23,7 @@ final class ServerLoop implements AutoCloseable {
     /** So that connecting again and again cannot keep the thread from the other clients. */
     private static final long ACCEPT_EVERY_NS = 10_000_000;
 
-    private final ClientPermissions rules;
+    private final ClientPermissions permissions;
     private final Map<String, CanTransport> buses;
     private final ServerSocketChannel listener = ServerSocketChannel.open();
     private final SelectorThread loop;
@@ -36,8 +36,9 @@ final class ServerLoop implements AutoCloseable {
     private long nextAcceptNs = Long.MIN_VALUE;
 
     /** Starts to listen. Other threads may change {@code buses}, and then call {@link #busesChanged()}. */
-    ServerLoop(InetSocketAddress address, ClientPermissions rules, Map<String, CanTransport> buses) throws IOException {
-        this.rules = rules;
+    ServerLoop(InetSocketAddress address, ClientPermissions permissions, Map<String, CanTransport> buses)
+            throws IOException {
+        this.permissions = permissions;
         this.buses = buses;
         try {
             listener.bind(address);
@@ -111,10 +112,10 @@ final class ServerLoop implements AutoCloseable {
 
     private void admit(SocketChannel socket, long nowNs) {
         try {
-            if (connections.size() < rules.maxClients()) {
+            if (connections.size() < permissions.maxClients()) {
                 long epochOffsetNs = ChronoUnit.NANOS.between(Instant.EPOCH, Instant.now()) - System.nanoTime();
                 connections.add(new ServerConnection(
-                        socket, loop, out -> new ServerSession(buses, rules, out, wakeUp, epochOffsetNs, nowNs)));
+                        socket, loop, out -> new ServerSession(buses, permissions, out, wakeUp, epochOffsetNs, nowNs)));
                 return;
             }
             CommandWriter refusal = new CommandWriter();

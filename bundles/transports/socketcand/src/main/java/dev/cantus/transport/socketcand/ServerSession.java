@@ -35,7 +35,7 @@ final class ServerSession {
     private record Opened(String name, CanTransport bus, SessionPort controller) {}
 
     private final Map<String, CanTransport> buses;
-    private final ClientPermissions rules;
+    private final ClientPermissions permissions;
     private final CommandWriter out;
     private final Runnable wakeUp;
     private final long epochOffsetNs;
@@ -56,13 +56,13 @@ final class ServerSession {
     /** Greets the client. Timestamps are the time given here plus {@code epochOffsetNs}, so they never jump. */
     ServerSession(
             Map<String, CanTransport> buses,
-            ClientPermissions rules,
+            ClientPermissions permissions,
             CommandWriter out,
             Runnable wakeUp,
             long epochOffsetNs,
             long nowNs) {
         this.buses = buses;
-        this.rules = rules;
+        this.permissions = permissions;
         this.out = out;
         this.wakeUp = wakeUp;
         this.epochOffsetNs = epochOffsetNs;
@@ -185,7 +185,7 @@ final class ServerSession {
         if (bus == null) {
             throw new ProtocolException("could not open bus");
         }
-        opened = new Opened(name, bus, new SessionPort(bus, rules.sharePercent(), wakeUp));
+        opened = new Opened(name, bus, new SessionPort(bus, permissions.sharePercent(), wakeUp));
         out.say("ok");
     }
 
@@ -235,7 +235,7 @@ final class ServerSession {
         if (!message.toString().equals(EXTENSION)) {
             throw new IllegalArgumentException("unknown command");
         }
-        if (!rules.gateways()) {
+        if (!permissions.gateways()) {
             throw new ProtocolException("this server takes no gateways");
         }
         open.controller.unleash();
@@ -270,7 +270,7 @@ final class ServerSession {
     }
 
     private boolean listensOnly(CanTransport bus) {
-        return rules.listenOnly() || bus.listenOnly();
+        return permissions.listenOnly() || bus.listenOnly();
     }
 
     private int key(int index) {

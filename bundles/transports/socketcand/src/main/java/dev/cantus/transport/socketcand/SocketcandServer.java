@@ -9,7 +9,6 @@ import java.net.UnknownHostException;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
-import org.osgi.framework.Constants;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.ConfigurationPolicy;
@@ -57,7 +56,7 @@ public final class SocketcandServer {
         boolean listen$_$only() default false;
     }
 
-    private record Choices(InetSocketAddress address, ClientPermissions rules) {}
+    private record Choices(InetSocketAddress address, ClientPermissions permissions) {}
 
     private record Running(Choices choices, ServerLoop server) {}
 
@@ -67,22 +66,7 @@ public final class SocketcandServer {
     @Activate
     @Modified
     void configure(Map<String, Object> properties) {
-        try {
-            Settings settings = new Settings(properties, Config.class);
-            change(new Choices(
-                    new InetSocketAddress(
-                            settings.get("address", SocketcandServer::address), settings.number("port", 1, 65_535)),
-                    new ClientPermissions(
-                            settings.number("max-clients", 1, 128),
-                            settings.number("send-share", 1, 100),
-                            settings.flag("gateways"),
-                            settings.flag("listen-only"))));
-        } catch (IllegalArgumentException e) {
-            LOG.error(
-                    "The configuration {} is refused, and changes nothing: {}",
-                    properties.get(Constants.SERVICE_PID),
-                    e.getMessage());
-        }
+        Settings.read(properties, given -> change(read(new Settings(given, Config.class))), LOG::error);
     }
 
     @Deactivate
@@ -108,7 +92,7 @@ public final class SocketcandServer {
     }
 
     /** The old server goes on until the new one listens, unless it is in the way. */
-    private void change(Choices wanted) {
+    private Choices change(Choices wanted) {
         Running old = running;
         if (old == null) {
             running = start(wanted);
@@ -124,17 +108,29 @@ public final class SocketcandServer {
                 throw e;
             }
         }
+        return wanted;
     }
 
     private Running start(Choices choices) {
         String where = choices.address.getHostString() + ":" + choices.address.getPort();
         try {
-            ServerLoop server = new ServerLoop(choices.address, choices.rules, buses);
+            ServerLoop server = new ServerLoop(choices.address, choices.permissions, buses);
             LOG.info("The socketcand server listens on {}", where);
             return new Running(choices, server);
         } catch (IOException e) {
             throw new IllegalArgumentException("cannot listen on " + where + ": " + e.getMessage(), e);
         }
+    }
+
+    private static Choices read(Settings settings) {
+        return new Choices(
+                new InetSocketAddress(
+                        settings.get("address", SocketcandServer::address), settings.number("port", 1, 65_535)),
+                new ClientPermissions(
+                        settings.number("max-clients", 1, 128),
+                        settings.number("send-share", 1, 100),
+                        settings.flag("gateways"),
+                        settings.flag("listen-only")));
     }
 
     private static InetAddress address(String text) {

@@ -1,15 +1,10 @@
 package dev.cantus.transport.socketcand;
 
 import dev.cantus.support.settings.Settings;
-import dev.cantus.support.transport.TransportRegistration;
+import dev.cantus.support.transport.TransportComponent;
 import java.io.IOException;
-import java.util.Map;
-import org.osgi.framework.BundleContext;
-import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.ConfigurationPolicy;
-import org.osgi.service.component.annotations.Deactivate;
-import org.osgi.service.component.annotations.Modified;
 import org.osgi.service.metatype.annotations.AttributeDefinition;
 import org.osgi.service.metatype.annotations.Designate;
 import org.osgi.service.metatype.annotations.ObjectClassDefinition;
@@ -23,7 +18,7 @@ import org.slf4j.LoggerFactory;
         configurationPolicy = ConfigurationPolicy.REQUIRE,
         immediate = true)
 @Designate(ocd = SocketcandTransport.Config.class, factory = true)
-public final class SocketcandTransport {
+public final class SocketcandTransport extends TransportComponent<SocketcandDriver.Target> {
     public static final String PID = "dev.cantus.transport.socketcand";
 
     private static final Logger LOG = LoggerFactory.getLogger(SocketcandTransport.class);
@@ -52,31 +47,18 @@ public final class SocketcandTransport {
         boolean listen$_$only() default false;
     }
 
-    private final TransportRegistration offer;
-
-    @Activate
-    public SocketcandTransport(BundleContext context) {
-        this.offer = new TransportRegistration(context);
+    public SocketcandTransport() {
+        super(Config.class, LOG::error);
     }
 
-    @Activate
-    @Modified
-    void configure(Map<String, Object> properties) throws IOException {
-        SocketcandDriver.Target wanted = Settings.read(
-                        properties, given -> read(new Settings(given, Config.class)), LOG::error)
-                .orElse(null);
-        if (wanted != null && !offer.keeps(wanted)) {
-            SocketcandDriver client = new SocketcandDriver(wanted);
-            offer.offer(wanted, wanted.bus(), client.transport(), client::close);
-        }
+    @Override
+    protected Opened open(SocketcandDriver.Target choices) throws IOException {
+        SocketcandDriver driver = new SocketcandDriver(choices);
+        return new Opened(driver.transport(), driver::close);
     }
 
-    @Deactivate
-    void withdraw() {
-        offer.withdraw();
-    }
-
-    private static SocketcandDriver.Target read(Settings settings) {
+    @Override
+    protected SocketcandDriver.Target read(Settings settings) {
         return new SocketcandDriver.Target(
                 settings.bus(),
                 settings.get(

@@ -218,13 +218,13 @@ class ServerSessionTest {
                 .hasMessageContaining("no gateways");
     }
 
-    private void connect(ClientPermissions rules) {
-        session = new ServerSession(buses, rules, out, () -> {}, 0, nowNs);
+    private void connect(ClientPermissions permissions) {
+        session = new ServerSession(buses, permissions, out, () -> {}, 0, nowNs);
     }
 
-    private void open(ClientPermissions rules, String then) throws IOException {
+    private void open(ClientPermissions permissions, String then) throws IOException {
         out.discard();
-        connect(rules);
+        connect(permissions);
         assertThat(say("< open can0 >" + then, 1)).startsWith("< hi >< ok >").doesNotContain("error");
     }
 

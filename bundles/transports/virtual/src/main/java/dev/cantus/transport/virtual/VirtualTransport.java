@@ -4,15 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.cantus.can.BitTiming;
 import dev.cantus.support.settings.Settings;
-import dev.cantus.support.transport.TransportRegistration;
-import java.util.Map;
+import dev.cantus.support.transport.TransportComponent;
 import org.jspecify.annotations.Nullable;
-import org.osgi.framework.BundleContext;
-import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.ConfigurationPolicy;
-import org.osgi.service.component.annotations.Deactivate;
-import org.osgi.service.component.annotations.Modified;
 import org.osgi.service.metatype.annotations.AttributeDefinition;
 import org.osgi.service.metatype.annotations.Designate;
 import org.osgi.service.metatype.annotations.ObjectClassDefinition;
@@ -26,7 +21,7 @@ import org.slf4j.LoggerFactory;
         configurationPolicy = ConfigurationPolicy.REQUIRE,
         immediate = true)
 @Designate(ocd = VirtualTransport.Config.class, factory = true)
-public final class VirtualTransport {
+public final class VirtualTransport extends TransportComponent<VirtualTransport.Choices> {
     public static final String PID = "dev.cantus.transport.virtual";
 
     private static final Logger LOG = LoggerFactory.getLogger(VirtualTransport.class);
@@ -51,42 +46,31 @@ public final class VirtualTransport {
         String bit$_$error$_$rate() default "0";
     }
 
-    private record Choices(String bus, BitTiming timing, boolean abortable) {}
+    record Choices(String bus, BitTiming timing, boolean abortable) {}
 
-    /** The error rate changes on the running bus. */
-    private record Wanted(Choices choices, double bitErrorRate) {}
-
-    private final TransportRegistration offer;
     private @Nullable VirtualBus bus;
 
-    @Activate
-    public VirtualTransport(BundleContext context) {
-        this.offer = new TransportRegistration(context);
+    public VirtualTransport() {
+        super(Config.class, LOG::error);
     }
 
-    @Activate
-    @Modified
-    void configure(Map<String, Object> properties) {
-        Settings.read(properties, VirtualTransport::read, LOG::error).ifPresent(wanted -> {
-            Choices choices = wanted.choices();
-            if (!offer.keeps(choices)) {
-                bus = new VirtualBus(choices.timing(), choices.abortable());
-                offer.offer(choices, choices.bus(), bus, () -> {});
-            }
-            requireNonNull(bus).faults().bitErrorRate(wanted.bitErrorRate());
-        });
+    @Override
+    protected Choices read(Settings settings) {
+        Choices choices = new Choices(settings.bus(), settings.timing(), settings.flag("abortable"));
+        // Only checked here: it is no choice, since it changes on the running bus.
+        settings.get("bit-error-rate", VirtualTransport::rate);
+        return choices;
     }
 
-    @Deactivate
-    void withdraw() {
-        offer.withdraw();
+    @Override
+    protected Opened open(Choices choices) {
+        bus = new VirtualBus(choices.timing(), choices.abortable());
+        return new Opened(bus, () -> {});
     }
 
-    private static Wanted read(Map<String, ?> properties) {
-        Settings settings = new Settings(properties, Config.class);
-        return new Wanted(
-                new Choices(settings.bus(), settings.timing(), settings.flag("abortable")),
-                settings.get("bit-error-rate", VirtualTransport::rate));
+    @Override
+    protected void adjust(Settings settings) {
+        requireNonNull(bus).faults().bitErrorRate(settings.get("bit-error-rate", VirtualTransport::rate));
     }
 
     private static double rate(String text) {

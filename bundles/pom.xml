@@ -21,7 +21,6 @@
     <module>core/protocol</module>
     <module>core/scheduling</module>
     <module>core/support</module>
-    <module>operations/commands</module>
     <module>operations/console</module>
     <module>operations/http</module>
     <module>operations/management</module>

@@ -37,11 +37,6 @@
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>
-    <dependency>
-      <groupId>dev.cantus</groupId>
-      <artifactId>cantus-commands</artifactId>
-      <version>${project.version}</version>
-    </dependency>
   </dependencies>
 
   <build>

@@ -24,9 +24,8 @@
       <version>1.1.6</version>
     </dependency>
     <dependency>
-      <groupId>dev.cantus</groupId>
-      <artifactId>cantus-commands</artifactId>
-      <version>${project.version}</version>
+      <groupId>info.picocli</groupId>
+      <artifactId>picocli</artifactId>
     </dependency>
   </dependencies>
 </project>

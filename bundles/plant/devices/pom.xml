@@ -31,7 +31,7 @@
     </dependency>
     <dependency>
       <groupId>dev.cantus</groupId>
-      <artifactId>cantus-commands</artifactId>
+      <artifactId>cantus-shell</artifactId>
       <version>${project.version}</version>
     </dependency>
   </dependencies>

@@ -6,6 +6,7 @@ import dev.cantus.api.Event;
 import dev.cantus.api.Interest;
 import dev.cantus.channels.Channels;
 import dev.cantus.management.Management;
+import dev.cantus.shell.options.RunLimits;
 import dev.cantus.support.json.Json;
 import dev.cantus.support.text.Table;
 import java.io.PrintStream;
@@ -21,6 +22,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -34,14 +36,8 @@ final class SubCommand extends BusCommand {
     @Option(names = "--text", description = "Show payloads as UTF-8 text, and not in hex.")
     boolean text;
 
-    @Option(names = "--count", paramLabel = "N", description = "End after so many events.")
-    long count = Long.MAX_VALUE;
-
-    @Option(
-            names = "--seconds",
-            paramLabel = "N",
-            description = "End after so long; with status 1 if --count is not reached.")
-    double seconds = Double.MAX_VALUE;
+    @Mixin
+    final RunLimits limits = new RunLimits();
 
     @Option(names = "--where", paramLabel = "NAME=VALUE", description = "Only events with this attribute.")
     Map<String, String> filters = new HashMap<>();
@@ -51,7 +47,10 @@ final class SubCommand extends BusCommand {
 
     @Override
     void run(Management management, PrintStream out) throws InterruptedException {
-        checkLimits();
+        limits.check();
+        if (json && limits.endless()) {
+            throw new IllegalArgumentException("--json prints one list at the end, so it needs --count or --seconds");
+        }
         Interest interest = ownBus ? Interest.all().ownBusOnly() : Interest.all();
         for (Map.Entry<String, String> filter : filters.entrySet()) {
             interest = interest.where(filter.getKey(), filter.getValue());
@@ -60,7 +59,7 @@ final class SubCommand extends BusCommand {
         BlockingQueue<Runnable> handlers = new LinkedBlockingQueue<>();
         Channels channels = new Channels(management.bus(busName).station(), handlers::add);
         List<Json> collected = new ArrayList<>();
-        AtomicLong left = new AtomicLong(count);
+        AtomicLong left = new AtomicLong(limits.count);
         long startNs = System.nanoTime();
 
         try {
@@ -81,9 +80,8 @@ final class SubCommand extends BusCommand {
                                 fault -> System.err.println(Table.plain(fault.toString())));
             }
             while (left.get() > 0) {
-                Runnable next =
-                        handlers.poll((long) (seconds * 1e9) - (System.nanoTime() - startNs), TimeUnit.NANOSECONDS);
-                if (next == null || System.nanoTime() - startNs > seconds * 1e9) {
+                Runnable next = handlers.poll(limits.lengthNs() - (System.nanoTime() - startNs), TimeUnit.NANOSECONDS);
+                if (next == null || System.nanoTime() - startNs > limits.lengthNs()) {
                     break;
                 }
                 next.run();
@@ -94,21 +92,7 @@ final class SubCommand extends BusCommand {
         if (json) {
             out.println(Json.write(collected));
         }
-        if (count != Long.MAX_VALUE && left.get() > 0) {
-            throw new IllegalStateException("only " + (count - left.get()) + " of " + count + " events came in time");
-        }
-    }
-
-    private void checkLimits() {
-        if (count < 1) {
-            throw new IllegalArgumentException("--count is at least 1");
-        }
-        if (Double.isNaN(seconds) || seconds <= 0) {
-            throw new IllegalArgumentException("--seconds is more than 0");
-        }
-        if (json && count == Long.MAX_VALUE && seconds == Double.MAX_VALUE) {
-            throw new IllegalArgumentException("--json prints one list at the end, so it needs --count or --seconds");
-        }
+        limits.requireCount(limits.count - left.get(), "events");
     }
 
     private String line(Event event) {

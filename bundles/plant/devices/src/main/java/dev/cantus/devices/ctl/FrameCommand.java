@@ -1,16 +1,16 @@
 package dev.cantus.devices.ctl;
 
-import dev.cantus.commands.Arguments;
 import dev.cantus.devices.DeviceBus;
 import dev.cantus.devices.DeviceRegistry;
 import dev.cantus.devices.MessageIndex;
 import dev.cantus.management.ManagedBus;
 import dev.cantus.network.BadInputException;
+import dev.cantus.shell.options.CommonOptions;
 import java.io.IOException;
 import java.io.PrintStream;
 
 /** A command that works on the frames of one bus. */
-abstract class FrameCommand extends Arguments {
+abstract class FrameCommand extends CommonOptions {
     /** Throws IllegalStateException once the bus has gone, for a command that runs on. */
     Runnable busCheck = () -> {};
 

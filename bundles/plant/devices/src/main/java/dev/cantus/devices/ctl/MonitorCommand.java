@@ -34,8 +34,8 @@ final class MonitorCommand extends TapCommand {
 
     @Override
     void run(ManagedBus bus, DeviceRegistry registry, PrintStream out) throws IOException, InterruptedException {
-        checkLimits();
-        if (json && count == Long.MAX_VALUE && seconds == Double.MAX_VALUE) {
+        limits.check();
+        if (json && limits.endless()) {
             throw new IllegalArgumentException("--json prints one list, so it needs --count or --seconds");
         }
         FrameDescriber describer = new FrameDescriber(bus, () -> messageIndex(bus, registry));
@@ -44,7 +44,9 @@ final class MonitorCommand extends TapCommand {
             System.err.println("monitoring " + bus.name());
             out.print(json ? "[" : "");
             try {
-                requireCount(follow(tap, heard -> show(tap, heard, describer.of(heard.frame()), patterns, out), out));
+                limits.requireCount(
+                        follow(tap, heard -> show(tap, heard, describer.of(heard.frame()), patterns, out), out),
+                        "frames");
             } finally {
                 out.print(json ? "]\n" : "");
             }

@@ -32,7 +32,7 @@ final class RecordCommand extends TapCommand {
 
     @Override
     void run(ManagedBus bus, DeviceRegistry registry, PrintStream out) throws InterruptedException {
-        checkLimits();
+        limits.check();
         long frames;
         long dropped;
         try (Writer text = create();
@@ -54,7 +54,7 @@ final class RecordCommand extends TapCommand {
                 json
                         ? new Json().put("frames", frames).put("dropped", dropped)
                         : "recorded " + Wording.count(frames, "frame") + " in " + file);
-        requireCount(frames);
+        limits.requireCount(frames, "frames");
     }
 
     private Writer create() throws IOException {

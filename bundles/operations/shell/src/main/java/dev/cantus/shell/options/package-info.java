@@ -1,8 +1,8 @@
-/** What the commands of {@code ctl} share, whichever bundle offers them. */
+/** The options that the commands of ctl share, here and in other bundles, and the reading of their arguments. */
 @Export(attribute = "x-internal:=true")
 @Version("1.1.0")
 @NullMarked
-package dev.cantus.commands;
+package dev.cantus.shell.options;
 
 import org.jspecify.annotations.NullMarked;
 import org.osgi.annotation.bundle.Export;

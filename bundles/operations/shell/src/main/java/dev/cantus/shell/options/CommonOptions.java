@@ -1,4 +1,4 @@
-package dev.cantus.commands;
+package dev.cantus.shell.options;
 
 import dev.cantus.support.text.Units;
 import java.nio.file.Path;
@@ -12,7 +12,7 @@ import picocli.CommandLine.Option;
  * The options that every command has. A command extends this with picocli's annotations for its own. It throws
  * IllegalArgumentException for bad input, and any other exception to refuse.
  */
-public abstract class Arguments {
+public abstract class CommonOptions {
     @Option(names = "--bus", paramLabel = "NAME", description = "The bus, where the gateway has several.")
     public @Nullable String busName;
 
@@ -30,7 +30,7 @@ public abstract class Arguments {
         CommandLine line = new CommandLine(this)
                 .setExpandAtFiles(false)
                 .setCaseInsensitiveEnumValuesAllowed(true)
-                .registerConverter(Duration.class, Arguments::time)
+                .registerConverter(Duration.class, CommonOptions::time)
                 .registerConverter(Path.class, text -> file(text, session.currentDir()));
         try {
             line.parseArgs(args);

@@ -35,7 +35,8 @@
     <module>policies/edf</module>
     <module>policies/llf</module>
     <module>policies/rm</module>
-    <module>tools/probes</module>
+    <module>tools/benchmarks/command</module>
+    <module>tools/benchmarks/probes</module>
     <module>tools/simulator</module>
     <module>transports/redundant</module>
     <module>transports/slcan</module>

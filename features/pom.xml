@@ -61,6 +61,17 @@
       </plugins>
     </pluginManagement>
     <plugins>
+      <!-- Every feature inherits the copying, and this pom has nothing to copy. -->
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>copy-bundles</id>
+            <phase>none</phase>
+            <inherited>false</inherited>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-clean-plugin</artifactId>
         <inherited>false</inherited>

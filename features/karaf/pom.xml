@@ -17,11 +17,17 @@
     <descriptor>${project.build.directory}/cantus-features.xml</descriptor>
   </properties>
 
-  <!-- So that each has written its list first. -->
+  <!-- So that each has written its list first. The distribution relies on every feature being here. -->
   <dependencies>
     <dependency>
       <groupId>dev.cantus</groupId>
       <artifactId>cantus-feature-core</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+    </dependency>
+    <dependency>
+      <groupId>dev.cantus</groupId>
+      <artifactId>cantus-feature-demo</artifactId>
       <version>${project.version}</version>
       <type>pom</type>
     </dependency>
@@ -52,6 +58,12 @@
     <dependency>
       <groupId>dev.cantus</groupId>
       <artifactId>cantus-feature-mqtt</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+    </dependency>
+    <dependency>
+      <groupId>dev.cantus</groupId>
+      <artifactId>cantus-feature-probes</artifactId>
       <version>${project.version}</version>
       <type>pom</type>
     </dependency>
@@ -95,6 +107,15 @@
 
   <build>
     <plugins>
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>copy-bundles</id>
+            <phase>none</phase>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <groupId>org.codehaus.mojo</groupId>
         <artifactId>exec-maven-plugin</artifactId>

@@ -1,7 +1,5 @@
 package dev.cantus.cli;
 
-import dev.cantus.cli.bench.BenchCommand;
-import dev.cantus.cli.bench.ProbeCommand;
 import dev.cantus.cli.ctl.CtlCommand;
 import dev.cantus.cli.demo.DemoCommand;
 import dev.cantus.cli.gateway.GatewayException;
@@ -16,6 +14,7 @@ import java.util.Objects;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.ScopeType;
@@ -34,9 +33,7 @@ import picocli.CommandLine.ScopeType;
             RunCommand.class,
             FeaturesCommand.class,
             CalibrateCommand.class,
-            BenchCommand.class,
-            ProbeCommand.class,
-            CtlCommand.class
+            ProbeCommand.class
         },
         synopsisSubcommandLabel = "COMMAND",
         mixinStandardHelpOptions = true,
@@ -51,12 +48,32 @@ public final class Main {
 
     static CommandLine commandLine() {
         var cantus = new CommandLine(new Main())
+                .addSubcommand("bench", bench())
+                .addSubcommand(new CtlCommand())
                 .setExpandAtFiles(false)
                 .setParameterExceptionHandler(Main::badUsage)
                 .setExecutionExceptionHandler(Main::badInput);
         // Options after the first word of a ctl command are that command's.
         Objects.requireNonNull(cantus.getSubcommands().get("ctl")).setStopAtPositional(true);
         return cantus;
+    }
+
+    /** {@code bin/cantus} puts the benchmarks on the class path only to run them. Otherwise the help just lists them. */
+    private static CommandLine bench() {
+        CommandLine bench;
+        try {
+            bench = new CommandLine(Class.forName("dev.cantus.benchmarks.BenchCommand"));
+        } catch (ClassNotFoundException e) {
+            Runnable absent = () -> {
+                throw new GatewayException("the benchmarks are missing from lib/bench");
+            };
+            bench = new CommandLine(CommandSpec.wrapWithoutInspection(absent));
+        }
+        bench.getCommandSpec()
+                .usageMessage()
+                .description(
+                        "Measure Cantus on this host, each figure beside its baseline. Keep the host quiet meanwhile.");
+        return bench;
     }
 
     private static int badUsage(ParameterException problem, String[] args) {

@@ -38,6 +38,15 @@ class BenchIT {
     }
 
     @Test
+    void jmhIsOnTheClassPathOfBenchAloneAndTheHelpStillListsIt() throws IOException {
+        Path lib = Path.of(System.getProperty("cantus.install"), "lib");
+
+        assertThat(lib).isDirectoryNotContaining("glob:**/{jmh,cantus-benchmarks}-*.jar");
+        assertThat(lib.resolve("bench")).isDirectoryContaining("glob:**/jmh-core-*.jar");
+        assertThat(cantus.cantus("--help").out()).containsPattern("bench +Measure Cantus on this host");
+    }
+
+    @Test
     void aMisspeltBenchmarkIsNamed() throws IOException {
         Outcome outcome = cantus.cantus("bench", "--only", "triger");
 

@@ -1,4 +1,4 @@
-package dev.cantus.cli.bench;
+package dev.cantus.benchmarks;
 
 import java.io.IOException;
 import java.nio.file.Path;
@@ -27,7 +27,7 @@ record Cyclictest(
                 "--verbose",
                 "--interval=" + TICK.toNanos() / 1000,
                 "--loops=" + length.dividedBy(TICK));
-        try (Child child = new Child(scratch, command)) {
+        try (ChildProcess child = new ChildProcess(scratch, command)) {
             Histogram lateness = new Histogram(3);
             SAMPLE.matcher(child.output())
                     .results()

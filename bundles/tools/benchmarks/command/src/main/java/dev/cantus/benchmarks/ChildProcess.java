@@ -1,6 +1,5 @@
-package dev.cantus.cli.bench;
+package dev.cantus.benchmarks;
 
-import dev.cantus.cli.gateway.Installation;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -11,7 +10,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
 /** A process that a benchmark runs, with its output in files of a scratch folder. */
-final class Child implements AutoCloseable {
+final class ChildProcess implements AutoCloseable {
     private static final Duration PATIENCE = Duration.ofMinutes(10);
     private static final long POLL_MS = 5;
 
@@ -21,7 +20,7 @@ final class Child implements AutoCloseable {
     private final Process process;
     private double peakMb;
 
-    Child(Path scratch, List<String> command) throws IOException {
+    ChildProcess(Path scratch, List<String> command) throws IOException {
         out = Files.createTempFile(scratch, "out", "");
         err = Files.createTempFile(scratch, "err", "");
         process = new ProcessBuilder(command)
@@ -30,16 +29,15 @@ final class Child implements AutoCloseable {
                 .start();
     }
 
-    static Child cantus(Path scratch, Installation installation, String... arguments) throws IOException {
-        return new Child(
-                scratch,
-                Stream.concat(
-                                Stream.of(installation
-                                        .root()
-                                        .resolve("bin/cantus")
-                                        .toString()),
-                                Stream.of(arguments))
-                        .toList());
+    /** Returns the install folder whose {@code bin/cantus} started this JVM. */
+    static Path installation() {
+        return Path.of(System.getProperty("cantus.install"));
+    }
+
+    static ChildProcess cantus(Path scratch, Path installation, String... arguments) throws IOException {
+        Stream<String> launcher = Stream.of(installation.resolve("bin/cantus").toString());
+        return new ChildProcess(
+                scratch, Stream.concat(launcher, Stream.of(arguments)).toList());
     }
 
     double seconds() {

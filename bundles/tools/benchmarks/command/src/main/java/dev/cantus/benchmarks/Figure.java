@@ -1,4 +1,4 @@
-package dev.cantus.cli.bench;
+package dev.cantus.benchmarks;
 
 import static java.util.Objects.requireNonNull;
 

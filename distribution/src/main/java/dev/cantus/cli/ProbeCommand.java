@@ -1,4 +1,4 @@
-package dev.cantus.cli.bench;
+package dev.cantus.cli;
 
 import static java.util.Objects.requireNonNull;
 
@@ -19,7 +19,7 @@ import picocli.CommandLine.Parameters;
 
 /** How {@code bench} runs one probe in a gateway. It is no command for users. */
 @Command(name = "probe", hidden = true)
-public final class ProbeCommand implements Callable<Integer> {
+final class ProbeCommand implements Callable<Integer> {
     @Parameters(index = "0")
     private String name = "";
 

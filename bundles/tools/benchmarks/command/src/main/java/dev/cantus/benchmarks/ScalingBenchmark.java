@@ -1,6 +1,5 @@
-package dev.cantus.cli.bench;
+package dev.cantus.benchmarks;
 
-import dev.cantus.cli.gateway.Installation;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -12,7 +11,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** The time and memory of whole commands, at ten times a usual input beside that input. What a trivial input costs is taken off both. */
-record Scaling(Path scratch) {
+record ScalingBenchmark(Path scratch) {
     private static final int TEN = 10;
 
     /** Two runs differ by about so much, so no baseline counts as less. */
@@ -27,7 +26,7 @@ record Scaling(Path scratch) {
     }
 
     List<Figure> run() throws IOException, InterruptedException {
-        String cell = write("cell.yaml", InVirtualTime.network(40, 1));
+        String cell = write("cell.yaml", SimulationBenchmarks.network(40, 1));
         String dbc = write(
                 "engine.dbc",
                 "BU_: A\nBO_ 256 Engine: 8 A\n"
@@ -39,7 +38,7 @@ record Scaling(Path scratch) {
                 "500 streams",
                 size -> List.of(
                         "analyze",
-                        write(size + ".yaml", InVirtualTime.network(Math.max(1, 50 * size), Math.max(1, size)))),
+                        write(size + ".yaml", SimulationBenchmarks.network(Math.max(1, 50 * size), Math.max(1, size)))),
                 figures);
         compare("1000 s", size -> List.of("simulate", cell, "--seconds", "" + Math.max(1, 100 * size)), figures);
         compare("a million frames", size -> List.of("decode", dbc, log(Math.max(1, 100_000 * size))), figures);
@@ -61,7 +60,8 @@ record Scaling(Path scratch) {
     }
 
     private double[] cost(List<String> arguments) throws IOException, InterruptedException {
-        try (Child command = Child.cantus(scratch, Installation.current(), arguments.toArray(String[]::new))) {
+        try (ChildProcess command =
+                ChildProcess.cantus(scratch, ChildProcess.installation(), arguments.toArray(String[]::new))) {
             double peakMb = command.awaitPeakMb();
             return new double[] {command.seconds(), peakMb};
         }

@@ -1,4 +1,4 @@
-package dev.cantus.cli.bench;
+package dev.cantus.benchmarks;
 
 import static java.util.Objects.requireNonNull;
 
@@ -21,12 +21,12 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
 /** The figures of simulated networks. */
-final class InVirtualTime {
+final class SimulationBenchmarks {
     private static final long SECOND_NS = 1_000_000_000;
     private static final int BULK_BYTES = 4096;
     private static final int BULK_SECONDS = 20;
 
-    private InVirtualTime() {}
+    private SimulationBenchmarks() {}
 
     static List<Figure> bulk() throws BadInputException {
         Simulation simulation = simulate("""

@@ -1,9 +1,8 @@
-package dev.cantus.cli.bench;
+package dev.cantus.benchmarks;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.cantus.cli.gateway.Installation;
 import dev.cantus.support.json.JsonReader;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -17,13 +16,13 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The figures that need a real gateway. Each probe gets a fresh one, in a JVM of its own. */
-final class InGateway {
+final class GatewayBenchmarks {
     private final Path scratch;
     private final Duration length;
     private @Nullable Cyclictest cyclictest;
 
     /** The length is that of a measurement of lateness; the others take less. */
-    InGateway(Path scratch, Duration length) {
+    GatewayBenchmarks(Path scratch, Duration length) {
         this.scratch = scratch;
         this.length = length;
     }
@@ -109,9 +108,9 @@ final class InGateway {
     }
 
     private Results probe(String name, Duration time) throws IOException, InterruptedException {
-        try (Child child = Child.cantus(
+        try (ChildProcess child = ChildProcess.cantus(
                 scratch,
-                Installation.current(),
+                ChildProcess.installation(),
                 "probe",
                 name,
                 "" + time.toMillis(),

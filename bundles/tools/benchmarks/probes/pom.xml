@@ -5,7 +5,7 @@
     <groupId>dev.cantus</groupId>
     <artifactId>cantus-bundles</artifactId>
     <version>1.1.0</version>
-    <relativePath>../../pom.xml</relativePath>
+    <relativePath>../../../pom.xml</relativePath>
   </parent>
 
   <artifactId>cantus-probes</artifactId>

@@ -1,6 +1,5 @@
-package dev.cantus.cli.bench;
+package dev.cantus.benchmarks;
 
-import dev.cantus.cli.gateway.GatewayException;
 import dev.cantus.network.BadInputException;
 import dev.cantus.network.Spelling;
 import dev.cantus.support.json.Json;
@@ -22,10 +21,9 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 /** Runs the benchmarks one after another. A target that is missed is a result, and no failure of the command. */
-@Command(
-        name = "bench",
-        description = "Measure Cantus on this host, each figure beside its baseline. Keep the host quiet meanwhile.")
+@Command(name = "bench")
 public final class BenchCommand implements Callable<Integer> {
+    private static final int FAILED = 2;
     private static final int MAX_SOAK_MINUTES = 7 * 24 * 60;
 
     @Option(names = "--quick", description = "Measure for less time, and leave out the scaling: under three minutes.")
@@ -63,7 +61,9 @@ public final class BenchCommand implements Callable<Integer> {
                 figures.addAll(measurement.getValue().take());
             }
         } catch (IOException | RunnerException e) {
-            throw new GatewayException("a measurement has failed", e);
+            System.err.println("cantus: a measurement has failed: " + e.getMessage()
+                    + (e.getCause() == null ? "" : " (" + e.getCause() + ")"));
+            return FAILED;
         } finally {
             try (Stream<Path> files = Files.walk(scratch)) {
                 files.sorted(Comparator.reverseOrder()).map(Path::toFile).forEach(File::delete);
@@ -74,7 +74,7 @@ public final class BenchCommand implements Callable<Integer> {
     }
 
     private Map<String, Measurement> chosen(Path scratch) throws BadInputException {
-        InGateway gateway = new InGateway(scratch, Duration.ofSeconds(quick ? 10 : 40));
+        GatewayBenchmarks gateway = new GatewayBenchmarks(scratch, Duration.ofSeconds(quick ? 10 : 40));
         Integer minutes = soakMinutes;
         if (minutes != null) {
             return Map.of("soak", () -> gateway.soak(Duration.ofMinutes(minutes)));
@@ -85,11 +85,11 @@ public final class BenchCommand implements Callable<Integer> {
         all.put("allocation", gateway::allocation);
         all.put("delivery", gateway::delivery);
         all.put("cpu", gateway::cpu);
-        all.put("bulk", InVirtualTime::bulk);
+        all.put("bulk", SimulationBenchmarks::bulk);
         all.put("admission", () -> AdmissionBenchmark.run(Duration.ofSeconds(quick ? 3 : 8)));
-        all.put("simulation", () -> InVirtualTime.speed(quick ? 1200 : 3600));
-        all.put("start-up", () -> new StartUp(scratch).run(quick ? 3 : 7));
-        all.put("scaling", () -> new Scaling(scratch).run());
+        all.put("simulation", () -> SimulationBenchmarks.speed(quick ? 1200 : 3600));
+        all.put("start-up", () -> new StartUpBenchmark(scratch).run(quick ? 3 : 7));
+        all.put("scaling", () -> new ScalingBenchmark(scratch).run());
         for (String name : only) {
             if (!all.containsKey(name)) {
                 throw new BadInputException("--only", Spelling.unknown("benchmark", name, all.keySet()));

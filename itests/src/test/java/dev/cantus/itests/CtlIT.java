@@ -133,9 +133,20 @@ class CtlIT {
     }
 
     @Test
+    void aMergedBundleAnswersToItsFormerName() throws IOException {
+        assertThat(cantus.ctl(home, "headers", "dev.cantus.commands").out()).contains("dev.cantus.shell");
+
+        assertThat(cantus.ctl(home, "stop", "dev.cantus.commands")).isEqualTo(new Outcome(0, "", ""));
+        assertThat(cantus.ctl(home, "status").err()).startsWith("unknown command");
+
+        assertThat(cantus.ctl(home, "start", "dev.cantus.commands")).isEqualTo(new Outcome(0, "", ""));
+        assertThat(cantus.ctl(home, "status").status()).isZero();
+    }
+
+    @Test
     void refreshReturnsOnceTheImportersAreBack() throws IOException {
         Operator operator = new Operator(home);
-        operator.must("update dev.cantus.commands");
+        operator.must("update dev.cantus.management");
 
         operator.must("refresh");
 

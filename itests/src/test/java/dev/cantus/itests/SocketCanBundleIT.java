@@ -50,11 +50,11 @@ class SocketCanBundleIT {
         JsonNode bus = json(cantus.ctl(home, "status", "--json")).at("/buses/0");
         assertThat(bus.at("/transport/interface").asText()).isEqualTo("cantus-none, down");
         assertThat(gateway.err()).containsOnlyOnce(bus.at("/transport/problem").asText());
-        assertThat(cantus.ctl(home, "stacks").out()).contains("SocketCanLink");
+        assertThat(cantus.ctl(home, "stacks").out()).contains("SocketCanDriver");
 
         cantus.ctl(home, "stop", "dev.cantus.transport.socketcan");
 
-        assertThat(cantus.ctl(home, "stacks").out()).contains("Stacks").doesNotContain("SocketCanLink");
+        assertThat(cantus.ctl(home, "stacks").out()).contains("Stacks").doesNotContain("SocketCanDriver");
     }
 
     /** A JVM that claims to be on ARM is given the library for ARM, which it cannot load. */

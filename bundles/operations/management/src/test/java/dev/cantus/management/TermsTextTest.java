@@ -31,6 +31,6 @@ class TermsTextTest {
         assertThat(TermsText.deadlineNs(periodic)).isEqualTo(5 * MS);
         assertThat(TermsText.deadlineNs(sporadic)).isEqualTo(20 * MS);
         assertThat(TermsText.deadlineNs(soft)).isEqualTo(30 * MS);
-        assertThat(TermsText.deadlineNs(new Terms.Bulk(100, 0))).isNull();
+        assertThat(TermsText.deadlineNs(new Terms.Bulk(100, 1))).isNull();
     }
 }

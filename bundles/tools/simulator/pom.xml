@@ -73,4 +73,19 @@
       <version>${project.version}</version>
     </dependency>
   </dependencies>
+
+  <profiles>
+    <!-- Short sweeps end before the optimising compiler could pay off: it would take as much CPU time as the tests. -->
+    <profile>
+      <id>short-sweeps</id>
+      <activation>
+        <property>
+          <name>quick</name>
+        </property>
+      </activation>
+      <properties>
+        <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Xms400m -Dcantus.short-sweeps=true</argLine>
+      </properties>
+    </profile>
+  </profiles>
 </project>

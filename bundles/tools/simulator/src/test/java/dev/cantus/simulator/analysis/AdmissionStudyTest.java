@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cantus.policy.edf.EarliestDeadlineFirst;
+import dev.cantus.simulator.fixtures.Sweeps;
 import java.io.ByteArrayInputStream;
 import javax.xml.parsers.DocumentBuilderFactory;
 import org.junit.jupiter.api.Test;
@@ -12,7 +13,7 @@ import org.w3c.dom.Document;
 class AdmissionStudyTest {
     @Test
     void setsThatFill95PercentAreAdmittedThoughC2AcceptsNone() {
-        AdmissionStudy.Point point = AdmissionStudy.measure(new EarliestDeadlineFirst(), 95, 1000, 1);
+        AdmissionStudy.Point point = AdmissionStudy.measure(new EarliestDeadlineFirst(), 95, Sweeps.size(1000), 1);
 
         assertThat(point.admitted()).isGreaterThanOrEqualTo(0.99);
         assertThat(point.c2()).isZero();

@@ -23,6 +23,7 @@ import dev.cantus.simulator.Report;
 import dev.cantus.simulator.Simulation;
 import dev.cantus.simulator.fixtures.Recorder;
 import dev.cantus.simulator.fixtures.SingleMasterBus;
+import dev.cantus.simulator.fixtures.Sweeps;
 import dev.cantus.simulator.fixtures.WireChecker;
 import java.util.List;
 import java.util.Map;
@@ -37,7 +38,8 @@ class PlainDevicesTest {
     void whatIsAdmittedBesideRandomDevicesNeverMisses() throws Exception {
         long admitted = 0;
         long delayedTriggers = 0;
-        for (int seed = 0; seed < 150; seed++) {
+        int seeds = Sweeps.size(150);
+        for (int seed = 0; seed < seeds; seed++) {
             Random random = new Random(new SplittableRandom(seed).nextLong());
             List<DbcMessage> messages = IntStream.range(0, 1 + random.nextInt(8))
                     .mapToObj(i -> message(random, i))
@@ -67,8 +69,8 @@ class PlainDevicesTest {
                     .filter(fault -> fault.contains("trigger"))
                     .count();
         }
-        assertThat(admitted).isGreaterThan(1500);
-        assertThat(delayedTriggers).as("the devices must really get in the way").isGreaterThan(100);
+        assertThat(admitted).isGreaterThan(10L * seeds);
+        assertThat(delayedTriggers).as("the devices must really get in the way").isGreaterThan(2L * seeds / 3);
     }
 
     @Test

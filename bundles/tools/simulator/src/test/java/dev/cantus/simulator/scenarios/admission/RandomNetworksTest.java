@@ -10,6 +10,7 @@ import dev.cantus.simulator.CompiledNetwork;
 import dev.cantus.simulator.Report;
 import dev.cantus.simulator.Simulation;
 import dev.cantus.simulator.fixtures.RandomNetworks;
+import dev.cantus.simulator.fixtures.Sweeps;
 import dev.cantus.simulator.fixtures.WireChecker;
 import java.util.List;
 import java.util.Random;
@@ -22,7 +23,7 @@ import org.junit.jupiter.api.Test;
  * exceeds its bound, and no frame leaves its window. Replay one with {@code -Dcantus.seed=N}.
  */
 class RandomNetworksTest {
-    private static final int NETWORKS = Integer.getInteger("cantus.networks", 2000);
+    private static final int NETWORKS = Integer.getInteger("cantus.networks", Sweeps.size(2000));
 
     @Test
     void whatWasAdmittedNeverMisses() {

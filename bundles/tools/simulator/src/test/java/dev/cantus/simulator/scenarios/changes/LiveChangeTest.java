@@ -35,6 +35,7 @@ import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import dev.cantus.scheduling.service.MasterState;
 import dev.cantus.simulator.fixtures.Recorder;
 import dev.cantus.simulator.fixtures.SingleMasterBus;
+import dev.cantus.simulator.fixtures.Sweeps;
 import dev.cantus.simulator.fixtures.WireChecker;
 import dev.cantus.simulator.time.Host;
 import java.time.Duration;
@@ -83,7 +84,7 @@ class LiveChangeTest {
         PeriodicPublisher speed = bus.ready(bus.counter(drive, "speed", Periodic.every(ms(30)), seen));
 
         Random random = new Random(planCycles);
-        for (int round = 0; round < 60; round++) {
+        for (int round = 0; round < Sweeps.size(60); round++) {
             bus.run(random.nextInt(300));
             int period = PERIODS[random.nextInt(PERIODS.length)];
             CompletableFuture<Void> answer = speed.change(ms(10L * period), ms(10L * period));

@@ -25,6 +25,7 @@ import dev.cantus.scheduling.service.MasterState;
 import dev.cantus.simulator.fixtures.Recorder;
 import dev.cantus.simulator.fixtures.ReplicatedMasterBus;
 import dev.cantus.simulator.fixtures.SingleMasterBus;
+import dev.cantus.simulator.fixtures.Sweeps;
 import dev.cantus.simulator.time.Host;
 import dev.cantus.simulator.time.VirtualNetwork;
 import java.nio.ByteBuffer;
@@ -65,7 +66,7 @@ class BadFrameTest {
         bus.ready(speed.subscribe(host.channels().hardRealTime("speed")));
 
         Random random = new Random(seed);
-        for (int i = 0; i < 250_000; i++) {
+        for (int i = 0; i < Sweeps.size(250_000); i++) {
             if (i % 50 == 0) {
                 log.publish(new byte[random.nextInt(300)]);
                 key.publish(ByteBuffer.allocate(8), Map.of("n", "1"));

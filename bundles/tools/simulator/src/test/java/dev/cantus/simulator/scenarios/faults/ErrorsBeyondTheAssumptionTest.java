@@ -14,6 +14,7 @@ import dev.cantus.simulator.CandumpLog;
 import dev.cantus.simulator.fixtures.MixedTraffic;
 import dev.cantus.simulator.fixtures.Recorder;
 import dev.cantus.simulator.fixtures.SingleMasterBus;
+import dev.cantus.simulator.fixtures.Sweeps;
 import dev.cantus.transport.virtual.BusFaults;
 import dev.cantus.transport.virtual.TransmissionFault;
 import java.io.StringWriter;
@@ -67,13 +68,14 @@ class ErrorsBeyondTheAssumptionTest {
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
     void everythingRecoversFromAStormAndNoBulkEventIsDamagedOrDoubled(boolean abortable) {
-        LongStream.range(0, Integer.getInteger("cantus.storms", 30)).forEach(seed -> {
-            try {
-                weatherStorm(abortable, seed);
-            } catch (AssertionError | RuntimeException e) {
-                throw new AssertionError("seed " + seed + ": " + e.getMessage(), e);
-            }
-        });
+        LongStream.range(0, Integer.getInteger("cantus.storms", Sweeps.size(30)))
+                .forEach(seed -> {
+                    try {
+                        weatherStorm(abortable, seed);
+                    } catch (AssertionError | RuntimeException e) {
+                        throw new AssertionError("seed " + seed + ": " + e.getMessage(), e);
+                    }
+                });
     }
 
     @Test

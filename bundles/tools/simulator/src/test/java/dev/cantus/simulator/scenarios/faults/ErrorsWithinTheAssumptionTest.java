@@ -12,6 +12,7 @@ import dev.cantus.simulator.Masters;
 import dev.cantus.simulator.Report;
 import dev.cantus.simulator.Simulation;
 import dev.cantus.simulator.fixtures.RandomNetworks;
+import dev.cantus.simulator.fixtures.Sweeps;
 import dev.cantus.simulator.time.WindowErrors;
 import java.util.List;
 import java.util.Random;
@@ -23,7 +24,7 @@ import org.junit.jupiter.api.Test;
 
 /** Admitted means met, with all the errors and drift that are allowed. Replay one with {@code -Dcantus.seed=N}. */
 class ErrorsWithinTheAssumptionTest {
-    private static final int NETWORKS = Integer.getInteger("cantus.networks", 200);
+    private static final int NETWORKS = Integer.getInteger("cantus.networks", Sweeps.size(200));
 
     @Test
     void whatWasAdmittedNeverMisses() {

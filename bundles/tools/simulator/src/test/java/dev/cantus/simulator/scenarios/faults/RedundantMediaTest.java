@@ -11,6 +11,7 @@ import dev.cantus.protocol.BusParameters;
 import dev.cantus.scheduling.analysis.budget.BusRules;
 import dev.cantus.simulator.fixtures.CuttableTransport;
 import dev.cantus.simulator.fixtures.MixedTraffic;
+import dev.cantus.simulator.fixtures.Sweeps;
 import dev.cantus.simulator.time.Host;
 import dev.cantus.simulator.time.VirtualNetwork;
 import dev.cantus.transport.redundant.RedundantBus;
@@ -23,7 +24,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** The media are cut in turn, at seeded instants, under periodic, sporadic and bulk traffic. */
 class RedundantMediaTest {
-    private static final int SEEDS = Integer.getInteger("cantus.cuts", 8);
+    private static final int SEEDS = Integer.getInteger("cantus.cuts", Sweeps.size(8));
 
     enum Cut {
         /** Every frame fails, and controllers go bus-off. */

@@ -87,8 +87,7 @@ class ArchitectureIT {
     private static final DescribedPredicate<JavaClass> STATE_MACHINES = resideInAnyPackage(
                     "dev.cantus.protocol..",
                     "dev.cantus.scheduling.analysis..",
-                    "dev.cantus.node.core..",
-                    "dev.cantus.node.guardian..",
+                    "dev.cantus.node.*..",
                     "dev.cantus.master..",
                     "dev.cantus.masterless..")
             .and(not(resideInAnyPackage("..runtime..")))

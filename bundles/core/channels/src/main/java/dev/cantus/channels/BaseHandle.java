@@ -4,12 +4,12 @@ import dev.cantus.api.Event;
 import dev.cantus.api.Fault;
 import dev.cantus.api.FaultHandler;
 import dev.cantus.api.RefusedException;
-import dev.cantus.node.core.Endpoint;
-import dev.cantus.node.core.EndpointListener;
-import dev.cantus.node.core.Loss;
-import dev.cantus.node.core.Message;
-import dev.cantus.node.core.Status;
-import java.util.Optional;
+import dev.cantus.node.spi.BusEvent;
+import dev.cantus.node.spi.Endpoint;
+import dev.cantus.node.spi.EndpointListener;
+import dev.cantus.node.spi.EndpointStatus;
+import dev.cantus.node.spi.Loss;
+import dev.cantus.protocol.Answer;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -88,7 +88,7 @@ abstract class BaseHandle<E extends Endpoint> implements OwnedHandle, EndpointLi
     }
 
     @Override
-    public final void onStatus(Status status) {
+    public final void onStatus(EndpointStatus status) {
         switch (status.state()) {
             case READY -> settle(() -> ready.complete(null));
             case REFUSED -> {
@@ -109,26 +109,27 @@ abstract class BaseHandle<E extends Endpoint> implements OwnedHandle, EndpointLi
     }
 
     /** Turns the master's answer to a request into a future for the application, which closing cancels. */
-    final CompletableFuture<Void> whenAnswered(CompletableFuture<Optional<String>> refusal) {
+    final CompletableFuture<Void> whenAnswered(CompletableFuture<Answer> answer) {
         CompletableFuture<Void> outcome = new CompletableFuture<>();
         Runnable cancel = () -> outcome.cancel(false);
         cancellations.add(cancel);
-        var unused = refusal.thenAcceptAsync(
-                reason -> {
+        var unused = answer.thenAcceptAsync(
+                given -> {
                     cancellations.remove(cancel);
-                    reason.ifPresentOrElse(
-                            why -> outcome.completeExceptionally(new RefusedException(why)),
-                            () -> outcome.complete(null));
+                    given.refusal()
+                            .ifPresentOrElse(
+                                    why -> outcome.completeExceptionally(new RefusedException(why)),
+                                    () -> outcome.complete(null));
                 },
                 owner.handlers());
         return outcome;
     }
 
-    final Event event(Message message) {
-        return new DeliveredEvent(message, owner.station());
+    final Event event(BusEvent message) {
+        return new DeliveredEvent(message, owner.facade());
     }
 
-    /** What the application has chained to the future runs with it, so that is not for the courier's thread either. */
+    /** What the application has chained to the future runs with it, so that is not for the delivery thread either. */
     private void settle(Runnable completion) {
         if (!ready.isDone()) {
             owner.handlers().execute(completion);

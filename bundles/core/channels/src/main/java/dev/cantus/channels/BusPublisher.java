@@ -9,12 +9,11 @@ import dev.cantus.api.Publisher;
 import dev.cantus.api.SoftPublisher;
 import dev.cantus.api.SporadicPublisher;
 import dev.cantus.api.Urgency;
-import dev.cantus.node.core.Loss;
-import dev.cantus.node.core.Message;
-import dev.cantus.node.core.PeriodicSender;
-import dev.cantus.node.core.QueuedSender;
-import dev.cantus.node.core.SendResult;
-import dev.cantus.node.core.Sender;
+import dev.cantus.node.spi.BusEvent;
+import dev.cantus.node.spi.Loss;
+import dev.cantus.node.spi.PeriodicSender;
+import dev.cantus.node.spi.QueuedSender;
+import dev.cantus.node.spi.Sender;
 import dev.cantus.protocol.Terms;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -53,7 +52,7 @@ abstract class BusPublisher<S extends Sender> extends BaseHandle<S> implements P
     }
 
     @Override
-    public final void onUnsent(Loss loss, Message message) {
+    public final void onUnsent(Loss loss, BusEvent message) {
         Event event = event(message);
         executor.report(
                 loss == Loss.EXPIRED
@@ -80,7 +79,7 @@ abstract class BusPublisher<S extends Sender> extends BaseHandle<S> implements P
         return buffer;
     }
 
-    static Outcome outcome(SendResult result) {
+    static Outcome outcome(Sender.Result result) {
         return switch (result) {
             case TAKEN -> Outcome.TAKEN;
             case QUEUE_FULL -> Outcome.QUEUE_FULL;

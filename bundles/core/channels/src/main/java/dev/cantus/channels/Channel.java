@@ -20,7 +20,7 @@ import dev.cantus.api.SoftRealTimeChannel;
 import dev.cantus.api.Sporadic;
 import dev.cantus.api.SporadicPublisher;
 import dev.cantus.api.Subscription;
-import dev.cantus.node.core.Station;
+import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Contexts;
 import dev.cantus.protocol.Names;
@@ -63,7 +63,7 @@ class Channel implements EventChannel {
     }
 
     private <S extends SubscriptionHandle> S open(S subscriber) {
-        subscriber.attach(owner.station().subscribe(subject, channelClass, false, subscriber));
+        subscriber.attach(owner.facade().subscribe(subject, channelClass, false, subscriber));
         return owner.keep(subscriber);
     }
 
@@ -73,7 +73,7 @@ class Channel implements EventChannel {
 
     final BusPublisher.Queued announce(Terms terms, Contexts contexts, int queue, FaultHandler faults) {
         BusPublisher.Queued publication = new BusPublisher.Queued(owner, subject, faults);
-        publication.attach(owner.station().announce(subject, terms, contexts, queue, publication));
+        publication.attach(owner.facade().announce(subject, terms, contexts, queue, publication));
         return owner.keep(publication);
     }
 
@@ -92,7 +92,7 @@ class Channel implements EventChannel {
                     wish.priority().orElse(0));
             long freshForNs = wish.freshFor().map(Duration::toNanos).orElse(0L);
             BusPublisher.OfPeriodic publication = new BusPublisher.OfPeriodic(owner, subject(), faults);
-            publication.attach(owner.station()
+            publication.attach(owner.facade()
                     .produce(
                             subject(),
                             terms,
@@ -108,7 +108,8 @@ class Channel implements EventChannel {
             Terms.Sporadic terms = new Terms.Sporadic(
                     wish.bytes(), wish.minInterval().toNanos(), wish.deadline().toNanos());
 
-            return announce(terms, new Contexts(wish.attributes(), wish.allowed()), Station.MAX_QUEUE_EVENTS, faults);
+            return announce(
+                    terms, new Contexts(wish.attributes(), wish.allowed()), NodeFacade.MAX_QUEUE_EVENTS, faults);
         }
     }
 

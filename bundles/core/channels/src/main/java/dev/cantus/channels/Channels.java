@@ -5,7 +5,7 @@ import dev.cantus.api.EventChannels;
 import dev.cantus.api.HardRealTimeChannel;
 import dev.cantus.api.NonRealTimeChannel;
 import dev.cantus.api.SoftRealTimeChannel;
-import dev.cantus.node.core.Station;
+import dev.cantus.node.spi.NodeFacade;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -14,21 +14,21 @@ import java.util.function.BooleanSupplier;
 
 /** One application's channels on one node. Closing it closes all that the application opened. */
 public final class Channels implements EventChannels {
-    private final Station station;
+    private final NodeFacade facade;
     private final Executor handlers;
     private final BooleanSupplier willBeBack;
     private final Set<OwnedHandle> open = new HashSet<>();
     private boolean closed;
 
     /** The executor runs the application's handlers, and must have a thread for each that is running. */
-    public Channels(Station station, Executor handlers) {
-        this(station, handlers, () -> false);
+    public Channels(NodeFacade facade, Executor handlers) {
+        this(facade, handlers, () -> false);
     }
 
     /** While {@code willBeBack} holds, a publisher that is closed leaves its reservation with the master. */
-    public Channels(Station station, Executor handlers, BooleanSupplier willBeBack) {
+    public Channels(NodeFacade facade, Executor handlers, BooleanSupplier willBeBack) {
         this.willBeBack = willBeBack;
-        this.station = station;
+        this.facade = facade;
         this.handlers = handlers;
     }
 
@@ -70,8 +70,8 @@ public final class Channels implements EventChannels {
         return willBeBack.getAsBoolean();
     }
 
-    Station station() {
-        return station;
+    NodeFacade facade() {
+        return facade;
     }
 
     Executor handlers() {

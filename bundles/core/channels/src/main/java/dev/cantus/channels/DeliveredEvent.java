@@ -1,8 +1,8 @@
 package dev.cantus.channels;
 
 import dev.cantus.api.Event;
-import dev.cantus.node.core.Message;
-import dev.cantus.node.core.Station;
+import dev.cantus.node.spi.BusEvent;
+import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.protocol.Terms;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -12,7 +12,7 @@ import java.util.Optional;
 import java.util.TreeMap;
 
 /** A message of the node, as applications see it. */
-record DeliveredEvent(Message message, Station station) implements Event {
+record DeliveredEvent(BusEvent message, NodeFacade facade) implements Event {
     @Override
     public String subject() {
         return message.subject();
@@ -45,7 +45,7 @@ record DeliveredEvent(Message message, Station station) implements Event {
 
     @Override
     public Duration age() {
-        return Duration.ofNanos(station.nowNs() - message.timeNs());
+        return Duration.ofNanos(facade.nowNs() - message.timeNs());
     }
 
     @Override

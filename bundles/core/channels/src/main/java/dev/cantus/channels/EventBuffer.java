@@ -1,7 +1,7 @@
 package dev.cantus.channels;
 
 import dev.cantus.api.Bulk;
-import dev.cantus.node.core.Message;
+import dev.cantus.node.spi.BusEvent;
 import dev.cantus.support.thread.TimedWait;
 import java.time.Duration;
 import java.util.Queue;
@@ -19,9 +19,9 @@ final class EventBuffer {
     private static final class Entry {
         final long eventsBefore;
         final long bytesBefore;
-        final Message message;
+        final BusEvent message;
 
-        Entry(long eventsBefore, long bytesBefore, Message message) {
+        Entry(long eventsBefore, long bytesBefore, BusEvent message) {
             this.eventsBefore = eventsBefore;
             this.bytesBefore = bytesBefore;
             this.message = message;
@@ -42,7 +42,7 @@ final class EventBuffer {
     }
 
     /** Returns how many older events were dropped. */
-    synchronized int add(Message message) {
+    synchronized int add(BusEvent message) {
         entries.add(new Entry(events++, bytes, message));
         bytes += message.payload().remaining();
         int dropped = 0;
@@ -61,16 +61,16 @@ final class EventBuffer {
 
     /** For a queue that only one thread at a time reads, and none waits on. */
     @Nullable
-    Message next() {
+    BusEvent next() {
         Entry entry = entries.poll();
         return entry == null ? null : entry.message;
     }
 
-    synchronized @Nullable Message poll() {
+    synchronized @Nullable BusEvent poll() {
         return next();
     }
 
-    synchronized @Nullable Message take(Duration timeout) throws InterruptedException {
+    synchronized @Nullable BusEvent take(Duration timeout) throws InterruptedException {
         waitingReaders++;
         try {
             TimedWait.await(this, () -> closed || !entries.isEmpty(), timeout);

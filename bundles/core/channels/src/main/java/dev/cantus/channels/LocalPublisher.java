@@ -3,8 +3,8 @@ package dev.cantus.channels;
 import dev.cantus.api.Outcome;
 import dev.cantus.api.SoftPublisher;
 import dev.cantus.api.Urgency;
-import dev.cantus.node.core.Message;
-import dev.cantus.node.core.Station;
+import dev.cantus.node.spi.BusEvent;
+import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.protocol.Contexts;
 import dev.cantus.protocol.Terms;
 import java.nio.ByteBuffer;
@@ -81,19 +81,18 @@ final class LocalPublisher implements SoftPublisher, OwnedHandle {
         if (closed) {
             return Outcome.CLOSED;
         }
-        Station station = owner.station();
-        station.localRoutes()
-                .deliver(
-                        new Message(
-                                subject,
-                                station.membership().number(),
-                                ByteBuffer.wrap(payload).asReadOnlyBuffer(),
-                                contexts.with(attributes),
-                                true,
-                                station.nowNs(),
-                                0,
-                                Message.expiryOf(terms)),
-                        terms.channelClass());
+        NodeFacade facade = owner.facade();
+        facade.deliverLocally(
+                new BusEvent(
+                        subject,
+                        facade.membership().number(),
+                        ByteBuffer.wrap(payload).asReadOnlyBuffer(),
+                        contexts.with(attributes),
+                        true,
+                        facade.nowNs(),
+                        0,
+                        BusEvent.expiryOf(terms)),
+                terms.channelClass());
         return Outcome.TAKEN;
     }
 }

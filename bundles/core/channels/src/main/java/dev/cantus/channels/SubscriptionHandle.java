@@ -11,15 +11,15 @@ import dev.cantus.api.Interest;
 import dev.cantus.api.LatestValue;
 import dev.cantus.api.Reading;
 import dev.cantus.api.Subscription;
-import dev.cantus.node.core.Loss;
-import dev.cantus.node.core.Message;
-import dev.cantus.node.core.Receiver;
+import dev.cantus.node.spi.BusEvent;
+import dev.cantus.node.spi.Endpoint;
+import dev.cantus.node.spi.Loss;
 import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A subscription: filters a subject's events, for a handler, a queue or a latest value. */
-abstract class SubscriptionHandle extends BaseHandle<Receiver> implements Subscription {
+abstract class SubscriptionHandle extends BaseHandle<Endpoint> implements Subscription {
     private final Interest interest;
 
     SubscriptionHandle(Channels owner, String subject, Interest interest, FaultHandler faults) {
@@ -27,10 +27,10 @@ abstract class SubscriptionHandle extends BaseHandle<Receiver> implements Subscr
         this.interest = requireNonNull(interest);
     }
 
-    abstract void accept(Message message);
+    abstract void accept(BusEvent message);
 
     @Override
-    public final void onMessage(Message message) {
+    public final void onMessage(BusEvent message) {
         if (interest.matches(message.attributes())) {
             if (!message.fresh()) {
                 executor.report(new Fault.Stale(subject(), event(message)));
@@ -54,7 +54,7 @@ abstract class SubscriptionHandle extends BaseHandle<Receiver> implements Subscr
         }
 
         @Override
-        void accept(Message message) {
+        void accept(BusEvent message) {
             int dropped = buffer.add(message);
             if (dropped > 0) {
                 endpoint().count(Loss.RECEIVE_QUEUE_FULL, dropped);
@@ -78,14 +78,14 @@ abstract class SubscriptionHandle extends BaseHandle<Receiver> implements Subscr
         }
 
         @Override
-        void accept(Message message) {
+        void accept(BusEvent message) {
             super.accept(message);
             executor.wake();
         }
 
         @Override
         SerialHandlerExecutor.@Nullable Task nextTask() {
-            Message message = buffer.next();
+            BusEvent message = buffer.next();
             return message == null ? null : () -> handler.onEvent(event(message));
         }
     }
@@ -107,7 +107,7 @@ abstract class SubscriptionHandle extends BaseHandle<Receiver> implements Subscr
     }
 
     static final class Latest extends SubscriptionHandle implements LatestValue {
-        private record Delivered(Message message, long atNs) {}
+        private record Delivered(BusEvent message, long atNs) {}
 
         private final Duration promptness;
         private volatile @Nullable Delivered latest;
@@ -118,14 +118,14 @@ abstract class SubscriptionHandle extends BaseHandle<Receiver> implements Subscr
         }
 
         @Override
-        void accept(Message message) {
-            latest = new Delivered(message, owner.station().nowNs());
+        void accept(BusEvent message) {
+            latest = new Delivered(message, owner.facade().nowNs());
         }
 
         @Override
         public Optional<Reading> read() {
             return Optional.ofNullable(latest).map(delivered -> {
-                Duration age = Duration.ofNanos(owner.station().nowNs() - delivered.atNs());
+                Duration age = Duration.ofNanos(owner.facade().nowNs() - delivered.atNs());
                 return new Reading(event(delivered.message()), age, age.compareTo(promptness) < 0);
             });
         }

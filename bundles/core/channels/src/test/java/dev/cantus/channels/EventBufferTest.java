@@ -3,7 +3,7 @@ package dev.cantus.channels;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cantus.api.Bulk;
-import dev.cantus.node.core.Message;
+import dev.cantus.node.spi.BusEvent;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -32,7 +32,7 @@ class EventBufferTest {
     @Test
     void itHoldsTwoOfTheLargestEvents() {
         var buffer = new EventBuffer(100);
-        Message largest = event(0, Bulk.MAX_BYTES);
+        BusEvent largest = event(0, Bulk.MAX_BYTES);
 
         assertThat(Stream.of(largest, largest, event(1, 1)).map(buffer::add)).containsExactly(0, 0, 1);
     }
@@ -53,7 +53,7 @@ class EventBufferTest {
 
         List<Long> read = new ArrayList<>();
         for (long newest = 0; newest < EVENTS && !Thread.currentThread().isInterrupted(); ) {
-            Message next = buffer.next();
+            BusEvent next = buffer.next();
             if (next != null) {
                 newest = next.timeNs();
                 read.add(newest);
@@ -64,7 +64,7 @@ class EventBufferTest {
         assertThat(read).isSorted().endsWith((long) EVENTS).hasSize(EVENTS - dropped.join());
     }
 
-    private static Message event(int number, int bytes) {
-        return new Message("s", 0, ByteBuffer.allocate(bytes), Map.of(), true, number, 0, 0);
+    private static BusEvent event(int number, int bytes) {
+        return new BusEvent("s", 0, ByteBuffer.allocate(bytes), Map.of(), true, number, 0, 0);
     }
 }

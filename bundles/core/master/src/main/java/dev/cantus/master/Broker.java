@@ -1,7 +1,7 @@
 package dev.cantus.master;
 
-import dev.cantus.node.core.Loss;
-import dev.cantus.node.core.Losses;
+import dev.cantus.node.spi.Loss;
+import dev.cantus.node.spi.LossCounters;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.ControlCodec;
@@ -33,7 +33,7 @@ final class Broker {
     private final BusParameters bus;
     private final Mail mail;
     private final Master.Observer observer;
-    private final Losses losses;
+    private final LossCounters losses;
     private final Deque<OwnJob> ownJobs = new ArrayDeque<>();
 
     /** An update that this gateway asks for itself. */
@@ -47,7 +47,7 @@ final class Broker {
             BusParameters bus,
             Mail mail,
             Master.Observer observer,
-            Losses losses) {
+            LossCounters losses) {
         this.tables = tables;
         this.registry = tables.registry();
         this.updater = updater;

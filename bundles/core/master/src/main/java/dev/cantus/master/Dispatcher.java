@@ -2,7 +2,7 @@ package dev.cantus.master;
 
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanTransport;
-import dev.cantus.node.core.Node;
+import dev.cantus.node.spi.Node;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Identity;
@@ -63,7 +63,7 @@ final class Dispatcher {
         this.rehearsal = new Trigger(bus);
         this.contention = new Contention(bus);
         this.enrolment = new Enrolment(bus, mail);
-        this.reception = new Reception(term, node.station().losses());
+        this.reception = new Reception(term, node.facade().losses());
         this.signals = new SignalOutlet(this, enrolment, mail);
         this.notices = new NoticeOutlet(this, bus, mail);
         this.nextCycle = term.exchange().nextCycle();

@@ -1,6 +1,6 @@
 package dev.cantus.master;
 
-import dev.cantus.node.core.Losses;
+import dev.cantus.node.spi.LossCounters;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
@@ -17,7 +17,7 @@ final class Leader {
     final Updater updater;
     final Broker broker;
 
-    Leader(Term term, Tables tables, Planner planner, Master.Observer observer, Losses losses) {
+    Leader(Term term, Tables tables, Planner planner, Master.Observer observer, LossCounters losses) {
         this.term = term;
         this.tables = tables;
         this.planner = planner;

@@ -2,7 +2,7 @@ package dev.cantus.master;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.cantus.node.core.Station;
+import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.protocol.LeaderPage;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Request;
@@ -82,7 +82,7 @@ public final class Master {
         }
     }
 
-    private final Station station;
+    private final NodeFacade facade;
     private final Setup setup;
     private final Observer observer;
     private final PolicyStock policies;
@@ -99,8 +99,8 @@ public final class Master {
      *
      * @param planCycles how many cycles the planner builds at a time
      */
-    public Master(Station station, Commission commission, int planCycles, Setup setup, Observer observer) {
-        this.station = station;
+    public Master(NodeFacade facade, Commission commission, int planCycles, Setup setup, Observer observer) {
+        this.facade = facade;
         this.setup = setup;
         this.observer = observer;
         this.planCycles = planCycles;
@@ -154,7 +154,7 @@ public final class Master {
 
     /** From any thread: sends no more triggers. */
     public void stop() {
-        station.execute(node -> {
+        facade.execute(node -> {
             Optional.ofNullable(seat).ifPresent(Seat::stop);
             node.host(null);
         });
@@ -176,7 +176,7 @@ public final class Master {
             }
         }
         if (leader != null) {
-            leader.work(() -> station.execute(node -> {}));
+            leader.work(() -> facade.execute(node -> {}));
         } else {
             replica.check(tally.leadersPage.get());
         }
@@ -285,12 +285,12 @@ public final class Master {
 
     /** Returns the number of the next cycle, as far as this master knows. */
     public long nextCycle() {
-        return leader != null ? leader.term.exchange().nextCycle() : station.cycle() + 1;
+        return leader != null ? leader.term.exchange().nextCycle() : facade.cycle() + 1;
     }
 
     /** From any thread: returns whether another master has lately been heard with the rank of this one. */
     public boolean sharesRank() {
-        return station.nowNs() < tally.rankSharedUntilNs.get();
+        return facade.nowNs() < tally.rankSharedUntilNs.get();
     }
 
     /** From any thread: returns how many triggers this master has sent. */
@@ -314,19 +314,19 @@ public final class Master {
     }
 
     private void takeSeat(Runnable wakePlanner) {
-        station.execute(node -> {
+        facade.execute(node -> {
             seat = new Seat(node, setup.rank(), commissioned.rules().bus().cycleNs(), tally, wakePlanner);
             node.host(seat);
         });
     }
 
     private void onBus(Consumer<Seat> action) {
-        station.execute(node -> action.accept(requireNonNull(seat)));
+        facade.execute(node -> action.accept(requireNonNull(seat)));
     }
 
     private void lead(Tables tables, ProvenRequirements timetable, int goneRank, long firstCycleNs) {
         Registry registry = tables.registry();
-        int number = registry.enrol(station.name());
+        int number = registry.enrol(facade.name());
         if (number == Registry.NONE_LEFT) {
             throw new IllegalStateException("no node number is left for the master");
         }
@@ -348,7 +348,7 @@ public final class Master {
         int epoch = (last.epoch()
                         + 1
                         + setup.rank()
-                        + LeaderPage.MAX_MASTERS * (int) Math.floorMod(station.nowNs() / 1000, 1L << 20))
+                        + LeaderPage.MAX_MASTERS * (int) Math.floorMod(facade.nowNs() / 1000, 1L << 20))
                 % Signal.EPOCHS;
         BusRules rules = commissioned.rules().beside(replica.timetable().rules().devices());
         Verdict<Commission> again = Resumption.readmitted(rules, FallbackPolicy.POLICY, last, epoch);
@@ -365,7 +365,7 @@ public final class Master {
                         observer),
                 start.timetable(),
                 Term.ALL_GONE,
-                station.nowNs());
+                facade.nowNs());
         start.refusals().forEach((wish, why) -> observer.refused(new Request.Announce(wish.announcement()), why));
         observer.tookOver(true);
     }
@@ -376,7 +376,7 @@ public final class Master {
                 tables,
                 new Planner(term, planCycles, setup.guard(), setup.twinGuard(), observer),
                 observer,
-                station.losses());
+                facade.losses());
         next.silence.setReclaimAfter(reclaimAfter);
         leader = next;
     }

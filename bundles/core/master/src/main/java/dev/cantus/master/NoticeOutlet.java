@@ -1,14 +1,14 @@
 package dev.cantus.master;
 
 import dev.cantus.can.CanFrame;
-import dev.cantus.node.core.Outlet;
+import dev.cantus.node.spi.FrameSource;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Segments;
 import java.util.Queue;
 
 /** The broker's notices, in order, segment by segment. */
-final class NoticeOutlet extends Outlet {
+final class NoticeOutlet extends FrameSource {
     private final Dispatcher dispatcher;
     private final BusParameters bus;
     private final Queue<byte[]> notices;
@@ -22,34 +22,34 @@ final class NoticeOutlet extends Outlet {
     }
 
     @Override
-    protected int priority(long nowNs) {
+    public int priority(long nowNs) {
         return Priority.MASTER;
     }
 
     /** After the signals. */
     @Override
-    protected long order(int ahead) {
+    public long order(int ahead) {
         return 1;
     }
 
     @Override
-    protected long frameNs(BusParameters bus) {
+    public long frameNs(BusParameters bus) {
         return bus.longestFrameNs();
     }
 
     @Override
-    protected boolean has(int ahead) {
+    public boolean has(int ahead) {
         byte[] notice = notices.peek();
         return notice != null && dispatcher.maySpeak() && segmentsSent + ahead < Segments.count(bus, notice);
     }
 
     @Override
-    protected void write(int ahead, int priority, BusParameters bus, CanFrame frame) {
+    public void write(int ahead, int priority, BusParameters bus, CanFrame frame) {
         Segments.write(bus, priority, dispatcher.number(), serial, notices.element(), segmentsSent + ahead, frame);
     }
 
     @Override
-    protected void sent(long endNs) {
+    public void sent(long endNs) {
         if (++segmentsSent == Segments.count(bus, notices.element())) {
             notices.remove();
             segmentsSent = 0;

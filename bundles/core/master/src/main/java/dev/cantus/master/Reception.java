@@ -1,8 +1,8 @@
 package dev.cantus.master;
 
 import dev.cantus.can.CanFrame;
-import dev.cantus.node.core.Loss;
-import dev.cantus.node.core.Losses;
+import dev.cantus.node.spi.Loss;
+import dev.cantus.node.spi.LossCounters;
 import dev.cantus.protocol.BackupReport;
 import dev.cantus.protocol.ControlTag;
 import dev.cantus.protocol.Identifier;
@@ -16,10 +16,10 @@ import org.jspecify.annotations.Nullable;
 final class Reception {
     private final Mail mail;
     private final Hearing hearing;
-    private final Losses losses;
+    private final LossCounters losses;
     private final @Nullable Segments[] requests = new Segments[Identifier.NODES + 1];
 
-    Reception(Term term, Losses losses) {
+    Reception(Term term, LossCounters losses) {
         this.mail = term.mail();
         this.hearing = term.hearing();
         this.losses = losses;

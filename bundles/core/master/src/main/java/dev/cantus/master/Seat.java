@@ -2,9 +2,9 @@ package dev.cantus.master;
 
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
-import dev.cantus.node.core.CycleClock;
-import dev.cantus.node.core.Node;
-import dev.cantus.node.core.Role;
+import dev.cantus.node.spi.CycleClock;
+import dev.cantus.node.spi.MasterHook;
+import dev.cantus.node.spi.Node;
 import dev.cantus.protocol.BackupReport;
 import dev.cantus.protocol.ControlTag;
 import dev.cantus.protocol.Identifier;
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * where two leaders become one: a leader steps down when its node acts on another's trigger, or when it hears the beacons
  * of a bus that has run for longer than its own.
  */
-final class Seat implements Role {
+final class Seat implements MasterHook {
     private static final int MAX_TIDINGS = 1 << 16;
 
     private final Node node;
@@ -105,7 +105,7 @@ final class Seat implements Role {
 
     Standby standBy() {
         stop();
-        Standby next = new Standby(this, node, cycleNs, node.station().nowNs());
+        Standby next = new Standby(this, node, cycleNs, node.facade().nowNs());
         standby = next;
         return next;
     }

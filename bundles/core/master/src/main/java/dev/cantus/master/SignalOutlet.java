@@ -1,13 +1,13 @@
 package dev.cantus.master;
 
 import dev.cantus.can.CanFrame;
-import dev.cantus.node.core.Outlet;
+import dev.cantus.node.spi.FrameSource;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Signal;
 
 /** The master's signals: the beacon, then node numbers, then probes. */
-final class SignalOutlet extends Outlet {
+final class SignalOutlet extends FrameSource {
     private final Dispatcher dispatcher;
     private final Enrolment enrolment;
     private final Mail mail;
@@ -26,17 +26,17 @@ final class SignalOutlet extends Outlet {
     }
 
     @Override
-    protected int priority(long nowNs) {
+    public int priority(long nowNs) {
         return Priority.MASTER;
     }
 
     @Override
-    protected long frameNs(BusParameters bus) {
+    public long frameNs(BusParameters bus) {
         return bus.frameNs(Long.BYTES);
     }
 
     @Override
-    protected boolean has(int ahead) {
+    public boolean has(int ahead) {
         return ahead == 0
                 && dispatcher.maySpeak()
                 && (beaconFramesLeft > 0
@@ -45,7 +45,7 @@ final class SignalOutlet extends Outlet {
     }
 
     @Override
-    protected void write(int ahead, int priority, BusParameters bus, CanFrame frame) {
+    public void write(int ahead, int priority, BusParameters bus, CanFrame frame) {
         Long assignment = mail.assignments.peek();
         if (beaconFramesLeft == 2) {
             offer(Signal.PARAMETERS, Signal.parameters(bus));
@@ -60,7 +60,7 @@ final class SignalOutlet extends Outlet {
     }
 
     @Override
-    protected void sent(long endNs) {
+    public void sent(long endNs) {
         switch (offered) {
             case PARAMETERS, CLOCK -> beaconFramesLeft--;
             case ASSIGN -> dispatcher.onAssigned(Signal.node(mail.assignments.remove()));

@@ -1,6 +1,6 @@
 package dev.cantus.master;
 
-import dev.cantus.node.core.Node;
+import dev.cantus.node.spi.Node;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.KeepAlive;

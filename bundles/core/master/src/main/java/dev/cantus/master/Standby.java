@@ -2,9 +2,9 @@ package dev.cantus.master;
 
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
-import dev.cantus.node.core.CycleClock;
-import dev.cantus.node.core.Node;
-import dev.cantus.node.core.Outlet;
+import dev.cantus.node.spi.CycleClock;
+import dev.cantus.node.spi.FrameSource;
+import dev.cantus.node.spi.Node;
 import dev.cantus.protocol.BackupReport;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.ControlCodec;
@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * differs it is out of step. After a takeover it is on probation for two cycles, and gives way if the old leader is
  * heard first.
  */
-final class Standby extends Outlet {
+final class Standby extends FrameSource {
     /** With no state to take over from, a master starts afresh after so many silent cycles, and more for each rank. */
     private static final int COLD_START_CYCLES = 4;
 
@@ -178,34 +178,34 @@ final class Standby extends Outlet {
     }
 
     @Override
-    protected int priority(long nowNs) {
+    public int priority(long nowNs) {
         return Priority.REQUEST;
     }
 
     /** Before the node's own requests, whose answers may be waiting for it. */
     @Override
-    protected long order(int ahead) {
+    public long order(int ahead) {
         return -1;
     }
 
     @Override
-    protected long frameNs(BusParameters bus) {
+    public long frameNs(BusParameters bus) {
         return bus.frameNs(Integer.BYTES);
     }
 
     @Override
-    protected boolean has(int ahead) {
+    public boolean has(int ahead) {
         return ahead == 0 && reportDue && seat.isStandingBy(this) && node.number() != Node.NO_NUMBER;
     }
 
     @Override
-    protected void write(int ahead, int priority, BusParameters bus, CanFrame frame) {
+    public void write(int ahead, int priority, BusParameters bus, CanFrame frame) {
         written = report();
         BackupReport.write(bus, node.number(), written, frame);
     }
 
     @Override
-    protected void sent(long endNs) {
+    public void sent(long endNs) {
         reportDue = written != report();
         nextReportCycle = lastCycle + Backups.REPORT_CYCLES;
     }

@@ -7,14 +7,13 @@ import dev.cantus.masterless.execution.PlanExecutor;
 import dev.cantus.masterless.plan.ChainTables;
 import dev.cantus.masterless.plan.Plan;
 import dev.cantus.masterless.plan.PlanCodec;
-import dev.cantus.node.core.Endpoint;
-import dev.cantus.node.core.EndpointListener;
-import dev.cantus.node.core.Loss;
-import dev.cantus.node.core.Message;
-import dev.cantus.node.core.QueuedSender;
-import dev.cantus.node.core.Receiver;
-import dev.cantus.node.core.SendResult;
-import dev.cantus.node.core.Station;
+import dev.cantus.node.spi.BusEvent;
+import dev.cantus.node.spi.Endpoint;
+import dev.cantus.node.spi.EndpointListener;
+import dev.cantus.node.spi.Loss;
+import dev.cantus.node.spi.NodeFacade;
+import dev.cantus.node.spi.QueuedSender;
+import dev.cantus.node.spi.Sender;
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Contexts;
 import java.nio.ByteBuffer;
@@ -31,33 +30,33 @@ import org.jspecify.annotations.Nullable;
  * thread.
  */
 public final class MasterlessNode implements AutoCloseable {
-    private final Station station;
+    private final NodeFacade facade;
     private final Consumer<Plan> onDownload;
     private final PendingTables pendingTables = new PendingTables();
-    private final @Nullable Receiver tables;
+    private final @Nullable Endpoint tables;
     private final Plan first;
     private @Nullable QueuedSender downloads;
 
     /**
      * Has a node follow a plan.
      *
-     * @param onDownload hears of tables that have come over the bus, on the courier's thread, before they take effect
+     * @param onDownload hears of tables that have come over the bus, on the delivery thread, before they take effect
      */
-    public MasterlessNode(Station station, Plan plan, Consumer<Plan> onDownload) {
-        this.station = station;
+    public MasterlessNode(NodeFacade facade, Plan plan, Consumer<Plan> onDownload) {
+        this.facade = facade;
         this.onDownload = onDownload;
         this.first = plan;
         PlanExecutor executor = plan.isCalendar()
-                ? new CalendarExecutor(plan, station.name())
-                : ChainExecutor.of(plan, station.name(), pendingTables);
-        station.execute(node -> node.follow(executor));
+                ? new CalendarExecutor(plan, facade.name())
+                : ChainExecutor.of(plan, facade.name(), pendingTables);
+        facade.execute(node -> node.follow(executor));
         boolean canDownload =
                 plan.roster().streams().stream().anyMatch(entry -> entry.asked().equals(ChainTables.DOWNLOAD));
         this.tables = !canDownload
                 ? null
-                : station.subscribe(ChainTables.TABLES, ChannelClass.NRT, true, new EndpointListener() {
+                : facade.subscribe(ChainTables.TABLES, ChannelClass.NRT, true, new EndpointListener() {
                     @Override
-                    public void onMessage(Message message) {
+                    public void onMessage(BusEvent message) {
                         onTables(message.copyPayload());
                     }
                 });
@@ -65,7 +64,7 @@ public final class MasterlessNode implements AutoCloseable {
 
     /** Returns the plan in force. */
     public Plan plan() {
-        return station.membership().plan() instanceof Plan inForce ? inForce : first;
+        return facade.membership().plan() instanceof Plan inForce ? inForce : first;
     }
 
     /**
@@ -77,10 +76,10 @@ public final class MasterlessNode implements AutoCloseable {
         whyIncompatible(next).ifPresent(why -> {
             throw new IllegalStateException(why);
         });
-        if (tables == null || plan().refusal(ChainTables.TABLES, station.name()).isPresent()) {
+        if (tables == null || plan().refusal(ChainTables.TABLES, facade.name()).isPresent()) {
             throw new IllegalStateException("the running chain leaves no room for a download");
         }
-        if (station.membership().number() >= plan().members()) {
+        if (facade.membership().number() >= plan().members()) {
             throw new IllegalStateException("this node is not among the network file's nodes");
         }
         byte[] bytes = PlanCodec.encode(next);
@@ -89,10 +88,10 @@ public final class MasterlessNode implements AutoCloseable {
                     "the tables take " + bytes.length + " bytes, which is too many to download");
         }
         if (downloads == null) {
-            downloads = station.announce(
+            downloads = facade.announce(
                     ChainTables.TABLES, ChainTables.DOWNLOAD.terms(), Contexts.NONE, 1, new EndpointListener() {});
         }
-        if (downloads.send(ByteBuffer.wrap(bytes), Map.of()) != SendResult.TAKEN) {
+        if (downloads.send(ByteBuffer.wrap(bytes), Map.of()) != Sender.Result.TAKEN) {
             throw new IllegalStateException("an earlier download is still under way");
         }
     }
@@ -110,7 +109,7 @@ public final class MasterlessNode implements AutoCloseable {
     @Override
     public synchronized void close() {
         Stream.of(tables, downloads).filter(Objects::nonNull).forEach(Endpoint::close);
-        station.execute(node -> node.follow(null));
+        facade.execute(node -> node.follow(null));
     }
 
     private void onTables(byte[] bytes) {
@@ -118,15 +117,15 @@ public final class MasterlessNode implements AutoCloseable {
         try {
             next = PlanCodec.decode(bytes);
         } catch (IllegalArgumentException e) {
-            station.losses().add(Loss.DAMAGED, 1);
+            facade.losses().add(Loss.DAMAGED, 1);
             return;
         }
         if (whyIncompatible(next).isPresent()) {
-            station.losses().add(Loss.DAMAGED, 1);
+            facade.losses().add(Loss.DAMAGED, 1);
             return;
         }
-        ChainExecutor successor = ChainExecutor.of(next, station.name(), pendingTables);
-        station.execute(node -> pendingTables.put(successor));
+        ChainExecutor successor = ChainExecutor.of(next, facade.name(), pendingTables);
+        facade.execute(node -> pendingTables.put(successor));
         onDownload.accept(next);
     }
 

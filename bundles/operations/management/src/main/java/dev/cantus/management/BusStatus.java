@@ -1,14 +1,14 @@
 package dev.cantus.management;
 
 import dev.cantus.can.BitTiming;
-import dev.cantus.node.core.FixedPlan;
-import dev.cantus.node.core.Membership;
-import dev.cantus.node.runtime.HostLateness;
+import dev.cantus.node.spi.Membership;
 import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.FixedPlan;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
 import dev.cantus.scheduling.service.MasterService;
 import dev.cantus.scheduling.service.MasterState;
 import dev.cantus.support.json.Json;
+import dev.cantus.support.metrics.HostLateness;
 import dev.cantus.support.text.Table;
 import dev.cantus.support.text.Units;
 import dev.cantus.support.text.Wording;
@@ -26,8 +26,8 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<MasterSt
     public boolean running() {
         BusParameters parameters = membership.bus();
         return parameters != null
-                && bus.station().cycle() >= 0
-                && bus.station().nowNs() - bus.station().triggerNs()
+                && bus.facade().cycle() >= 0
+                && bus.facade().nowNs() - bus.facade().triggerNs()
                         < Math.max(SILENT_CYCLES * parameters.cycleNs(), 250_000_000);
     }
 
@@ -38,7 +38,7 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<MasterSt
         if (!membership.problem().isEmpty()) {
             return "cannot join: " + membership.problem();
         }
-        if (bus.station().oversight().isolated()) {
+        if (bus.facade().health().isolated()) {
             return "isolated";
         }
         if (membership.plan() != null) {
@@ -85,7 +85,7 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<MasterSt
         bus.node().transport().status().forEach(table::row);
         table.row(
                 "node",
-                bus.station().name()
+                bus.facade().name()
                         + (membership.joined() ? ", number " + membership.number() : "")
                         + (overview.isPresent() ? ", master" : ""));
         BusParameters parameters = membership.bus();
@@ -97,8 +97,8 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<MasterSt
             table.row(
                     membership.plan() == null ? "cycle" : "round",
                     Units.time(parameters.cycleNs()) + ", now number "
-                            + bus.station().cycle() + (master == null ? "" : ", " + master.lostCycles() + " lost"));
-            HostLateness host = bus.node().loop().lateness();
+                            + bus.facade().cycle() + (master == null ? "" : ", " + master.lostCycles() + " lost"));
+            HostLateness host = bus.node().lateness();
             table.row(
                     "host",
                     "%d of %d wake-ups were later than the budget of %s; the worst by %s"
@@ -134,7 +134,7 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<MasterSt
                                 .map(loss -> loss.getValue() + " " + loss.getKey())
                                 .collect(Collectors.joining(", ")));
         bus.bridges().forEach(bridge -> table.row("bridge", bridge.text()));
-        bus.station().oversight().warnings().forEach(warning -> table.row("warning", warning));
+        bus.facade().health().warnings().forEach(warning -> table.row("warning", warning));
         bus.problems().forEach(problem -> table.row("note", problem));
         return table.toString();
     }
@@ -143,7 +143,7 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<MasterSt
         BusParameters parameters = membership.bus();
         BitTiming timing = bus.node().transport().timing();
         MasterService master = overview.isPresent() ? bus.master() : null;
-        HostLateness host = bus.node().loop().lateness();
+        HostLateness host = bus.node().lateness();
         return new Json()
                 .put("bus", bus.name())
                 .put("state", state())
@@ -151,7 +151,7 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<MasterSt
                 .put("bitrate", timing.bitrate())
                 .put("data_bitrate", timing.fd() ? Integer.valueOf(timing.dataBitrate()) : null)
                 .put("transport", bus.node().transport().status())
-                .put("name", bus.station().name())
+                .put("name", bus.facade().name())
                 .put("node", membership.joined() ? Integer.valueOf(membership.number()) : null)
                 .put("master", master != null)
                 .put(
@@ -161,7 +161,7 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<MasterSt
                         "backups",
                         overview.map(tables -> new MasterStatus(tables).backups())
                                 .orElse(List.of()))
-                .put("cycle", bus.station().cycle())
+                .put("cycle", bus.facade().cycle())
                 .putMicros("cycle_us", parameters == null ? null : Long.valueOf(parameters.cycleNs()))
                 .putMicros("host_latency_us", parameters == null ? null : Long.valueOf(parameters.hostLatencyNs()))
                 .put("late_wake_ups", host.overBudget())
@@ -176,13 +176,13 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<MasterSt
                 .put("spare_hard_capacity", spareShare().orElse(null))
                 .put("losses", losses())
                 .put("bridges", bus.bridges().stream().map(Bridge.Status::json).toList())
-                .put("warnings", bus.station().oversight().warnings())
+                .put("warnings", bus.facade().health().warnings())
                 .put("notes", bus.problems());
     }
 
     private Map<String, Long> losses() {
         Map<String, Long> losses = new LinkedHashMap<>();
-        bus.station().losses().occurred().forEach((loss, count) -> losses.put(loss.label(), count));
+        bus.facade().losses().occurred().forEach((loss, count) -> losses.put(loss.label(), count));
         return losses;
     }
 }

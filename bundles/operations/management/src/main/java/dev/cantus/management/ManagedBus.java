@@ -1,11 +1,12 @@
 package dev.cantus.management;
 
-import dev.cantus.node.core.Endpoint;
-import dev.cantus.node.core.Membership;
-import dev.cantus.node.core.Sender;
-import dev.cantus.node.core.Station;
-import dev.cantus.node.core.Status;
-import dev.cantus.node.runtime.BusNode;
+import dev.cantus.node.spi.BusNode;
+import dev.cantus.node.spi.Endpoint;
+import dev.cantus.node.spi.EndpointStatus;
+import dev.cantus.node.spi.Membership;
+import dev.cantus.node.spi.NodeFacade;
+import dev.cantus.node.spi.Sender;
+import dev.cantus.protocol.Answer;
 import dev.cantus.protocol.Grants;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;
@@ -100,8 +101,8 @@ public record ManagedBus(
         return node.bus();
     }
 
-    public Station station() {
-        return node.station();
+    public NodeFacade facade() {
+        return node.facade();
     }
 
     public Optional<MasterState> overview() {
@@ -110,7 +111,7 @@ public record ManagedBus(
 
     /** Returns all that is granted on the bus, where this gateway knows that. */
     public Optional<Grants> grants() {
-        return Optional.<Grants>ofNullable(station().membership().plan()).or(this::overview);
+        return Optional.<Grants>ofNullable(facade().membership().plan()).or(this::overview);
     }
 
     /** Throws IllegalStateException if the bus is one with a master. */
@@ -122,24 +123,24 @@ public record ManagedBus(
     }
 
     public BusStatus status() {
-        return new BusStatus(this, station().membership(), overview());
+        return new BusStatus(this, facade().membership(), overview());
     }
 
     /** Ends the isolation of this gateway's node, or throws IllegalStateException if there is none. */
     public void readmit() {
-        if (!station().oversight().isolated()) {
+        if (!facade().health().isolated()) {
             throw new IllegalStateException("the node is not isolated on " + name());
         }
-        station().oversight().readmit();
+        facade().health().readmit();
     }
 
     public List<NodeRow> nodes() {
-        Membership self = station().membership();
+        Membership self = facade().membership();
         Grants grants = grants().orElse(null);
         if (grants == null) {
             return self.joined()
                     ? List.of(new NodeRow(
-                            self.number(), station().name(), "", true, senders().size()))
+                            self.number(), facade().name(), "", true, senders().size()))
                     : List.of();
         }
         Roster roster = grants.roster();
@@ -166,7 +167,7 @@ public record ManagedBus(
                 .orElseGet(() -> local.entrySet().stream()
                         .map(entry -> new StreamRow(
                                 entry.getValue().subject(),
-                                station().name(),
+                                facade().name(),
                                 entry.getKey(),
                                 null,
                                 false,
@@ -194,8 +195,8 @@ public record ManagedBus(
 
     /** Returns this gateway's publishers and subscriptions that are waiting for the master, or were refused. */
     public List<Endpoint> unready() {
-        return station().endpoints().stream()
-                .filter(endpoint -> endpoint.status().state() != Status.State.READY)
+        return facade().endpoints().stream()
+                .filter(endpoint -> endpoint.status().state() != EndpointStatus.State.READY)
                 .sorted(Comparator.comparing(Endpoint::subject))
                 .toList();
     }
@@ -265,9 +266,10 @@ public record ManagedBus(
     }
 
     private void ask(Request request) throws InterruptedException {
-        CompletableFuture<Optional<String>> answer = station().ask(request);
+        CompletableFuture<Answer> answer = facade().ask(request);
         try {
-            Optional<String> refusal = answer.get(PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
+            Optional<String> refusal =
+                    answer.get(PATIENCE.toMillis(), TimeUnit.MILLISECONDS).refusal();
             if (refusal.isPresent()) {
                 throw new IllegalStateException("refused: " + refusal.get());
             }
@@ -281,7 +283,7 @@ public record ManagedBus(
 
     private Map<StreamInfo, Sender> senders() {
         Map<StreamInfo, Sender> senders = new HashMap<>();
-        for (Endpoint endpoint : station().endpoints()) {
+        for (Endpoint endpoint : facade().endpoints()) {
             StreamInfo stream = endpoint.status().stream();
             if (stream != null && endpoint instanceof Sender sender) {
                 senders.put(stream, sender);

@@ -1,7 +1,7 @@
 package dev.cantus.management;
 
 import dev.cantus.can.CanTransport;
-import dev.cantus.node.runtime.BusNode;
+import dev.cantus.node.spi.BusNode;
 import dev.cantus.scheduling.service.MasterService;
 import dev.cantus.scheduling.service.PlanService;
 import dev.cantus.support.state.DataFolder;

@@ -1,9 +1,9 @@
 package dev.cantus.management;
 
-import dev.cantus.node.core.EndpointListener;
-import dev.cantus.node.core.Sender;
-import dev.cantus.node.core.Status;
-import dev.cantus.node.runtime.BusNode;
+import dev.cantus.node.spi.BusNode;
+import dev.cantus.node.spi.EndpointListener;
+import dev.cantus.node.spi.EndpointStatus;
+import dev.cantus.node.spi.Sender;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.Contexts;
 import dev.cantus.protocol.StreamInfo;
@@ -62,11 +62,11 @@ public final class OperatorStreams {
         Own own = open(asked, HexFormat.of().formatHex(value));
         boolean kept = false;
         try {
-            Status status = own.sender().awaitVerdict(PATIENCE);
+            EndpointStatus status = own.sender().awaitVerdict(PATIENCE);
             StreamInfo stream = status.stream();
             if (stream == null) {
                 throw new IllegalStateException(
-                        status.state() == Status.State.REFUSED
+                        status.state() == EndpointStatus.State.REFUSED
                                 ? "refused: " + status.reason()
                                 : "no master has answered");
             }
@@ -84,7 +84,7 @@ public final class OperatorStreams {
     public synchronized Optional<Sender> find(String subject) {
         return Optional.ofNullable(streams.get(subject))
                 .map(Own::sender)
-                .filter(sender -> sender.status().state() != Status.State.REFUSED);
+                .filter(sender -> sender.status().state() != EndpointStatus.State.REFUSED);
     }
 
     /** Stores the value that a periodic stream now has. */
@@ -105,8 +105,8 @@ public final class OperatorStreams {
     /** Drops the streams that the master has taken away or will not have. */
     synchronized void forgetRefused() {
         for (Own own : List.copyOf(streams.values())) {
-            Status status = own.sender().status();
-            if (status.state() == Status.State.REFUSED) {
+            EndpointStatus status = own.sender().status();
+            if (status.state() == EndpointStatus.State.REFUSED) {
                 LOG.info("The added stream {} is gone: {}", own.sender().subject(), status.reason());
                 streams.remove(own.sender().subject());
                 own.sender().close();
@@ -135,20 +135,20 @@ public final class OperatorStreams {
     private Own open(Announcement asked, String valueHex) {
         EndpointListener listener = new EndpointListener() {
             @Override
-            public void onStatus(Status status) {
-                if (status.state() == Status.State.REFUSED) {
+            public void onStatus(EndpointStatus status) {
+                if (status.state() == EndpointStatus.State.REFUSED) {
                     var unused = CompletableFuture.runAsync(
-                            OperatorStreams.this::forgetRefused); // The courier writes no file.
+                            OperatorStreams.this::forgetRefused); // The delivery thread writes no file.
                 }
             }
         };
         if (asked.terms() instanceof Terms.Periodic periodic) {
             // A value that an operator has set stays good until another is.
-            Sender sender = node.station().produce(asked.subject(), periodic, Contexts.NONE, Long.MAX_VALUE, listener);
+            Sender sender = node.facade().produce(asked.subject(), periodic, Contexts.NONE, Long.MAX_VALUE, listener);
             sender.send(ByteBuffer.wrap(HexFormat.of().parseHex(valueHex)), Map.of());
             return new Own(sender, valueHex);
         }
-        return new Own(node.station().announce(asked.subject(), asked.terms(), Contexts.NONE, 64, listener), "");
+        return new Own(node.facade().announce(asked.subject(), asked.terms(), Contexts.NONE, 64, listener), "");
     }
 
     private boolean save() {

@@ -31,7 +31,7 @@ public final class Health implements Route {
     @Override
     public Reply serve(Call call) {
         List<BusStatus> buses = management.buses().stream()
-                .map(bus -> new BusStatus(bus, bus.station().membership(), Optional.empty()))
+                .map(bus -> new BusStatus(bus, bus.facade().membership(), Optional.empty()))
                 .toList();
         boolean well = !buses.isEmpty() && buses.stream().allMatch(BusStatus::isWell);
         Map<String, String> states = new TreeMap<>();

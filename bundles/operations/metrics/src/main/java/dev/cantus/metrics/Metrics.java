@@ -7,10 +7,10 @@ import dev.cantus.management.ManagedBus;
 import dev.cantus.management.Management;
 import dev.cantus.management.view.BusMonitor;
 import dev.cantus.management.view.BusMonitors;
-import dev.cantus.node.core.Loss;
-import dev.cantus.node.core.Sender;
-import dev.cantus.node.runtime.HostLateness;
+import dev.cantus.node.spi.Loss;
+import dev.cantus.node.spi.Sender;
 import dev.cantus.protocol.ChannelClass;
+import dev.cantus.support.metrics.HostLateness;
 import io.prometheus.metrics.model.snapshots.Labels;
 import java.util.List;
 import java.util.Map;
@@ -58,7 +58,7 @@ public final class Metrics implements Route {
         BusMonitor monitor = monitors.of(bus);
         scrape.gauge("up", "Whether the bus runs, with this gateway on it.", labels, status.isWell() ? 1 : 0);
         scrape.counter("cycles", "Cycles or rounds that this gateway has seen begin.", labels, (double)
-                bus.station().cyclesSeen());
+                bus.facade().cyclesSeen());
         scrape.counter("frames", "Frames on the bus.", labels, (double) monitor.frames());
         scrape.counter("busy_seconds", "Time in which the bus carried frames.", labels, monitor.busyNs() / 1e9);
         status.spareShare()
@@ -73,7 +73,7 @@ public final class Metrics implements Route {
         status.lostCycles()
                 .ifPresent(lost -> scrape.counter(
                         "lost_cycles", "Cycles for which this master sent no trigger.", labels, (double) lost));
-        HostLateness host = bus.node().loop().lateness();
+        HostLateness host = bus.node().lateness();
         scrape.histogram("wake_up_lateness_seconds", "How late the bus thread woke.", labels, host.histogram());
         scrape.counter(
                 "late_wake_ups", "Wake-ups that were later than host-latency.", labels, (double) host.overBudget());
@@ -85,7 +85,7 @@ public final class Metrics implements Route {
                     "losses",
                     "Frames and events that were lost or late, by cause.",
                     labels.add("cause", loss.label()),
-                    (double) bus.station().losses().get(loss));
+                    (double) bus.facade().losses().get(loss));
         }
     }
 
@@ -95,9 +95,9 @@ public final class Metrics implements Route {
                     "latency_seconds",
                     "From the release or publication of this gateway's events to the end of their last frame.",
                     labels.add("class", channelClass.label()),
-                    bus.station().latencies(channelClass));
+                    bus.facade().latencies(channelClass));
         }
-        Map<String, List<Sender>> senders = bus.station().endpoints().stream()
+        Map<String, List<Sender>> senders = bus.facade().endpoints().stream()
                 .filter(Sender.class::isInstance)
                 .map(Sender.class::cast)
                 .collect(Collectors.groupingBy(Sender::subject, TreeMap::new, Collectors.toList()));

@@ -3,9 +3,9 @@ package dev.cantus.shell;
 import dev.cantus.management.ManagedBus;
 import dev.cantus.management.Management;
 import dev.cantus.management.TermsText;
-import dev.cantus.node.core.Endpoint;
-import dev.cantus.node.core.Sender;
-import dev.cantus.node.core.Status;
+import dev.cantus.node.spi.Endpoint;
+import dev.cantus.node.spi.EndpointStatus;
+import dev.cantus.node.spi.Sender;
 import dev.cantus.protocol.Terms;
 import dev.cantus.support.json.Json;
 import dev.cantus.support.text.Table;
@@ -55,12 +55,12 @@ final class ChannelsCommand extends BusCommand {
         }
         out.print(table);
         for (Endpoint endpoint : bus.unready()) {
-            Status status = endpoint.status();
+            EndpointStatus status = endpoint.status();
             out.println(Table.plain("A %s of %s is %s"
                     .formatted(
                             endpoint instanceof Sender ? "publisher" : "subscriber",
                             endpoint.subject(),
-                            status.state() == Status.State.REFUSED
+                            status.state() == EndpointStatus.State.REFUSED
                                     ? "refused: " + status.reason()
                                     : "waiting for the master")));
         }

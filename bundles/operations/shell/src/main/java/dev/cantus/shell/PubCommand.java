@@ -4,10 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.cantus.management.ManagedBus;
 import dev.cantus.management.Management;
-import dev.cantus.node.core.EndpointListener;
-import dev.cantus.node.core.SendResult;
-import dev.cantus.node.core.Sender;
-import dev.cantus.node.core.Status;
+import dev.cantus.node.spi.EndpointListener;
+import dev.cantus.node.spi.EndpointStatus;
+import dev.cantus.node.spi.Sender;
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Contexts;
 import dev.cantus.protocol.Terms;
@@ -94,8 +93,8 @@ final class PubCommand extends BusCommand {
         Contexts contexts = new Contexts(attributes, List.of());
         EndpointListener nobody = new EndpointListener() {};
         try (Sender sender = terms instanceof Terms.Periodic periodic
-                ? bus.station().produce(subject, periodic, contexts, 0, nobody)
-                : bus.station().announce(subject, terms, contexts, 1, nobody)) {
+                ? bus.facade().produce(subject, periodic, contexts, 0, nobody)
+                : bus.facade().announce(subject, terms, contexts, 1, nobody)) {
             publish(sender, bytes, events, bus, out);
         }
     }
@@ -103,10 +102,10 @@ final class PubCommand extends BusCommand {
     private void publish(Sender sender, ByteBuffer bytes, long events, ManagedBus bus, PrintStream out)
             throws InterruptedException {
         Terms terms = sender.terms();
-        Status status = sender.awaitVerdict(PATIENCE);
-        if (status.state() != Status.State.READY) {
+        EndpointStatus status = sender.awaitVerdict(PATIENCE);
+        if (status.state() != EndpointStatus.State.READY) {
             throw new IllegalStateException(
-                    status.state() == Status.State.REFUSED
+                    status.state() == EndpointStatus.State.REFUSED
                             ? subject + " is refused: " + status.reason()
                             : "no master has answered");
         }
@@ -124,16 +123,17 @@ final class PubCommand extends BusCommand {
     }
 
     private static void send(Sender sender, ByteBuffer bytes, ManagedBus bus) throws InterruptedException {
-        SendResult result = sender.send(bytes, Map.of());
-        while (result == SendResult.TOO_SOON) {
+        Sender.Result result = sender.send(bytes, Map.of());
+        while (result == Sender.Result.TOO_SOON) {
             TimeUnit.NANOSECONDS.sleep(((Terms.Sporadic) sender.terms()).minIntervalNs() / 8);
             result = sender.send(bytes, Map.of());
         }
-        if (result != SendResult.TAKEN) {
+        if (result != Sender.Result.TAKEN) {
             throw new IllegalStateException("the event was not taken: the stream is no longer admitted");
         }
         while (!sender.flush(Duration.ofSeconds(1))) {
-            if (sender.status().state() != Status.State.READY || !bus.status().running()) {
+            if (sender.status().state() != EndpointStatus.State.READY
+                    || !bus.status().running()) {
                 throw new IllegalStateException("the event was not sent: the master has gone");
             }
         }

@@ -57,7 +57,7 @@ final class SubCommand extends BusCommand {
         }
         // The handlers run on this thread, so a client that does not read holds up its own subscriptions alone.
         BlockingQueue<Runnable> handlers = new LinkedBlockingQueue<>();
-        Channels channels = new Channels(management.bus(busName).station(), handlers::add);
+        Channels channels = new Channels(management.bus(busName).facade(), handlers::add);
         List<Json> collected = new ArrayList<>();
         AtomicLong left = new AtomicLong(limits.count);
         long startNs = System.nanoTime();

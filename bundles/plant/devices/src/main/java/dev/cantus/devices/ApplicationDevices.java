@@ -13,7 +13,7 @@ import dev.cantus.api.devices.SignalHandler;
 import dev.cantus.api.devices.Signals;
 import dev.cantus.channels.Channels;
 import dev.cantus.network.dbc.Codec;
-import dev.cantus.node.core.Station;
+import dev.cantus.node.spi.NodeFacade;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -34,11 +34,11 @@ public final class ApplicationDevices implements Devices, AutoCloseable {
     private final Set<DeviceMessageWriter> writers = ConcurrentHashMap.newKeySet();
     private volatile boolean closed;
 
-    ApplicationDevices(Station station, MessageIndex messageIndex, TransmitThread transmitter, Executor handlers) {
+    ApplicationDevices(NodeFacade facade, MessageIndex messageIndex, TransmitThread transmitter, Executor handlers) {
         this.messageIndex = messageIndex;
         this.transmitter = transmitter;
         this.handlers = handlers;
-        this.channels = new Channels(station, handlers);
+        this.channels = new Channels(facade, handlers);
     }
 
     @Override

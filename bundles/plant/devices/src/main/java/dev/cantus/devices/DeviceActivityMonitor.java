@@ -1,7 +1,7 @@
 package dev.cantus.devices;
 
-import dev.cantus.node.core.PinnedSubject;
-import dev.cantus.node.core.Station;
+import dev.cantus.node.spi.DeviceSubject;
+import dev.cantus.node.spi.NodeFacade;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -25,19 +25,19 @@ public final class DeviceActivityMonitor {
     private record Sample(long frames, long heardNs, long gapNs) {}
 
     private final String bus;
-    private final Station station;
+    private final NodeFacade facade;
     private final Map<String, Sample> samples = new ConcurrentHashMap<>();
     private final Set<String> silent = new HashSet<>();
 
-    DeviceActivityMonitor(String bus, Station station) {
+    DeviceActivityMonitor(String bus, NodeFacade facade) {
         this.bus = bus;
-        this.station = station;
+        this.facade = facade;
     }
 
     /** From any thread: returns the frames a second of late, once a message has been coming for a second. */
-    public Optional<Double> rate(PinnedSubject subject) {
-        return Optional.ofNullable(samples.get(subject.pin().subject()))
-                .filter(sample -> station.nowNs() - subject.heardNs() < MISSED_GAPS * sample.gapNs() + SECOND_NS)
+    public Optional<Double> rate(DeviceSubject.Activity subject) {
+        return Optional.ofNullable(samples.get(subject.subject().subject()))
+                .filter(sample -> facade.nowNs() - subject.heardNs() < MISSED_GAPS * sample.gapNs() + SECOND_NS)
                 .filter(sample -> sample.gapNs() > 0 && !subject.isSilent())
                 .map(sample -> (double) SECOND_NS / sample.gapNs());
     }
@@ -45,8 +45,8 @@ public final class DeviceActivityMonitor {
     void observe() {
         List<String> gone = new ArrayList<>();
         List<String> back = new ArrayList<>();
-        for (PinnedSubject subject : station.pinned()) {
-            String name = subject.pin().subject();
+        for (DeviceSubject.Activity subject : facade.deviceSubjects()) {
+            String name = subject.subject().subject();
             if (subject.isSilent()) {
                 samples.remove(name);
                 if (silent.add(name)) {

@@ -1,7 +1,7 @@
 package dev.cantus.devices;
 
 import dev.cantus.api.devices.Devices;
-import dev.cantus.node.runtime.BusNode;
+import dev.cantus.node.spi.BusNode;
 import dev.cantus.scheduling.service.MasterService;
 import dev.cantus.support.text.Wording;
 import java.util.List;
@@ -38,9 +38,9 @@ public final class DeviceBus {
         this.handlers = handlers;
         messageIndex = new MessageIndex(files);
         transmitter = new TransmitThread(node, messageIndex);
-        activity = new DeviceActivityMonitor(node.bus(), node.station());
+        activity = new DeviceActivityMonitor(node.bus(), node.facade());
         messageIndex.clashes().forEach(clash -> LOG.warn("{}", clash));
-        node.station().pin(messageIndex.pins());
+        node.facade().setDeviceSubjects(messageIndex.pins());
         LOG.info("{} has {}", node.bus(), Wording.count(messageIndex.entries().size(), "device message"));
     }
 
@@ -58,7 +58,7 @@ public final class DeviceBus {
 
     /** Returns the API for one user, who must close it. */
     public ApplicationDevices open() {
-        return new ApplicationDevices(node.station(), messageIndex, transmitter, handlers);
+        return new ApplicationDevices(node.facade(), messageIndex, transmitter, handlers);
     }
 
     /** Returns, for the user, what was left out and what the master objects to. */

@@ -2,7 +2,7 @@ package dev.cantus.devices;
 
 import dev.cantus.can.CanTransport;
 import dev.cantus.channels.HandlerThreads;
-import dev.cantus.node.runtime.BusNode;
+import dev.cantus.node.spi.BusNode;
 import dev.cantus.scheduling.service.MasterService;
 import dev.cantus.support.state.DataFolder;
 import java.nio.file.Path;

@@ -5,7 +5,7 @@ import dev.cantus.can.CanFrame;
 import dev.cantus.network.Spelling;
 import dev.cantus.network.dbc.Codec;
 import dev.cantus.network.dbc.DbcMessage;
-import dev.cantus.node.core.Pin;
+import dev.cantus.node.spi.DeviceSubject;
 import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -84,9 +84,9 @@ public final class MessageIndex {
     }
 
     /** What this gateway sends is not watched for silence: no device has failed when an application is not writing. */
-    List<Pin> pins() {
+    List<DeviceSubject> pins() {
         return byName.values().stream()
-                .map(entry -> new Pin(
+                .map(entry -> new DeviceSubject(
                         entry.name(),
                         entry.message().id(),
                         entry.message().extended(),

@@ -4,7 +4,7 @@ import dev.cantus.api.RefusedException;
 import dev.cantus.can.CanFilter;
 import dev.cantus.can.CanPort;
 import dev.cantus.network.dbc.DbcMessage;
-import dev.cantus.node.runtime.BusNode;
+import dev.cantus.node.spi.BusNode;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.support.thread.Threads;
 import java.util.concurrent.locks.LockSupport;
@@ -85,7 +85,7 @@ final class TransmitThread {
     }
 
     private long eventGapNs() {
-        BusParameters bus = node.station().membership().bus();
+        BusParameters bus = node.facade().membership().bus();
         return (bus == null ? DEFAULT_CYCLE_NS : bus.cycleNs()) / messageIndex.eventsPerCycle();
     }
 

@@ -10,7 +10,6 @@ import dev.cantus.api.Publisher;
 import dev.cantus.api.Soft;
 import dev.cantus.api.SoftPublisher;
 import dev.cantus.api.Urgency;
-import dev.cantus.node.core.Outlet;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Collections;

@@ -1,10 +1,10 @@
 package dev.cantus.simulator;
 
 import dev.cantus.masterless.plan.ChainTables;
-import dev.cantus.node.core.EndpointListener;
-import dev.cantus.node.core.Loss;
-import dev.cantus.node.core.Message;
-import dev.cantus.node.core.Station;
+import dev.cantus.node.spi.BusEvent;
+import dev.cantus.node.spi.EndpointListener;
+import dev.cantus.node.spi.Loss;
+import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Roster;
 import java.util.Map;
@@ -24,12 +24,12 @@ public final class DeliveryCounter {
         volatile long excusedAtNs = NOT_EXCUSED;
     }
 
-    private final Station station;
+    private final NodeFacade facade;
     private final Set<String> subjects = ConcurrentHashMap.newKeySet();
     private final Map<Key, Count> counts = new ConcurrentHashMap<>();
 
-    public DeliveryCounter(Station station) {
-        this.station = station;
+    public DeliveryCounter(NodeFacade facade) {
+        this.facade = facade;
     }
 
     /** Subscribes to the subjects of a roster that are new to it. */
@@ -43,7 +43,7 @@ public final class DeliveryCounter {
 
     /** A node that has crashed misses no deadline: its streams are not expected again until they are heard again. */
     void excuse(Roster roster, int node) {
-        excuse(roster, node, station.nowNs());
+        excuse(roster, node, facade.nowNs());
     }
 
     /** Nor does one that babbles, until it is restarted, though some of its frames may get through. */
@@ -67,13 +67,13 @@ public final class DeliveryCounter {
     }
 
     private void subscribe(String subject) {
-        station.subscribe(subject, null, false, new EndpointListener() {
+        facade.subscribe(subject, null, false, new EndpointListener() {
             @Override
-            public void onMessage(Message message) {
+            public void onMessage(BusEvent message) {
                 Count count = count(subject, message.publisher());
                 count.delivered.incrementAndGet();
                 // An event that was under way at the crash does not show that its publisher is back.
-                BusParameters bus = station.membership().bus();
+                BusParameters bus = facade.membership().bus();
                 if (count.excusedAtNs != NOT_EXCUSED
                         && bus != null
                         && message.timeNs() > count.excusedAtNs + bus.cycleNs()) {

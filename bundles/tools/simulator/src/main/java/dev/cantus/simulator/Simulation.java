@@ -8,7 +8,7 @@ import dev.cantus.network.BadInputException;
 import dev.cantus.network.ChannelSpec;
 import dev.cantus.network.ScenarioStep;
 import dev.cantus.network.dbc.Dbc;
-import dev.cantus.node.core.Station;
+import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Grants;
 import dev.cantus.protocol.Roster;
@@ -59,7 +59,7 @@ public final class Simulation {
     private final StreamStatistics statistics;
     private final List<String> events = new ArrayList<>();
     private final @Nullable Masters masters;
-    private final Station watching;
+    private final NodeFacade watching;
     private final Map<String, MasterlessNode> keepers = new HashMap<>();
 
     /** The tables that each node has stored, on a bus with no master. */
@@ -82,7 +82,7 @@ public final class Simulation {
         network.drift(equipment.driftPpm());
 
         Roster roster = compiled.grants().get().roster();
-        this.watching = network.start(compiled.observer()).station();
+        this.watching = network.start(compiled.observer()).facade();
         setUp(watching, roster);
         this.deliveries = new DeliveryCounter(watching);
         this.statistics = new StreamStatistics(deliveries);
@@ -135,7 +135,7 @@ public final class Simulation {
     }
 
     /** Returns the observer's node. */
-    public Station watching() {
+    public NodeFacade watching() {
         return watching;
     }
 
@@ -158,7 +158,7 @@ public final class Simulation {
         network.runUntil(timeNs);
     }
 
-    /** Has the guardian of a running node let everything through, until that node restarts. */
+    /** Has the babbling of a running node go round its guardian, until that node restarts. */
     public void disableGuardian(String node) {
         requireNonNull(nodes.get(node), node).host().disableGuardian();
     }
@@ -188,13 +188,13 @@ public final class Simulation {
     }
 
     /** Gives a node its plan, or else the roster, without which it joins and binds over the bus. */
-    private void setUp(Station station, @Nullable Roster roster) {
-        String name = station.name();
+    private void setUp(NodeFacade facade, @Nullable Roster roster) {
+        String name = facade.name();
         Optional<Plan> plan = compiled.plan().map(file -> downloaded.getOrDefault(name, file));
         if (plan.isPresent()) {
-            keepers.put(name, new MasterlessNode(station, plan.get(), tables -> downloaded.put(name, tables)));
+            keepers.put(name, new MasterlessNode(facade, plan.get(), tables -> downloaded.put(name, tables)));
         } else if (roster != null) {
-            station.execute(node -> node.commission(roster));
+            facade.execute(node -> node.commission(roster));
         }
     }
 
@@ -204,9 +204,9 @@ public final class Simulation {
 
     private void start(String name, @Nullable Roster roster) {
         Host host = network.start(name);
-        statistics.watch(host.station());
-        host.station().oversight().listen(news -> note(String.valueOf(news)));
-        setUp(host.station(), roster);
+        statistics.watch(host.facade());
+        host.facade().health().listen(news -> note(String.valueOf(news)));
+        setUp(host.facade(), roster);
         Workload workload = new Workload(host.channels(), host, seeds.nextLong());
         workload.adaptTo(compiled);
         channelsOf(name)
@@ -264,7 +264,7 @@ public final class Simulation {
         Running running = nodes.get(name);
         if (running != null) {
             deliveries.excuseUntilRestart(grants().roster(), compiled.nodes().indexOf(name));
-            statistics.excuse(running.host().station());
+            statistics.excuse(running.host().facade());
             running.host().babble();
         }
     }

@@ -1,11 +1,11 @@
 package dev.cantus.simulator;
 
-import dev.cantus.node.core.Endpoint;
-import dev.cantus.node.core.Loss;
-import dev.cantus.node.core.Losses;
-import dev.cantus.node.core.QueuedSender;
-import dev.cantus.node.core.Sender;
-import dev.cantus.node.core.Station;
+import dev.cantus.node.spi.Endpoint;
+import dev.cantus.node.spi.Loss;
+import dev.cantus.node.spi.LossCounters;
+import dev.cantus.node.spi.NodeFacade;
+import dev.cantus.node.spi.QueuedSender;
+import dev.cantus.node.spi.Sender;
 import dev.cantus.protocol.Grants;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
@@ -21,7 +21,7 @@ public final class StreamStatistics {
     private record Key(String subject, String publisher) {}
 
     private final DeliveryCounter deliveries;
-    private final List<Station> stations = new CopyOnWriteArrayList<>();
+    private final List<NodeFacade> facades = new CopyOnWriteArrayList<>();
     private final Map<Key, Set<Sender>> senders = new HashMap<>();
     private final Map<Key, StreamInfo> lastKnown = new HashMap<>();
     private final Map<Key, Long> worstCasesNs = new HashMap<>();
@@ -31,16 +31,16 @@ public final class StreamStatistics {
         this.deliveries = deliveries;
     }
 
-    public void watch(Station station) {
-        stations.add(station);
+    public void watch(NodeFacade facade) {
+        facades.add(facade);
     }
 
     /** Takes note of the senders that are open, and of the bounds in force, so that they count after they have gone. */
     public synchronized void remember(Grants grants) {
-        for (Station station : stations) {
-            for (Endpoint endpoint : station.endpoints()) {
+        for (NodeFacade facade : facades) {
+            for (Endpoint endpoint : facade.endpoints()) {
                 if (endpoint instanceof Sender sender) {
-                    senders.computeIfAbsent(new Key(sender.subject(), station.name()), key -> new HashSet<>())
+                    senders.computeIfAbsent(new Key(sender.subject(), facade.name()), key -> new HashSet<>())
                             .add(sender);
                 }
             }
@@ -64,8 +64,8 @@ public final class StreamStatistics {
     }
 
     /** From now on, the events that wait in a faulty node miss no deadline. */
-    synchronized void excuse(Station station) {
-        for (Endpoint endpoint : station.endpoints()) {
+    synchronized void excuse(NodeFacade facade) {
+        for (Endpoint endpoint : facade.endpoints()) {
             if (endpoint instanceof Sender sender) {
                 lateWhenExcused.putIfAbsent(sender, sender.losses().get(Loss.DEADLINE_PASSED));
             }
@@ -74,9 +74,9 @@ public final class StreamStatistics {
 
     /** Returns how many periodic frames were kept back or not triggered, which within the budget none are. */
     public long lostToHosts() {
-        return stations.stream()
-                .mapToLong(station ->
-                        station.losses().get(Loss.HOST_LATE) + station.losses().get(Loss.NOT_TRIGGERED))
+        return facades.stream()
+                .mapToLong(facade ->
+                        facade.losses().get(Loss.HOST_LATE) + facade.losses().get(Loss.NOT_TRIGGERED))
                 .sum();
     }
 
@@ -89,7 +89,7 @@ public final class StreamStatistics {
         long expired = 0;
         long maxLatencyNs = 0;
         for (Sender sender : senders.getOrDefault(key, Set.of())) {
-            Losses losses = sender.losses();
+            LossCounters losses = sender.losses();
             published += sender instanceof QueuedSender queued
                     ? queued.taken()
                     : sender.sent()

@@ -4,7 +4,7 @@ import dev.cantus.api.EventChannels;
 import dev.cantus.api.EventHandler;
 import dev.cantus.channels.Channels;
 import dev.cantus.channels.HandlerThreads;
-import dev.cantus.node.runtime.BusNode;
+import dev.cantus.node.spi.BusNode;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -99,7 +99,7 @@ public final class ChannelServices {
         public EventChannels getService(Bundle bundle, ServiceRegistration<EventChannels> registration) {
             // An application that goes only because Cantus or the gateway does must find its bandwidth again.
             return new Channels(
-                    node.station(), handlers, () -> !offered.contains(node) || framework.getState() == Bundle.STOPPING);
+                    node.facade(), handlers, () -> !offered.contains(node) || framework.getState() == Bundle.STOPPING);
         }
 
         @Override

@@ -7,7 +7,7 @@ import dev.cantus.api.EventHandler;
 import dev.cantus.api.Fault;
 import dev.cantus.api.FaultHandler;
 import dev.cantus.channels.Channels;
-import dev.cantus.node.runtime.BusNode;
+import dev.cantus.node.spi.BusNode;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -67,7 +67,7 @@ final class Whiteboard {
         if (!registered.buses().isEmpty() && !registered.buses().contains(node.bus())) {
             return;
         }
-        Channels channels = new Channels(node.station(), threads);
+        Channels channels = new Channels(node.facade(), threads);
         pairs.add(new Pair(registered, node, channels));
         FaultHandler faults = registered.handler() instanceof FaultHandler own ? own : new LoggedFaults();
         for (String subject : registered.subjects()) {

@@ -3,7 +3,7 @@ package dev.cantus.master.runtime;
 import dev.cantus.can.CanTransport;
 import dev.cantus.master.Commission;
 import dev.cantus.master.Resumption;
-import dev.cantus.node.runtime.BusNode;
+import dev.cantus.node.spi.BusNode;
 import dev.cantus.protocol.Roster;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.analysis.Verdict;

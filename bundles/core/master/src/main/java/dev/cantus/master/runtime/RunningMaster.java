@@ -1,8 +1,8 @@
 package dev.cantus.master.runtime;
 
 import dev.cantus.master.Master;
-import dev.cantus.node.core.Station;
-import dev.cantus.node.runtime.BusNode;
+import dev.cantus.node.spi.BusNode;
+import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Roster;
 import dev.cantus.scheduling.SchedulingPolicy;
@@ -39,7 +39,7 @@ final class RunningMaster implements MasterService, AutoCloseable {
     private final PlannerThread planner;
     private final StateFile store;
     private final BusRules rules;
-    private final Station station;
+    private final NodeFacade facade;
     private final @Nullable Instant cycleZero;
     private boolean triggered;
     private volatile MasterSettings settings;
@@ -60,12 +60,12 @@ final class RunningMaster implements MasterService, AutoCloseable {
         this.store = store;
         this.settings = settings;
         this.rules = launch.commission().timetable().rules();
-        this.station = node.station();
+        this.facade = node.facade();
         this.cycleZero = leadsAtOnce ? launch.cycleZero() : null;
         this.twin = settings.failSilent() ? new GuestThread("cantus-twin-" + node.bus()) : null;
         PolicyOffers offers = new PolicyOffers(guest);
         this.master = new Master(
-                node.station(),
+                node.facade(),
                 launch.commission(),
                 settings.planCycles(),
                 new Master.Setup(settings.rank(), guest, twin, offers::find),
@@ -189,11 +189,11 @@ final class RunningMaster implements MasterService, AutoCloseable {
     }
 
     private String discord() {
-        BusParameters running = station.membership().bus();
+        BusParameters running = facade.membership().bus();
         if (master.sharesRank()) {
             return "another master has rank " + settings.rank() + " too; give each its own";
         }
-        if (running != null && rules.backups() == 0 && master.cycles() == 0 && station.cycle() >= 0) {
+        if (running != null && rules.backups() == 0 && master.cycles() == 0 && facade.cycle() >= 0) {
             return "another master leads this bus; set masters and rank on each, or delete this one's configuration";
         }
         return running == null || running.equals(rules.bus())
@@ -216,9 +216,8 @@ final class RunningMaster implements MasterService, AutoCloseable {
     private Snapshot snapshot(Roster roster) {
         long cycle = master.nextCycle();
         long cycleNs = rules.bus().cycleNs();
-        long sinceZeroNs = station.cycle() < 0
-                ? cycle * cycleNs
-                : station.cycle() * cycleNs + station.nowNs() - station.triggerNs();
+        long sinceZeroNs =
+                facade.cycle() < 0 ? cycle * cycleNs : facade.cycle() * cycleNs + facade.nowNs() - facade.triggerNs();
         Instant zero = cycleZero != null ? cycleZero : Instant.now().minusNanos(sinceZeroNs);
         return new Snapshot(settings.values(), rules.bus(), policies.wanted(), cycle, zero, roster);
     }

@@ -8,11 +8,11 @@ import dev.cantus.can.CanTransport;
 import dev.cantus.master.Commission;
 import dev.cantus.master.Master;
 import dev.cantus.master.PolicyGuard;
-import dev.cantus.node.core.Courier;
-import dev.cantus.node.core.EndpointListener;
-import dev.cantus.node.core.Node;
-import dev.cantus.node.core.Sender;
-import dev.cantus.node.core.Station;
+import dev.cantus.node.spi.EndpointListener;
+import dev.cantus.node.spi.Node;
+import dev.cantus.node.spi.NodeFacade;
+import dev.cantus.node.spi.NodeFactory;
+import dev.cantus.node.spi.Sender;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Contexts;
@@ -56,17 +56,17 @@ public final class WarmUp {
                                 new Commission.Wish(NODE, new Announcement("periodic", PERIODIC)),
                                 new Commission.Wish(NODE, new Announcement("soft", SOFT))))
                 .get();
-        Courier courier = new Courier();
-        Node node = new Node(NODE, new Echo(), courier, () -> nowNs, () -> {});
+        NodeFactory.Group group = NodeFactory.INSTANCE.newGroup();
+        Node node = group.newNode(NODE, new Echo(), () -> nowNs, () -> {});
         node.commission(commission.roster());
-        Station station = node.station();
+        NodeFacade facade = node.facade();
         EndpointListener deaf = new EndpointListener() {};
         List<Sender> senders = List.of(
-                station.produce("periodic", PERIODIC, Contexts.NONE, 0, deaf),
-                station.announce("soft", SOFT, Contexts.NONE, 1, deaf));
-        senders.forEach(sender -> station.subscribe(sender.subject(), null, false, deaf));
+                facade.produce("periodic", PERIODIC, Contexts.NONE, 0, deaf),
+                facade.announce("soft", SOFT, Contexts.NONE, 1, deaf));
+        senders.forEach(sender -> facade.subscribe(sender.subject(), null, false, deaf));
         Master master = new Master(
-                station,
+                facade,
                 commission,
                 Master.DEFAULT_PLAN_CYCLES,
                 Master.Setup.alone(PolicyGuard.INLINE),
@@ -80,7 +80,7 @@ public final class WarmUp {
                 node.work(nowNs);
             }
             master.work();
-            courier.deliver(nowNs);
+            group.deliver(nowNs);
         }
     }
 

@@ -10,7 +10,7 @@ import dev.cantus.masterless.plan.ChainTables;
 import dev.cantus.masterless.plan.Plan;
 import dev.cantus.masterless.plan.Reaction;
 import dev.cantus.masterless.plan.TimeSlot;
-import dev.cantus.node.core.Loss;
+import dev.cantus.node.spi.Loss;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Terms;

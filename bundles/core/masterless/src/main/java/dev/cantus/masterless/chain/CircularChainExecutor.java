@@ -5,9 +5,9 @@ import dev.cantus.can.CanPort;
 import dev.cantus.masterless.plan.ChainTables;
 import dev.cantus.masterless.plan.Plan;
 import dev.cantus.masterless.plan.TimeSlot;
-import dev.cantus.node.core.Loss;
-import dev.cantus.node.core.Node;
-import dev.cantus.node.core.Slots;
+import dev.cantus.node.spi.Loss;
+import dev.cantus.node.spi.Node;
+import dev.cantus.node.spi.Timekeeper.Slots;
 import dev.cantus.protocol.Identifier;
 import java.util.stream.IntStream;
 

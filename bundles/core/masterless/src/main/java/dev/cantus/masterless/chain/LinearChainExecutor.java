@@ -5,7 +5,7 @@ import dev.cantus.can.CanPort;
 import dev.cantus.masterless.plan.Plan;
 import dev.cantus.masterless.plan.Reaction;
 import dev.cantus.masterless.plan.TimeSlot;
-import dev.cantus.node.core.Slots;
+import dev.cantus.node.spi.Timekeeper.Slots;
 
 /**
  * A chain in linear time, which runs through one round from the end of each start frame, as the paper's engine does

@@ -1,10 +1,10 @@
 package dev.cantus.masterless.plan;
 
-import dev.cantus.node.core.FixedPlan;
-import dev.cantus.node.core.Node;
+import dev.cantus.node.spi.Node;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.ChannelClass;
+import dev.cantus.protocol.FixedPlan;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;

@@ -5,7 +5,7 @@ import dev.cantus.masterless.MasterlessNode;
 import dev.cantus.masterless.PlanControl;
 import dev.cantus.masterless.plan.ChainTables;
 import dev.cantus.masterless.plan.Plan;
-import dev.cantus.node.runtime.BusNode;
+import dev.cantus.node.spi.BusNode;
 import dev.cantus.scheduling.service.PlanService;
 import dev.cantus.support.settings.Settings;
 import dev.cantus.support.state.DataFolder;
@@ -135,7 +135,7 @@ public final class MasterlessComponent {
         requireSuits(node.transport(), choices.plan());
         DownloadedPlanStore store = new DownloadedPlanStore(DataFolder.of(context), node.bus(), choices.plan());
         Plan plan = store.read();
-        MasterlessNode executor = new MasterlessNode(node.station(), plan, store::keep);
+        MasterlessNode executor = new MasterlessNode(node.facade(), plan, store::keep);
         running = new Running(
                 node,
                 executor,
@@ -146,10 +146,10 @@ public final class MasterlessComponent {
                         FrameworkUtil.asDictionary(Map.of(CanTransport.BUS, node.bus()))));
         LOG.info("{} has {} timing, with a round of {}", node.bus(), plan.timing(), Units.time(plan.roundNs()));
         if (plan.roster().nodes().stream()
-                .noneMatch(member -> member.name().equals(node.station().name()))) {
+                .noneMatch(member -> member.name().equals(node.facade().name()))) {
             LOG.warn(
                     "The network file has no node {}, so this gateway can only subscribe on {}",
-                    node.station().name(),
+                    node.facade().name(),
                     node.bus());
         }
         plan.refusals().stream()

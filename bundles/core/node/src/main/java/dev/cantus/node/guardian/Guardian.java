@@ -29,18 +29,17 @@ public final class Guardian implements CanPort {
     private static final int MAX_BLOCKED = 64;
 
     private final CanPort port;
-    private final Consumer<Offence> onBlock;
-    private final Charter charter;
-    private final Holdings held = new Holdings();
-    private final Rules rules;
+    private final Consumer<Violation> onBlock;
+    private final GrantTable grants;
+    private final PendingFrames held = new PendingFrames();
+    private final MasterRules rules;
     private final Isolation isolation = new Isolation();
-    private final Eavesdropper eavesdropper = new Eavesdropper();
+    private final FrameObserver observer = new FrameObserver();
     private final LongSupplier time;
-    private Law law;
+    private TransmitRules current;
     private int[] blockedTokens = new int[MAX_BLOCKED];
     private int blocked;
     private boolean portWasFull;
-    private boolean disabled;
 
     /**
      * Guards a port.
@@ -49,40 +48,40 @@ public final class Guardian implements CanPort {
      * @param time the clock that the port is given its times from
      * @param onBlock hears of each frame that is blocked, and must not call the port
      */
-    public Guardian(CanPort port, String name, BitTiming timing, LongSupplier time, Consumer<Offence> onBlock) {
+    public Guardian(CanPort port, String name, BitTiming timing, LongSupplier time, Consumer<Violation> onBlock) {
         this.port = port;
         this.onBlock = onBlock;
-        this.charter = new Charter(name, timing);
-        this.rules = new Rules(charter, held, time);
+        this.grants = new GrantTable(name, timing);
+        this.rules = new MasterRules(grants, held, time);
         this.time = time;
-        this.law = rules;
+        this.current = rules;
     }
 
     /** Takes the node's number and streams from a roster, in the epoch of that roster. */
     public void commission(Roster roster) {
-        charter.commission(roster);
+        grants.commission(roster);
     }
 
     /** Holds the node to a fixed plan, in which it has this number. */
     public void heedPlan(BusParameters bus, Roster roster, int number, boolean sporadicInSlots) {
-        law = new SlotRules(bus, roster, number, sporadicInSlots, held, time);
+        current = new PlanRules(bus, roster, number, sporadicInSlots, held, time);
     }
 
     /** Holds the node to what a master grants, as at first. */
     public void heedMaster() {
-        law = rules;
+        current = rules;
     }
 
     /** Under a plan: lets one frame with this tag pass. */
     public void openSlot(int tag) {
-        if (law instanceof SlotRules slots) {
+        if (current instanceof PlanRules slots) {
             slots.openSlot(tag);
         }
     }
 
     /** Under a plan: lets soft and bulk frames that cannot be aborted pass until this time. */
     public void openUntil(long closeNs) {
-        if (law instanceof SlotRules slots) {
+        if (current instanceof PlanRules slots) {
             slots.openUntil(closeNs);
         }
     }
@@ -94,22 +93,16 @@ public final class Guardian implements CanPort {
 
     /** For the master on this node, which sends before it can have heard a beacon: this cycle starts at this time. */
     public void lead(BusParameters bus, int epoch, long cycle, long startNs, int number) {
-        charter.lead(bus, epoch, cycle, startNs, number);
+        grants.lead(bus, epoch, cycle, startNs, number);
     }
 
-    /** Returns the offence for which the node is isolated, or null if it is not. */
-    public @Nullable Offence isolatedFor() {
+    /** Returns the violation for which the node is isolated, or null if it is not. */
+    public @Nullable Violation isolatedFor() {
         return isolation.cause();
     }
 
     /** Ends an isolation before its time. */
     public void readmit() {
-        isolation.end();
-    }
-
-    /** Lets everything through from now on, for a simulation that shows what the guardian prevents. */
-    public void disable() {
-        disabled = true;
         isolation.end();
     }
 
@@ -120,25 +113,21 @@ public final class Guardian implements CanPort {
      */
     public long work(long nowNs, boolean settled) {
         isolation.endIfQuiet(nowNs);
-        if (disabled) {
-            return NEVER;
-        }
+
         if (settled && !portWasFull) {
-            law.onSettled(nowNs);
+            current.onSettled(nowNs);
         }
         return withdrawOverstayers(nowNs);
     }
 
     @Override
     public boolean offer(CanFrame frame, int token, long nowNs) {
-        if (disabled) {
-            return port.offer(frame, token, nowNs);
-        }
-        law.advanceTo(nowNs);
+
+        current.advanceTo(nowNs);
         int priority = Identifier.priority(frame.id());
-        Offence offence = law.judge(frame, nowNs);
-        if (offence != null || isShutOut(priority)) {
-            count(offence, nowNs);
+        Violation violation = current.judge(frame, nowNs);
+        if (violation != null || isShutOut(priority)) {
+            count(violation, nowNs);
             boolean taken = blocked < MAX_BLOCKED;
             if (taken) {
                 dropLater(token);
@@ -149,7 +138,7 @@ public final class Guardian implements CanPort {
             portWasFull = true;
             return false;
         }
-        law.admit(frame, token);
+        current.admit(frame, token);
         return true;
     }
 
@@ -169,9 +158,9 @@ public final class Guardian implements CanPort {
 
     @Override
     public void poll(CanListener listener, long nowNs) {
-        eavesdropper.node = listener;
-        port.poll(eavesdropper, nowNs);
-        law.advanceTo(nowNs);
+        observer.node = listener;
+        port.poll(observer, nowNs);
+        current.advanceTo(nowNs);
         portWasFull = false;
         for (int i = 0; i < blocked; i++) {
             listener.onDropped(blockedTokens[i]);
@@ -192,9 +181,9 @@ public final class Guardian implements CanPort {
 
     /** A frame that has not crossed the bus may be offered again. */
     private void refund(int token) {
-        Holdings.Held frame = held.remove(token);
-        if (frame != null && frame.permit != null) {
-            frame.permit.refund(frame.priority, frame.cycle);
+        PendingFrames.Held frame = held.remove(token);
+        if (frame != null && frame.grant != null) {
+            frame.grant.refund(frame.priority, frame.cycle);
         }
     }
 
@@ -205,16 +194,16 @@ public final class Guardian implements CanPort {
     private long withdrawOverstayers(long nowNs) {
         long dueNs = NEVER;
         for (int i = held.size() - 1; i >= 0; i--) {
-            Holdings.Held frame = held.get(i);
-            if (!Rules.isAsynchronous(frame.priority)) {
+            PendingFrames.Held frame = held.get(i);
+            if (!MasterRules.isAsynchronous(frame.priority)) {
                 continue;
             }
-            Offence offence = law.judgeStay(frame.priority, frame.length, nowNs);
+            Violation violation = current.judgeStay(frame.priority, frame.length, nowNs);
             int token = frame.token;
-            if (offence == null && !isShutOut(frame.priority)) {
-                dueNs = Math.min(dueNs, law.cutoffNs(frame.length));
+            if (violation == null && !isShutOut(frame.priority)) {
+                dueNs = Math.min(dueNs, current.cutoffNs(frame.length));
             } else if (abort(token, nowNs)) {
-                count(offence, nowNs);
+                count(violation, nowNs);
                 dropLater(token);
             }
         }
@@ -229,27 +218,27 @@ public final class Guardian implements CanPort {
     }
 
     /** A frame that is blocked only because the node is isolated does not prolong that. */
-    private void count(@Nullable Offence offence, long nowNs) {
-        if (offence != null) {
-            isolation.strike(offence, nowNs);
+    private void count(@Nullable Violation violation, long nowNs) {
+        if (violation != null) {
+            isolation.strike(violation, nowNs);
         }
-        onBlock.accept(offence != null ? offence : Offence.ISOLATED);
+        onBlock.accept(violation != null ? violation : Violation.ISOLATED);
     }
 
     /** Reads each frame before the node does, so that the node never acts on news that the guardian lacks. */
-    private final class Eavesdropper implements CanListener {
+    private final class FrameObserver implements CanListener {
         private @Nullable CanListener node;
 
         @Override
         public void onFrame(CanFrame frame, long endNs) {
-            law.onFrame(frame, endNs);
+            current.onFrame(frame, endNs);
             requireNonNull(node).onFrame(frame, endNs);
         }
 
         @Override
         public void onSent(CanFrame frame, int token, long endNs) {
             held.remove(token);
-            law.onFrame(frame, endNs);
+            current.onFrame(frame, endNs);
             requireNonNull(node).onSent(frame, token, endNs);
         }
 

@@ -11,20 +11,20 @@ final class Isolation {
     private final long[] strikesNs = new long[STRIKES];
     private long strikes;
     private long lastStrikeNs;
-    private @Nullable Offence cause;
+    private @Nullable Violation cause;
 
-    /** Returns the offence that brought the isolation about, or null if the node is not isolated. */
+    /** Returns the violation that brought the isolation about, or null if the node is not isolated. */
     @Nullable
-    Offence cause() {
+    Violation cause() {
         return cause;
     }
 
-    void strike(Offence offence, long nowNs) {
+    void strike(Violation violation, long nowNs) {
         lastStrikeNs = nowNs;
         strikesNs[(int) (strikes++ % STRIKES)] = nowNs;
         long oldestNs = strikesNs[(int) (strikes % STRIKES)];
         if (cause == null && strikes >= STRIKES && nowNs - oldestNs <= STRIKES_WITHIN_NS) {
-            cause = offence;
+            cause = violation;
         }
     }
 

@@ -2,11 +2,7 @@
  * The bus guardian, which stands between a node and its port and lets through only what the master has allowed. It
  * knows nothing of the node's own tables or clock, so a fault in those cannot mislead it.
  */
-@Export(attribute = "x-internal:=true")
-@Version("1.1.0")
 @NullMarked
 package dev.cantus.node.guardian;
 
 import org.jspecify.annotations.NullMarked;
-import org.osgi.annotation.bundle.Export;
-import org.osgi.annotation.versioning.Version;

@@ -2,12 +2,12 @@ package dev.cantus.node.runtime;
 
 import dev.cantus.node.AsynchronousMessaging;
 import dev.cantus.node.Datagram;
-import dev.cantus.node.core.EndpointListener;
-import dev.cantus.node.core.Loss;
-import dev.cantus.node.core.Message;
-import dev.cantus.node.core.QueuedSender;
-import dev.cantus.node.core.Receiver;
-import dev.cantus.node.core.SendResult;
+import dev.cantus.node.spi.BusEvent;
+import dev.cantus.node.spi.Endpoint;
+import dev.cantus.node.spi.EndpointListener;
+import dev.cantus.node.spi.Loss;
+import dev.cantus.node.spi.QueuedSender;
+import dev.cantus.node.spi.Sender;
 import dev.cantus.protocol.Contexts;
 import dev.cantus.protocol.Names;
 import dev.cantus.protocol.Terms;
@@ -29,9 +29,9 @@ import java.util.function.Predicate;
 final class AmsService implements AsynchronousMessaging {
     private static final long MAX_MAILBOX_BYTES = 2L * Terms.Bulk.MAX_BYTES;
 
-    private final Endpoints endpoints;
+    private final BundleEndpoints endpoints;
 
-    AmsService(Endpoints endpoints) {
+    AmsService(BundleEndpoints endpoints) {
         this.endpoints = endpoints;
     }
 
@@ -56,16 +56,16 @@ final class AmsService implements AsynchronousMessaging {
 
     private Outbox open(String subject, Terms terms, int queueLength) {
         QueuedSender sender = endpoints.keep(
-                endpoints.station().announce(subject, terms, Contexts.NONE, queueLength, new EndpointListener() {}));
+                endpoints.facade().announce(subject, terms, Contexts.NONE, queueLength, new EndpointListener() {}));
         return new Outbox() {
             @Override
             public boolean send(byte[] data) {
-                return sender.send(ByteBuffer.wrap(data), Map.of()) == SendResult.TAKEN;
+                return sender.send(ByteBuffer.wrap(data), Map.of()) == Sender.Result.TAKEN;
             }
 
             @Override
             public boolean awaitReady(Duration timeout) throws InterruptedException {
-                return Endpoints.awaitReady(sender, timeout);
+                return BundleEndpoints.awaitReady(sender, timeout);
             }
 
             @Override
@@ -77,8 +77,8 @@ final class AmsService implements AsynchronousMessaging {
 
     private final class Mailbox implements Inbox, EndpointListener {
         private final int capacity;
-        private final Deque<Message> queue = new ArrayDeque<>();
-        private final List<Receiver> receivers;
+        private final Deque<BusEvent> queue = new ArrayDeque<>();
+        private final List<Endpoint> receivers;
         private long bytes;
         private long lost;
         private boolean closed;
@@ -86,17 +86,17 @@ final class AmsService implements AsynchronousMessaging {
         Mailbox(Set<String> subjects, int capacity) {
             this.capacity = capacity;
             this.receivers = subjects.stream()
-                    .map(subject -> endpoints.keep(endpoints.station().subscribe(subject, null, true, this)))
+                    .map(subject -> endpoints.keep(endpoints.facade().subscribe(subject, null, true, this)))
                     .toList();
         }
 
         @Override
-        public synchronized void onMessage(Message message) {
+        public synchronized void onMessage(BusEvent message) {
             queue.add(message);
             bytes += message.payload().remaining();
             while (queue.size() > capacity || bytes > MAX_MAILBOX_BYTES) {
                 bytes -= queue.remove().payload().remaining();
-                endpoints.station().losses().add(Loss.RECEIVE_QUEUE_FULL, 1);
+                endpoints.facade().losses().add(Loss.RECEIVE_QUEUE_FULL, 1);
                 lost++;
             }
             notifyAll();
@@ -128,8 +128,8 @@ final class AmsService implements AsynchronousMessaging {
         @Override
         public boolean awaitReady(Duration timeout) throws InterruptedException {
             long startNs = System.nanoTime();
-            for (Receiver receiver : receivers) {
-                if (!Endpoints.awaitReady(receiver, timeout.minusNanos(System.nanoTime() - startNs))) {
+            for (Endpoint receiver : receivers) {
+                if (!BundleEndpoints.awaitReady(receiver, timeout.minusNanos(System.nanoTime() - startNs))) {
                     return false;
                 }
             }
@@ -145,15 +145,15 @@ final class AmsService implements AsynchronousMessaging {
             }
         }
 
-        private synchronized Optional<Datagram> take(Predicate<Message> wanted, Duration timeout)
+        private synchronized Optional<Datagram> take(Predicate<BusEvent> wanted, Duration timeout)
                 throws InterruptedException {
             TimedWait.await(this, () -> closed || queue.stream().anyMatch(wanted), timeout);
-            for (Iterator<Message> messages = queue.iterator(); messages.hasNext(); ) {
-                Message message = messages.next();
+            for (Iterator<BusEvent> messages = queue.iterator(); messages.hasNext(); ) {
+                BusEvent message = messages.next();
                 if (wanted.test(message)) {
                     messages.remove();
                     bytes -= message.payload().remaining();
-                    return Optional.of(new Received(message));
+                    return Optional.of(new ReceivedDatagram(message));
                 }
             }
             return Optional.empty();

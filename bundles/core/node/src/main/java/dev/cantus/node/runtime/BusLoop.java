@@ -2,9 +2,13 @@ package dev.cantus.node.runtime;
 
 import dev.cantus.can.CanPort;
 import dev.cantus.can.CanTransport;
-import dev.cantus.node.core.Courier;
-import dev.cantus.node.core.Node;
-import dev.cantus.node.core.Station;
+import dev.cantus.node.core.ProtocolNode;
+import dev.cantus.node.delivery.DeliveryQueue;
+import dev.cantus.node.spi.Node;
+import dev.cantus.node.spi.NodeFacade;
+import dev.cantus.node.spi.NodeFactory;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.support.metrics.HostLateness;
 import dev.cantus.support.thread.ThreadTuning;
 import dev.cantus.support.thread.Threads;
 import dev.cantus.support.thread.Waiter;
@@ -20,9 +24,9 @@ import org.slf4j.LoggerFactory;
 
 /**
  * The two threads of a bus in a gateway. The bus thread runs the nodes, and waits on absolute times so that it cannot
- * drift. The courier's thread takes from it all that could be slow, logging included.
+ * drift. The delivery thread takes from it all that could be slow, logging included.
  */
-public final class BusLoop implements AutoCloseable {
+final class BusLoop implements NodeFactory.Running {
     private static final Logger LOG = LoggerFactory.getLogger(BusLoop.class);
     private static final long LONGEST_WAIT_NS = 500_000_000;
     private static final long PAUSE_AFTER_BUG_NS = 1_000_000;
@@ -31,42 +35,61 @@ public final class BusLoop implements AutoCloseable {
     private final CanTransport transport;
     private final ThreadTuning tuning;
     private final BooleanSupplier isWoken = this::isWoken;
-    private final Courier courier = Courier.stocked();
+    private final DeliveryQueue deliveries = DeliveryQueue.stocked();
     private final HostLateness lateness = new HostLateness();
     private final AtomicReference<@Nullable Throwable> bug = new AtomicReference<>();
     private final CompletableFuture<Void> tuned = new CompletableFuture<>();
     private final Thread busThread;
-    private final Thread courierThread;
+    private final Thread deliveryThread;
     private final Runnable wakeUp = this::wakeUp;
     private volatile List<Node> nodes = List.of();
     private volatile boolean running = true;
     private volatile boolean woken;
     private long timerNs;
 
-    public BusLoop(String bus, CanTransport transport, ThreadTuning tuning) {
+    private BusLoop(String bus, CanTransport transport, ThreadTuning tuning) {
         this.bus = bus;
         this.tuning = tuning;
         this.transport = transport;
         this.busThread = new Thread(this::runBus, "cantus-bus-" + bus);
-        this.courierThread = new Thread(this::runCourier, "cantus-courier-" + bus);
+        this.deliveryThread = new Thread(this::runDelivery, "cantus-delivery-" + bus);
     }
 
     /** Returns once the bus thread is tuned. */
-    public void start() {
-        courierThread.start();
-        busThread.start();
-        tuned.join();
+    static BusLoop start(String bus, String name, CanTransport transport, ThreadTuning tuning) {
+        BusLoop loop = new BusLoop(bus, transport, tuning);
+        loop.addNode(name);
+        loop.deliveryThread.start();
+        loop.busThread.start();
+        loop.tuned.join();
+        return loop;
     }
 
-    /** Puts another node on the bus, for as long as the loop runs. */
-    public synchronized Station addNode(String name) {
-        Node node = new Node(name, transport, courier, System::nanoTime, wakeUp);
-        node.station().oversight().listen(news -> LOG.warn("On {}, node {}", bus, news));
+    @Override
+    public String bus() {
+        return bus;
+    }
+
+    @Override
+    public CanTransport transport() {
+        return transport;
+    }
+
+    @Override
+    public NodeFacade facade() {
+        return nodes.get(0).facade();
+    }
+
+    @Override
+    public synchronized NodeFacade addNode(String name) {
+        Node node = new ProtocolNode(name, transport, deliveries, System::nanoTime, wakeUp);
+        node.facade().health().listen(news -> LOG.warn("On {}, node {}", bus, news));
         nodes = Stream.concat(nodes.stream(), Stream.of(node)).toList();
         wakeUp();
-        return node.station();
+        return node.facade();
     }
 
+    @Override
     public HostLateness lateness() {
         return lateness;
     }
@@ -76,7 +99,7 @@ public final class BusLoop implements AutoCloseable {
         running = false;
         wakeUp();
         Threads.stop(busThread);
-        Threads.stop(courierThread);
+        Threads.stop(deliveryThread);
         nodes.forEach(Node::close);
     }
 
@@ -105,13 +128,16 @@ public final class BusLoop implements AutoCloseable {
             List<Node> all = nodes;
             long lateNs = nowNs >= wakeNs ? nowNs - wakeNs : -1;
             wakeNs = pass(all, nowNs);
-            if (lateNs >= 0 && !all.isEmpty()) {
-                lateness.record(lateNs, all.get(0).station().membership().bus());
+            if (lateNs >= 0) {
+                BusParameters parameters = all.get(0).facade().membership().bus();
+                if (parameters != null) {
+                    lateness.record(lateNs, parameters.hostLatencyNs());
+                }
             }
-            if (courier.takeCall(nowNs)) {
-                LockSupport.unpark(courierThread);
+            if (deliveries.takeWakeUp(nowNs)) {
+                LockSupport.unpark(deliveryThread);
             }
-            waiter.await(Math.min(wakeNs, courier.nextCallNs()), timerNs, isWoken);
+            waiter.await(Math.min(wakeNs, deliveries.nextWakeUpNs()), timerNs, isWoken);
         }
     }
 
@@ -136,13 +162,13 @@ public final class BusLoop implements AutoCloseable {
         }
     }
 
-    private void runCourier() {
+    private void runDelivery() {
         long quietUntilNs = Long.MIN_VALUE;
-        BudgetAlarm alarm = new BudgetAlarm(lateness, System.nanoTime());
+        LatenessWarning alarm = new LatenessWarning(lateness, System.nanoTime());
         while (running) {
             long nowNs = System.nanoTime();
             try {
-                courier.deliver(nowNs);
+                deliveries.deliver(nowNs);
             } catch (RuntimeException | OutOfMemoryError e) {
                 bug.compareAndSet(null, e);
             }
@@ -151,7 +177,7 @@ public final class BusLoop implements AutoCloseable {
                 quietUntilNs = nowNs + 20 * LONGEST_WAIT_NS;
             }
             alarm.look(nowNs).ifPresent(warning -> LOG.warn("On {}, {}", bus, warning));
-            if (!courier.hasNews()) {
+            if (!deliveries.hasWork()) {
                 LockSupport.parkNanos(LONGEST_WAIT_NS);
             }
         }

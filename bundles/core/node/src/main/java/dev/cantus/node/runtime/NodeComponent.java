@@ -3,7 +3,8 @@ package dev.cantus.node.runtime;
 import dev.cantus.can.CanTransport;
 import dev.cantus.node.AsynchronousMessaging;
 import dev.cantus.node.SynchronousMessaging;
-import dev.cantus.node.core.Endpoint;
+import dev.cantus.node.spi.BusNode;
+import dev.cantus.node.spi.Endpoint;
 import dev.cantus.protocol.Names;
 import dev.cantus.support.settings.Settings;
 import dev.cantus.support.state.DataFolder;
@@ -67,7 +68,7 @@ public final class NodeComponent {
 
     private record Choices(String name, ThreadTuning tuning) {}
 
-    private record Running(BusNode node, List<ServiceRegistration<?>> services) {}
+    private record Running(BusLoop node, List<ServiceRegistration<?>> services) {}
 
     private final BundleContext context;
     private final Map<ServiceReference<CanTransport>, Running> running = new LinkedHashMap<>();
@@ -107,9 +108,7 @@ public final class NodeComponent {
             spare.put(reference, transport);
             return;
         }
-        BusLoop loop = new BusLoop(bus, transport, choices.tuning());
-        BusNode node = new BusNode(bus, transport, loop, loop.addNode(choices.name()));
-        loop.start();
+        BusLoop node = BusLoop.start(bus, choices.name(), transport, choices.tuning());
         LOG.info(
                 "Node {} is on {}, at {}",
                 choices.name(),
@@ -124,11 +123,11 @@ public final class NodeComponent {
                                 context.registerService(BusNode.class, node, properties),
                                 context.registerService(
                                         SynchronousMessaging.class,
-                                        new PerBundle<>(node.station(), SmsService::new),
+                                        new PerBundleFactory<>(node.facade(), SmsService::new),
                                         properties),
                                 context.registerService(
                                         AsynchronousMessaging.class,
-                                        new PerBundle<>(node.station(), AmsService::new),
+                                        new PerBundleFactory<>(node.facade(), AmsService::new),
                                         properties))));
     }
 
@@ -148,9 +147,9 @@ public final class NodeComponent {
     private void leave(ServiceReference<CanTransport> reference) {
         Running gone = running.remove(reference);
         if (gone != null) {
-            gone.node().loop().close();
+            gone.node().close();
             gone.services().forEach(ServiceRegistration::unregister);
-            gone.node().station().endpoints().forEach(Endpoint::close);
+            gone.node().facade().endpoints().forEach(Endpoint::close);
         }
     }
 
@@ -169,7 +168,7 @@ public final class NodeComponent {
                     settings.get(
                             "name",
                             name -> name.isEmpty()
-                                    ? DefaultName.in(DataFolder.of(context))
+                                    ? DefaultNodeName.in(DataFolder.of(context))
                                     : Names.check("node name", name)),
                     tuning));
         } catch (IllegalArgumentException e) {

@@ -1,11 +1,11 @@
 package dev.cantus.node.runtime;
 
 import dev.cantus.node.SynchronousMessaging;
-import dev.cantus.node.core.EndpointListener;
-import dev.cantus.node.core.Message;
-import dev.cantus.node.core.PeriodicSender;
-import dev.cantus.node.core.Receiver;
-import dev.cantus.node.core.SendResult;
+import dev.cantus.node.spi.BusEvent;
+import dev.cantus.node.spi.Endpoint;
+import dev.cantus.node.spi.EndpointListener;
+import dev.cantus.node.spi.PeriodicSender;
+import dev.cantus.node.spi.Sender;
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Contexts;
 import dev.cantus.protocol.Terms;
@@ -20,9 +20,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The SMS for those who use it without channels. */
 final class SmsService implements SynchronousMessaging {
-    private final Endpoints endpoints;
+    private final BundleEndpoints endpoints;
 
-    SmsService(Endpoints endpoints) {
+    SmsService(BundleEndpoints endpoints) {
         this.endpoints = endpoints;
     }
 
@@ -32,11 +32,11 @@ final class SmsService implements SynchronousMessaging {
                 new Terms.Periodic(bytes, period.toNanos(), deadline.toNanos(), Terms.Periodic.OPEN_PHASE, 0);
         long freshForNs = Math.max(1, TimeUnit.NANOSECONDS.convert(refreshness));
         PeriodicSender sender = endpoints.keep(
-                endpoints.station().produce(subject, terms, Contexts.NONE, freshForNs, new EndpointListener() {}));
+                endpoints.facade().produce(subject, terms, Contexts.NONE, freshForNs, new EndpointListener() {}));
         return new Producer() {
             @Override
             public boolean write(byte[] data) {
-                return sender.send(ByteBuffer.wrap(data), Map.of()) == SendResult.TAKEN;
+                return sender.send(ByteBuffer.wrap(data), Map.of()) == Sender.Result.TAKEN;
             }
 
             @Override
@@ -46,7 +46,7 @@ final class SmsService implements SynchronousMessaging {
 
             @Override
             public boolean awaitReady(Duration timeout) throws InterruptedException {
-                return Endpoints.awaitReady(sender, timeout);
+                return BundleEndpoints.awaitReady(sender, timeout);
             }
 
             @Override
@@ -63,18 +63,18 @@ final class SmsService implements SynchronousMessaging {
 
     private final class Buffer implements Consumer, EndpointListener {
         private final long promptnessNs;
-        private final Receiver receiver;
-        private @Nullable Message latest;
+        private final Endpoint receiver;
+        private @Nullable BusEvent latest;
         private long received;
         private boolean closed;
 
         Buffer(String subject, long promptnessNs) {
             this.promptnessNs = promptnessNs;
-            this.receiver = endpoints.keep(endpoints.station().subscribe(subject, ChannelClass.HRT, true, this));
+            this.receiver = endpoints.keep(endpoints.facade().subscribe(subject, ChannelClass.HRT, true, this));
         }
 
         @Override
-        public synchronized void onMessage(Message message) {
+        public synchronized void onMessage(BusEvent message) {
             latest = message;
             received++;
             notifyAll();
@@ -84,9 +84,9 @@ final class SmsService implements SynchronousMessaging {
         public synchronized Optional<Sample> read() {
             return Optional.ofNullable(latest)
                     .map(message -> new Sample(
-                            new Received(message),
+                            new ReceivedDatagram(message),
                             message.fresh(),
-                            endpoints.station().nowNs() - message.timeNs() < promptnessNs));
+                            endpoints.facade().nowNs() - message.timeNs() < promptnessNs));
         }
 
         @Override
@@ -98,7 +98,7 @@ final class SmsService implements SynchronousMessaging {
 
         @Override
         public boolean awaitReady(Duration timeout) throws InterruptedException {
-            return Endpoints.awaitReady(receiver, timeout);
+            return BundleEndpoints.awaitReady(receiver, timeout);
         }
 
         @Override

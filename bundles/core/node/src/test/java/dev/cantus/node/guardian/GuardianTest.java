@@ -1,9 +1,9 @@
 package dev.cantus.node.guardian;
 
-import static dev.cantus.node.guardian.Bench.HARD_START_NS;
-import static dev.cantus.node.guardian.Bench.LAST_OFFER_NS;
-import static dev.cantus.node.guardian.Bench.MS;
-import static dev.cantus.node.guardian.Bench.NUMBER;
+import static dev.cantus.node.guardian.GuardianFixture.HARD_START_NS;
+import static dev.cantus.node.guardian.GuardianFixture.LAST_OFFER_NS;
+import static dev.cantus.node.guardian.GuardianFixture.MS;
+import static dev.cantus.node.guardian.GuardianFixture.NUMBER;
 import static dev.cantus.protocol.Priority.FIRST_SOFT;
 import static dev.cantus.protocol.Priority.FRESH;
 import static dev.cantus.protocol.Priority.MASTER;
@@ -28,24 +28,24 @@ class GuardianTest {
     private static final int SLOT = 2;
     private static final int ALARM = Priority.sporadic(20 * MS);
 
-    private final Bench bench = withStreams(true);
+    private final GuardianFixture bench = withStreams(true);
 
     @Test
     void aHardFramePassesOnceInTheHardWindowOfATriggerThatNamesIt() {
         bench.trigger(SLOT + 1);
         bench.at(HARD_START_NS);
-        assertThat(bench.send(FRESH, SPEED, 4)).isEqualTo(Offence.UNSCHEDULED);
+        assertThat(bench.send(FRESH, SPEED, 4)).isEqualTo(Violation.UNSCHEDULED);
 
         bench.trigger(SLOT);
         bench.at(HARD_START_NS - 1000);
-        assertThat(bench.send(FRESH, SPEED, 4)).isEqualTo(Offence.WINDOW);
+        assertThat(bench.send(FRESH, SPEED, 4)).isEqualTo(Violation.WINDOW);
         bench.at(HARD_START_NS);
         assertThat(bench.send(FRESH, SPEED, 4)).isNull();
-        assertThat(bench.send(STALE, SPEED, 4)).isEqualTo(Offence.REPEAT);
+        assertThat(bench.send(STALE, SPEED, 4)).isEqualTo(Violation.REPEAT);
 
         bench.trigger(SLOT);
         bench.at(10 * MS - 1000);
-        assertThat(bench.send(FRESH, SPEED, 4)).isEqualTo(Offence.WINDOW);
+        assertThat(bench.send(FRESH, SPEED, 4)).isEqualTo(Violation.WINDOW);
     }
 
     @Test
@@ -53,9 +53,9 @@ class GuardianTest {
         bench.trigger(SLOT);
 
         bench.at(11 * MS);
-        assertThat(bench.send(FIRST_SOFT, KEY, 2)).isEqualTo(Offence.WINDOW);
+        assertThat(bench.send(FIRST_SOFT, KEY, 2)).isEqualTo(Violation.WINDOW);
         bench.at(10 * MS + HARD_START_NS);
-        assertThat(bench.send(FRESH, SPEED, 4)).isEqualTo(Offence.WINDOW);
+        assertThat(bench.send(FRESH, SPEED, 4)).isEqualTo(Violation.WINDOW);
     }
 
     @Test
@@ -65,22 +65,22 @@ class GuardianTest {
         assertThat(bench.send(SUPPORT_FRESH, SPEED, 4)).isNull();
         assertThat(bench.withdrawLast()).isTrue();
         assertThat(bench.send(SUPPORT_FRESH, SPEED, 4)).isNull();
-        assertThat(bench.send(SUPPORT_FRESH, SPEED, 4)).isEqualTo(Offence.REPEAT);
+        assertThat(bench.send(SUPPORT_FRESH, SPEED, 4)).isEqualTo(Violation.REPEAT);
 
         bench.trigger();
-        assertThat(bench.send(SUPPORT_FRESH, SPEED, 4)).isEqualTo(Offence.UNSCHEDULED);
+        assertThat(bench.send(SUPPORT_FRESH, SPEED, 4)).isEqualTo(Violation.UNSCHEDULED);
         bench.trigger();
         assertThat(bench.send(SUPPORT_FRESH, SPEED, 4)).isNull();
         bench.idle(2);
-        assertThat(bench.send(SUPPORT_FRESH, SPEED, 4)).isEqualTo(Offence.UNSCHEDULED);
+        assertThat(bench.send(SUPPORT_FRESH, SPEED, 4)).isEqualTo(Violation.UNSCHEDULED);
     }
 
     @Test
     void aWrongNumberTagPriorityOrSizeIsBlockedAndReportedAsDropped() {
-        assertThat(bench.sendAs(NUMBER + 1, FIRST_SOFT, KEY, 2)).isEqualTo(Offence.IDENTIFIER);
-        assertThat(bench.send(FIRST_SOFT, KEY + 1, 2)).isEqualTo(Offence.IDENTIFIER);
-        assertThat(bench.send(ALARM, KEY, 2)).isEqualTo(Offence.IDENTIFIER);
-        assertThat(bench.send(FIRST_SOFT, KEY, 3)).isEqualTo(Offence.SIZE);
+        assertThat(bench.sendAs(NUMBER + 1, FIRST_SOFT, KEY, 2)).isEqualTo(Violation.IDENTIFIER);
+        assertThat(bench.send(FIRST_SOFT, KEY + 1, 2)).isEqualTo(Violation.IDENTIFIER);
+        assertThat(bench.send(ALARM, KEY, 2)).isEqualTo(Violation.IDENTIFIER);
+        assertThat(bench.send(FIRST_SOFT, KEY, 3)).isEqualTo(Violation.SIZE);
         assertThat(bench.send(FIRST_SOFT, KEY, 2)).isNull();
 
         bench.drain();
@@ -91,12 +91,12 @@ class GuardianTest {
     void aStreamEndsWithItsNoticeAndANumberWithItsEpoch() {
         bench.notice(new Notice.Gone(NUMBER, KEY, Notice.Gone.Why.REMOVED));
         bench.trigger();
-        assertThat(bench.send(FIRST_SOFT, KEY, 2)).isEqualTo(Offence.IDENTIFIER);
+        assertThat(bench.send(FIRST_SOFT, KEY, 2)).isEqualTo(Violation.IDENTIFIER);
         assertThat(bench.send(REQUEST, 0, 8)).isNull();
 
         bench.beacon(2);
         bench.trigger();
-        assertThat(bench.send(REQUEST, 0, 8)).isEqualTo(Offence.IDENTIFIER);
+        assertThat(bench.send(REQUEST, 0, 8)).isEqualTo(Violation.IDENTIFIER);
     }
 
     @Test
@@ -105,13 +105,13 @@ class GuardianTest {
 
         assertThat(bench.send(REQUEST, 0, 8)).isNull();
         assertThat(bench.sendAs(9, REQUEST, 0, 8)).isNull();
-        assertThat(bench.send(REQUEST, 0, 8)).isEqualTo(Offence.IDENTIFIER);
+        assertThat(bench.send(REQUEST, 0, 8)).isEqualTo(Violation.IDENTIFIER);
     }
 
     @Test
     void onlyTheHostOfAMasterSendsTriggersAndSignals() {
-        assertThat(bench.send(TRIGGER, 0, 4)).isEqualTo(Offence.IDENTIFIER);
-        assertThat(bench.send(MASTER, 0, 8)).isEqualTo(Offence.IDENTIFIER);
+        assertThat(bench.send(TRIGGER, 0, 4)).isEqualTo(Violation.IDENTIFIER);
+        assertThat(bench.send(MASTER, 0, 8)).isEqualTo(Violation.IDENTIFIER);
 
         bench.guardian.setHostsMaster(true);
         assertThat(bench.send(MASTER, 0, 8)).isNull();
@@ -125,7 +125,7 @@ class GuardianTest {
             assertThat(bench.send(REQUEST, 0, 8)).isNull();
             bench.drain();
         }
-        assertThat(bench.send(REQUEST, 0, 8)).isEqualTo(Offence.BUDGET);
+        assertThat(bench.send(REQUEST, 0, 8)).isEqualTo(Violation.BUDGET);
 
         bench.trigger();
         assertThat(bench.send(REQUEST, 0, 8)).isNull();
@@ -140,22 +140,22 @@ class GuardianTest {
         bench.at(HARD_START_NS - bench.bus.frameNs(2) - bench.bus.hostLatencyNs());
 
         assertThat(bench.controller).isEmpty();
-        assertThat(bench.offences).containsExactly(Offence.WINDOW);
+        assertThat(bench.offences).containsExactly(Violation.WINDOW);
     }
 
     @Test
     void onAQueuedBusANodeKeepsToItsShareAndToTheLastOffer() {
-        Bench queued = withStreams(false);
+        GuardianFixture queued = withStreams(false);
         assertThat(queued.send(FIRST_SOFT, KEY, 2)).isNull();
-        assertThat(queued.send(FIRST_SOFT, KEY, 2)).isEqualTo(Offence.SHARE);
+        assertThat(queued.send(FIRST_SOFT, KEY, 2)).isEqualTo(Violation.SHARE);
         assertThat(queued.send(ALARM, DOOR, 1)).isNull();
-        assertThat(queued.send(ALARM, DOOR, 1)).isEqualTo(Offence.SHARE);
+        assertThat(queued.send(ALARM, DOOR, 1)).isEqualTo(Violation.SHARE);
 
         queued.contenders = NUMBER;
         queued.trigger();
-        assertThat(queued.send(FIRST_SOFT, KEY, 2)).isEqualTo(Offence.SHARE);
+        assertThat(queued.send(FIRST_SOFT, KEY, 2)).isEqualTo(Violation.SHARE);
         queued.at(LAST_OFFER_NS + 1000);
-        assertThat(queued.send(ALARM, DOOR, 1)).isEqualTo(Offence.WINDOW);
+        assertThat(queued.send(ALARM, DOOR, 1)).isEqualTo(Violation.WINDOW);
     }
 
     @Test
@@ -164,7 +164,7 @@ class GuardianTest {
         bench.idle(100);
 
         assertThat(burst()).isEqualTo(2);
-        assertThat(bench.offences).containsExactly(Offence.RATE);
+        assertThat(bench.offences).containsExactly(Violation.RATE);
     }
 
     @Test
@@ -197,9 +197,9 @@ class GuardianTest {
         for (int i = 0; i < 5; i++) {
             bench.send(FIRST_SOFT, KEY, 3);
         }
-        assertThat(bench.guardian.isolatedFor()).isEqualTo(Offence.SIZE);
+        assertThat(bench.guardian.isolatedFor()).isEqualTo(Violation.SIZE);
         bench.idle(499);
-        assertThat(bench.send(FIRST_SOFT, KEY, 2)).isEqualTo(Offence.ISOLATED);
+        assertThat(bench.send(FIRST_SOFT, KEY, 2)).isEqualTo(Violation.ISOLATED);
         bench.idle(2);
         assertThat(bench.send(FIRST_SOFT, KEY, 2)).isNull();
     }
@@ -212,8 +212,8 @@ class GuardianTest {
         return passed;
     }
 
-    private static Bench withStreams(boolean abortable) {
-        Bench bench = new Bench(abortable);
+    private static GuardianFixture withStreams(boolean abortable) {
+        GuardianFixture bench = new GuardianFixture(abortable);
         bench.describe(SPEED, new Terms.Periodic(4, 10 * MS, 10 * MS, 0, 0), SLOT);
         bench.describe(DOOR, new Terms.Sporadic(1, 50 * MS, 20 * MS), 1);
         bench.describe(KEY, new Terms.Soft(2, 20 * MS, 0), 0);

@@ -2,9 +2,9 @@ package dev.cantus.management.view;
 
 import dev.cantus.can.CanFrame;
 import dev.cantus.management.ManagedBus;
-import dev.cantus.node.core.Loss;
-import dev.cantus.node.core.Sender;
-import dev.cantus.node.runtime.BusNode;
+import dev.cantus.node.spi.BusNode;
+import dev.cantus.node.spi.Loss;
+import dev.cantus.node.spi.Sender;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Roster;
@@ -63,7 +63,7 @@ public final class BusMonitor implements AutoCloseable {
         this.node = node;
         this.managed = managed;
         this.tap = new FrameTap(node.transport());
-        this.timeline = new FrameHistory(node.station(), node.transport().timing(), tap.startNs());
+        this.timeline = new FrameHistory(node.facade(), node.transport().timing(), tap.startNs());
         thread.setDaemon(true);
         thread.start();
     }
@@ -117,7 +117,7 @@ public final class BusMonitor implements AutoCloseable {
 
     /** Returns whether a node has sent in the last seconds. One that only subscribes is quiet, as one that has gone is. */
     public String stateOf(ManagedBus.NodeRow row) {
-        if (row.self() && node.station().oversight().isolated()) {
+        if (row.self() && node.facade().health().isolated()) {
             return "isolated";
         }
         long lastNs = heardNs.get(row.number());
@@ -175,7 +175,7 @@ public final class BusMonitor implements AutoCloseable {
 
     private void tick() {
         StreamDirectory before = streams;
-        List<String> troubles = new ArrayList<>(node.station().oversight().warnings());
+        List<String> troubles = new ArrayList<>(node.facade().health().warnings());
         try {
             managed.get().ifPresent(bus -> {
                 streams = StreamDirectory.of(bus);
@@ -186,7 +186,7 @@ public final class BusMonitor implements AutoCloseable {
         }
         synchronized (this) {
             judge(before);
-            Map<Loss, Long> now = node.station().losses().occurred();
+            Map<Loss, Long> now = node.facade().losses().occurred();
             now.forEach((loss, count) -> note(loss.label(), count - losses.getOrDefault(loss, 0L)));
             losses = now;
             troubles.forEach(trouble -> note(trouble, warnings.contains(trouble) ? 0 : 1));

@@ -2,7 +2,7 @@ package dev.cantus.management.view;
 
 import dev.cantus.management.ManagedBus;
 import dev.cantus.management.Management;
-import dev.cantus.node.runtime.BusNode;
+import dev.cantus.node.spi.BusNode;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;

@@ -2,8 +2,8 @@ package dev.cantus.management.view;
 
 import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
-import dev.cantus.node.core.Membership;
-import dev.cantus.node.core.Station;
+import dev.cantus.node.spi.Membership;
+import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
@@ -32,7 +32,7 @@ public final class FrameHistory {
             long lengthNs,
             @Nullable Long hardStartNs) {}
 
-    private final Station station;
+    private final NodeFacade facade;
     private final BitTiming timing;
     private final long zeroNs;
     private final Deque<Seen> frames = new ArrayDeque<>();
@@ -44,11 +44,11 @@ public final class FrameHistory {
     /**
      * Starts an empty one.
      *
-     * @param station a node of the bus, which knows its parameters and counts its cycles
+     * @param facade a node of the bus, which knows its parameters and counts its cycles
      * @param zeroNs the time that is shown as 0
      */
-    public FrameHistory(Station station, BitTiming timing, long zeroNs) {
-        this.station = station;
+    public FrameHistory(NodeFacade facade, BitTiming timing, long zeroNs) {
+        this.facade = facade;
         this.timing = timing;
         this.zeroNs = zeroNs;
     }
@@ -60,14 +60,14 @@ public final class FrameHistory {
      */
     public synchronized void add(CanFrame frame, long endNs, long aheadNs) {
         keep(frames, new Seen(++added, frame, endNs));
-        Membership membership = station.membership();
+        Membership membership = facade.membership();
         BusParameters now = membership.bus();
         if (now == null) {
             return;
         }
         if (membership.plan() != null) {
-            if (station.cycle() >= 0 && (cycles.isEmpty() || cycles.getLast().number() != station.cycle())) {
-                keep(cycles, new Cycle(station.cycle(), station.triggerNs() - aheadNs, now.cycleNs(), null));
+            if (facade.cycle() >= 0 && (cycles.isEmpty() || cycles.getLast().number() != facade.cycle())) {
+                keep(cycles, new Cycle(facade.cycle(), facade.triggerNs() - aheadNs, now.cycleNs(), null));
             }
         } else if (frame.extended() && Identifier.priority(frame.id()) == Priority.TRIGGER) {
             onTriggerPage(now, frame, endNs);
@@ -108,7 +108,7 @@ public final class FrameHistory {
         }
         if (trigger.readPage(page, endNs) == Progress.COMPLETE) {
             // The wire has only the low bits of the number, and the node may be some cycles ahead or one behind.
-            long latest = station.cycle() + 1;
+            long latest = facade.cycle() + 1;
             long number = latest - Math.floorMod(latest - trigger.cycle(), Trigger.CYCLE_MODULUS);
             keep(cycles, new Cycle(number, trigger.cycleStartNs(), now.cycleNs(), trigger.hardStartNs()));
         }

@@ -2,8 +2,8 @@ package dev.cantus.management.view;
 
 import dev.cantus.can.CanFrame;
 import dev.cantus.management.ManagedBus;
-import dev.cantus.node.core.PinnedSubject;
-import dev.cantus.node.core.Station;
+import dev.cantus.node.spi.DeviceSubject;
+import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.Grants;
 import dev.cantus.protocol.Identifier;
@@ -28,16 +28,16 @@ public final class StreamDirectory {
     private final Map<Long, String> devices = new HashMap<>();
 
     private StreamDirectory(
-            Map<Integer, Roster.Entry> entries, Map<Integer, String> names, List<PinnedSubject> pinned) {
+            Map<Integer, Roster.Entry> entries, Map<Integer, String> names, List<DeviceSubject.Activity> pinned) {
         this.entries = entries;
         this.names = names;
         pinned.stream()
-                .map(PinnedSubject::pin)
+                .map(DeviceSubject.Activity::subject)
                 .forEach(pin -> devices.put(deviceKey(pin.id(), pin.extended()), pin.subject()));
     }
 
     /** Takes all that a master or a plan has granted. */
-    public static StreamDirectory of(Grants grants, List<PinnedSubject> pinned) {
+    public static StreamDirectory of(Grants grants, List<DeviceSubject.Activity> pinned) {
         return new StreamDirectory(
                 byKey(grants.roster().streams().stream()),
                 IntStream.range(0, grants.roster().nodes().size())
@@ -48,9 +48,9 @@ public final class StreamDirectory {
 
     /** Takes what a gateway knows: all that is granted, or else what it publishes itself. */
     static StreamDirectory of(ManagedBus bus) {
-        Station station = bus.station();
+        NodeFacade facade = bus.facade();
         return bus.grants()
-                .map(grants -> of(grants, station.pinned()))
+                .map(grants -> of(grants, facade.deviceSubjects()))
                 .orElseGet(() -> new StreamDirectory(
                         byKey(bus.streams().stream()
                                 .map(row -> new Roster.Entry(
@@ -58,8 +58,8 @@ public final class StreamDirectory {
                                                 row.subject(), row.stream().terms()),
                                         row.stream(),
                                         false))),
-                        Map.of(station.membership().number(), station.name()),
-                        station.pinned()));
+                        Map.of(facade.membership().number(), facade.name()),
+                        facade.deviceSubjects()));
     }
 
     static int key(StreamInfo stream) {

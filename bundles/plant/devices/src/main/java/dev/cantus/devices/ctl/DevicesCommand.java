@@ -6,7 +6,7 @@ import dev.cantus.devices.DevicesComponent;
 import dev.cantus.devices.MessageIndex;
 import dev.cantus.management.ManagedBus;
 import dev.cantus.network.dbc.Signal;
-import dev.cantus.node.core.PinnedSubject;
+import dev.cantus.node.spi.DeviceSubject;
 import dev.cantus.support.json.Json;
 import dev.cantus.support.text.Table;
 import dev.cantus.support.text.Wording;
@@ -92,16 +92,16 @@ final class DevicesCommand extends FrameCommand {
     }
 
     private static List<Row> rows(DeviceBus devices) {
-        Map<String, PinnedSubject> pinned = devices.node().station().pinned().stream()
-                .collect(Collectors.toMap(subject -> subject.pin().subject(), subject -> subject));
+        Map<String, DeviceSubject.Activity> pinned = devices.node().facade().deviceSubjects().stream()
+                .collect(Collectors.toMap(subject -> subject.subject().subject(), subject -> subject));
         List<Row> rows = new ArrayList<>();
         for (MessageIndex.Entry entry : devices.messageIndex().entries()) {
-            Optional<PinnedSubject> subject = Optional.ofNullable(pinned.get(entry.name()));
-            long frames = subject.map(PinnedSubject::frames).orElse(0L);
+            Optional<DeviceSubject.Activity> subject = Optional.ofNullable(pinned.get(entry.name()));
+            long frames = subject.map(DeviceSubject.Activity::frames).orElse(0L);
             Double rate = subject.flatMap(devices.activity()::rate)
                     .map(exact -> Math.rint(exact * 10) / 10)
                     .orElse(null);
-            boolean silent = subject.map(PinnedSubject::isSilent).orElse(false);
+            boolean silent = subject.map(DeviceSubject.Activity::isSilent).orElse(false);
             rows.add(new Row(
                     entry, frames, rate, entry.ours() ? "ours" : silent ? "silent" : frames > 0 ? "heard" : "unheard"));
         }

@@ -54,7 +54,7 @@ final class FrameDescriber {
     Meaning of(CanFrame frame) {
         MessageIndex devices = messageIndex.get();
         // With no master on the bus there is no Cantus traffic, whatever an identifier looks like.
-        if (!isCantus(frame, devices) || bus.station().membership().bus() == null) {
+        if (!isCantus(frame, devices) || bus.facade().membership().bus() == null) {
             return devices.of(frame)
                     .map(entry -> new Meaning(
                             "device", false, null, entry.name(), entry.codec().decode(frame.data(), frame.length())))
@@ -105,7 +105,7 @@ final class FrameDescriber {
 
     private Optional<String> subscribed(int tag) {
         CompletableFuture<Optional<String>> answer = new CompletableFuture<>();
-        bus.station().execute(node -> answer.complete(Optional.ofNullable(node.subjectOf(tag))));
+        bus.facade().execute(node -> answer.complete(Optional.ofNullable(node.subjectOf(tag))));
         return answer.completeOnTimeout(Optional.empty(), 1, TimeUnit.SECONDS).join();
     }
 }

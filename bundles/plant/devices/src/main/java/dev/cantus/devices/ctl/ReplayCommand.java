@@ -89,7 +89,7 @@ final class ReplayCommand extends FrameCommand {
                 previousNs = entry.timeNs();
             }
             // Old triggers, and frames under the numbers of live nodes, would throw a running network into disorder.
-            if (bus.station().membership().bus() != null && FrameDescriber.isCantus(entry.frame(), messageIndex)) {
+            if (bus.facade().membership().bus() != null && FrameDescriber.isCantus(entry.frame(), messageIndex)) {
                 leftOut++;
             } else {
                 player.play(entry.frame(), startNs + (long) Math.min(elapsedNs, FURTHEST_NS));

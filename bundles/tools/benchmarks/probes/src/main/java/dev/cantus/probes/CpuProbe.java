@@ -5,10 +5,10 @@ import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanListener;
 import dev.cantus.can.CanPort;
 import dev.cantus.can.CanTransport;
-import dev.cantus.node.core.EndpointListener;
-import dev.cantus.node.core.Message;
-import dev.cantus.node.core.Station;
-import dev.cantus.node.runtime.BusLoop;
+import dev.cantus.node.spi.BusEvent;
+import dev.cantus.node.spi.EndpointListener;
+import dev.cantus.node.spi.NodeFacade;
+import dev.cantus.node.spi.NodeFactory;
 import dev.cantus.support.thread.ThreadTuning;
 import dev.cantus.support.thread.WaitStrategy;
 import dev.cantus.transport.virtual.VirtualBus;
@@ -33,16 +33,18 @@ record CpuProbe(ProbeBus probeBus) {
         ProbeBus.flood(gateway);
         Taker bare = new Taker(wire);
 
-        BusLoop loop = new BusLoop(
-                "measured", wire, new ThreadTuning(WaitStrategy.SLEEP, ThreadTuning.NO_PRIORITY, ThreadTuning.ANY_CPU));
+        NodeFactory.Running loop = NodeFactory.INSTANCE.start(
+                "measured",
+                "measured",
+                wire,
+                new ThreadTuning(WaitStrategy.SLEEP, ThreadTuning.NO_PRIORITY, ThreadTuning.ANY_CPU));
         try (loop) {
-            Station station = loop.addNode("measured");
-            loop.start();
+            NodeFacade facade = loop.facade();
             AtomicLong events = new AtomicLong();
             for (String subject : List.of("speed", "flood")) {
-                station.subscribe(subject, null, false, new EndpointListener() {
+                facade.subscribe(subject, null, false, new EndpointListener() {
                     @Override
-                    public void onMessage(Message message) {
+                    public void onMessage(BusEvent message) {
                         events.incrementAndGet();
                     }
                 });

@@ -13,7 +13,6 @@ import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanTransport;
 import dev.cantus.management.ManagedBus;
 import dev.cantus.management.Management;
-import dev.cantus.node.runtime.NodeComponent;
 import dev.cantus.transport.virtual.VirtualBus;
 import java.io.IOException;
 import java.time.Duration;
@@ -40,7 +39,7 @@ record ProbeBus(BundleContext context, ConfigurationAdmin admin, Management mana
     /** Starts the bus, and returns its channels once it runs. An empty {@code waiting} leaves the default. */
     EventChannels start(CanTransport transport, String waiting, String cycle, String hostLatency)
             throws IOException, InterruptedException {
-        admin.getConfiguration(NodeComponent.PID, "?")
+        admin.getConfiguration("dev.cantus.node", "?")
                 .update(FrameworkUtil.asDictionary(
                         waiting.isEmpty() ? Map.of("name", BUS) : Map.of("name", BUS, "waiting", waiting)));
         context.registerService(
@@ -50,8 +49,8 @@ record ProbeBus(BundleContext context, ConfigurationAdmin admin, Management mana
         await(
                 "the bus to run",
                 () -> management.buses().stream()
-                        .anyMatch(bus -> bus.station().name().equals(BUS)
-                                && bus.station().membership().joined()));
+                        .anyMatch(bus -> bus.facade().name().equals(BUS)
+                                && bus.facade().membership().joined()));
         return service(EventChannels.class);
     }
 

@@ -51,7 +51,7 @@ record SoakProbe(ProbeBus probeBus) {
             }
         }
         Map<String, Double> figures = new HashMap<>(Map.of("steps", (double) steps, "cycles", (double)
-                probeBus.bus().station().cyclesSeen()));
+                probeBus.bus().facade().cyclesSeen()));
         samples.forEach((name, values) -> {
             figures.put(
                     name + " early",

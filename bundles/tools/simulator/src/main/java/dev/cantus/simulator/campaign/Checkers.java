@@ -3,8 +3,8 @@ package dev.cantus.simulator.campaign;
 import static java.util.Objects.requireNonNull;
 
 import dev.cantus.master.Master;
-import dev.cantus.node.core.Endpoint;
-import dev.cantus.node.core.Status;
+import dev.cantus.node.spi.Endpoint;
+import dev.cantus.node.spi.EndpointStatus;
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
@@ -64,7 +64,7 @@ record Checkers(Simulation simulation, List<String> nodes) {
         Map<Integer, String> subjects = new HashMap<>();
         for (Endpoint endpoint : nodes.stream().flatMap(this::endpoints).toList()) {
             StreamInfo stream = endpoint.status().stream();
-            if (stream != null && endpoint.status().state() == Status.State.READY) {
+            if (stream != null && endpoint.status().state() == EndpointStatus.State.READY) {
                 tags.putIfAbsent(endpoint.subject(), stream.subjectTag());
                 subjects.putIfAbsent(stream.subjectTag(), endpoint.subject());
                 if (!Objects.equals(tags.get(endpoint.subject()), stream.subjectTag())
@@ -87,7 +87,7 @@ record Checkers(Simulation simulation, List<String> nodes) {
     Optional<String> waitingEndpoint() {
         return nodes.stream()
                 .flatMap(this::endpoints)
-                .filter(endpoint -> endpoint.status().state() == Status.State.WAITING)
+                .filter(endpoint -> endpoint.status().state() == EndpointStatus.State.WAITING)
                 .map(endpoint -> endpoint.subject() + " still waits")
                 .findFirst();
     }
@@ -95,7 +95,7 @@ record Checkers(Simulation simulation, List<String> nodes) {
     Optional<String> warning() {
         return nodes.stream()
                 .flatMap(node -> simulation.host(node).stream())
-                .flatMap(host -> host.station().oversight().warnings().stream())
+                .flatMap(host -> host.facade().health().warnings().stream())
                 .findFirst();
     }
 
@@ -111,7 +111,7 @@ record Checkers(Simulation simulation, List<String> nodes) {
     boolean isAdmitted(String node, String subject) {
         return endpoints(node)
                 .anyMatch(endpoint ->
-                        endpoint.subject().equals(subject) && endpoint.status().state() == Status.State.READY);
+                        endpoint.subject().equals(subject) && endpoint.status().state() == EndpointStatus.State.READY);
     }
 
     /** Looks for a lost cycle or a missed hard deadline since an earlier report, or with none since the start. */
@@ -150,6 +150,6 @@ record Checkers(Simulation simulation, List<String> nodes) {
     }
 
     private Stream<Endpoint> endpoints(String node) {
-        return simulation.host(node).stream().flatMap(host -> host.station().endpoints().stream());
+        return simulation.host(node).stream().flatMap(host -> host.facade().endpoints().stream());
     }
 }

@@ -10,9 +10,8 @@ import dev.cantus.network.BadInputException;
 import dev.cantus.network.Network;
 import dev.cantus.network.dbc.Dbc;
 import dev.cantus.network.file.NetworkReader;
-import dev.cantus.node.core.Station;
-import dev.cantus.node.runtime.BusNode;
-import dev.cantus.node.runtime.HostLateness;
+import dev.cantus.node.spi.BusNode;
+import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.protocol.Grants;
 import dev.cantus.protocol.Roster;
 import dev.cantus.scheduling.SchedulingPolicy;
@@ -27,6 +26,7 @@ import dev.cantus.simulator.StreamStatistics;
 import dev.cantus.simulator.Workload;
 import dev.cantus.simulator.report.JsonReport;
 import dev.cantus.simulator.report.TextReport;
+import dev.cantus.support.metrics.HostLateness;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -98,16 +98,14 @@ public final class Demo implements Function<String, String> {
         warmUp(policy);
 
         Roster roster = compiled.grants().get().roster();
-        Station watching = gateway.loop().addNode(compiled.observer());
+        NodeFacade watching = gateway.addNode(compiled.observer());
         setUp(watching);
         this.deliveries = new DeliveryCounter(watching);
         this.statistics = new StreamStatistics(deliveries);
         deliveries.follow(roster);
         network.nodes()
                 .forEach(name -> start(
-                        name.equals(compiled.master())
-                                ? gateway.station()
-                                : gateway.loop().addNode(name),
+                        name.equals(compiled.master()) ? gateway.facade() : gateway.addNode(name),
                         settings.containsKey("file")));
         for (Dbc devices : network.devices()) {
             new DeviceSimulator(gateway.transport(), this::later, System::nanoTime, 1)
@@ -149,14 +147,14 @@ public final class Demo implements Function<String, String> {
         MasterService leading = master;
         Grants grants = leading != null
                 ? leading.overview()
-                : gateway.station().membership().plan();
+                : gateway.facade().membership().plan();
         if (grants == null) {
             return "";
         }
         statistics.remember(grants);
-        long cycles = leading != null ? leading.cycles() : gateway.station().cycle() + 1;
+        long cycles = leading != null ? leading.cycles() : gateway.facade().cycle() + 1;
         long lostCycles = leading != null ? leading.lostCycles() : 0;
-        HostLateness lateness = gateway.loop().lateness();
+        HostLateness lateness = gateway.lateness();
         Report.HostFigures host = new Report.HostFigures(
                 lateness.wakeUps(), lateness.overBudget(), lateness.worstNs(), statistics.lostToHosts());
         long durationNs = (cycles + lostCycles) * compiled.bus().cycleNs();
@@ -189,24 +187,24 @@ public final class Demo implements Function<String, String> {
                         Math.min(3_000_000_000L, WARM_UP_CYCLES * compiled.bus().cycleNs()));
     }
 
-    private void setUp(Station station) {
+    private void setUp(NodeFacade facade) {
         compiled.plan()
                 .ifPresentOrElse(
-                        plan -> keepers.add(new MasterlessNode(station, plan, tables -> {})),
-                        () -> station.execute(
+                        plan -> keepers.add(new MasterlessNode(facade, plan, tables -> {})),
+                        () -> facade.execute(
                                 node -> node.commission(compiled.grants().get().roster())));
     }
 
     /** The example applications publish for themselves. */
-    private void start(Station station, boolean madeUpTraffic) {
-        setUp(station);
-        statistics.watch(station);
+    private void start(NodeFacade facade, boolean madeUpTraffic) {
+        setUp(facade);
+        statistics.watch(facade);
         if (!madeUpTraffic) {
             return;
         }
-        Channels channels = new Channels(station, handlers);
+        Channels channels = new Channels(facade, handlers);
         applications.add(channels);
-        new Workload(channels, this::later, applications.size()).publish(compiled, station.name());
+        new Workload(channels, this::later, applications.size()).publish(compiled, facade.name());
     }
 
     private void later(long delayNs, Runnable action) {

@@ -4,7 +4,7 @@ import dev.cantus.can.CanFrame;
 import dev.cantus.management.view.FrameHistory;
 import dev.cantus.management.view.HtmlPage;
 import dev.cantus.management.view.StreamDirectory;
-import dev.cantus.node.core.Station;
+import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.simulator.Report;
 import dev.cantus.simulator.Simulation;
 import dev.cantus.support.json.Json;
@@ -24,7 +24,7 @@ public final class HtmlReport {
 
     /** Follows a simulation that has yet to run. */
     public static HtmlReport following(Simulation simulation) {
-        Station observer = simulation.watching();
+        NodeFacade observer = simulation.watching();
         FrameHistory timeline =
                 new FrameHistory(observer, simulation.network().bus().timing(), 0);
         simulation.tap((frame, endNs) -> timeline.add(

@@ -2,8 +2,9 @@ package dev.cantus.simulator.time;
 
 import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
-import dev.cantus.node.core.FixedPlan;
-import dev.cantus.node.core.Node;
+import dev.cantus.can.CanPort;
+import dev.cantus.node.spi.Node;
+import dev.cantus.protocol.FixedPlan;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
 import java.util.SplittableRandom;
@@ -28,6 +29,7 @@ final class Babbler {
     private final CanFrame frame = new CanFrame();
     private long nextPriorityNs;
     private int priority;
+    private int offers;
 
     Babbler(Node node, SplittableRandom random) {
         this.node = node;
@@ -36,21 +38,21 @@ final class Babbler {
     }
 
     /** Offers frames until the port is full, and returns when it will go on. */
-    long work(long nowNs) {
+    long work(CanPort port, long nowNs) {
         if (nowNs >= nextPriorityNs) {
             nextPriorityNs = nowNs + SAME_PRIORITY_NS;
             do {
                 priority = random.nextInt(random.nextBoolean() ? Priority.SUPPORT_STALE + 1 : Priority.LAST + 1);
             } while (priority == Priority.TRIGGER || Priority.isControl(priority));
         }
-        for (int i = 0; i < FRAMES_PER_PASS && node.offerStray(next(), nowNs); i++) {}
+        for (int i = 0; i < FRAMES_PER_PASS && port.offer(next(), Integer.MIN_VALUE | offers++, nowNs); i++) {}
         return nowNs + timing.worstCaseNs(true, timing.fd(), timing.maxBytes());
     }
 
     private CanFrame next() {
         int sender = random.nextBoolean() ? node.number() : random.nextInt(Identifier.NODES);
         int tag = random.nextInt(random.nextBoolean() ? LIKELY_TAGS : Identifier.TAGS);
-        FixedPlan plan = node.station().membership().plan();
+        FixedPlan plan = node.facade().membership().plan();
         if (plan != null && tag < plan.roster().streams().size()) {
             tag = plan.roster().streams().get(tag).stream().tag();
         }

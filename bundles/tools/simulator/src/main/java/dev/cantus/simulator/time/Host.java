@@ -7,9 +7,9 @@ import dev.cantus.channels.Channels;
 import dev.cantus.master.Commission;
 import dev.cantus.master.Master;
 import dev.cantus.master.PolicyGuard;
-import dev.cantus.node.core.Courier;
-import dev.cantus.node.core.Node;
-import dev.cantus.node.core.Station;
+import dev.cantus.node.spi.Node;
+import dev.cantus.node.spi.NodeFacade;
+import dev.cantus.node.spi.NodeFactory;
 import java.time.Duration;
 import java.util.SplittableRandom;
 import java.util.concurrent.Executor;
@@ -23,12 +23,14 @@ public final class Host implements Timer {
     private final VirtualNetwork network;
     private final SplittableRandom random;
     private final DriftingClock clock;
+    private final ExposedTransport transport;
     private final Node node;
 
     private final Channels channels;
     private @Nullable Master master;
     private @Nullable Babbler babbler;
     private boolean hasBabbled;
+    private boolean guarded = true;
     private boolean plannerWoken;
     private long wakeNs;
     private long stalledUntilNs;
@@ -39,15 +41,16 @@ public final class Host implements Timer {
             String name,
             CanTransport transport,
             DriftingClock clock,
-            Courier courier,
+            NodeFactory.Group nodes,
             Executor handlers,
             SplittableRandom random) {
         this.network = network;
         this.random = random;
         this.clock = clock;
+        this.transport = new ExposedTransport(transport);
 
-        this.node = new Node(name, transport, courier, this::nowNs, () -> wakeAfter(network.nowNs()));
-        this.channels = new Channels(node.station(), handlers);
+        this.node = nodes.newNode(name, this.transport, this::nowNs, () -> wakeAfter(network.nowNs()));
+        this.channels = new Channels(node.facade(), handlers);
         this.wakeNs = network.nowNs();
     }
 
@@ -67,8 +70,8 @@ public final class Host implements Timer {
         network.after(Math.max(0, clock.trueNs(nowNs() + delayNs) - network.nowNs()), action);
     }
 
-    public Station station() {
-        return node.station();
+    public NodeFacade facade() {
+        return node.facade();
     }
 
     public Channels channels() {
@@ -89,7 +92,7 @@ public final class Host implements Timer {
 
     /** Gives this host a master, which has yet to be started with {@link #wakePlanner}. */
     public Master master(Commission commission, int planCycles, Master.Setup setup, Master.Observer observer) {
-        master = new Master(station(), commission, planCycles, setup, observer);
+        master = new Master(facade(), commission, planCycles, setup, observer);
         return master;
     }
 
@@ -120,9 +123,9 @@ public final class Host implements Timer {
         babbler = null;
     }
 
-    /** Has the guardian let everything through, to show what it prevents. */
+    /** Has a babbler go round the guardian, to show what that prevents. */
     public void disableGuardian() {
-        node.disableGuardian();
+        guarded = false;
     }
 
     /** Falls silent at once and for good. */
@@ -134,7 +137,7 @@ public final class Host implements Timer {
 
     /** Returns how many frames the guardian has blocked although the host has never been made to babble. */
     long wronglyBlocked() {
-        return hasBabbled ? 0 : station().oversight().blockedFrames();
+        return hasBabbled ? 0 : facade().health().blockedFrames();
     }
 
     long wakeNs() {
@@ -165,7 +168,7 @@ public final class Host implements Timer {
             wakeAfter(Math.max(nowNs, clock.trueNs(Math.max(nowNs(), node.dueNs()))));
         }
         if (babbler != null) {
-            wakeAfter(clock.trueNs(babbler.work(nowNs())));
+            wakeAfter(clock.trueNs(babbler.work(guarded ? node.port() : transport.port(), nowNs())));
         }
         if (plannerWoken && master != null && nowNs >= plannerStalledUntilNs) {
             plannerWoken = false;

@@ -4,7 +4,7 @@ import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
 import dev.cantus.can.CanTransport;
-import dev.cantus.node.core.Courier;
+import dev.cantus.node.spi.NodeFactory;
 import dev.cantus.transport.virtual.BusFaults;
 import dev.cantus.transport.virtual.VirtualBus;
 import java.time.Duration;
@@ -31,7 +31,7 @@ public final class VirtualNetwork implements Timer {
     private final List<VirtualBus> buses = new ArrayList<>();
     private final long hostLatencyNs;
     private final SplittableRandom random;
-    private final Courier courier = new Courier();
+    private final NodeFactory.Group nodes = NodeFactory.INSTANCE.newGroup();
 
     private final List<VirtualBus.Tap> taps = new ArrayList<>();
     private final Queue<Alarm> alarms =
@@ -100,7 +100,7 @@ public final class VirtualNetwork implements Timer {
     }
 
     private Host start(String name, DriftingClock clock, CanTransport transport) {
-        Host host = new Host(this, name, transport, clock, courier, handlers::add, random.split());
+        Host host = new Host(this, name, transport, clock, nodes, handlers::add, random.split());
         hosts = Stream.concat(Stream.of(hosts), Stream.of(host)).toArray(Host[]::new);
         return host;
     }
@@ -137,7 +137,7 @@ public final class VirtualNetwork implements Timer {
             for (Host host : hosts) {
                 host.work(nowNs);
             }
-            courier.deliver(nowNs);
+            nodes.deliver(nowNs);
             while (!handlers.isEmpty()) {
                 handlers.remove().run();
             }

@@ -10,7 +10,7 @@ import dev.cantus.api.Periodic;
 import dev.cantus.can.CanFrame;
 import dev.cantus.master.Commission;
 import dev.cantus.master.Master;
-import dev.cantus.node.core.Station;
+import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.Signal;
@@ -38,10 +38,10 @@ class JoiningTest {
         List<Host> hosts = IntStream.range(0, 64)
                 .mapToObj(i -> bus.network.start("node-" + i))
                 .toList();
-        bus.runUntil(() ->
-                hosts.stream().allMatch(host -> host.station().membership().joined()));
+        bus.runUntil(
+                () -> hosts.stream().allMatch(host -> host.facade().membership().joined()));
 
-        assertThat(hosts.stream().map(host -> host.station().membership().number()))
+        assertThat(hosts.stream().map(host -> host.facade().membership().number()))
                 .doesNotHaveDuplicates()
                 .doesNotContain(0);
         assertThat(bus.network.nowNs()).isLessThan((abortable ? 6_000 : 16_000) * MS);
@@ -80,9 +80,9 @@ class JoiningTest {
                 1,
                 1);
 
-        Station last = bus.network.start("last").station();
+        NodeFacade last = bus.network.start("last").facade();
         bus.run(1000);
-        Station surplus = bus.network.start("surplus").station();
+        NodeFacade surplus = bus.network.start("surplus").facade();
         bus.run(1000);
 
         assertThat(last.membership().number()).isEqualTo(126);
@@ -136,8 +136,8 @@ class JoiningTest {
     void aBeaconThatAStalledMasterSendsLateCostsNoNodeItsNumber() {
         SingleMasterBus bus = SingleMasterBus.standard();
         Host door = bus.network.start("door");
-        bus.runUntil(() -> door.station().membership().joined());
-        long cycle = door.station().cycle();
+        bus.runUntil(() -> door.facade().membership().joined());
+        long cycle = door.facade().cycle();
         bus.gateway.stall(ms(100));
         bus.run(50);
 
@@ -148,6 +148,6 @@ class JoiningTest {
                         bus.network.nowNs());
         bus.run(10);
 
-        assertThat(door.station().membership().joined()).isTrue();
+        assertThat(door.facade().membership().joined()).isTrue();
     }
 }

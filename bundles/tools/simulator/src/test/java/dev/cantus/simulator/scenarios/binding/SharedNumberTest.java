@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.cantus.api.Periodic;
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
-import dev.cantus.node.core.Loss;
+import dev.cantus.node.spi.Loss;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
 import dev.cantus.simulator.fixtures.SingleMasterBus;
@@ -28,13 +28,13 @@ class SharedNumberTest {
         String warning =
                 "drive shares its number, 1, with another sender; most likely two gateways have the name drive";
         assertThat(news).containsExactly(warning, warning);
-        assertThat(first.station().oversight().warnings()).containsExactly(warning);
-        assertThat(second.station().losses().get(Loss.NUMBER_SHARED)).isPositive();
+        assertThat(first.facade().health().warnings()).containsExactly(warning);
+        assertThat(second.facade().losses().get(Loss.NUMBER_SHARED)).isPositive();
 
         second.crash();
         bus.run(10_100);
 
-        assertThat(first.station().oversight().warnings()).isEmpty();
+        assertThat(first.facade().health().warnings()).isEmpty();
         assertThat(news).last().asString().contains("no longer");
     }
 
@@ -55,14 +55,14 @@ class SharedNumberTest {
             bus.run(11_000);
         }
 
-        assertThat(drive.station().membership().number()).isEqualTo(1);
+        assertThat(drive.facade().membership().number()).isEqualTo(1);
         assertThat(news).isEmpty();
-        assertThat(drive.station().losses().get(Loss.NUMBER_SHARED)).isZero();
+        assertThat(drive.facade().losses().get(Loss.NUMBER_SHARED)).isZero();
     }
 
     private Host drive(String subject) {
         Host host = bus.network.start("drive");
-        host.station().oversight().listen(news::add);
+        host.facade().health().listen(news::add);
         bus.ready(bus.counter(host.channels(), subject, Periodic.every(ms(10)), fault -> {}));
         return host;
     }

@@ -10,7 +10,9 @@ import dev.cantus.api.Publisher;
 import dev.cantus.api.Sporadic;
 import dev.cantus.masterless.MasterlessNode;
 import dev.cantus.masterless.plan.Plan;
-import dev.cantus.node.core.Station;
+import dev.cantus.masterless.plan.TimeSlot;
+import dev.cantus.node.spi.NodeFacade;
+import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
 import dev.cantus.simulator.fixtures.MasterlessBus;
@@ -118,7 +120,7 @@ class CalendarTest {
                             frame -> Identifier.priority(frame.id()) == Priority.TRIGGER,
                             new TransmissionFault.Omission(name -> name.equals("observer")));
         }
-        Station observer = bus.simulation.watching();
+        NodeFacade observer = bus.simulation.watching();
 
         bus.run(10_000);
 
@@ -158,7 +160,7 @@ class CalendarTest {
         List<Publisher> publishers = new ArrayList<>();
         for (String name : List.of("a", "b")) {
             Host host = network.start(name);
-            var unused = new MasterlessNode(host.station(), plan, tables -> {});
+            var unused = new MasterlessNode(host.facade(), plan, tables -> {});
             publishers.add(host.channels()
                     .hardRealTime("door")
                     .announce(Sporadic.atMostEvery(ms(100)).bytes(1), door));
@@ -184,14 +186,14 @@ class CalendarTest {
         bus.simulation.crash("c");
         Host stranger = bus.simulation.network().start("c");
         var unused = new MasterlessNode(
-                stranger.station(), MasterlessBus.compile(CELL.replace("50ms", "25ms")), tables -> {});
+                stranger.facade(), MasterlessBus.compile(CELL.replace("50ms", "25ms")), tables -> {});
         Publisher heat = stranger.channels()
                 .hardRealTime("heat")
                 .announce(Periodic.every(ms(25)).bytes(2), fault -> {});
 
         bus.run(3000);
 
-        assertThat(stranger.station().oversight().warnings())
+        assertThat(stranger.facade().health().warnings())
                 .singleElement()
                 .asString()
                 .contains("other tables");

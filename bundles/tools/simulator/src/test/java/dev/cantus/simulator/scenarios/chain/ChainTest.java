@@ -9,7 +9,7 @@ import dev.cantus.api.Periodic;
 import dev.cantus.masterless.MasterlessNode;
 import dev.cantus.masterless.plan.Plan;
 import dev.cantus.masterless.plan.PlanCodec;
-import dev.cantus.node.core.Loss;
+import dev.cantus.node.spi.Loss;
 import dev.cantus.simulator.fixtures.MasterlessBus;
 import dev.cantus.simulator.fixtures.Recorder;
 import dev.cantus.simulator.time.Host;
@@ -126,15 +126,15 @@ class ChainTest {
     void aNodeWithAnotherFileTakesNoFrameForAnotherSubjects() {
         MasterlessBus ring = new MasterlessBus(RING).run(100);
         Host other = ring.simulation.network().start("listener");
-        var unused = new MasterlessNode(
-                other.station(), MasterlessBus.compile(RING.replace("a/1", "a/other")), tables -> {});
+        var unused =
+                new MasterlessNode(other.facade(), MasterlessBus.compile(RING.replace("a/1", "a/other")), tables -> {});
         Recorder events = new Recorder(ring.simulation.network());
         events.subscribe(other.channels().hardRealTime("a/other"));
 
         ring.run(2000);
 
         assertThat(events.events).isEmpty();
-        assertThat(other.station().oversight().warnings())
+        assertThat(other.facade().health().warnings())
                 .singleElement()
                 .asString()
                 .contains("other tables");
@@ -187,7 +187,7 @@ class ChainTest {
         ring.simulation.crash("c");
         Host stale = ring.simulation.network().start("c");
         var unused =
-                new MasterlessNode(stale.station(), MasterlessBus.compile(RING.replace("6ms", "7ms")), tables -> {});
+                new MasterlessNode(stale.facade(), MasterlessBus.compile(RING.replace("6ms", "7ms")), tables -> {});
         stale.channels()
                 .hardRealTime("c/1")
                 .announce(Periodic.every(ms(7)).bytes(4), fault -> {})
@@ -195,14 +195,14 @@ class ChainTest {
 
         ring.run(300).run(700);
 
-        assertThat(stale.station().oversight().warnings())
+        assertThat(stale.facade().health().warnings())
                 .singleElement()
                 .asString()
                 .contains("out of step");
-        assertThat(stale.station().losses().get(Loss.OUT_OF_STEP)).isPositive();
+        assertThat(stale.facade().losses().get(Loss.OUT_OF_STEP)).isPositive();
         assertThat(ring.startsNs("c/1").size()).isBetween(99, 101);
         assertThat(ring.startsNs("a/1").size()).isBetween(116, 118);
-        assertThat(ring.host("a").station().losses().get(Loss.OUT_OF_STEP)).isZero();
+        assertThat(ring.host("a").facade().losses().get(Loss.OUT_OF_STEP)).isZero();
     }
 
     @Test
@@ -259,7 +259,7 @@ class ChainTest {
             }
             VirtualNetwork network = new VirtualNetwork(plan.bus().timing(), true, 0, i);
             Stream.of("a", "b").forEach(name -> {
-                var unused = new MasterlessNode(network.start(name).station(), plan, tables -> {});
+                var unused = new MasterlessNode(network.start(name).facade(), plan, tables -> {});
             });
             network.runFor(ms(30));
         }

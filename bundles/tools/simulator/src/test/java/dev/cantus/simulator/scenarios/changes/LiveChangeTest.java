@@ -21,8 +21,9 @@ import dev.cantus.can.CanPort;
 import dev.cantus.master.Commission;
 import dev.cantus.master.Master;
 import dev.cantus.master.Resumption;
-import dev.cantus.node.core.Station;
+import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.policy.edf.EarliestDeadlineFirst;
+import dev.cantus.protocol.Answer;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.ControlCodec;
 import dev.cantus.protocol.Notice;
@@ -183,7 +184,7 @@ class LiveChangeTest {
         SingleMasterBus bus = SingleMasterBus.standard();
         Recorder publisher = bus.recorder();
         Host drive = bus.network.start("drive");
-        Station operator = bus.network.start("laptop").station();
+        NodeFacade operator = bus.network.start("laptop").facade();
         bus.ready(bus.counter(drive.channels(), "speed", Periodic.every(ms(100)), publisher));
         Request.Target speed = new Request.Target("speed", Request.Target.ANY, 0);
 
@@ -347,8 +348,8 @@ class LiveChangeTest {
                 .containsOnly(new Fault.Lost("speed", Fault.Cause.NO_TRIGGER, 1));
     }
 
-    private static Optional<String> ask(SingleMasterBus bus, Station station, Request request) {
-        CompletableFuture<Optional<String>> answer = station.ask(request);
+    private static Optional<String> ask(SingleMasterBus bus, NodeFacade facade, Request request) {
+        CompletableFuture<Optional<String>> answer = facade.ask(request).thenApply(Answer::refusal);
         bus.runUntil(answer::isDone);
         return answer.join();
     }

@@ -13,7 +13,7 @@ import dev.cantus.api.Sporadic;
 import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
-import dev.cantus.node.core.Loss;
+import dev.cantus.node.spi.Loss;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.LeaderPage;
@@ -89,7 +89,7 @@ class BadFrameTest {
         speed.events.clear();
         bus.run(1000);
 
-        assertThat(host.station().losses().get(Loss.BAD_FRAME)).isGreaterThan(1000);
+        assertThat(host.facade().losses().get(Loss.BAD_FRAME)).isGreaterThan(1000);
         assertThat(speed.events).hasSizeBetween(99, 101);
     }
 
@@ -124,7 +124,7 @@ class BadFrameTest {
             try (CanPort port = network.bus().open(() -> {})) {
                 if (LeaderPage.phase(page[0]) == LeaderPage.Phase.PROPOSED && random.nextInt(3) == 0) {
                     Trigger forged = new Trigger(parameters);
-                    forged.begin(0, bus.host("drive").station().cycle() + 1);
+                    forged.begin(0, bus.host("drive").facade().cycle() + 1);
                     forged.setLeaderPage(LeaderPage.verdict(
                             random.nextInt(4),
                             LeaderPage.next(LeaderPage.revision(page[0])),

@@ -11,7 +11,7 @@ import dev.cantus.api.Publisher;
 import dev.cantus.api.Sporadic;
 import dev.cantus.network.BadInputException;
 import dev.cantus.network.file.NetworkReader;
-import dev.cantus.node.core.Loss;
+import dev.cantus.node.spi.Loss;
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import dev.cantus.simulator.CompiledNetwork;
@@ -122,16 +122,16 @@ class BabblingTest {
         assertThat(told.faults)
                 .anyMatch(fault -> fault instanceof Fault.Suspended suspended
                         && suspended.reason().startsWith("drive was isolated by its bus guardian"));
-        assertThat(drive.station().losses().get(Loss.BLOCKED_IDENTIFIER)).isPositive();
-        assertThat(drive.station().oversight().warnings()).hasSize(1);
+        assertThat(drive.facade().losses().get(Loss.BLOCKED_IDENTIFIER)).isPositive();
+        assertThat(drive.facade().health().warnings()).hasSize(1);
 
         if (readmitted) {
-            drive.station().oversight().readmit();
+            drive.facade().health().readmit();
         }
         bus.run(backWithinMs - (readmitted ? 100 : 4800));
 
         assertThat(seen.events).isNotEmpty();
-        assertThat(drive.station().oversight().warnings()).isEmpty();
+        assertThat(drive.facade().health().warnings()).isEmpty();
     }
 
     @ParameterizedTest
@@ -157,7 +157,7 @@ class BabblingTest {
             bus.run(30 + random.nextInt(2));
         }
 
-        assertThat(drive.station().losses().get(Loss.DEADLINE_PASSED)).isGreaterThan(50);
+        assertThat(drive.facade().losses().get(Loss.DEADLINE_PASSED)).isGreaterThan(50);
         assertThat(seen.events).hasSizeGreaterThan(1000);
         assertThat(bus.network.wronglyBlocked()).isZero();
     }

@@ -9,6 +9,7 @@ import dev.cantus.api.PeriodicPublisher;
 import dev.cantus.master.Master;
 import dev.cantus.master.PolicyGuard;
 import dev.cantus.policy.rm.RateMonotonic;
+import dev.cantus.protocol.Answer;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Request;
@@ -254,7 +255,7 @@ class ReplicationTest {
         ReplicatedMasterBus bus = new ReplicatedMasterBus(true, 1);
         Roster.Entry was = speed(bus, "gateway");
         Host successor = bus.simulation.network().start("drive-2");
-        bus.runUntil(() -> successor.station().membership().joined());
+        bus.runUntil(() -> successor.facade().membership().joined());
         assertThat(replace(bus, "drive", "drive-2")).isPresent();
         assertThat(replace(bus, "nobody", "drive-2")).isPresent();
 
@@ -270,7 +271,7 @@ class ReplicationTest {
         heard.subscribe(bus.host("panel").channels().hardRealTime("drive/speed"));
         bus.run(60 * ReplicatedMasterBus.CYCLE);
 
-        assertThat(successor.station().membership().number())
+        assertThat(successor.facade().membership().number())
                 .isEqualTo(was.stream().node());
         assertThat(speed(bus, "gateway")).isEqualTo(was).isEqualTo(speed(bus, "spare"));
         assertThat(heard.events)
@@ -279,8 +280,10 @@ class ReplicationTest {
     }
 
     private static Optional<String> replace(ReplicatedMasterBus bus, String node, String successor) {
-        CompletableFuture<Optional<String>> refusal =
-                bus.host("panel").station().ask(new Request.Replace(node, successor));
+        CompletableFuture<Optional<String>> refusal = bus.host("panel")
+                .facade()
+                .ask(new Request.Replace(node, successor))
+                .thenApply(Answer::refusal);
         bus.runUntil(refusal::isDone);
         return refusal.join();
     }

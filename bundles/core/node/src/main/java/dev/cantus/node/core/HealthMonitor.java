@@ -1,0 +1,125 @@
+package dev.cantus.node.core;
+
+import dev.cantus.node.binding.SenderTable;
+import dev.cantus.node.cycle.NodeState;
+import dev.cantus.node.delivery.CommandQueue;
+import dev.cantus.node.delivery.DeliveryQueue;
+import dev.cantus.node.guardian.Guardian;
+import dev.cantus.node.guardian.Violation;
+import dev.cantus.node.spi.Loss;
+import dev.cantus.node.spi.NodeHealth;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/** Gathers the warnings of the guardian and of the node's other parts, and tells the listeners of each. */
+final class HealthMonitor implements NodeHealth {
+    private final NodeState node;
+    private final CommandQueue commands;
+    private final DeliveryQueue deliveries;
+    private final Guardian guardian;
+    private final SenderTable senders;
+    private final List<Consumer<String>> listeners = new CopyOnWriteArrayList<>();
+    private final AtomicLong blocked = new AtomicLong();
+    private volatile String isolation = "";
+    private volatile String duplicate = "";
+    private volatile String timing = "";
+
+    HealthMonitor(
+            NodeState node, CommandQueue commands, DeliveryQueue deliveries, Guardian guardian, SenderTable senders) {
+        this.node = node;
+        this.commands = commands;
+        this.deliveries = deliveries;
+        this.guardian = guardian;
+        this.senders = senders;
+    }
+
+    @Override
+    public boolean isolated() {
+        return !isolation.isEmpty();
+    }
+
+    @Override
+    public long blockedFrames() {
+        return blocked.get();
+    }
+
+    @Override
+    public List<String> warnings() {
+        return Stream.of(isolation, duplicate, timing)
+                .filter(text -> !text.isEmpty())
+                .toList();
+    }
+
+    @Override
+    public void listen(Consumer<String> listener) {
+        listeners.add(listener);
+    }
+
+    @Override
+    public void readmit() {
+        commands.execute(guardian::readmit);
+    }
+
+    void onBlock(Violation violation) {
+        blocked.incrementAndGet();
+        node.losses().add(loss(violation), 1);
+    }
+
+    /** On the bus thread: follows the guardian's verdict, and returns whether that has changed. */
+    boolean review() {
+        Violation violation = guardian.isolatedFor();
+        if ((violation != null) == isolated()) {
+            return false;
+        }
+        if (violation == null) {
+            isolation = "";
+            tell(node.name() + " was let back onto the bus");
+        } else {
+            isolation =
+                    node.name() + " was isolated by its bus guardian, because it offered " + violation.description();
+            senders.suspendAll(isolation);
+            tell(isolation);
+        }
+        return true;
+    }
+
+    void onTiming(String trouble) {
+        String warning = trouble.isEmpty() ? "" : node.name() + " " + trouble;
+        if (!warning.equals(timing)) {
+            timing = warning;
+            tell(warning.isEmpty() ? node.name() + " is in step again" : warning);
+        }
+    }
+
+    void onDuplicateFound() {
+        duplicate = "%s shares its number, %d, with another sender; most likely two gateways have the name %s"
+                .formatted(node.name(), node.number(), node.name());
+        tell(duplicate);
+    }
+
+    void onDuplicateGone() {
+        duplicate = "";
+        tell(node.name() + " no longer hears another sender under its number");
+    }
+
+    private void tell(String news) {
+        deliveries.send(() -> listeners.forEach(listener -> listener.accept(news)));
+    }
+
+    private static Loss loss(Violation violation) {
+        return switch (violation) {
+            case IDENTIFIER -> Loss.BLOCKED_IDENTIFIER;
+            case SIZE -> Loss.BLOCKED_SIZE;
+            case UNSCHEDULED -> Loss.BLOCKED_UNSCHEDULED;
+            case REPEAT -> Loss.BLOCKED_REPEAT;
+            case WINDOW -> Loss.BLOCKED_WINDOW;
+            case SHARE -> Loss.BLOCKED_SHARE;
+            case RATE -> Loss.BLOCKED_RATE;
+            case BUDGET -> Loss.BLOCKED_BUDGET;
+            case ISOLATED -> Loss.BLOCKED_ISOLATED;
+        };
+    }
+}

@@ -1,0 +1,193 @@
+package dev.cantus.node.core;
+
+import dev.cantus.node.ams.Ams;
+import dev.cantus.node.binding.Joiner;
+import dev.cantus.node.binding.RequestQueue;
+import dev.cantus.node.binding.SenderTable;
+import dev.cantus.node.cycle.NodeState;
+import dev.cantus.node.cycle.TriggerClock;
+import dev.cantus.node.sms.Sms;
+import dev.cantus.node.spi.MasterHook;
+import dev.cantus.node.spi.Node;
+import dev.cantus.node.subscription.SubscriptionTable;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.LeaderPage;
+import dev.cantus.protocol.Notice;
+import dev.cantus.protocol.Retime;
+import dev.cantus.protocol.Roster;
+import dev.cantus.protocol.Terms;
+import dev.cantus.protocol.Trigger;
+import org.jspecify.annotations.Nullable;
+
+/** How a node follows its master: the epoch, its number in it, the clock of its cycles, and which master leads. */
+final class MasterTracker implements Joiner.Listener {
+    private static final String MASTER_RESTARTED = "the master has restarted";
+    private static final long LONG_SILENCE_NS = 1_000_000_000L;
+
+    /** A commission takes effect in this cycle, by which every node has heard the first beacon and so can listen. */
+    private static final int BEACON_HEARD_CYCLE = 2;
+
+    private final NodeState node;
+    private final Sms sms;
+    private final Ams ams;
+    private final RequestQueue requests;
+    private final SenderTable senders;
+    private final SubscriptionTable subscriptions;
+    private final Joiner joiner;
+    private @Nullable Roster commission;
+    private @Nullable MasterHook hosted;
+    private long leaderPage = LeaderPage.NONE;
+    private int leader = Node.NO_NUMBER;
+
+    MasterTracker(
+            NodeState node,
+            Sms sms,
+            Ams ams,
+            RequestQueue requests,
+            SenderTable senders,
+            SubscriptionTable subscriptions) {
+        this.node = node;
+        this.sms = sms;
+        this.ams = ams;
+        this.requests = requests;
+        this.senders = senders;
+        this.subscriptions = subscriptions;
+        this.joiner = new Joiner(node, ams, this);
+    }
+
+    Joiner joiner() {
+        return joiner;
+    }
+
+    /** Returns the master that runs on this node, if one does. */
+    @Nullable
+    MasterHook hosted() {
+        return hosted;
+    }
+
+    void host(@Nullable MasterHook master) {
+        hosted = master;
+    }
+
+    void commission(@Nullable Roster roster) {
+        commission = roster;
+    }
+
+    /** Returns whether the node will take its streams from a roster, and so need not ask for them. */
+    boolean isCommissioned() {
+        return commission != null;
+    }
+
+    /** Follows the master on this node, which cannot wait to hear its own beacon. */
+    void lead(BusParameters bus, int epoch, long cycle, long startNs, int number) {
+        TriggerClock clock = node.clock();
+        if (clock == null
+                || clock.epoch() != epoch
+                || !clock.bus().equals(bus)
+                || Math.abs(cycle - clock.cycle()) > 1) {
+            onEpochBegun(bus, epoch, cycle - 1, startNs - bus.cycleNs());
+        }
+        if (node.number() != number) {
+            onJoined(number);
+        }
+    }
+
+    /** Gives up the number, the clock and all that was bound. */
+    void forget(String why) {
+        leaderPage = LeaderPage.NONE;
+        node.follow(null, Node.NO_NUMBER);
+        joiner.reset();
+        unbind(why);
+    }
+
+    @Override
+    public void onEpochEnded() {
+        forget(MASTER_RESTARTED);
+    }
+
+    @Override
+    public void onEpochBegun(BusParameters bus, int epoch, long cycle, long startNs) {
+        onEpochEnded();
+        int number = commission == null || commission.epoch() != epoch ? Node.NO_NUMBER : node.numberIn(commission);
+        commission = number == Node.NO_NUMBER ? null : commission;
+        node.follow(new TriggerClock(bus, epoch, cycle, startNs, this::onNewCycle), number);
+    }
+
+    @Override
+    public void onJoined(int number) {
+        node.follow(node.clock(), number);
+        requests.sayHello();
+    }
+
+    /** The node cannot count on the streams of the place that it takes, and so announces its own again. */
+    @Override
+    public void onRenumbered(int number) {
+        unbind(MASTER_RESTARTED);
+        onJoined(number);
+    }
+
+    /** A trigger has opened this cycle's windows. */
+    void onTrigger(TriggerClock opened, long endNs) {
+        if (opened.cycle() - node.cycle() > Math.max(Node.LONG_SILENCE_CYCLES, opened.cycles(LONG_SILENCE_NS))) {
+            senders.doubt("the master was away");
+        }
+        if (opened.trigger().retime() != Retime.NONE) {
+            ams.onControlFrame();
+        }
+        node.onTrigger(opened.cycle(), endNs);
+        ams.keepAlives().onTrigger(opened);
+        senders.holdSporadic(false);
+        subscriptions.onTrigger();
+        sms.onTrigger(opened);
+        ams.barRequests(joiner.onTrigger(opened));
+        noteLeader(opened.trigger());
+        if (hosted != null) {
+            hosted.onTrigger(opened, endNs);
+        }
+        if (commission != null && opened.cycle() >= BEACON_HEARD_CYCLE) {
+            requests.answerFrom(commission);
+            commission = null;
+        }
+    }
+
+    void onNotice(Notice notice) {
+        subscriptions.onNotice(notice);
+        senders.onNotice(notice);
+        if (notice instanceof Notice.Described described
+                && described.stream().terms() instanceof Terms.Periodic
+                && !senders.owns(described.stream())) {
+            sms.onSlotTaken(described.stream().slot());
+        }
+        requests.onNotice(notice);
+    }
+
+    /** The node has lost frames, and so perhaps a notice. */
+    void onOverrun() {
+        senders.doubt("the gateway fell behind the bus");
+    }
+
+    private void unbind(String why) {
+        subscriptions.suspend(why);
+        senders.suspendAll(why);
+        requests.restart();
+    }
+
+    private void noteLeader(Trigger trigger) {
+        if (trigger.master() != leader) {
+            leader = trigger.master();
+            requests.repeatNow();
+            if (node.number() != Node.NO_NUMBER && LeaderPage.isBehind(trigger.leaderPage(), leaderPage)) {
+                onRenumbered(node.number()); // The new leader has missed an update, which may have been this node's.
+            }
+        }
+        leaderPage = trigger.leaderPage();
+    }
+
+    private void onNewCycle() {
+        sms.onNewCycle(node.runningClock());
+        ams.onNewCycle();
+        if (node.runningClock().missedTrigger()) {
+            senders.holdSporadic(true);
+        }
+    }
+}

@@ -1,0 +1,38 @@
+package dev.cantus.node.delivery;
+
+import dev.cantus.node.spi.BusEvent;
+import dev.cantus.protocol.ChannelClass;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+
+/** Who on this node subscribes to each subject, for the events that stay in the gateway. For any thread. */
+public final class LocalRoutes {
+    private static final Receiver[] NOBODY = {};
+
+    private final Map<String, Receiver[]> receivers = new ConcurrentHashMap<>();
+
+    /** Hands an event to the subscribers of its subject and class, on the calling thread. */
+    public void deliver(BusEvent message, ChannelClass channelClass) {
+        for (Receiver receiver : receivers.getOrDefault(message.subject(), NOBODY)) {
+            if (receiver.takes(channelClass) && receiver.isListening()) {
+                receiver.listener.onMessage(message);
+            }
+        }
+    }
+
+    void add(Receiver receiver) {
+        receivers.merge(
+                receiver.subject(),
+                new Receiver[] {receiver},
+                (some, one) -> Stream.concat(Stream.of(some), Stream.of(one)).toArray(Receiver[]::new));
+    }
+
+    void remove(Receiver receiver) {
+        receivers.computeIfPresent(receiver.subject(), (subject, some) -> {
+            Receiver[] others =
+                    Stream.of(some).filter(other -> other != receiver).toArray(Receiver[]::new);
+            return others.length == 0 ? null : others;
+        });
+    }
+}

@@ -1,0 +1,79 @@
+package dev.cantus.node.spi;
+
+import dev.cantus.protocol.Answer;
+import dev.cantus.protocol.ChannelClass;
+import dev.cantus.protocol.Contexts;
+import dev.cantus.protocol.Request;
+import dev.cantus.protocol.Terms;
+import dev.cantus.support.metrics.Histogram;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** A node as other threads use it. Nothing here blocks: commands reach the bus thread through a queue. */
+public interface NodeFacade {
+    /** The most events that wait to be sent on one publisher. */
+    int MAX_QUEUE_EVENTS = 4096;
+
+    String name();
+
+    long nowNs();
+
+    Membership membership();
+
+    /** Returns the number of the last cycle whose trigger came, or -1. */
+    long cycle();
+
+    /** Returns when the last trigger came. */
+    long triggerNs();
+
+    /** Returns how many triggers have come, or with no master how many rounds have begun. */
+    long cyclesSeen();
+
+    /** Returns how long the node's events of a class have taken to be sent. */
+    Histogram latencies(ChannelClass channelClass);
+
+    LossCounters losses();
+
+    NodeHealth health();
+
+    /** Returns the open endpoints. */
+    List<Endpoint> endpoints();
+
+    /**
+     * Announces a periodic stream.
+     *
+     * @param freshForNs the refreshness window, or 0 for a value to be fresh the first time that it is sent
+     */
+    PeriodicSender produce(
+            String subject, Terms.Periodic terms, Contexts contexts, long freshForNs, EndpointListener listener);
+
+    /** Announces a sporadic, soft or bulk stream, of which so many events may wait. */
+    QueuedSender announce(String subject, Terms terms, Contexts contexts, int capacity, EndpointListener listener);
+
+    /**
+     * Subscribes to a subject.
+     *
+     * @param expected the class that the subject must have, or null for any
+     * @param onArrival whether periodic events are wanted as they arrive, and not at their deadline
+     */
+    Endpoint subscribe(String subject, @Nullable ChannelClass expected, boolean onArrival, EndpointListener listener);
+
+    /**
+     * Asks the master for something on an operator's behalf, and answers on the delivery thread. Cancelling the answer drops a request that has not been sent.
+     */
+    CompletableFuture<Answer> ask(Request request);
+
+    /** Hands an event to this node's subscribers of its subject and class, on the calling thread. */
+    void deliverLocally(BusEvent event, ChannelClass channelClass);
+
+    /** Makes these, and no others, the subjects of plain devices. Subscriptions follow by themselves. */
+    void setDeviceSubjects(List<DeviceSubject> subjects);
+
+    /** Returns the subjects of plain devices, by identifier. */
+    List<DeviceSubject.Activity> deviceSubjects();
+
+    /** Runs something brief on the bus thread. */
+    void execute(Consumer<Node> command);
+}

@@ -1,0 +1,8 @@
+package dev.cantus.node.spi;
+
+/** The sender of a periodic stream. The bus takes the latest value at each instance, whenever that was written. */
+public interface PeriodicSender extends Sender {
+
+    /** Has the listener told of each release from now on. */
+    void tellReleases();
+}

@@ -1,0 +1,18 @@
+package dev.cantus.protocol;
+
+import java.util.Optional;
+
+/** What became of a request to the master. */
+public sealed interface Answer {
+    Answer GRANTED = new Granted();
+
+    record Granted() implements Answer {}
+
+    /** The reason is meant for the user. */
+    record Refused(String reason) implements Answer {}
+
+    /** Returns the reason, if it was refused. */
+    default Optional<String> refusal() {
+        return this instanceof Refused refused ? Optional.of(refused.reason()) : Optional.empty();
+    }
+}

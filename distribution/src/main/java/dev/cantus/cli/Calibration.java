@@ -1,6 +1,6 @@
 package dev.cantus.cli;
 
-import dev.cantus.master.Commission;
+import dev.cantus.master.admission.InitialTables;
 import dev.cantus.network.BusSettings;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.BusParameters;
@@ -103,12 +103,12 @@ record Calibration(Histogram lateness, WaitStrategy waiting, BusSettings bus) {
                 new BusParameters(bus.bitTiming(), bus.abortable(), cycleNs, hostLatencyNs(), bus.errorsPerCycle());
         Terms periodic = new Terms.Periodic(Long.BYTES, cycleNs, cycleNs, Terms.Periodic.OPEN_PHASE, 0);
         Terms sporadic = new Terms.Sporadic(Long.BYTES, 10 * cycleNs, 3 * cycleNs);
-        return Commission.fitsWhole(
+        return InitialTables.fitsWhole(
                 new BusRules(parameters, BusRules.NO_LIMIT),
                 FallbackPolicy.POLICY,
                 List.of("node"),
                 List.of(
-                        new Commission.Wish("node", new Announcement("periodic", periodic)),
-                        new Commission.Wish("node", new Announcement("sporadic", sporadic))));
+                        new InitialTables.WantedStream("node", new Announcement("periodic", periodic)),
+                        new InitialTables.WantedStream("node", new Announcement("sporadic", sporadic))));
     }
 }

@@ -1,5 +1,9 @@
 package dev.cantus.itests;
+import java.util.stream.Collectors;
+import dev.cantus.node.spi.NodeFacade;
+import dev.cantus.node.spi.Node;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static com.tngtech.archunit.base.DescribedPredicate.not;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.assignableTo;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
@@ -91,7 +95,6 @@ class ArchitectureIT {
                     "dev.cantus.master..",
                     "dev.cantus.masterless..")
             .and(not(resideInAnyPackage("..runtime..")))
-            .and(not(simpleName("PlanControl")))
             .and(not(simpleName("package-info")));
 
     private static JavaClasses shipped;
@@ -125,10 +128,28 @@ class ArchitectureIT {
         layers.check(shipped);
     }
 
-    @Test
-    void bundlesFormNoCycle() {
-        slices().matching("dev.cantus.(*)..").should().beFreeOfCycles().check(shipped);
-    }
+@Test
+void packagesFormNoCycle() {
+slices().matching("dev.cantus.(**)").should().beFreeOfCycles().check(shipped);
+}
+
+@Test
+void otherBundlesSeeTheNodeThroughItsSpi() {
+noClasses().that().resideOutsideOfPackage("dev.cantus.node..").should().dependOnClassesThat(resideInAnyPackage("dev.cantus.node.*..").and(not(resideInAnyPackage("dev.cantus.node.spi")))).check(shipped);
+}
+
+@Test
+void noMechanismIsGivenTheWholeNode() {
+noClasses().that().resideInAPackage("dev.cantus.node.*..").and().resideOutsideOfPackages("..node.spi", "..node.core", "..node.runtime").should().dependOnClassesThat(assignableTo(Node.class).or(assignableTo(NodeFacade.class))).check(shipped);
+}
+
+/** The API is one package, since an application imports it whole. */
+@Test
+void noPackageInsideIsCrowded() {
+Map<String, Long> sizes = shipped.stream().filter(type -> type.isTopLevelClass() && !type.getSimpleName().equals("package-info")).filter(type -> !type.getPackageName().equals("dev.cantus.api")).collect(Collectors.groupingBy(JavaClass::getPackageName, Collectors.counting()));
+
+assertThat(sizes).allSatisfy((name, size) -> assertThat(size).as(name).isLessThanOrEqualTo(21));
+}
 
     @ParameterizedTest
     @ValueSource(strings = {"example", "policy", "transport"})
@@ -184,11 +205,10 @@ class ArchitectureIT {
                 .check(shipped);
     }
 
-    /** Monitors is where an application's thread waits for an endpoint, so its timeouts are in real time. */
     @Test
     void stateMachinesAreGivenTheTime() {
         noClasses()
-                .that(STATE_MACHINES.and(not(simpleName("Monitors"))))
+                .that(STATE_MACHINES)
                 .should()
                 .accessTargetWhere(
                         DescribedPredicate.describe(

@@ -1,6 +1,6 @@
 package dev.cantus.cli.offline;
 
-import dev.cantus.master.PolicyGuard;
+import dev.cantus.master.planning.PolicyRunner;
 import dev.cantus.network.BadInputException;
 import java.time.Duration;
 import java.util.function.Supplier;
@@ -11,8 +11,8 @@ final class PolicyCall {
 
     static <T> T run(String policy, Supplier<T> work) throws BadInputException {
         try {
-            return PolicyGuard.INLINE.run(work, Duration.ZERO);
-        } catch (PolicyGuard.Failure e) {
+            return PolicyRunner.INLINE.run(work, Duration.ZERO);
+        } catch (PolicyRunner.Failure e) {
             throw new BadInputException("the policy " + policy, e.what());
         }
     }

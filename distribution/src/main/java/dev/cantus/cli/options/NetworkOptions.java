@@ -1,7 +1,7 @@
 package dev.cantus.cli.options;
 
 import dev.cantus.cli.gateway.Installation;
-import dev.cantus.master.PolicyGuard;
+import dev.cantus.master.planning.PolicyRunner;
 import dev.cantus.network.BadInputException;
 import dev.cantus.network.Network;
 import dev.cantus.network.file.NetworkReader;
@@ -48,7 +48,7 @@ public final class NetworkOptions {
         try {
             return CompiledNetwork.of(network, policy, flood);
         } catch (RuntimeException | LinkageError | StackOverflowError e) {
-            throw new BadInputException("the policy " + network.bus().policy(), new PolicyGuard.Failure(e).what());
+            throw new BadInputException("the policy " + network.bus().policy(), new PolicyRunner.Failure(e).what());
         }
     }
 

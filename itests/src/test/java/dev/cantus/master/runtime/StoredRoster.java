@@ -9,8 +9,8 @@ public final class StoredRoster {
     private StoredRoster() {}
 
     public static Roster of(Home home) {
-        return new StateFile(home.data().resolve("state/master-can0"), Snapshot.FORMAT)
-                .read(Snapshot::decode)
+        return new StateFile(home.data().resolve("state/master-can0"), StoredState.FORMAT)
+                .read(StoredState::decode)
                 .orElseThrow()
                 .roster();
     }

@@ -1,5 +1,13 @@
 package dev.cantus.master;
 
+import dev.cantus.master.dispatch.LeaderSession;
+import dev.cantus.master.planning.Planner;
+import dev.cantus.master.replication.UpdateCoordinator;
+import dev.cantus.master.requests.RequestServer;
+import dev.cantus.master.requests.SilentStreamDetector;
+import dev.cantus.master.tables.MasterObserver;
+import dev.cantus.master.tables.ReplicatedTables;
+
 import dev.cantus.node.spi.LossCounters;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Roster;
@@ -10,42 +18,42 @@ import java.util.stream.Collectors;
 
 /** The planner thread's half of a master that leads. */
 final class Leader {
-    final Term term;
-    final Tables tables;
+    final LeaderSession session;
+    final ReplicatedTables tables;
     final Planner planner;
-    final Silence silence;
-    final Updater updater;
-    final Broker broker;
+    final SilentStreamDetector silentStreams;
+    final UpdateCoordinator updates;
+    final RequestServer server;
 
-    Leader(Term term, Tables tables, Planner planner, Master.Observer observer, LossCounters losses) {
-        this.term = term;
+    Leader(LeaderSession session, ReplicatedTables tables, Planner planner, MasterObserver observer, LossCounters losses) {
+        this.session = session;
         this.tables = tables;
         this.planner = planner;
-        BusParameters bus = term.start().bus();
-        this.silence = new Silence(tables.registry(), bus, term.hearing(), observer);
-        this.updater = new Updater(tables, planner, term, observer);
-        this.broker = new Broker(tables, updater, silence, bus, term.mail(), observer, losses);
-        updater.save();
-        if (term.start().end() > 0) {
-            tables.lastNotices().forEach(term.mail()::post);
+        BusParameters bus = session.start().bus();
+        this.silentStreams = new SilentStreamDetector(tables.rows(), bus, session.lastHeard(), observer);
+        this.updates = new UpdateCoordinator(tables, planner, session, observer);
+        this.server = new RequestServer(tables, updates, silentStreams, bus, session.queues(), observer, losses);
+        updates.save();
+        if (session.start().end() > 0) {
+            tables.lastNotices().forEach(session.queues()::post);
         }
     }
 
-    /** Plans ahead, and answers the requests that wait. The bus thread is woken for each piece of mail. */
+    /** Plans ahead, and answers the requests that wait. The bus thread is woken for each answer. */
     void work(Runnable wakeBus) {
         planner.keepAhead();
-        while (broker.work()) {
+        while (server.work()) {
             wakeBus.run();
             planner.keepAhead();
         }
     }
 
     MasterState overview() {
-        Roster roster = tables.registry().roster();
+        Roster roster = tables.rows().roster();
         Set<StreamInfo> silent = roster.streams().stream()
                 .map(Roster.Entry::stream)
-                .filter(silence::isSilent)
+                .filter(silentStreams::isSilent)
                 .collect(Collectors.toSet());
-        return new MasterState(roster, planner.timetable(), silent, MasterState.Duty.LEADING, updater.backups());
+        return new MasterState(roster, planner.proven(), silent, MasterState.Duty.LEADING, updates.backups());
     }
 }

@@ -1,4 +1,24 @@
 package dev.cantus.master;
+import dev.cantus.protocol.Answer;
+
+import dev.cantus.master.admission.InitialTables;
+import dev.cantus.master.admission.Resumption;
+import dev.cantus.master.dispatch.LeaderSession;
+import dev.cantus.master.planning.Planner;
+import dev.cantus.master.planning.PolicyRunner;
+import dev.cantus.master.planning.Rescheduler;
+import dev.cantus.master.replication.BackupDispatcher;
+import dev.cantus.master.replication.BackupReplica;
+import dev.cantus.master.replication.BackupScheduler;
+import dev.cantus.master.replication.MasterCounters;
+import dev.cantus.master.replication.MasterRole;
+import dev.cantus.master.replication.PolicyVerifier;
+import dev.cantus.master.replication.RoleEvent;
+import dev.cantus.master.requests.SilentStreamDetector;
+import dev.cantus.master.tables.MasterObserver;
+import dev.cantus.master.tables.MutableRoster;
+import dev.cantus.master.tables.ReplicatedTables;
+import dev.cantus.master.tables.Update;
 
 import static java.util.Objects.requireNonNull;
 
@@ -7,7 +27,7 @@ import dev.cantus.protocol.LeaderPage;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;
-import dev.cantus.protocol.Signal;
+import dev.cantus.protocol.ControlWord;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
@@ -29,124 +49,79 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Master {
     public static final int DEFAULT_PLAN_CYCLES = 4;
-    public static final Duration DEFAULT_RECLAIM_AFTER = Duration.ofSeconds(30);
+
 
     private static final String NOT_LEADING = "this master is a backup; ask the one whose status says that it leads";
 
-    /** Is told, on the planner's thread, what the master has decided or, as a backup, learnt. */
-    public interface Observer {
-        /** The roster has changed. No node hears of that before this returns, so it is the moment to store it. */
-        default void changed(Supplier<Roster> roster) {}
 
-        default void joined(int node, String name) {}
 
-        default void admitted(Roster.Entry entry) {}
 
-        default void removed(Roster.Entry entry, Notice.Gone.Why why) {}
-
-        default void refused(Request request, String reason) {}
-
-        default void silent(Roster.Entry entry) {}
-
-        default void policyChosen(String name) {}
-
-        default void policySetAside(String name, String why) {}
-
-        /** It leads now, on the fallback. That is the moment to ask for the chosen policy. */
-        default void tookOver(boolean afresh) {}
-
-        default void steppedDown(String why) {}
-
-        /** Another master has its rank, so at most one of the two can be counted on. */
-        default void rankShared() {}
-
-        default void inStep() {}
-
-        default void outOfStep(String why) {}
-    }
-
-    /**
-     * How a master stands among the others, and what it runs its policies with.
-     *
-     * @param rank its turn among the masters, from 0
-     * @param twinGuard runs the second planner of a fail-silent master; null for any other
-     * @param policies finds one of this gateway's policies by name
-     */
-    public record Setup(
-            int rank,
-            PolicyGuard guard,
-            @Nullable PolicyGuard twinGuard,
-            Function<String, Optional<SchedulingPolicy>> policies) {
-        public static Setup alone(PolicyGuard guard) {
-            return new Setup(0, guard, null, name -> Optional.empty());
-        }
-    }
 
     private final NodeFacade facade;
-    private final Setup setup;
-    private final Observer observer;
-    private final PolicyStock policies;
-    private final ProvenRequirements commissioned;
-    private final Seat.Tally tally = new Seat.Tally();
+    private final MasterSetup setup;
+    private final MasterObserver observer;
+    private final PolicyVerifier policies;
+    private final ProvenRequirements initial;
+    private final MasterCounters counters = new MasterCounters();
     private int planCycles;
-    private Duration reclaimAfter = DEFAULT_RECLAIM_AFTER;
+    private Duration reclaimAfter = SilentStreamDetector.DEFAULT_RECLAIM_AFTER;
     private @Nullable Leader leader;
-    private Replica replica;
-    private @Nullable Seat seat;
+    private BackupReplica replica;
+    private @Nullable MasterRole role;
 
     /**
      * Prepares a master on a node.
      *
      * @param planCycles how many cycles the planner builds at a time
      */
-    public Master(NodeFacade facade, Commission commission, int planCycles, Setup setup, Observer observer) {
+    public Master(NodeFacade facade, InitialTables initialTables, int planCycles, MasterSetup setup, MasterObserver observer) {
         this.facade = facade;
         this.setup = setup;
         this.observer = observer;
         this.planCycles = planCycles;
-        this.policies = new PolicyStock(setup.guard(), setup.policies());
-        this.commissioned = commission.timetable();
-        Verdict<Update.Policy> policy = commissioned.rules().backups() == 0
-                ? new Verdict.Fits<>(new Update.Policy(commissioned.policy().name(), 0))
-                : policies.screen(commissioned.policy());
+        this.policies = new PolicyVerifier(setup.runner(), setup.policies());
+        this.initial = initialTables.proven();
+        Verdict<Update.Policy> policy = initial.rules().backups() == 0
+                ? new Verdict.Fits<>(new Update.Policy(initial.policy().name(), 0))
+                : policies.screen(initial.policy());
         this.replica = follow(
-                new Tables(
-                        commission.roster(),
+                new ReplicatedTables(
+                        initialTables.roster(),
                         policy.fits() ? policy.get() : Update.Policy.FALLBACK,
                         0,
-                        commissioned.rules().devices(),
+                        initial.rules().devices(),
                         observer),
-                commissioned,
+                initial,
                 false);
     }
 
     /**
      * Leads at once.
      *
-     * @param firstCycleNs when the commission's cycle starts, on the node's clock. Cycles that are past are skipped.
+     * @param firstCycleNs when the initialTables's cycle starts, on the node's clock. Cycles that are past are skipped.
      * @param wakePlanner asks for a call of {@link #work}; it is run on the bus thread
      */
     public void start(long firstCycleNs, Runnable wakePlanner) {
-        takeSeat(wakePlanner);
-        lead(replica.tables(), commissioned, Term.NONE_GONE, firstCycleNs);
+        takeRole(wakePlanner);
+        lead(replica.tables(), initial, LeaderSession.NONE_GONE, firstCycleNs);
     }
 
     /**
-     * Starts as a backup, which leads afresh from its commission only if it finds no leader.
+     * Starts as a backup, which leads afresh from its initialTables only if it finds no leader.
      *
-     * @param inStep whether the leader is about to start from the very same commission
+     * @param inStep whether the leader is about to start from the very same initialTables
      */
     public void standBy(boolean inStep, Runnable wakePlanner) {
-        takeSeat(wakePlanner);
+        takeRole(wakePlanner);
         ProvenRequirements inherited = ProvenRequirements.inherited(
-                commissioned.rules(), commissioned.requirements(), commissioned.hardWindowNs());
+                initial.rules(), initial.requirements(), initial.hardWindowNs());
         replica = follow(replica.tables(), inherited, inStep);
-        Replica.Draft draft = Replica.Draft.of(
-                replica.tables(), new Shadow(inherited, inherited.requirements().periodic()));
+        BackupReplica.ReceivedState received = BackupReplica.ReceivedState.of(
+                replica.tables(), new BackupScheduler(inherited, inherited.requirements().periodic()));
         onBus(bus -> {
-            Standby standby = bus.standBy();
+            BackupDispatcher backup = bus.standBy();
             if (inStep) {
-                standby.assume(draft);
+                backup.assume(received);
             }
         });
         replica.reportPolicy();
@@ -155,30 +130,30 @@ public final class Master {
     /** From any thread: sends no more triggers. */
     public void stop() {
         facade.execute(node -> {
-            Optional.ofNullable(seat).ifPresent(Seat::stop);
+            Optional.ofNullable(role).ifPresent(MasterRole::stop);
             node.host(null);
         });
     }
 
     /** Does all that waits. */
     public void work() {
-        for (Tidings news = tally.tidings.poll(); news != null; news = tally.tidings.poll()) {
-            if (news instanceof Tidings.TookOver took) {
-                takeOver(took.term());
-            } else if (news instanceof Tidings.SteppedDown down) {
+        for (RoleEvent event = counters.nextEvent(); event != null; event = counters.nextEvent()) {
+            if (event instanceof RoleEvent.TookOver took) {
+                takeOver(took.session());
+            } else if (event instanceof RoleEvent.SteppedDown down) {
                 stepDown(down.why());
-            } else if (news instanceof Tidings.RankShared) {
+            } else if (event instanceof RoleEvent.RankShared) {
                 observer.rankShared();
-            } else if (news instanceof Tidings.NoLeader) {
+            } else if (event instanceof RoleEvent.NoLeader) {
                 startAfresh();
             } else if (leader == null) {
-                replica.on(news);
+                replica.on(event);
             }
         }
         if (leader != null) {
             leader.work(() -> facade.execute(node -> {}));
         } else {
-            replica.check(tally.leadersPage.get());
+            replica.check(counters.leadersPage());
         }
     }
 
@@ -193,7 +168,7 @@ public final class Master {
     public void setReclaimAfter(Duration time) {
         reclaimAfter = time;
         if (leader != null) {
-            leader.silence.setReclaimAfter(time);
+            leader.silentStreams.setReclaimAfter(time);
         }
     }
 
@@ -207,7 +182,7 @@ public final class Master {
 
     /** Returns the policy in force, which on a backup is the fallback. */
     public SchedulingPolicy policy() {
-        return leader != null ? leader.planner.timetable().policy() : FallbackPolicy.POLICY;
+        return leader != null ? leader.planner.proven().policy() : FallbackPolicy.POLICY;
     }
 
     /** Returns the name of the policy that was last chosen for the bus. */
@@ -228,14 +203,13 @@ public final class Master {
     }
 
     /**
-     * Switches policy at a cycle boundary, if the live streams keep their deadlines under the new one. It answers with
-     * nothing, or with why not.
+     * Switches policy at a cycle boundary, if the live streams keep their deadlines under the new one. 
      */
-    public CompletableFuture<Optional<String>> usePolicy(SchedulingPolicy policy) {
+    public CompletableFuture<Answer> usePolicy(SchedulingPolicy policy) {
         Verdict<Update.Policy> update = policies.screen(policy);
         return update.fits()
                 ? submit(update.get(), policy)
-                : CompletableFuture.completedFuture(Optional.of(update.reason()));
+                : CompletableFuture.completedFuture(new Answer.Refused(update.reason()));
     }
 
     /** Returns the tables as they would be under a policy, or why it would be refused. It changes nothing. */
@@ -248,33 +222,33 @@ public final class Master {
         try {
             MasterState now = overview();
             return leading.planner
-                    .preview(outlook -> Decider.under(policy, outlook))
+                    .preview(horizon -> Rescheduler.under(policy, horizon))
                     .then(revision -> new Verdict.Fits<>(new MasterState(
                             now.roster(),
-                            revision.requireOutlook().timetable(),
+                            revision.horizon().proven(),
                             now.silent(),
                             now.duty(),
                             now.backups())));
-        } catch (PolicyGuard.Failure failure) {
+        } catch (PolicyRunner.Failure failure) {
             return new Verdict.Unfit<>(failure.what());
         }
     }
 
     /**
-     * Makes every admission from now on allow for these devices, in place of any before. It answers with what is wrong, if
-     * something is.
+     * Makes every admission from now on allow for these devices, in place of any before. A refusal says what is wrong, and undoes nothing.
      */
-    public CompletableFuture<Optional<String>> declare(DeviceTraffic devices) {
-        if (leader == null || leader.planner.timetable().rules().devices().equals(devices)) {
-            return CompletableFuture.completedFuture(Optional.empty());
+    public CompletableFuture<Answer> declare(DeviceTraffic devices) {
+        if (leader == null || leader.planner.proven().rules().devices().equals(devices)) {
+            return CompletableFuture.completedFuture(Answer.GRANTED);
         }
-        return submit(new Update.Beside(devices), null)
-                .thenApply(refusal -> refusal.map(why -> "no deadline is guaranteed beside the devices: " + why)
-                        .or(() -> tables().registry()
-                                .holderOf(devices.takenTags())
-                                .map(subject -> "a device's identifier cannot be kept apart from those of " + subject
-                                        + ", whose tag is older")));
-    }
+        return submit(new Update.DeclareDevices(devices), null)
+                .thenApply(answer -> judge(devices, answer));
+}
+
+private Answer judge(DeviceTraffic devices, Answer answer) {
+if (answer instanceof Answer.Refused refused) { return new Answer.Refused("no deadline is guaranteed beside the devices: " + refused.reason()); }
+return tables().rows().holderOf(devices.takenTags()).<Answer>map(subject -> new Answer.Refused("a device's identifier cannot be kept apart from those of " + subject + ", whose tag is older")).orElse(answer);
+}
 
     /** Goes on without the current policy, on the schedule that was proven. */
     public void setPolicyAside(String why) {
@@ -285,99 +259,99 @@ public final class Master {
 
     /** Returns the number of the next cycle, as far as this master knows. */
     public long nextCycle() {
-        return leader != null ? leader.term.exchange().nextCycle() : facade.cycle() + 1;
+        return leader != null ? leader.session.handoff().nextCycle() : facade.cycle() + 1;
     }
 
     /** From any thread: returns whether another master has lately been heard with the rank of this one. */
     public boolean sharesRank() {
-        return facade.nowNs() < tally.rankSharedUntilNs.get();
+        return facade.nowNs() < counters.rankSharedUntilNs();
     }
 
     /** From any thread: returns how many triggers this master has sent. */
     public long cycles() {
-        return tally.cycles.get();
+        return counters.cycles();
     }
 
     /** From any thread: returns how many it could not send, because the host woke too late or the bus was down. */
     public long lostCycles() {
-        return tally.lostCycles.get();
+        return counters.lostCycles();
     }
 
-    private CompletableFuture<Optional<String>> submit(Update update, @Nullable SchedulingPolicy policy) {
+    private CompletableFuture<Answer> submit(Update update, @Nullable SchedulingPolicy policy) {
         return leader == null
-                ? CompletableFuture.completedFuture(Optional.of(NOT_LEADING))
-                : leader.broker.submit(update, policy);
+                ? CompletableFuture.completedFuture(new Answer.Refused(NOT_LEADING))
+                : leader.server.submit(update, policy);
     }
 
-    private Tables tables() {
+    private ReplicatedTables tables() {
         return leader != null ? leader.tables : replica.tables();
     }
 
-    private void takeSeat(Runnable wakePlanner) {
+    private void takeRole(Runnable wakePlanner) {
         facade.execute(node -> {
-            seat = new Seat(node, setup.rank(), commissioned.rules().bus().cycleNs(), tally, wakePlanner);
-            node.host(seat);
+            role = new MasterRole(node, setup.rank(), initial.rules().bus().cycleNs(), counters, wakePlanner);
+            node.host(role);
         });
     }
 
-    private void onBus(Consumer<Seat> action) {
-        facade.execute(node -> action.accept(requireNonNull(seat)));
+    private void onBus(Consumer<MasterRole> action) {
+        facade.execute(node -> action.accept(requireNonNull(role)));
     }
 
-    private void lead(Tables tables, ProvenRequirements timetable, int goneRank, long firstCycleNs) {
-        Registry registry = tables.registry();
-        int number = registry.enrol(facade.name());
-        if (number == Registry.NONE_LEFT) {
+    private void lead(ReplicatedTables tables, ProvenRequirements proven, int goneRank, long firstCycleNs) {
+        MutableRoster rows = tables.rows();
+        int number = rows.enrol(facade.name());
+        if (number == MutableRoster.NONE_LEFT) {
             throw new IllegalStateException("no node number is left for the master");
         }
-        Term term = Term.of(timetable, timetable.requirements().periodic(), setup.rank(), tables.revision(), goneRank);
-        begin(term, tables);
-        int epoch = registry.epoch();
-        int nodes = registry.nodeCount();
-        onBus(bus -> bus.lead(term, epoch, number, nodes, firstCycleNs));
+        LeaderSession session = LeaderSession.of(proven, proven.requirements().periodic(), setup.rank(), tables.revision(), goneRank);
+        begin(session, tables);
+        int epoch = rows.epoch();
+        int nodes = rows.nodeCount();
+        onBus(bus -> bus.lead(session, epoch, number, nodes, firstCycleNs));
     }
 
-    private void takeOver(Term term) {
-        begin(term, replica.tables());
+    private void takeOver(LeaderSession session) {
+        begin(session, replica.tables());
         observer.tookOver(false);
     }
 
     /** Its tables may be older than what the nodes have, so it starts a new epoch, in which they all ask again. */
     private void startAfresh() {
-        Roster last = replica.tables().registry().roster();
+        Roster last = replica.tables().rows().roster();
         int epoch = (last.epoch()
                         + 1
                         + setup.rank()
                         + LeaderPage.MAX_MASTERS * (int) Math.floorMod(facade.nowNs() / 1000, 1L << 20))
-                % Signal.EPOCHS;
-        BusRules rules = commissioned.rules().beside(replica.timetable().rules().devices());
-        Verdict<Commission> again = Resumption.readmitted(rules, FallbackPolicy.POLICY, last, epoch);
-        Commission start = again.fits()
+                % ControlWord.EPOCHS;
+        BusRules rules = initial.rules().beside(replica.proven().rules().devices());
+        Verdict<InitialTables> again = Resumption.readmitted(rules, FallbackPolicy.POLICY, last, epoch);
+        InitialTables start = again.fits()
                 ? again.get()
-                : Resumption.readmitted(commissioned.rules(), FallbackPolicy.POLICY, last, epoch)
+                : Resumption.readmitted(initial.rules(), FallbackPolicy.POLICY, last, epoch)
                         .get();
         lead(
-                new Tables(
+                new ReplicatedTables(
                         start.roster(),
                         replica.tables().policy(),
                         0,
-                        start.timetable().rules().devices(),
+                        start.proven().rules().devices(),
                         observer),
-                start.timetable(),
-                Term.ALL_GONE,
+                start.proven(),
+                LeaderSession.ALL_GONE,
                 facade.nowNs());
         start.refusals().forEach((wish, why) -> observer.refused(new Request.Announce(wish.announcement()), why));
         observer.tookOver(true);
     }
 
-    private void begin(Term term, Tables tables) {
+    private void begin(LeaderSession session, ReplicatedTables tables) {
         Leader next = new Leader(
-                term,
+                session,
                 tables,
-                new Planner(term, planCycles, setup.guard(), setup.twinGuard(), observer),
+                new Planner(session.start(), session.handoff(), planCycles, setup.runner(), setup.secondRunner(), observer),
                 observer,
                 facade.losses());
-        next.silence.setReclaimAfter(reclaimAfter);
+        next.silentStreams.setReclaimAfter(reclaimAfter);
         leader = next;
     }
 
@@ -385,20 +359,20 @@ public final class Master {
         Leader deposed = leader;
         leader = null;
         replica = deposed != null
-                ? follow(deposed.tables, deposed.planner.timetable().withoutPolicy(), false)
-                : follow(replica.tables(), replica.timetable(), false);
+                ? follow(deposed.tables, deposed.planner.proven().withoutPolicy(), false)
+                : follow(replica.tables(), replica.proven(), false);
         if (deposed != null) {
-            deposed.broker.abandon();
+            deposed.server.abandon();
             observer.steppedDown(why);
         } else {
             observer.outOfStep("it has missed a trigger");
         }
     }
 
-    private Replica follow(Tables tables, ProvenRequirements timetable, boolean inStep) {
-        return new Replica(
+    private BackupReplica follow(ReplicatedTables tables, ProvenRequirements proven, boolean inStep) {
+        return new BackupReplica(
                 tables,
-                timetable.withoutPolicy(),
+                proven.withoutPolicy(),
                 inStep,
                 policies,
                 observer,

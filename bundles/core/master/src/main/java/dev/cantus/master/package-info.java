@@ -1,6 +1,6 @@
 /**
- * The master, as plain state machines on two threads. The {@link dev.cantus.master.Dispatcher} sends the triggers on
- * the bus thread. The broker, admission and the planner run on the planner's thread, and stay ahead of it.
+ * The master, put together from plain state machines on two threads. The dispatcher sends the triggers on the bus
+ * thread. Requests, admission and planning run on the planner's thread, and stay ahead of it.
  */
 @Export(attribute = "x-internal:=true")
 @Version("1.1.0")

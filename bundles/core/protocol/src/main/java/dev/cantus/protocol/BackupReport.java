@@ -30,7 +30,7 @@ public final class BackupReport {
     }
 
     public static CanFrame write(BusParameters bus, int node, int report, CanFrame frame) {
-        bus.reset(frame, Identifier.of(Priority.REQUEST, node, ControlTag.signal(KIND)), BYTES);
+        bus.reset(frame, Identifier.of(Priority.REQUEST, node, ControlTag.word(KIND)), BYTES);
         for (int i = 0; i < BYTES; i++) {
             frame.data()[i] = (byte) (report >>> (16 - 8 * i));
         }
@@ -40,7 +40,7 @@ public final class BackupReport {
     /** Reads a frame of the requests' priority. */
     public static int read(CanFrame frame) {
         byte[] data = frame.data();
-        boolean valid = Identifier.tag(frame.id()) == ControlTag.signal(KIND)
+        boolean valid = Identifier.tag(frame.id()) == ControlTag.word(KIND)
                 && frame.length() >= BYTES
                 && (data[0] & 0xFF) < LeaderPage.MAX_MASTERS;
         return valid ? data[0] << 16 | (data[1] & 0xFF) << 8 | (data[2] & 0xFF) : NONE;

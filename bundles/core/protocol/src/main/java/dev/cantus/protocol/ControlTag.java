@@ -4,7 +4,7 @@ package dev.cantus.protocol;
  * The tag of a control frame, which carries the protocol's version.
  *
  * <pre>
- * a signal   version:3  0  kind:10
+ * a control word   version:3  0  kind:10
  * a segment  version:3  1  serial:3  last:1  index:6
  * </pre>
  */
@@ -27,7 +27,7 @@ public final class ControlTag {
         return (tag & SEGMENT) != 0;
     }
 
-    static int signal(int kind) {
+    static int word(int kind) {
         return VERSION << 11 | kind;
     }
 

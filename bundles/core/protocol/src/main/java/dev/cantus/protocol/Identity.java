@@ -36,15 +36,15 @@ public final class Identity {
      * takes one bit at a time, which draws two frames twice at most, until a crowd is most unlikely.
      */
     public static long probe(BusParameters bus, long prefix, int knownBits) {
-        return Signal.probe(prefix, knownBits, bus.abortable() || knownBits >= MAX_WANTED_BITS ? MAX_WANTED_BITS : 1);
+        return ControlWord.probe(prefix, knownBits, bus.abortable() || knownBits >= MAX_WANTED_BITS ? MAX_WANTED_BITS : 1);
     }
 
     /** Returns the tag with which a node answers a probe, or -1 if the probe is not for it. */
     public static int answer(long identity, long probe) {
-        int known = Signal.knownBits(probe);
-        int wanted = Signal.wantedBits(probe);
+        int known = ControlWord.knownBits(probe);
+        int wanted = ControlWord.wantedBits(probe);
         boolean valid = wanted >= 1 && wanted <= MAX_WANTED_BITS && known + wanted <= BITS;
-        if (!valid || (identity ^ Signal.identity(probe)) >>> (BITS - known) != 0) {
+        if (!valid || (identity ^ ControlWord.identity(probe)) >>> (BITS - known) != 0) {
             return -1;
         }
         return (int) (identity >>> (BITS - known - wanted)) & ((1 << wanted) - 1);
@@ -52,8 +52,8 @@ public final class Identity {
 
     /** Returns a probe's prefix with an answer added. */
     public static long extend(long probe, int answer) {
-        int wanted = Signal.wantedBits(probe);
-        return Signal.identity(probe)
-                | (long) (answer & ((1 << wanted) - 1)) << (BITS - Signal.knownBits(probe) - wanted);
+        int wanted = ControlWord.wantedBits(probe);
+        return ControlWord.identity(probe)
+                | (long) (answer & ((1 << wanted) - 1)) << (BITS - ControlWord.knownBits(probe) - wanted);
     }
 }

@@ -19,7 +19,7 @@ public final class KeepAlive {
     }
 
     public static CanFrame begin(BusParameters bus, int node, int tags, CanFrame frame) {
-        return bus.reset(frame, Identifier.of(Priority.REQUEST, node, ControlTag.signal(KIND)), 2 * tags);
+        return bus.reset(frame, Identifier.of(Priority.REQUEST, node, ControlTag.word(KIND)), 2 * tags);
     }
 
     public static void setTag(CanFrame frame, int position, int tag) {
@@ -29,7 +29,7 @@ public final class KeepAlive {
 
     /** Returns how many tags a request frame names, which is 0 if it is no keep-alive. */
     public static int tags(CanFrame frame) {
-        return Identifier.tag(frame.id()) == ControlTag.signal(KIND) ? Math.min(MAX_TAGS, frame.length() / 2) : 0;
+        return Identifier.tag(frame.id()) == ControlTag.word(KIND) ? Math.min(MAX_TAGS, frame.length() / 2) : 0;
     }
 
     public static int tag(CanFrame frame, int position) {

@@ -142,7 +142,7 @@ public final class Trigger {
             boolean leaders = page == bitmapPages() && leaderPage != LeaderPage.NONE;
             int extraTag =
                     (leaders ? LEADER_PAGE : RETIME_PAGE) << PAGE_SHIFT | (page == pages() - 1 ? LAST : 0) | cycle;
-            return Signal.putWord(
+            return ControlWord.putWord(
                     leaders ? leaderPage : retime,
                     bus.reset(frame, Identifier.of(Priority.TRIGGER, master, extraTag), Long.BYTES));
         }
@@ -173,8 +173,8 @@ public final class Trigger {
                 && nextPage > 0
                 && frame.length() == Long.BYTES
                 && (last || page == LEADER_PAGE)) {
-            leaderPage = page == LEADER_PAGE ? Signal.word(frame) : leaderPage;
-            retime = page == RETIME_PAGE ? Signal.word(frame) : retime;
+            leaderPage = page == LEADER_PAGE ? ControlWord.word(frame) : leaderPage;
+            retime = page == RETIME_PAGE ? ControlWord.word(frame) : retime;
             return last ? Progress.COMPLETE : Progress.PARTIAL;
         }
         int pageBytes = bus.timing().maxBytes();

@@ -61,11 +61,11 @@ class FuzzTest {
     @Test
     void damagedParametersAreReadOrRefused() {
         byte[] word = ByteBuffer.allocate(Long.BYTES)
-                .putLong(Signal.parameters(CLASSIC))
+                .putLong(ControlWord.parameters(CLASSIC))
                 .array();
 
         fuzz(List.of(word), bytes -> {
-            BusParameters bus = Signal.parameters(
+            BusParameters bus = ControlWord.parameters(
                     ByteBuffer.wrap(Arrays.copyOf(bytes, Long.BYTES)).getLong(), CLASSIC.timing());
             assertThat(bus.controlFrames()).isBetween(1, 32);
         });

@@ -80,11 +80,11 @@ class SpecificationTest {
     private void checkBeaconAndJoining() {
         long probe = Identity.probe(CLASSIC, DOOR >>> 36 << 36, 12);
 
-        checkSignal("parameters", Signal.PARAMETERS, Signal.parameters(CLASSIC));
-        checkSignal("clock", Signal.CLOCK, Signal.clock(0xABCDEF, 1029));
-        checkSignal("probe", Signal.PROBE, probe);
+        checkSignal("parameters", ControlWord.PARAMETERS, ControlWord.parameters(CLASSIC));
+        checkSignal("clock", ControlWord.CLOCK, ControlWord.clock(0xABCDEF, 1029));
+        checkSignal("probe", ControlWord.PROBE, probe);
         example("answer", List.of(frame(Priority.JOIN, Identifier.ANONYMOUS, Identity.answer(DOOR, probe))));
-        checkSignal("assign", Signal.ASSIGN, Signal.assign(DOOR, NODE));
+        checkSignal("assign", ControlWord.ASSIGN, ControlWord.assign(DOOR, NODE));
     }
 
     private void checkRequestsAndNotices() {
@@ -152,10 +152,10 @@ class SpecificationTest {
         assertThat(Envelope.open(joined.array())).isEqualTo(new Envelope.Contents(Map.of(), ByteBuffer.wrap(hello)));
     }
 
-    private void checkSignal(String name, Signal signal, long word) {
+    private void checkSignal(String name, ControlWord signal, long word) {
         assertThat(example(name, List.of(signal.write(CLASSIC, 0, word, new CanFrame())))
                         .get(0))
-                .extracting(Signal::of, Signal::word)
+                .extracting(ControlWord::of, ControlWord::word)
                 .containsExactly(signal, word);
     }
 

@@ -68,9 +68,9 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<MasterSt
         return plan != null
                 ? Optional.of(
                         1 - (double) plan.reservedNs() / (double) plan.bus().cycleNs())
-                : overview.map(MasterState::timetable)
-                        .map(timetable -> Math.max(
-                                0, 1 - timetable.periodicLoadNs() / (double) Math.max(1, timetable.hardWindowNs())));
+                : overview.map(MasterState::proven)
+                        .map(proven -> Math.max(
+                                0, 1 - proven.periodicLoadNs() / (double) Math.max(1, proven.hardWindowNs())));
     }
 
     public String timing() {
@@ -109,8 +109,8 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<MasterSt
                                     Units.time(host.worstNs())));
         }
         overview.ifPresent(tables -> {
-            ProvenRequirements timetable = tables.timetable();
-            if (timetable.rules().backups() > 0 || tables.duty() != MasterState.Duty.LEADING) {
+            ProvenRequirements proven = tables.proven();
+            if (proven.rules().backups() > 0 || tables.duty() != MasterState.Duty.LEADING) {
                 table.row("masters", new MasterStatus(tables).text());
             }
             table.row("policy", bus.policies().active());
@@ -118,8 +118,8 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<MasterSt
                     "hard window",
                     "%s, %.0f%% taken"
                             .formatted(
-                                    Units.time(timetable.hardWindowNs()),
-                                    100 * timetable.periodicLoadNs() / Math.max(1, timetable.hardWindowNs())));
+                                    Units.time(proven.hardWindowNs()),
+                                    100 * proven.periodicLoadNs() / Math.max(1, proven.hardWindowNs())));
             table.row(
                     "tables",
                     Wording.count(tables.roster().nodes().size(), "node") + ", "
@@ -171,7 +171,7 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<MasterSt
                 .put("policy", master == null ? null : bus.policies().active())
                 .putMicros(
                         "hard_window_us",
-                        overview.map(tables -> tables.timetable().hardWindowNs())
+                        overview.map(tables -> tables.proven().hardWindowNs())
                                 .orElse(null))
                 .put("spare_hard_capacity", spareShare().orElse(null))
                 .put("losses", losses())

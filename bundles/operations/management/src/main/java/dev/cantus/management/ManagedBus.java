@@ -214,7 +214,7 @@ public record ManagedBus(
 
     /** Switches policy, and returns why not, if not. */
     public Optional<String> usePolicy(String name) {
-        return requireMaster().usePolicy(name);
+        return requireMaster().usePolicy(name).refusal();
     }
 
     /** Returns what is wrong with this gateway's store or its master's configuration. */

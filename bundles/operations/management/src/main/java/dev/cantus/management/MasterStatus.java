@@ -49,7 +49,7 @@ record MasterStatus(MasterState overview) {
     List<String> problems() {
         List<String> problems = new ArrayList<>();
         int missing =
-                overview.timetable().rules().backups() - overview.backups().size();
+                overview.proven().rules().backups() - overview.backups().size();
         if (overview.duty() == MasterState.Duty.LEADING && missing > 0) {
             problems.add(Wording.count(missing, "backup master") + " cannot be heard");
         }

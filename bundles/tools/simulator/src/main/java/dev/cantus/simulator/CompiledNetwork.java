@@ -1,6 +1,6 @@
 package dev.cantus.simulator;
 
-import dev.cantus.master.Commission;
+import dev.cantus.master.admission.InitialTables;
 import dev.cantus.masterless.plan.Plan;
 import dev.cantus.masterless.plan.PlanCompiler;
 import dev.cantus.network.BadInputException;
@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param nodes the file's nodes, and last the observer
  * @param streams one for each channel and publisher, in the order of the file
- * @param grants what the nodes start from: a {@link Commission} or a {@link Plan}; unfit if the bus could not even run
+ * @param grants what the nodes start from: a {@link InitialTables} or a {@link Plan}; unfit if the bus could not even run
  *     empty
  */
 public record CompiledNetwork(
@@ -37,7 +37,7 @@ public record CompiledNetwork(
         List<RequestedStream> streams,
         Verdict<Grants> grants) {
     /** One publisher of a channel. */
-    public record RequestedStream(ChannelSpec channel, Commission.Wish wish) {}
+    public record RequestedStream(ChannelSpec channel, InitialTables.WantedStream wish) {}
 
     /**
      * Admits a network. It throws whatever the policy throws.
@@ -60,7 +60,7 @@ public record CompiledNetwork(
                 Announcement announcement = channel.announcement(network.bus().bitTiming());
                 channel.publishers()
                         .forEach(node ->
-                                streams.add(new RequestedStream(channel, new Commission.Wish(node, announcement))));
+                                streams.add(new RequestedStream(channel, new InitialTables.WantedStream(node, announcement))));
             } catch (IllegalArgumentException e) {
                 throw new BadInputException(network.source(), channel.line(), String.valueOf(e.getMessage()));
             }
@@ -83,17 +83,17 @@ public record CompiledNetwork(
                     List.copyOf(streams),
                     new Verdict.Fits<>(plan));
         }
-        List<Commission.Wish> wishes =
+        List<InitialTables.WantedStream> wishes =
                 new ArrayList<>(streams.stream().map(RequestedStream::wish).toList());
         Duration cycle = network.bus().cycle();
         long cycleNs = cycle != null
                 ? cycle.toNanos()
                 : CycleChooser.best(
                         network,
-                        ns -> Commission.fitsWhole(rules(network, ns), policy, nodes, wishes),
-                        ns -> Commission.fitsWhole(rules(network, ns), policy, nodes, List.of()));
+                        ns -> InitialTables.fitsWhole(rules(network, ns), policy, nodes, wishes),
+                        ns -> InitialTables.fitsWhole(rules(network, ns), policy, nodes, List.of()));
         if (flood) {
-            network.nodes().forEach(node -> wishes.add(new Commission.Wish(node, Workload.FLOOD)));
+            network.nodes().forEach(node -> wishes.add(new InitialTables.WantedStream(node, Workload.FLOOD)));
         }
         BusRules rules = rules(network, cycleNs);
         return new CompiledNetwork(
@@ -102,12 +102,12 @@ public record CompiledNetwork(
                 policy,
                 List.copyOf(nodes),
                 List.copyOf(streams),
-                Commission.of(rules, policy, 0, nodes, wishes).then(Verdict.Fits::new));
+                InitialTables.of(rules, policy, 0, nodes, wishes).then(Verdict.Fits::new));
     }
 
     /** Returns what the master starts from, on a bus that has one. */
-    public Verdict<Commission> commission() {
-        return grants.then(given -> given instanceof Commission commission
+    public Verdict<InitialTables> commission() {
+        return grants.then(given -> given instanceof InitialTables commission
                 ? new Verdict.Fits<>(commission)
                 : new Verdict.Unfit<>("the bus has no master"));
     }

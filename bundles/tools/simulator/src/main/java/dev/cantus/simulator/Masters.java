@@ -1,11 +1,14 @@
 package dev.cantus.simulator;
+import dev.cantus.master.MasterSetup;
+import dev.cantus.master.tables.MasterObserver;
+import dev.cantus.protocol.Answer;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.cantus.master.Commission;
+import dev.cantus.master.admission.InitialTables;
 import dev.cantus.master.Master;
-import dev.cantus.master.PolicyGuard;
-import dev.cantus.master.Resumption;
+import dev.cantus.master.planning.PolicyRunner;
+import dev.cantus.master.admission.Resumption;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Roster;
 import dev.cantus.scheduling.SchedulingPolicy;
@@ -28,14 +31,14 @@ public final class Masters {
     /** Gives each master its policies and its planners. */
     @FunctionalInterface
     public interface Outfitter {
-        Master.Setup setup(int rank, Function<String, Optional<SchedulingPolicy>> policies);
+        MasterSetup setup(int rank, Function<String, Optional<SchedulingPolicy>> policies);
 
-        Outfitter PLAIN = (rank, policies) -> new Master.Setup(rank, PolicyGuard.INLINE, null, policies);
+        Outfitter PLAIN = (rank, policies) -> new MasterSetup(rank, PolicyRunner.INLINE, null, policies);
         Outfitter FAIL_SILENT =
-                (rank, policies) -> new Master.Setup(rank, PolicyGuard.INLINE, PolicyGuard.INLINE, policies);
+                (rank, policies) -> new MasterSetup(rank, PolicyRunner.INLINE, PolicyRunner.INLINE, policies);
     }
 
-    private record Seated(Host host, Master master, Master.Setup setup) {}
+    private record Seated(Host host, Master master, MasterSetup setup) {}
 
     private final CompiledNetwork compiled;
     private final VirtualNetwork network;
@@ -63,7 +66,7 @@ public final class Masters {
         this.onChange = onChange;
         this.cycleZeroNs = network.nowNs();
         offer(compiled.policy());
-        Commission commission = compiled.commission().get();
+        InitialTables commission = compiled.commission().get();
         Host first = hosts.apply(compiled.master());
         this.latest = seat(compiled.master(), first, commission);
         latest.start(first.localNs(cycleZeroNs), first::wakePlanner);
@@ -95,7 +98,7 @@ public final class Masters {
         offer(policy);
         return leader().map(seated -> {
                     seated.host().wakePlanner();
-                    return seated.master().usePolicy(policy);
+                    return seated.master().usePolicy(policy).thenApply(Answer::refusal);
                 })
                 .orElseGet(() -> CompletableFuture.completedFuture(Optional.of("no master leads")));
     }
@@ -117,9 +120,9 @@ public final class Masters {
             return;
         }
         MasterState stored = was.overview();
-        SchedulingPolicy policy = stored.timetable().policy();
+        SchedulingPolicy policy = stored.proven().policy();
         if (compiled.rules().backups() > 0) {
-            Commission readmitted = Resumption.readmitted(
+            InitialTables readmitted = Resumption.readmitted(
                             compiled.rules(),
                             FallbackPolicy.POLICY,
                             stored.roster(),
@@ -130,9 +133,9 @@ public final class Masters {
         }
         long cycleNs = compiled.bus().cycleNs();
         long cycle = (network.nowNs() - cycleZeroNs) / cycleNs + 1;
-        Verdict<Commission> resumed = Resumption.unchanged(compiled.rules(), policy, stored.roster(), cycle);
+        Verdict<InitialTables> resumed = Resumption.unchanged(compiled.rules(), policy, stored.roster(), cycle);
         cycleZeroNs = resumed.fits() ? cycleZeroNs : network.nowNs();
-        Commission commission = resumed.fits()
+        InitialTables commission = resumed.fits()
                 ? resumed.get()
                 : Resumption.readmitted(
                                 compiled.rules(),
@@ -143,7 +146,7 @@ public final class Masters {
         latest = seat(name, host, commission);
         latest.start(
                 host.localNs(cycleZeroNs
-                        + commission.timetable().requirements().periodic().cycle() * cycleNs),
+                        + commission.proven().requirements().periodic().cycle() * cycleNs),
                 host::wakePlanner);
     }
 
@@ -153,15 +156,15 @@ public final class Masters {
                 .findFirst();
     }
 
-    private Master seat(String name, Host host, Commission commission) {
-        Master.Setup setup = outfitter.setup(
+    private Master seat(String name, Host host, InitialTables commission) {
+        MasterSetup setup = outfitter.setup(
                 compiled.network().masters().indexOf(name), policy -> Optional.ofNullable(policies.get(policy)));
         Master master = host.master(commission, Master.DEFAULT_PLAN_CYCLES, setup, new Decisions(name));
         running.put(name, new Seated(host, master, setup));
         return master;
     }
 
-    private final class Decisions implements Master.Observer {
+    private final class Decisions implements MasterObserver {
         private final String name;
 
         Decisions(String name) {
@@ -199,7 +202,7 @@ public final class Masters {
                     .ifPresentOrElse(
                             policy -> {
                                 var unused = latest.usePolicy(policy)
-                                        .thenAccept(refusal -> refusal.ifPresent(why -> events.accept(
+                                        .thenAccept(answer -> answer.refusal().ifPresent(why -> events.accept(
                                                 "the policy " + wanted + " was not taken up again: " + why)));
                             },
                             () -> events.accept(name + " lacks the policy " + wanted + ", so the fallback carries on"));

@@ -1,7 +1,7 @@
 package dev.cantus.simulator;
 
 import dev.cantus.can.CanFrame;
-import dev.cantus.master.Commission;
+import dev.cantus.master.admission.InitialTables;
 import dev.cantus.masterless.plan.ChainTables;
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Grants;
@@ -25,12 +25,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * What {@code analyze}, {@code simulate} and {@code demo} have to say of a network.
  *
- * @param timetable the one in force at the end; null if the bus has no master, or could not even run empty
+ * @param proven the one in force at the end; null if the bus has no master, or could not even run empty
  * @param run null for an analysis
  */
 public record Report(
         CompiledNetwork compiled,
-        @Nullable ProvenRequirements timetable,
+        @Nullable ProvenRequirements proven,
         List<Row> rows,
         @Nullable Run run) {
     /**
@@ -85,7 +85,7 @@ public record Report(
     public static Report of(CompiledNetwork compiled) {
         if (compiled.grants().fits()) {
             Grants grants = compiled.grants().get();
-            return of(compiled, grants instanceof Commission commission ? commission.state() : grants);
+            return of(compiled, grants instanceof InitialTables commission ? commission.state() : grants);
         }
         return new Report(
                 compiled,
@@ -120,12 +120,12 @@ public record Report(
                 .sorted(Comparator.comparing(entry -> entry.asked().subject()))
                 .forEach(entry ->
                         rows.add(admitted(grants, entry, entry.asked().terms().bytes())));
-        return new Report(compiled, grants instanceof MasterState masters ? masters.timetable() : null, rows, null);
+        return new Report(compiled, grants instanceof MasterState masters ? masters.proven() : null, rows, null);
     }
 
     /** Returns this report with the figures of a run. */
     public Report after(Run figures, UnaryOperator<Row> measure) {
-        return new Report(compiled, timetable, rows.stream().map(measure).toList(), figures);
+        return new Report(compiled, proven, rows.stream().map(measure).toList(), figures);
     }
 
     public boolean schedulable() {
@@ -133,7 +133,7 @@ public record Report(
     }
 
     public String policy() {
-        return (timetable != null ? timetable.policy() : compiled.policy()).name();
+        return (proven != null ? proven.policy() : compiled.policy()).name();
     }
 
     /** Returns the sum of one figure over the streams of a class. */

@@ -1,4 +1,5 @@
 package dev.cantus.master.runtime;
+import dev.cantus.master.tables.MasterObserver;
 
 import dev.cantus.master.Master;
 import dev.cantus.protocol.Notice;
@@ -9,7 +10,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Writes the master's decisions to the log. */
-abstract class LoggingObserver implements Master.Observer {
+abstract class LoggingObserver implements MasterObserver {
     private static final Logger LOG = LoggerFactory.getLogger(Master.class);
 
     private final String bus;

@@ -1,8 +1,8 @@
 package dev.cantus.master.runtime;
 
 import dev.cantus.can.CanTransport;
-import dev.cantus.master.Commission;
-import dev.cantus.master.Resumption;
+import dev.cantus.master.admission.InitialTables;
+import dev.cantus.master.admission.Resumption;
 import dev.cantus.node.spi.BusNode;
 import dev.cantus.protocol.Roster;
 import dev.cantus.scheduling.SchedulingPolicy;
@@ -55,19 +55,19 @@ public final class MasterComponent {
     private final List<SchedulingPolicy> policies = new ArrayList<>();
     private final List<BusNode> nodes = new ArrayList<>();
     private Map<String, Object> properties;
-    private @Nullable Commission commission;
+    private @Nullable InitialTables initialTables;
     private @Nullable Active active;
 
-    /** The commission is there only in the demo, which has bound and admitted the channels of its file beforehand. */
+    /** The initialTables is there only in the demo, which has bound and admitted the channels of its file beforehand. */
     @Activate
     public MasterComponent(
             BundleContext context,
             Map<String, Object> properties,
             @Reference(name = "commission", cardinality = ReferenceCardinality.OPTIONAL) @Nullable
-                    Commission commission) {
+                    InitialTables initialTables) {
         this.context = context;
         this.properties = properties;
-        this.commission = commission;
+        this.initialTables = initialTables;
     }
 
     @Modified
@@ -115,10 +115,10 @@ public final class MasterComponent {
         try {
             MasterSettings settings = MasterSettings.of(changed);
             boolean sameBus = settings.bus().equals(running.node().bus());
-            if (settings.sameSeatAs(running.master().settings())
+            if (settings.sameRoleAs(running.master().settings())
                     && settings.rules(running.node().transport())
                             .equals(running.master().rules())) {
-                Optional<String> refusal = running.master().reconfigure(settings);
+                Optional<String> refusal = running.master().reconfigure(settings).refusal();
                 properties = refusal.isEmpty() ? changed : properties;
                 return refusal;
             }
@@ -152,8 +152,8 @@ public final class MasterComponent {
             logRefusal("another already makes this gateway the master of " + node.bus());
             return;
         }
-        StateFile store = new StateFile(DataFolder.of(context).resolve("master-" + node.bus()), Snapshot.FORMAT);
-        Optional<Snapshot> stored = store.read(Snapshot::decode);
+        StateFile store = new StateFile(DataFolder.of(context).resolve("master-" + node.bus()), StoredState.FORMAT);
+        Optional<StoredState> stored = store.read(StoredState::decode);
         if (!store.problem().isEmpty()) {
             LOG.error("The master of {} starts with empty tables: {}", node.bus(), store.problem());
         }
@@ -162,7 +162,7 @@ public final class MasterComponent {
             logRefusal(refusal.get());
         } else if (refusal.isPresent()) {
             String problem = refuse(refusal.get());
-            stored.flatMap(snapshot -> tryStart(node, snapshot.settings(), stored, store))
+            stored.flatMap(state -> tryStart(node, state.settings(), stored, store))
                     .ifPresent(why -> LOG.error("Nor can the last good one be used: {}", why));
             Optional.ofNullable(active).ifPresent(started -> started.master().setConfigurationProblem(problem));
         }
@@ -188,40 +188,40 @@ public final class MasterComponent {
     }
 
     /** Returns why it could not. Settings other than the stored ones are no good if a stored stream would not fit. */
-    private Optional<String> tryStart(BusNode node, Map<String, ?> values, Optional<Snapshot> stored, StateFile store) {
-        GuestThread guest = new GuestThread("cantus-policy-" + node.bus());
+    private Optional<String> tryStart(BusNode node, Map<String, ?> values, Optional<StoredState> stored, StateFile store) {
+        PolicyThread policyThread = new PolicyThread("cantus-policy-" + node.bus());
         try {
             MasterSettings settings = MasterSettings.of(values);
-            boolean whole = stored.filter(snapshot -> !snapshot.settings().equals(settings.values()))
+            boolean whole = stored.filter(state -> !state.settings().equals(settings.values()))
                     .isPresent();
-            Verdict<Launch> launch = launch(settings.rules(node.transport()), stored, guest);
-            Optional<String> refusal = !launch.fits()
-                    ? Optional.of(launch.reason())
-                    : whole ? firstRefusal(launch.get().commission()) : Optional.empty();
+            Verdict<StartPoint> startPoint = startPoint(settings.rules(node.transport()), stored, policyThread);
+            Optional<String> refusal = !startPoint.fits()
+                    ? Optional.of(startPoint.reason())
+                    : whole ? firstRefusal(startPoint.get().initialTables()) : Optional.empty();
             if (refusal.isEmpty()) {
                 // A policy that was chosen with ctl stays, until the configuration names another than it did.
-                String policy = stored.filter(snapshot ->
-                                settings.policy().equals(snapshot.settings().get("policy")))
-                        .map(Snapshot::policy)
+                String policy = stored.filter(state ->
+                                settings.policy().equals(state.settings().get("policy")))
+                        .map(StoredState::policy)
                         .orElse(settings.policy());
                 start(
                         node,
-                        launch.get(),
+                        startPoint.get(),
                         new RunningMaster(
                                 node,
-                                launch.get(),
+                                startPoint.get(),
                                 settings,
                                 policy,
-                                guest,
+                                policyThread,
                                 store,
-                                commission != null || isSurelyAlone(node, settings, stored.isPresent())));
+                                initialTables != null || isSurelyAlone(node, settings, stored.isPresent())));
             }
             return refusal;
         } catch (IllegalArgumentException e) {
             return Optional.of(String.valueOf(e.getMessage()));
         } finally {
             if (active == null) {
-                guest.close();
+                policyThread.close();
             }
         }
     }
@@ -231,21 +231,21 @@ public final class MasterComponent {
         return settings.masters() == 1 && (resuming || node.transport().abortable());
     }
 
-    private Verdict<Launch> launch(BusRules rules, Optional<Snapshot> stored, GuestThread guest) {
+    private Verdict<StartPoint> startPoint(BusRules rules, Optional<StoredState> stored, PolicyThread policyThread) {
         if (stored.isPresent()) {
-            return Launch.from(stored.get(), rules, policies, guest);
+            return StartPoint.from(stored.get(), rules, policies, policyThread);
         }
-        Commission given = commission;
-        Verdict<Commission> first = given != null
+        InitialTables given = initialTables;
+        Verdict<InitialTables> first = given != null
                 ? new Verdict.Fits<>(
-                        new Commission(given.roster(), given.timetable().withoutPolicy(), Map.of()))
-                : Commission.of(rules, FallbackPolicy.POLICY, Launch.newEpoch(0), List.of(), List.of());
-        return first.then(start -> new Verdict.Fits<>(Launch.fresh(start)));
+                        new InitialTables(given.roster(), given.proven().withoutPolicy(), Map.of()))
+                : InitialTables.of(rules, FallbackPolicy.POLICY, StartPoint.newEpoch(0), List.of(), List.of());
+        return first.then(start -> new Verdict.Fits<>(StartPoint.fresh(start)));
     }
 
-    private void start(BusNode node, Launch launch, RunningMaster master) {
-        commission = null;
-        launch.commission()
+    private void start(BusNode node, StartPoint startPoint, RunningMaster master) {
+        initialTables = null;
+        startPoint.initialTables()
                 .refusals()
                 .forEach((wish, why) -> LOG.error(
                         "{} from {} no longer fits: {}", wish.announcement().subject(), wish.node(), why));
@@ -280,12 +280,12 @@ public final class MasterComponent {
     }
 
     private static Optional<String> misfit(BusRules rules, Roster roster) {
-        Verdict<Commission> again = Resumption.readmitted(rules, FallbackPolicy.POLICY, roster, 0);
+        Verdict<InitialTables> again = Resumption.readmitted(rules, FallbackPolicy.POLICY, roster, 0);
         return again.fits() ? firstRefusal(again.get()) : Optional.of(again.reason());
     }
 
-    private static Optional<String> firstRefusal(Commission commission) {
-        return commission.refusals().entrySet().stream()
+    private static Optional<String> firstRefusal(InitialTables initialTables) {
+        return initialTables.refusals().entrySet().stream()
                 .findFirst()
                 .map(refusal -> refusal.getKey().announcement().subject() + " would not fit: " + refusal.getValue());
     }

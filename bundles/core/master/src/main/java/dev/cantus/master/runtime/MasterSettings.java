@@ -72,8 +72,8 @@ record MasterSettings(
                 masters - 1);
     }
 
-    /** Returns whether a running master can go from other settings to these, which it cannot if it must take another seat. */
-    boolean sameSeatAs(MasterSettings other) {
+    /** Returns whether a running master can go from other settings to these, which it cannot if it must take another role. */
+    boolean sameRoleAs(MasterSettings other) {
         return bus.equals(other.bus) && rank == other.rank && failSilent == other.failSilent;
     }
 

@@ -1,7 +1,8 @@
 package dev.cantus.master.runtime;
+import dev.cantus.protocol.Answer;
 
 import dev.cantus.master.Master;
-import dev.cantus.master.PolicyGuard;
+import dev.cantus.master.planning.PolicyRunner;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
@@ -14,19 +15,19 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Keeps the wanted policy in force as policy bundles come and go, and as this master comes to lead. A backup wants what
- * the leader has chosen. It runs on the planner's thread, and its futures answer with why not, if not.
+ * the leader has chosen. It runs on the planner's thread.
  */
 final class PolicyChoice {
     private static final Logger LOG = LoggerFactory.getLogger(PolicyChoice.class);
 
     private final Master master;
-    private final PolicyOffers offers;
+    private final PolicyServices services;
     private String wanted;
     private String note = "";
 
-    PolicyChoice(Master master, PolicyOffers offers, String wanted) {
+    PolicyChoice(Master master, PolicyServices services, String wanted) {
         this.master = master;
-        this.offers = offers;
+        this.services = services;
         this.wanted = wanted;
     }
 
@@ -36,22 +37,22 @@ final class PolicyChoice {
 
     MasterService.Policies standing() {
         String active = master.leads() ? master.policy().name() : master.chosenPolicy();
-        return new MasterService.Policies(active, wanted, offers.names(), note.isEmpty() ? lack() : note);
+        return new MasterService.Policies(active, wanted, services.names(), note.isEmpty() ? lack() : note);
     }
 
     void add(SchedulingPolicy service) {
         try {
-            if (offers.add(service).equals(wanted)) {
+            if (services.add(service).equals(wanted)) {
                 useWanted();
             }
             master.policiesChanged();
-        } catch (PolicyGuard.Failure failure) {
+        } catch (PolicyRunner.Failure failure) {
             report("the policy " + service.getClass().getName() + " has no usable name: " + failure.what());
         }
     }
 
     void remove(SchedulingPolicy service) {
-        if (offers.remove(service, master.policy())) {
+        if (services.remove(service, master.policy())) {
             master.setPolicyAside("its bundle has gone");
             useWanted();
         }
@@ -78,58 +79,58 @@ final class PolicyChoice {
         return usable(name).then(master::tryPolicy);
     }
 
-    CompletableFuture<Optional<String>> use(String name) {
+    CompletableFuture<Answer> use(String name) {
         Verdict<SchedulingPolicy> policy = usable(name);
         if (!policy.fits()) {
-            return answer(Optional.of(policy.reason()));
+            return CompletableFuture.completedFuture(new Answer.Refused(policy.reason()));
         }
-        return master.usePolicy(policy.get()).whenComplete((refusal, failure) -> {
-            if (failure == null && refusal.isEmpty()) {
+        return master.usePolicy(policy.get()).whenComplete((answer, failure) -> {
+            if (failure == null && answer instanceof Answer.Granted) {
                 LOG.info("The policy is now {}", name);
             }
         });
     }
 
     /** Follows the configuration, which may name a policy whose jar is still on its way. */
-    CompletableFuture<Optional<String>> want(String name) {
+    CompletableFuture<Answer> want(String name) {
         if (!master.leads()) {
             if (master.chosenPolicy().equals(FallbackPolicy.POLICY.name())) {
                 wanted = name;
             } else if (!name.equals(wanted)) {
                 LOG.warn("This master is a backup, so the leader's policy {} stays, and not {}", wanted, name);
             }
-        } else if (offers.find(name).isEmpty()) {
+        } else if (services.find(name).isEmpty()) {
             wanted = name;
             report("no bundle offers the policy " + name + " yet, so "
                     + master.policy().name() + " carries on");
         } else {
-            return use(name).thenApply(refusal -> refusal.map(why -> "policy: " + why));
+            return use(name).thenApply(answer -> answer instanceof Answer.Refused refused ? new Answer.Refused("policy: " + refused.reason()) : answer);
         }
-        return answer(Optional.empty());
+        return CompletableFuture.completedFuture(Answer.GRANTED);
     }
 
     private Verdict<SchedulingPolicy> usable(String name) {
-        Optional<SchedulingPolicy> policy = offers.find(name);
+        Optional<SchedulingPolicy> policy = services.find(name);
         if (policy.isEmpty()) {
-            return new Verdict.Unfit<>("no bundle offers it; there are " + String.join(", ", offers.names()));
+            return new Verdict.Unfit<>("no bundle offers it; there are " + String.join(", ", services.names()));
         }
-        return offers.isExhausted()
+        return services.isExhausted()
                 ? new Verdict.Unfit<>("too many threads are stuck in policies that hung; restart the gateway")
                 : new Verdict.Fits<>(policy.get());
     }
 
     private void useWanted() {
         String name = wanted;
-        if (master.leads() && offers.find(name).isPresent()) {
+        if (master.leads() && services.find(name).isPresent()) {
             var unused = use(name)
-                    .thenAccept(refusal -> refusal.filter(why -> master.leads())
+                    .thenAccept(answer -> answer.refusal().filter(why -> master.leads())
                             .ifPresent(why -> report("the policy " + name + " was refused, because " + why + "; "
                                     + master.policy().name() + " carries on")));
         }
     }
 
     private String lack() {
-        if (offers.find(wanted).isEmpty()) {
+        if (services.find(wanted).isEmpty()) {
             return "no bundle offers the policy " + wanted;
         }
         return master.leads() || master.hasChosenPolicy()
@@ -142,7 +143,5 @@ final class PolicyChoice {
         LOG.warn("{}", Character.toUpperCase(what.charAt(0)) + what.substring(1));
     }
 
-    private static CompletableFuture<Optional<String>> answer(Optional<String> refusal) {
-        return CompletableFuture.completedFuture(refusal);
-    }
+
 }

@@ -1,4 +1,6 @@
 package dev.cantus.master.runtime;
+import dev.cantus.master.MasterSetup;
+import dev.cantus.protocol.Answer;
 
 import dev.cantus.master.Master;
 import dev.cantus.node.spi.BusNode;
@@ -33,8 +35,8 @@ final class RunningMaster implements MasterService, AutoCloseable {
     private static final Duration PATIENCE = Duration.ofMinutes(1);
 
     private final Master master;
-    private final GuestThread guest;
-    private final @Nullable GuestThread twin;
+    private final PolicyThread policyThread;
+    private final @Nullable PolicyThread secondPlanner;
     private final PolicyChoice policies;
     private final PlannerThread planner;
     private final StateFile store;
@@ -50,34 +52,34 @@ final class RunningMaster implements MasterService, AutoCloseable {
     /** One that does not lead at once starts as a backup, and leads afresh if it finds no leader. */
     RunningMaster(
             BusNode node,
-            Launch launch,
+            StartPoint startPoint,
             MasterSettings settings,
             String policy,
-            GuestThread guest,
+            PolicyThread policyThread,
             StateFile store,
             boolean leadsAtOnce) {
-        this.guest = guest;
+        this.policyThread = policyThread;
         this.store = store;
         this.settings = settings;
-        this.rules = launch.commission().timetable().rules();
+        this.rules = startPoint.initialTables().proven().rules();
         this.facade = node.facade();
-        this.cycleZero = leadsAtOnce ? launch.cycleZero() : null;
-        this.twin = settings.failSilent() ? new GuestThread("cantus-twin-" + node.bus()) : null;
-        PolicyOffers offers = new PolicyOffers(guest);
+        this.cycleZero = leadsAtOnce ? startPoint.cycleZero() : null;
+        this.secondPlanner = settings.failSilent() ? new PolicyThread("cantus-twin-" + node.bus()) : null;
+        PolicyServices services = new PolicyServices(policyThread);
         this.master = new Master(
                 node.facade(),
-                launch.commission(),
+                startPoint.initialTables(),
                 settings.planCycles(),
-                new Master.Setup(settings.rank(), guest, twin, offers::find),
+                new MasterSetup(settings.rank(), policyThread, secondPlanner, services::find),
                 new Observer(node.bus()));
-        this.policies = new PolicyChoice(master, offers, policy);
+        this.policies = new PolicyChoice(master, services, policy);
         this.planner = new PlannerThread("cantus-planner-" + node.bus(), () -> {
             master.work();
             tellFirstTrigger(node.bus());
         });
         master.setReclaimAfter(settings.reclaimAfter());
         if (leadsAtOnce) {
-            master.start(launch.firstCycleNs(), planner::wake);
+            master.start(startPoint.firstCycleNs(), planner::wake);
         } else {
             master.standBy(false, planner::wake);
         }
@@ -100,11 +102,10 @@ final class RunningMaster implements MasterService, AutoCloseable {
         planner.submit(() -> policies.remove(policy));
     }
 
-    /** Takes settings whose rules are the ones in force, or returns why not. */
-    Optional<String> reconfigure(MasterSettings next) {
-        Optional<String> refusal =
-                next.policy().equals(settings.policy()) ? Optional.empty() : await(() -> policies.want(next.policy()));
-        if (refusal.isEmpty()) {
+    /** Takes settings whose rules are the ones in force. */
+    Answer reconfigure(MasterSettings next) {
+        Answer answer = next.policy().equals(settings.policy()) ? Answer.GRANTED : await(() -> policies.want(next.policy()));
+        if (answer instanceof Answer.Granted) {
             planner.call(() -> {
                 settings = next;
                 master.setPlanCycles(next.planCycles());
@@ -112,7 +113,7 @@ final class RunningMaster implements MasterService, AutoCloseable {
                 return save(master.overview().roster());
             });
         }
-        return refusal;
+        return answer;
     }
 
     void setConfigurationProblem(String problem) {
@@ -135,27 +136,26 @@ final class RunningMaster implements MasterService, AutoCloseable {
     }
 
     @Override
-    public Optional<String> usePolicy(String name) {
-        Optional<String> refusal = await(() -> policies.use(name));
-        if (refusal.isEmpty() && !planner.call(() -> save(master.overview().roster()))) {
+    public Answer usePolicy(String name) {
+        Answer answer = await(() -> policies.use(name));
+        if (answer instanceof Answer.Granted && !planner.call(() -> save(master.overview().roster()))) {
 
             throw new IllegalStateException(
                     "the policy is now " + name + ", but will not outlast a restart: " + store.problem());
         }
-        return refusal;
+        return answer;
     }
 
     @Override
-    public Optional<String> declare(DeviceTraffic devices) {
+    public Answer declare(DeviceTraffic devices) {
         declared = devices;
-        Optional<String> problem = await(() -> master.declare(devices));
-        devicesProblem = problem.orElse("");
-        return problem;
+        Answer answer = await(() -> master.declare(devices));
+        devicesProblem = answer.refusal().orElse(""); return answer;
     }
 
     @Override
     public List<String> problems() {
-        return Stream.of(configurationProblem, devicesProblem, store.problem(), discord())
+        return Stream.of(configurationProblem, devicesProblem, store.problem(), conflict())
                 .filter(problem -> !problem.isEmpty())
                 .toList();
     }
@@ -175,9 +175,9 @@ final class RunningMaster implements MasterService, AutoCloseable {
     public void close() {
         planner.close();
         master.stop();
-        guest.close();
-        if (twin != null) {
-            twin.close();
+        policyThread.close();
+        if (secondPlanner != null) {
+            secondPlanner.close();
         }
     }
 
@@ -188,7 +188,7 @@ final class RunningMaster implements MasterService, AutoCloseable {
         }
     }
 
-    private String discord() {
+    private String conflict() {
         BusParameters running = facade.membership().bus();
         if (master.sharesRank()) {
             return "another master has rank " + settings.rank() + " too; give each its own";
@@ -202,29 +202,29 @@ final class RunningMaster implements MasterService, AutoCloseable {
     }
 
     /** Starts an update on the planner's thread, and waits until every master has committed it. */
-    private Optional<String> await(Callable<CompletableFuture<Optional<String>>> update) {
+    private Answer await(Callable<CompletableFuture<Answer>> update) {
         try {
             return planner.call(update).get(PATIENCE.toSeconds(), TimeUnit.SECONDS);
         } catch (ExecutionException | TimeoutException e) {
-            return Optional.of("the master has not answered, so it is not known whether anything has changed");
+            return new Answer.Refused("the master has not answered, so it is not known whether anything has changed");
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new IllegalStateException("interrupted while waiting for the master", e);
         }
     }
 
-    private Snapshot snapshot(Roster roster) {
+    private StoredState state(Roster roster) {
         long cycle = master.nextCycle();
         long cycleNs = rules.bus().cycleNs();
         long sinceZeroNs =
                 facade.cycle() < 0 ? cycle * cycleNs : facade.cycle() * cycleNs + facade.nowNs() - facade.triggerNs();
         Instant zero = cycleZero != null ? cycleZero : Instant.now().minusNanos(sinceZeroNs);
-        return new Snapshot(settings.values(), rules.bus(), policies.wanted(), cycle, zero, roster);
+        return new StoredState(settings.values(), rules.bus(), policies.wanted(), cycle, zero, roster);
     }
 
     private boolean save(Roster roster) {
         String before = store.problem();
-        boolean saved = store.write(snapshot(roster).encode());
+        boolean saved = store.write(state(roster).encode());
         if (!saved && !store.problem().equals(before)) {
             LOG.error("Changes will not outlast a restart: {}", store.problem());
         }
@@ -256,7 +256,7 @@ final class RunningMaster implements MasterService, AutoCloseable {
             super.tookOver(afresh);
             DeviceTraffic devices = declared;
             if (devices != null) {
-                var unused = master.declare(devices).thenAccept(problem -> devicesProblem = problem.orElse(""));
+                var unused = master.declare(devices).thenAccept(answer -> devicesProblem = answer.refusal().orElse(""));
             }
             policies.onLeading();
         }

@@ -1,13 +1,15 @@
 package dev.cantus.master.runtime;
+import dev.cantus.master.MasterSetup;
+import dev.cantus.master.tables.MasterObserver;
 
 import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanListener;
 import dev.cantus.can.CanPort;
 import dev.cantus.can.CanTransport;
-import dev.cantus.master.Commission;
+import dev.cantus.master.admission.InitialTables;
 import dev.cantus.master.Master;
-import dev.cantus.master.PolicyGuard;
+import dev.cantus.master.planning.PolicyRunner;
 import dev.cantus.node.spi.EndpointListener;
 import dev.cantus.node.spi.Node;
 import dev.cantus.node.spi.NodeFacade;
@@ -47,18 +49,18 @@ public final class WarmUp {
 
     @Activate
     void run() {
-        Commission commission = Commission.of(
+        InitialTables initialTables = InitialTables.of(
                         new BusRules(PARAMETERS, BusRules.NO_LIMIT),
                         FallbackPolicy.POLICY,
                         0,
                         List.of(NODE),
                         List.of(
-                                new Commission.Wish(NODE, new Announcement("periodic", PERIODIC)),
-                                new Commission.Wish(NODE, new Announcement("soft", SOFT))))
+                                new InitialTables.WantedStream(NODE, new Announcement("periodic", PERIODIC)),
+                                new InitialTables.WantedStream(NODE, new Announcement("soft", SOFT))))
                 .get();
         NodeFactory.Group group = NodeFactory.INSTANCE.newGroup();
         Node node = group.newNode(NODE, new Echo(), () -> nowNs, () -> {});
-        node.commission(commission.roster());
+        node.commission(initialTables.roster());
         NodeFacade facade = node.facade();
         EndpointListener deaf = new EndpointListener() {};
         List<Sender> senders = List.of(
@@ -67,10 +69,10 @@ public final class WarmUp {
         senders.forEach(sender -> facade.subscribe(sender.subject(), null, false, deaf));
         Master master = new Master(
                 facade,
-                commission,
+                initialTables,
                 Master.DEFAULT_PLAN_CYCLES,
-                Master.Setup.alone(PolicyGuard.INLINE),
-                new Master.Observer() {});
+                MasterSetup.alone(PolicyRunner.INLINE),
+                new MasterObserver() {});
         master.start(nowNs, () -> {});
         for (int cycle = 1; cycle <= CYCLES; cycle++) {
             senders.forEach(sender -> sender.send(ByteBuffer.allocate(0), Map.of()));

@@ -10,7 +10,7 @@ import dev.cantus.node.spi.Loss;
 import dev.cantus.node.spi.Timekeeper.Slots;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
-import dev.cantus.protocol.Signal;
+import dev.cantus.protocol.ControlWord;
 import dev.cantus.protocol.Terms;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -168,7 +168,7 @@ public final class CalendarExecutor extends PlanExecutor {
             return; // Of two time sources, the one that is first in the file goes on.
         }
         sendsTime = sender == number;
-        long word = Signal.word(reference);
+        long word = ControlWord.word(reference);
         boolean pairs = timeSource != ReferenceFrames.NOBODY
                 && ReferenceFrames.previousSender(word) == timeSource
                 && ReferenceFrames.sequence(word) == (sequence + 1) % ReferenceFrames.SEQUENCES;

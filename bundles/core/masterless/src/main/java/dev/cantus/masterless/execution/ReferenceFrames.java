@@ -6,7 +6,7 @@ import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.ControlTag;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
-import dev.cantus.protocol.Signal;
+import dev.cantus.protocol.ControlWord;
 
 /**
  * Writes and reads the frames of priority 0 on a bus with no master: a calendar's references, and a chain's markers,
@@ -39,7 +39,7 @@ public final class ReferenceFrames {
     }
 
     public static CanFrame reference(BusParameters bus, int node, int tag, long word, CanFrame frame) {
-        return Signal.putWord(word, bus.reset(frame, Identifier.of(Priority.TRIGGER, node, tag), Long.BYTES));
+        return ControlWord.putWord(word, bus.reset(frame, Identifier.of(Priority.TRIGGER, node, tag), Long.BYTES));
     }
 
     public static long word(int sequence, int previousSender, long previousEndNs) {

@@ -11,12 +11,12 @@ import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Identity;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Retime;
-import dev.cantus.protocol.Signal;
+import dev.cantus.protocol.ControlWord;
 import dev.cantus.protocol.Trigger;
 
 /** Gets a node onto the bus: starts its clock from the master's beacon, and answers probes until it has a number. */
 public final class Joiner extends FrameSource {
-    /** Hears what the master's signals mean for the node. */
+    /** Hears what the master's control words mean for the node. */
     public interface Listener {
         /** All that an earlier master has handed out is void. */
         void onEpochEnded();
@@ -61,14 +61,14 @@ public final class Joiner extends FrameSource {
     }
 
     /** Returns false for a bad frame. */
-    public boolean onSignal(CanFrame frame, long endNs) {
-        Signal signal = Signal.of(frame);
-        if (signal == null) {
+    public boolean onControlWord(CanFrame frame, long endNs) {
+        ControlWord controlWord = ControlWord.of(frame);
+        if (controlWord == null) {
             return false;
         }
-        long word = Signal.word(frame);
+        long word = ControlWord.word(frame);
         TriggerClock clock = node.clock();
-        switch (signal) {
+        switch (controlWord) {
             case PARAMETERS -> {
                 parameters = word;
                 heardParameters = true;
@@ -81,8 +81,8 @@ public final class Joiner extends FrameSource {
                 probeCycle = clock == null ? Long.MIN_VALUE : clock.cycle();
             }
             case ASSIGN -> {
-                if (clock != null && Signal.identity(word) == identity) {
-                    onAssigned(Signal.node(word), clock);
+                if (clock != null && ControlWord.identity(word) == identity) {
+                    onAssigned(ControlWord.node(word), clock);
                 }
             }
         }
@@ -138,14 +138,14 @@ public final class Joiner extends FrameSource {
         boolean complete = heardParameters;
         heardParameters = false;
         TriggerClock clock = node.clock();
-        if (clock != null && clock.epoch() == Signal.epoch(word)) {
+        if (clock != null && clock.epoch() == ControlWord.epoch(word)) {
             // A late host may let a beacon slip into the next cycle, where an accepted trigger knows better.
             long tolerance = clock.triggered() ? Trigger.CYCLE_MODULUS / 2 : 0;
-            if (Math.abs(Signal.cycle(word) - clock.cycle()) <= tolerance) {
+            if (Math.abs(ControlWord.cycle(word) - clock.cycle()) <= tolerance) {
                 return true;
             }
             // A master that stalls as it sends lets a beacon slip further. It takes a second one to show a new count.
-            if (!heardOldBeacon && !clock.triggered() && Signal.cycle(word) < clock.cycle()) {
+            if (!heardOldBeacon && !clock.triggered() && ControlWord.cycle(word) < clock.cycle()) {
                 heardOldBeacon = true;
                 return true;
             }
@@ -156,7 +156,7 @@ public final class Joiner extends FrameSource {
         }
         BusParameters bus;
         try {
-            bus = Signal.parameters(parameters, node.transport().timing());
+            bus = ControlWord.parameters(parameters, node.transport().timing());
         } catch (IllegalArgumentException e) {
             return false;
         }
@@ -165,7 +165,7 @@ public final class Joiner extends FrameSource {
         } else if (bus.abortable() && !node.transport().abortable()) {
             cannotJoin("the master counts on nodes that can abort a frame, and this transport cannot");
         } else {
-            listener.onEpochBegun(bus, Signal.epoch(word), Signal.cycle(word), endNs);
+            listener.onEpochBegun(bus, ControlWord.epoch(word), ControlWord.cycle(word), endNs);
         }
         return true;
     }

@@ -167,7 +167,7 @@ final class FrameRouter implements CanListener {
                 return ControlTag.isOurVersion(tag)
                         && (ControlTag.isSegment(tag)
                                 ? onSegment(frame)
-                                : tracker.joiner().onSignal(frame, endNs));
+                                : tracker.joiner().onControlWord(frame, endNs));
             }
             default -> {} // A request is for the master alone.
         }

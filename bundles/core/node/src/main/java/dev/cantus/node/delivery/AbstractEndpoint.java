@@ -78,7 +78,7 @@ public abstract class AbstractEndpoint implements Endpoint {
     public final void close(boolean giveUp) {
         if (closed.compareAndSet(false, true)) {
             registry.close(this, giveUp);
-            signal();
+            controlWord();
         }
     }
 
@@ -131,7 +131,7 @@ public abstract class AbstractEndpoint implements Endpoint {
                 listener.onLoss(loss, this instanceof Sender ? node.membership().number() : Node.NO_NUMBER, count);
             });
         }
-        signal();
+        controlWord();
     }
 
     /** Waits for a condition that a flag or closing follows when it comes true. */
@@ -141,7 +141,7 @@ public abstract class AbstractEndpoint implements Endpoint {
         }
     }
 
-    private void signal() {
+    private void controlWord() {
         synchronized (changed) {
             changed.notifyAll();
         }

@@ -12,7 +12,7 @@ import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Progress;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.Segments;
-import dev.cantus.protocol.Signal;
+import dev.cantus.protocol.ControlWord;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
 import java.util.ArrayList;
@@ -109,7 +109,7 @@ final class GrantTable {
         if (priority == Priority.MASTER && ControlTag.isOurVersion(tag)) {
             try {
                 if (!ControlTag.isSegment(tag)) {
-                    onSignal(Signal.of(frame), Signal.word(frame), endNs);
+                    onControlWord(ControlWord.of(frame), ControlWord.word(frame), endNs);
                 } else if (notices.read(frame) == Progress.COMPLETE) {
                     onNotice(ControlCodec.decodeNotice(notices.message()));
                 }
@@ -119,21 +119,21 @@ final class GrantTable {
         }
     }
 
-    private void onSignal(@Nullable Signal signal, long word, long endNs) {
-        if (signal == Signal.PARAMETERS) {
+    private void onControlWord(@Nullable ControlWord controlWord, long word, long endNs) {
+        if (controlWord == ControlWord.PARAMETERS) {
             parameters = word;
             heardParameters = true;
-        } else if (signal == Signal.CLOCK) {
+        } else if (controlWord == ControlWord.CLOCK) {
             boolean whole = heardParameters;
             heardParameters = false;
-            if (cycles == null || epoch != Signal.epoch(word) || !cycles.onBeacon(Signal.cycle(word))) {
+            if (cycles == null || epoch != ControlWord.epoch(word) || !cycles.onBeacon(ControlWord.cycle(word))) {
                 cycles = null;
                 if (whole) {
-                    start(Signal.parameters(parameters, timing), Signal.epoch(word), Signal.cycle(word), endNs);
+                    start(ControlWord.parameters(parameters, timing), ControlWord.epoch(word), ControlWord.cycle(word), endNs);
                 }
             }
-        } else if (signal == Signal.ASSIGN && Signal.identity(word) == identity) {
-            grantNumber(Signal.node(word));
+        } else if (controlWord == ControlWord.ASSIGN && ControlWord.identity(word) == identity) {
+            grantNumber(ControlWord.node(word));
         }
     }
 

@@ -86,7 +86,7 @@ public final class Guardian implements CanPort {
         }
     }
 
-    /** Says whether the node hosts a master, leading or not. Only then do triggers, signals and notices pass. */
+    /** Says whether the node hosts a master, leading or not. Only then do triggers, control words and notices pass. */
     public void setHostsMaster(boolean hosts) {
         rules.setHostsMaster(hosts);
     }

@@ -13,7 +13,7 @@ import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Retime;
 import dev.cantus.protocol.Segments;
-import dev.cantus.protocol.Signal;
+import dev.cantus.protocol.ControlWord;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
 import dev.cantus.protocol.Trigger;
@@ -47,16 +47,16 @@ final class GuardianFixture implements CanPort, CanListener {
         bus = new BusParameters(BitTiming.classic(500_000), abortable, 10 * MS, 200_000, 0);
         guardian = new Guardian(this, "drive", bus.timing(), () -> nowNs, offences::add);
         beacon(1);
-        signal(Signal.ASSIGN, Signal.assign(Identity.of("drive"), NUMBER));
+        controlWord(ControlWord.ASSIGN, ControlWord.assign(Identity.of("drive"), NUMBER));
     }
 
     void beacon(int epoch) {
-        signal(Signal.PARAMETERS, Signal.parameters(bus));
-        signal(Signal.CLOCK, Signal.clock(epoch, cycle));
+        controlWord(ControlWord.PARAMETERS, ControlWord.parameters(bus));
+        controlWord(ControlWord.CLOCK, ControlWord.clock(epoch, cycle));
     }
 
-    void signal(Signal signal, long word) {
-        hear(signal.write(bus, 0, word, new CanFrame()));
+    void controlWord(ControlWord controlWord, long word) {
+        hear(controlWord.write(bus, 0, word, new CanFrame()));
     }
 
     void describe(int tag, Terms terms, int slot) {

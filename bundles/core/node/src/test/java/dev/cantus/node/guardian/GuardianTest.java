@@ -17,7 +17,7 @@ import dev.cantus.protocol.Identity;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Retime;
-import dev.cantus.protocol.Signal;
+import dev.cantus.protocol.ControlWord;
 import dev.cantus.protocol.Terms;
 import org.junit.jupiter.api.Test;
 
@@ -101,7 +101,7 @@ class GuardianTest {
 
     @Test
     void aNewNumberReplacesTheOldOnceItIsUsed() {
-        bench.signal(Signal.ASSIGN, Signal.assign(Identity.of("drive"), 9));
+        bench.controlWord(ControlWord.ASSIGN, ControlWord.assign(Identity.of("drive"), 9));
 
         assertThat(bench.send(REQUEST, 0, 8)).isNull();
         assertThat(bench.sendAs(9, REQUEST, 0, 8)).isNull();

@@ -1,4 +1,5 @@
 package dev.cantus.scheduling.service;
+import dev.cantus.protocol.Answer;
 
 import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
@@ -23,14 +24,14 @@ public interface MasterService {
     /** Returns the tables as they would be under a policy, or why it would be refused. */
     Verdict<MasterState> previewPolicy(String name);
 
-    /** Switches policy, and stores that, if every live stream keeps its deadline under the new one. It returns why not, if not. */
-    Optional<String> usePolicy(String name);
+    /** Switches policy, and stores that, if every live stream keeps its deadline under the new one.  */
+    Answer usePolicy(String name);
 
     /**
-     * Makes admission allow for the plain devices on the bus, in place of any declared before. It returns what is wrong,
-     * if something is, and {@link #problems} then has that too.
+     * Makes admission allow for the plain devices on the bus, in place of any declared before. A refusal says what is
+     * wrong, and {@link #problems} then has that too.
      */
-    Optional<String> declare(DeviceTraffic devices);
+    Answer declare(DeviceTraffic devices);
 
     /** Returns, for the user, what is wrong with the store or the configuration. */
     List<String> problems();

@@ -11,13 +11,13 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A master's tables at one moment, with the timetable that they are under.
+ * A master's tables at one moment, with the proven set that they are under.
  *
  * @param silent the streams whose publishers have not been heard for too long, which only the leader knows
  * @param backups the other masters, which only the leader knows
  */
 public record MasterState(
-        Roster roster, ProvenRequirements timetable, Set<StreamInfo> silent, Duty duty, List<Backup> backups)
+        Roster roster, ProvenRequirements proven, Set<StreamInfo> silent, Duty duty, List<Backup> backups)
         implements Grants {
     public enum Duty {
         LEADING,
@@ -33,7 +33,7 @@ public record MasterState(
     @Override
     public @Nullable Long worstCaseNs(StreamInfo stream) {
         OptionalLong bound = stream.terms().channelClass() == ChannelClass.HRT
-                ? timetable.worstCaseNs(stream)
+                ? proven.worstCaseNs(stream)
                 : OptionalLong.empty();
         return bound.isPresent() ? Long.valueOf(bound.getAsLong()) : null;
     }

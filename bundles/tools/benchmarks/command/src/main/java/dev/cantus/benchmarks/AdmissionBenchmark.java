@@ -3,9 +3,9 @@ package dev.cantus.benchmarks;
 import static java.util.Objects.requireNonNull;
 
 import dev.cantus.can.BitTiming;
-import dev.cantus.master.Admission;
-import dev.cantus.master.Applicant;
-import dev.cantus.master.Commission;
+import dev.cantus.master.admission.Admission;
+import dev.cantus.master.tables.CandidateStream;
+import dev.cantus.master.admission.InitialTables;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Terms;
@@ -51,7 +51,7 @@ public class AdmissionBenchmark {
 
     private @Nullable Admission admission;
     private Requirements running = Requirements.none(0);
-    private Applicant applicant = new Applicant(0, 0, 0, new Announcement("one more", terms(20)));
+    private CandidateStream applicant = new CandidateStream(0, 0, 0, new Announcement("one more", terms(20)));
 
     static List<Figure> run(Duration each) throws RunnerException {
         Map<String, Double> ms = new HashMap<>();
@@ -95,12 +95,12 @@ public class AdmissionBenchmark {
         long frameNs = BUS.frameNs(Long.BYTES);
         double frames = IntStream.of(cycles).mapToDouble(period -> 1.0 / period).sum();
         BusRules rules = new BusRules(BUS, (long) Math.ceil(frames / FULL) * frameNs);
-        List<Commission.Wish> wishes = IntStream.range(0, streams)
-                .mapToObj(i -> new Commission.Wish("node", new Announcement("s/" + i, terms(cycles[i]))))
+        List<InitialTables.WantedStream> wishes = IntStream.range(0, streams)
+                .mapToObj(i -> new InitialTables.WantedStream("node", new Announcement("s/" + i, terms(cycles[i]))))
                 .toList();
-        running = Commission.of(rules, FallbackPolicy.POLICY, 0, List.of("node"), wishes)
+        running = InitialTables.of(rules, FallbackPolicy.POLICY, 0, List.of("node"), wishes)
                 .get()
-                .timetable()
+                .proven()
                 .requirements();
         admission = new Admission(rules, FallbackPolicy.POLICY);
         if (running.periodic().size() != streams || !admit().fits()) {

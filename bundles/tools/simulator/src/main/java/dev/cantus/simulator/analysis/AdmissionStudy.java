@@ -1,7 +1,7 @@
 package dev.cantus.simulator.analysis;
 
 import dev.cantus.can.BitTiming;
-import dev.cantus.master.Commission;
+import dev.cantus.master.admission.InitialTables;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Terms;
@@ -36,10 +36,10 @@ public record AdmissionStudy(String policy, int sets, long seed, List<Point> poi
     public record Point(int percent, double c1, double c2, double admitted) {}
 
     private record Drawn(int bytes, PeriodicStream stream) {
-        Commission.Wish wish() {
+        InitialTables.WantedStream wish() {
             long periodNs = stream.period() * BUS.cycleNs();
             Terms terms = new Terms.Periodic(bytes, periodNs, periodNs, Terms.Periodic.OPEN_PHASE, 0);
-            return new Commission.Wish(NODE, new Announcement(stream.subject(), terms));
+            return new InitialTables.WantedStream(NODE, new Announcement(stream.subject(), terms));
         }
     }
 
@@ -63,7 +63,7 @@ public record AdmissionStudy(String policy, int sets, long seed, List<Point> poi
         for (int i = 0; i < sets; i++) {
             List<Drawn> set = draw(random, percent);
             List<PeriodicStream> streams = set.stream().map(Drawn::stream).toList();
-            Commission commission = Commission.of(
+            InitialTables commission = InitialTables.of(
                             rules,
                             policy,
                             0,

@@ -22,15 +22,15 @@ public final class Analysis {
      * @param patience how long to look for a remedy, if the network does not fit
      */
     public Analysis(Report report, Optional<Dbc> dbc, Simulation.Policies policies, Duration patience) {
-        ProvenRequirements timetable = report.timetable();
-        if (timetable != null) {
-            RequestedPeriodicStreams periodic = RequestedPeriodicStreams.of(report, timetable);
+        ProvenRequirements proven = report.proven();
+        if (proven != null) {
+            RequestedPeriodicStreams periodic = RequestedPeriodicStreams.of(report, proven);
             sections.add(LoadConditionsSection.of(periodic));
-            sections.add(InPhaseSection.of(periodic, timetable.policy()));
-            sections.add(FirstCyclesSection.of(timetable));
+            sections.add(InPhaseSection.of(periodic, proven.policy()));
+            sections.add(FirstCyclesSection.of(proven));
             sections.add(SporadicResponsesSection.of(report));
-            sections.add(new TriggerOverheadSection(timetable.budget()));
-            sections.add(ChangeCapacitySection.of(report, timetable));
+            sections.add(new TriggerOverheadSection(proven.budget()));
+            sections.add(ChangeCapacitySection.of(report, proven));
         }
         report.compiled().plan().map(PlanText::new).map(PlanSection::new).ifPresent(sections::add);
         if (report.compiled().plan().isPresent()) {

@@ -28,11 +28,11 @@ import org.jspecify.annotations.Nullable;
 record ChangeCapacitySection(BusParameters bus, long windowNs, int framesPerChange) implements Section {
     private static final int RETIMES_PER_TRIGGER = 1;
 
-    static ChangeCapacitySection of(Report report, ProvenRequirements timetable) {
-        BusParameters bus = timetable.rules().bus();
+    static ChangeCapacitySection of(Report report, ProvenRequirements proven) {
+        BusParameters bus = proven.rules().bus();
         return new ChangeCapacitySection(
                 bus,
-                timetable.budget().asynchronousNs(timetable.hardWindowNs()),
+                proven.budget().asynchronousNs(proven.hardWindowNs()),
                 report.rows().stream().mapToInt(row -> frames(bus, row)).max().orElse(0));
     }
 

@@ -19,9 +19,9 @@ record FirstCyclesSection(List<Window> windows, long windowNs, boolean exact) im
 
     record Window(long cycle, long loadNs, List<String> subjects) {}
 
-    static FirstCyclesSection of(ProvenRequirements timetable) {
-        Backlog backlog = timetable.requirements().periodic().copy();
-        DeadlineProof.Selector selector = timetable.proof().selector();
+    static FirstCyclesSection of(ProvenRequirements proven) {
+        Backlog backlog = proven.requirements().periodic().copy();
+        DeadlineProof.Selector selector = proven.proof().selector();
         WindowSelection sent = new WindowSelection(backlog.size());
         List<Window> windows = new ArrayList<>();
         for (int i = 0; backlog.size() > 0 && i < MAX_IDLE_CYCLES && windows.size() < CYCLES; i++) {
@@ -36,7 +36,7 @@ record FirstCyclesSection(List<Window> windows, long windowNs, boolean exact) im
             backlog.advance(sent);
         }
         return new FirstCyclesSection(
-                windows, timetable.hardWindowNs(), timetable.proof().exact());
+                windows, proven.hardWindowNs(), proven.proof().exact());
     }
 
     @Override

@@ -1,7 +1,7 @@
 package dev.cantus.simulator.analysis;
 
 import dev.cantus.can.BitTiming;
-import dev.cantus.master.Commission;
+import dev.cantus.master.admission.InitialTables;
 import dev.cantus.network.BadInputException;
 import dev.cantus.network.BusSettings;
 import dev.cantus.network.ChannelSpec;
@@ -72,11 +72,11 @@ record NetworkVariant(CompiledNetwork original, BusRules rules, SchedulingPolicy
 
     /** Returns whether all streams fit as one batch, which is quick to find out even when they do not. */
     boolean looksFit() {
-        List<Commission.Wish> wishes = original.streams().stream()
-                .map(s -> new Commission.Wish(
+        List<InitialTables.WantedStream> wishes = original.streams().stream()
+                .map(s -> new InitialTables.WantedStream(
                         s.wish().node(), new Announcement(s.channel().subject(), terms(s))))
                 .toList();
-        return Commission.fitsWhole(rules, policy, original.nodes(), wishes);
+        return InitialTables.fitsWhole(rules, policy, original.nodes(), wishes);
     }
 
     /** Returns whether the changed file is admitted whole, just as {@code analyze} would admit it. */

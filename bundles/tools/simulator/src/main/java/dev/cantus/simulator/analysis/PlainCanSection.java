@@ -74,10 +74,10 @@ record PlainCanSection(List<Pair> pairs, double plainLoad, double cantusLoad, in
                         row.worstCaseNs()));
             }
         }
-        ProvenRequirements timetable = report.timetable();
-        double cantusNs = timetable == null
+        ProvenRequirements proven = report.proven();
+        double cantusNs = proven == null
                 ? 0
-                : timetable.periodicLoadNs() + (double) timetable.budget().triggerNs();
+                : proven.periodicLoadNs() + (double) proven.budget().triggerNs();
         return new PlainCanSection(
                 pairs,
                 frames.stream().mapToDouble(Frame::load).sum(),

@@ -17,8 +17,8 @@ import java.util.Optional;
  */
 record RequestedPeriodicStreams(
         List<PeriodicStream> streams, List<Report.Row> rows, Optional<String> obstacle, long cycleNs, long windowNs) {
-    static RequestedPeriodicStreams of(Report report, ProvenRequirements timetable) {
-        BusParameters bus = timetable.rules().bus();
+    static RequestedPeriodicStreams of(Report report, ProvenRequirements proven) {
+        BusParameters bus = proven.rules().bus();
         List<PeriodicStream> streams = new ArrayList<>();
         List<Report.Row> rows = new ArrayList<>();
         List<String> obstacles = new ArrayList<>();
@@ -42,6 +42,6 @@ record RequestedPeriodicStreams(
             }
         }
         return new RequestedPeriodicStreams(
-                streams, rows, obstacles.stream().findFirst(), bus.cycleNs(), timetable.hardWindowNs());
+                streams, rows, obstacles.stream().findFirst(), bus.cycleNs(), proven.hardWindowNs());
     }
 }

@@ -3,7 +3,7 @@ package dev.cantus.simulator.demo;
 import dev.cantus.can.CanTransport;
 import dev.cantus.channels.Channels;
 import dev.cantus.channels.HandlerThreads;
-import dev.cantus.master.Commission;
+import dev.cantus.master.admission.InitialTables;
 import dev.cantus.masterless.MasterlessNode;
 import dev.cantus.masterless.PlanControl;
 import dev.cantus.network.BadInputException;
@@ -114,7 +114,7 @@ public final class Demo implements Function<String, String> {
         // A master has been configured to wait for its commission.
         this.service = compiled.plan().isEmpty()
                 ? context.registerService(
-                        Commission.class, compiled.commission().get(), null)
+                        InitialTables.class, compiled.commission().get(), null)
                 : context.registerService(
                         PlanService.class,
                         new PlanControl(keepers.get(1)),

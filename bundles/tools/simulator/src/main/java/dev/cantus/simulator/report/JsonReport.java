@@ -17,7 +17,7 @@ public final class JsonReport {
 
     public static Json of(Report report) {
         BusParameters bus = report.compiled().bus();
-        ProvenRequirements timetable = report.timetable();
+        ProvenRequirements proven = report.proven();
         Plan plan = report.compiled().plan().orElse(null);
         Json json = new Json()
                 .put("format", FORMAT)
@@ -32,12 +32,12 @@ public final class JsonReport {
                 .putMicros("cycle_us", bus.cycleNs())
                 .putMicros(
                         "hard_window_us",
-                        timetable != null ? timetable.hardWindowNs() : plan != null ? plan.reservedNs() : 0)
+                        proven != null ? proven.hardWindowNs() : plan != null ? plan.reservedNs() : 0)
                 .putMicros("host_latency_us", bus.hostLatencyNs())
-                .put("exact", timetable != null ? timetable.proof().exact() : plan == null || plan.isCalendar())
+                .put("exact", proven != null ? proven.proof().exact() : plan == null || plan.isCalendar())
                 .put(
                         "periodic_load",
-                        (timetable != null ? timetable.periodicLoadNs() : plan != null ? (double) plan.periodicNs() : 0)
+                        (proven != null ? proven.periodicLoadNs() : plan != null ? (double) plan.periodicNs() : 0)
                                 / bus.cycleNs());
         Report.Run run = report.run();
         if (run != null) {

@@ -94,14 +94,14 @@ public final class TextReport {
                         plan.map(given -> given.timing() + " timing").orElse("policy " + report.policy()),
                         bus.abortable() ? "" : ", not abortable"));
         plan.ifPresent(given -> line(new PlanText(given).summary()));
-        ProvenRequirements timetable = report.timetable();
-        if (timetable != null) {
+        ProvenRequirements proven = report.proven();
+        if (proven != null) {
             line(String.format(
                     Locale.ROOT,
                     "Periodic streams take %.1f%% of the bus, and %.1f%% of the hard window of %s",
-                    100 * timetable.periodicLoadNs() / bus.cycleNs(),
-                    100 * timetable.periodicLoadNs() / Math.max(1, timetable.hardWindowNs()),
-                    Units.time(timetable.hardWindowNs())));
+                    100 * proven.periodicLoadNs() / bus.cycleNs(),
+                    100 * proven.periodicLoadNs() / Math.max(1, proven.hardWindowNs()),
+                    Units.time(proven.hardWindowNs())));
         }
         return line("");
     }
@@ -174,18 +174,18 @@ public final class TextReport {
     }
 
     private TextReport verdict() {
-        ProvenRequirements timetable = report.timetable();
+        ProvenRequirements proven = report.proven();
         Report.Run run = report.run();
         if (!report.compiled().grants().fits()) {
             line("It does not fit: " + report.compiled().grants().reason() + ".");
         } else if (!report.schedulable()) {
             line("It does not fit: " + report.compiled().refusals() + " of "
                     + Wording.count(report.rows().size(), "stream") + " cannot be admitted.");
-        } else if (run == null && timetable == null) {
+        } else if (run == null && proven == null) {
             line("It fits: every hard deadline holds.");
-        } else if (run == null && timetable != null) {
+        } else if (run == null && proven != null) {
             line("It fits: every hard deadline holds, "
-                    + (timetable.proof().exact()
+                    + (proven.proof().exact()
                             ? "by exact analysis."
                             : "by a bound, since the schedule takes too long to repeat."));
         }

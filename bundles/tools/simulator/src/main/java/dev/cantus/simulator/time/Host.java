@@ -1,12 +1,14 @@
 package dev.cantus.simulator.time;
+import dev.cantus.master.MasterSetup;
+import dev.cantus.master.tables.MasterObserver;
 
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
 import dev.cantus.can.CanTransport;
 import dev.cantus.channels.Channels;
-import dev.cantus.master.Commission;
+import dev.cantus.master.admission.InitialTables;
 import dev.cantus.master.Master;
-import dev.cantus.master.PolicyGuard;
+import dev.cantus.master.planning.PolicyRunner;
 import dev.cantus.node.spi.Node;
 import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.node.spi.NodeFactory;
@@ -79,19 +81,19 @@ public final class Host implements Timer {
     }
 
     /** Makes this host the master. */
-    public Master lead(Commission commission, int planCycles, Master.Observer observer) {
+    public Master lead(InitialTables commission, int planCycles, MasterObserver observer) {
         return lead(commission, planCycles, observer, network.nowNs());
     }
 
     /** Makes this host the master, with the commission's cycle starting at a given true time. */
-    public Master lead(Commission commission, int planCycles, Master.Observer observer, long firstCycleNs) {
-        Master started = master(commission, planCycles, Master.Setup.alone(PolicyGuard.INLINE), observer);
+    public Master lead(InitialTables commission, int planCycles, MasterObserver observer, long firstCycleNs) {
+        Master started = master(commission, planCycles, MasterSetup.alone(PolicyRunner.INLINE), observer);
         started.start(clock.localNs(firstCycleNs), this::wakePlanner);
         return started;
     }
 
     /** Gives this host a master, which has yet to be started with {@link #wakePlanner}. */
-    public Master master(Commission commission, int planCycles, Master.Setup setup, Master.Observer observer) {
+    public Master master(InitialTables commission, int planCycles, MasterSetup setup, MasterObserver observer) {
         master = new Master(facade(), commission, planCycles, setup, observer);
         return master;
     }

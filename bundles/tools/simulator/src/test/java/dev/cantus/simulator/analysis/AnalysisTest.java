@@ -58,7 +58,7 @@ class AnalysisTest {
         Report report = report(
                 yaml("cycle: 10ms", "bytes: 8, period: 20ms, phase: 0ms", "bytes: 0, period: 40ms, phase: 10ms"));
 
-        assertThat(FirstCyclesSection.of(report.timetable()).windows())
+        assertThat(FirstCyclesSection.of(report.proven()).windows())
                 .startsWith(
                         new FirstCyclesSection.Window(4, 320 * US, List.of("s0")),
                         new FirstCyclesSection.Window(5, 160 * US, List.of("s1")),

@@ -80,12 +80,12 @@ class PlainDevicesTest {
         long aloneNs = CompiledNetwork.of(network(true, List.of(), 0), FallbackPolicy.POLICY, false)
                 .commission()
                 .get()
-                .timetable()
+                .proven()
                 .hardWindowNs();
         long besideNs = CompiledNetwork.of(network(true, List.of(speed), 0), FallbackPolicy.POLICY, false)
                 .commission()
                 .get()
-                .timetable()
+                .proven()
                 .hardWindowNs();
 
         assertThat(aloneNs - besideNs)

@@ -46,15 +46,15 @@ class RandomNetworksTest {
                 .hasSizeGreaterThan(NETWORKS / 2);
         assertThat(events).filteredOn(event -> event.contains("refused")).hasSizeGreaterThan(NETWORKS / 10);
         assertThat(reports)
-                .filteredOn(report -> !report.timetable().proof().exact())
+                .filteredOn(report -> !report.proven().proof().exact())
                 .hasSizeGreaterThan(NETWORKS / 20);
         assertThat(reports)
-                .filteredOn(report -> report.timetable().periodicLoadNs()
-                        > 0.8 * report.timetable().hardWindowNs())
+                .filteredOn(report -> report.proven().periodicLoadNs()
+                        > 0.8 * report.proven().hardWindowNs())
                 .hasSizeGreaterThan(NETWORKS / 10);
         assertThat(reports)
                 .filteredOn(
-                        report -> !report.timetable().requirements().sporadic().isEmpty())
+                        report -> !report.proven().requirements().sporadic().isEmpty())
                 .hasSizeGreaterThan(NETWORKS / 3);
     }
 

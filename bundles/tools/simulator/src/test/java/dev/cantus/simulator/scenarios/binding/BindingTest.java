@@ -14,7 +14,7 @@ import dev.cantus.api.RefusedException;
 import dev.cantus.api.Soft;
 import dev.cantus.api.SoftRealTimeChannel;
 import dev.cantus.api.Subscription;
-import dev.cantus.master.Commission;
+import dev.cantus.master.admission.InitialTables;
 import dev.cantus.network.BusSettings;
 import dev.cantus.network.ChannelSpec;
 import dev.cantus.network.Network;
@@ -117,11 +117,11 @@ class BindingTest {
 
     @Test
     void sixteenThousandSubjectsAreBoundAndThenTheTableIsFull() {
-        List<Commission.Wish> wishes = IntStream.range(0, Identifier.TAGS - 1)
-                .mapToObj(i -> new Commission.Wish("store", new Announcement("s/" + i, new Terms.Soft(1, 50 * MS, 0))))
+        List<InitialTables.WantedStream> wishes = IntStream.range(0, Identifier.TAGS - 1)
+                .mapToObj(i -> new InitialTables.WantedStream("store", new Announcement("s/" + i, new Terms.Soft(1, 50 * MS, 0))))
                 .toList();
         SingleMasterBus full = new SingleMasterBus(
-                Commission.of(
+                InitialTables.of(
                                 new BusRules(bus.parameters, BusRules.NO_LIMIT),
                                 FallbackPolicy.POLICY,
                                 1,

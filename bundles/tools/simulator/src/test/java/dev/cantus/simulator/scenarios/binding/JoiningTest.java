@@ -1,4 +1,5 @@
 package dev.cantus.simulator.scenarios.binding;
+import dev.cantus.master.tables.MasterObserver;
 
 import static dev.cantus.simulator.fixtures.SingleMasterBus.MS;
 import static dev.cantus.simulator.fixtures.SingleMasterBus.ms;
@@ -8,12 +9,12 @@ import dev.cantus.api.Fault;
 import dev.cantus.api.Handle;
 import dev.cantus.api.Periodic;
 import dev.cantus.can.CanFrame;
-import dev.cantus.master.Commission;
+import dev.cantus.master.admission.InitialTables;
 import dev.cantus.master.Master;
 import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Roster;
-import dev.cantus.protocol.Signal;
+import dev.cantus.protocol.ControlWord;
 import dev.cantus.scheduling.analysis.budget.BusRules;
 import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import dev.cantus.simulator.fixtures.Recorder;
@@ -55,7 +56,7 @@ class JoiningTest {
         BusParameters parameters = new BusParameters(SingleMasterBus.CLASSIC, false, 2 * MS, 50_000, 0);
         List<String> names = IntStream.range(0, 31).mapToObj(i -> "node-" + i).toList();
         SingleMasterBus bus = new SingleMasterBus(
-                Commission.of(new BusRules(parameters, BusRules.NO_LIMIT), FallbackPolicy.POLICY, 1, names, List.of())
+                InitialTables.of(new BusRules(parameters, BusRules.NO_LIMIT), FallbackPolicy.POLICY, 1, names, List.of())
                         .get(),
                 4,
                 1);
@@ -75,7 +76,7 @@ class JoiningTest {
                         Stream.of("gateway"), IntStream.range(1, 126).mapToObj(i -> "node-" + i))
                 .toList();
         SingleMasterBus bus = new SingleMasterBus(
-                Commission.of(new BusRules(parameters, BusRules.NO_LIMIT), FallbackPolicy.POLICY, 1, present, List.of())
+                InitialTables.of(new BusRules(parameters, BusRules.NO_LIMIT), FallbackPolicy.POLICY, 1, present, List.of())
                         .get(),
                 1,
                 1);
@@ -117,14 +118,14 @@ class JoiningTest {
         bus.gateway.crash();
         bus.run(200);
         assertThat(publisher.faults).contains(new Fault.Lost("speed", Fault.Cause.NO_TRIGGER, 1));
-        BusRules rules = bus.master.overview().timetable().rules();
+        BusRules rules = bus.master.overview().proven().rules();
         bus.network
                 .start("other")
                 .lead(
-                        Commission.of(rules, FallbackPolicy.POLICY, 2, List.of(), List.of())
+                        InitialTables.of(rules, FallbackPolicy.POLICY, 2, List.of(), List.of())
                                 .get(),
                         1,
-                        new Master.Observer() {});
+                        new MasterObserver() {});
         seen.events.clear();
         bus.run(2000);
 
@@ -143,7 +144,7 @@ class JoiningTest {
 
         bus.stranger()
                 .offer(
-                        Signal.CLOCK.write(bus.parameters, 0, Signal.clock(1, cycle), new CanFrame()),
+                        ControlWord.CLOCK.write(bus.parameters, 0, ControlWord.clock(1, cycle), new CanFrame()),
                         0,
                         bus.network.nowNs());
         bus.run(10);

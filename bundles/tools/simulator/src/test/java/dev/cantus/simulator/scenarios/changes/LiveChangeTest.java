@@ -1,4 +1,5 @@
 package dev.cantus.simulator.scenarios.changes;
+import dev.cantus.master.tables.MasterObserver;
 
 import static dev.cantus.simulator.fixtures.SingleMasterBus.MS;
 import static dev.cantus.simulator.fixtures.SingleMasterBus.ms;
@@ -18,9 +19,9 @@ import dev.cantus.api.Sporadic;
 import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
-import dev.cantus.master.Commission;
+import dev.cantus.master.admission.InitialTables;
 import dev.cantus.master.Master;
-import dev.cantus.master.Resumption;
+import dev.cantus.master.admission.Resumption;
 import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.policy.edf.EarliestDeadlineFirst;
 import dev.cantus.protocol.Answer;
@@ -62,7 +63,7 @@ class LiveChangeTest {
         List<Long> admittedNs = new ArrayList<>();
         SingleMasterBus[] self = new SingleMasterBus[1];
         SingleMasterBus bus = new SingleMasterBus(
-                Commission.of(
+                InitialTables.of(
                                 new BusRules(parameters, BusRules.NO_LIMIT),
                                 new EarliestDeadlineFirst(),
                                 1,
@@ -71,7 +72,7 @@ class LiveChangeTest {
                         .get(),
                 planCycles,
                 1,
-                new Master.Observer() {
+                new MasterObserver() {
                     @Override
                     public void admitted(Roster.Entry entry) {
                         admittedNs.add(self[0].network.nowNs());
@@ -226,7 +227,7 @@ class LiveChangeTest {
                 .containsExactly("alarm");
         bus.run(4000);
         assertThat(bus.master.overview().roster().streams()).isEmpty();
-        assertThat(bus.master.overview().timetable().periodicLoadNs()).isZero();
+        assertThat(bus.master.overview().proven().periodicLoadNs()).isZero();
     }
 
     @Test
@@ -300,7 +301,7 @@ class LiveChangeTest {
         PeriodicPublisher speed =
                 bus.ready(bus.counter(bus.node("drive"), "speed", Periodic.every(ms(80)), fault -> {}));
         CompletableFuture<Void> unused = speed.change(ms(100), ms(20));
-        while (bus.master.overview().timetable().requirements().periodic().stream(0)
+        while (bus.master.overview().proven().requirements().periodic().stream(0)
                         .period()
                 == 8) {
             bus.network.runFor(Duration.ofNanos(100_000));
@@ -312,10 +313,10 @@ class LiveChangeTest {
         bus.network
                 .start("gateway")
                 .lead(
-                        Resumption.unchanged(stored.timetable().rules(), FallbackPolicy.POLICY, stored.roster(), cycle)
+                        Resumption.unchanged(stored.proven().rules(), FallbackPolicy.POLICY, stored.roster(), cycle)
                                 .get(),
                         4,
-                        new Master.Observer() {},
+                        new MasterObserver() {},
                         bus.wire.startOf(cycle));
         bus.run(80);
 
@@ -336,10 +337,10 @@ class LiveChangeTest {
         bus.network
                 .start("gateway")
                 .lead(
-                        Resumption.unchanged(stored.timetable().rules(), FallbackPolicy.POLICY, stored.roster(), cycle)
+                        Resumption.unchanged(stored.proven().rules(), FallbackPolicy.POLICY, stored.roster(), cycle)
                                 .get(),
                         4,
-                        new Master.Observer() {},
+                        new MasterObserver() {},
                         cycle * 10 * MS);
         bus.run(1000);
 

@@ -1,11 +1,12 @@
 package dev.cantus.simulator.scenarios.changes;
+import dev.cantus.master.tables.MasterObserver;
 
 import static dev.cantus.simulator.fixtures.SingleMasterBus.ms;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cantus.api.Periodic;
 import dev.cantus.api.PeriodicPublisher;
-import dev.cantus.master.Commission;
+import dev.cantus.master.admission.InitialTables;
 import dev.cantus.master.Master;
 import dev.cantus.policy.edf.EarliestDeadlineFirst;
 import dev.cantus.protocol.Priority;
@@ -22,11 +23,11 @@ import org.junit.jupiter.params.provider.ValueSource;
 /**
  * The planning scheduler's equations 2 and 4 are printed with floor and ceiling swapped. The wire shows which is which.
  */
-class SupportErrataTest implements Master.Observer {
+class SupportErrataTest implements MasterObserver {
     private static final int PHASE = 3;
 
     private final SingleMasterBus bus = new SingleMasterBus(
-            Commission.of(
+            InitialTables.of(
                             new BusRules(SingleMasterBus.standard().parameters, BusRules.NO_LIMIT),
                             new EarliestDeadlineFirst(),
                             1,

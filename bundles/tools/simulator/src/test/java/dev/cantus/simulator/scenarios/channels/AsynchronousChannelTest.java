@@ -75,15 +75,15 @@ class AsynchronousChannelTest {
 
     @Test
     void aSporadicStreamShortensTheHardWindowToKeepItsDeadline() {
-        long beforeNs = bus.master.overview().timetable().hardWindowNs();
+        long beforeNs = bus.master.overview().proven().hardWindowNs();
         Publisher door = bus.ready(bus.node("cell")
                 .hardRealTime("door")
                 .announce(Sporadic.atMostEvery(ms(100)).deadline(ms(8)), publisher));
-        assertThat(bus.master.overview().timetable().hardWindowNs()).isLessThan(beforeNs / 2);
+        assertThat(bus.master.overview().proven().hardWindowNs()).isLessThan(beforeNs / 2);
 
         door.close();
         bus.run(200);
-        assertThat(bus.master.overview().timetable().hardWindowNs()).isEqualTo(beforeNs);
+        assertThat(bus.master.overview().proven().hardWindowNs()).isEqualTo(beforeNs);
     }
 
     @Test
@@ -260,7 +260,7 @@ class AsynchronousChannelTest {
         rare.close();
         fifo.run(200);
 
-        assertThat(fifo.master.overview().timetable().requirements().sporadic())
+        assertThat(fifo.master.overview().proven().requirements().sporadic())
                 .singleElement()
                 .extracting(SporadicStream::burst)
                 .isEqualTo(3);

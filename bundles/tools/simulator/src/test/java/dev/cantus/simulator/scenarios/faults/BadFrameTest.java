@@ -18,7 +18,7 @@ import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.LeaderPage;
 import dev.cantus.protocol.Priority;
-import dev.cantus.protocol.Signal;
+import dev.cantus.protocol.ControlWord;
 import dev.cantus.protocol.Trigger;
 import dev.cantus.scheduling.analysis.budget.BusRules;
 import dev.cantus.scheduling.service.MasterState;
@@ -100,7 +100,7 @@ class BadFrameTest {
         ReplicatedMasterBus bus = new ReplicatedMasterBus(abortable, seed);
         VirtualNetwork network = bus.simulation.network();
         BusParameters parameters =
-                bus.master("gateway").overview().timetable().rules().bus();
+                bus.master("gateway").overview().proven().rules().bus();
         Random random = new Random(seed);
         List<CanFrame> genuine = new ArrayList<>();
         long[] page = {LeaderPage.NONE};
@@ -112,7 +112,7 @@ class BadFrameTest {
             if (priority == Priority.TRIGGER
                     && Identifier.tag(frame.id()) >> 10 == 14
                     && frame.length() == Long.BYTES) {
-                page[0] = Signal.word(frame);
+                page[0] = ControlWord.word(frame);
             }
         });
         bus.run(ReplicatedMasterBus.CYCLE);

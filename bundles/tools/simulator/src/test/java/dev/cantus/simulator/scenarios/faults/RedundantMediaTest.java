@@ -1,10 +1,11 @@
 package dev.cantus.simulator.scenarios.faults;
+import dev.cantus.master.tables.MasterObserver;
 
 import static dev.cantus.simulator.fixtures.SingleMasterBus.MS;
 import static dev.cantus.simulator.fixtures.SingleMasterBus.ms;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.cantus.master.Commission;
+import dev.cantus.master.admission.InitialTables;
 import dev.cantus.master.Master;
 import dev.cantus.policy.edf.EarliestDeadlineFirst;
 import dev.cantus.protocol.BusParameters;
@@ -68,10 +69,10 @@ class RedundantMediaTest {
             BusRules rules = new BusRules(bus, MixedTraffic.NO_LIMIT);
             start("gateway")
                     .lead(
-                            Commission.of(rules, new EarliestDeadlineFirst(), 1, List.of(), List.of())
+                            InitialTables.of(rules, new EarliestDeadlineFirst(), 1, List.of(), List.of())
                                     .get(),
                             Master.DEFAULT_PLAN_CYCLES,
-                            new Master.Observer() {});
+                            new MasterObserver() {});
             traffic = new MixedTraffic(network, this::start);
         }
 

@@ -1,4 +1,5 @@
 package dev.cantus.simulator.scenarios.replication;
+import dev.cantus.master.MasterSetup;
 
 import static dev.cantus.simulator.fixtures.SingleMasterBus.MS;
 import static dev.cantus.simulator.fixtures.SingleMasterBus.ms;
@@ -7,7 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.cantus.api.Periodic;
 import dev.cantus.api.PeriodicPublisher;
 import dev.cantus.master.Master;
-import dev.cantus.master.PolicyGuard;
+import dev.cantus.master.planning.PolicyRunner;
 import dev.cantus.policy.rm.RateMonotonic;
 import dev.cantus.protocol.Answer;
 import dev.cantus.protocol.Identifier;
@@ -196,7 +197,7 @@ class ReplicationTest {
     void aFailSilentMasterWhosePlannersDisagreeGivesWay() {
         AtomicBoolean broken = new AtomicBoolean();
         // It hands back an earlier result, as a replica with a stuck memory would.
-        PolicyGuard stuck = new PolicyGuard() {
+        PolicyRunner stuck = new PolicyRunner() {
             private Object last;
 
             @Override
@@ -210,7 +211,7 @@ class ReplicationTest {
                 true,
                 1,
                 (rank, policies) ->
-                        new Master.Setup(rank, PolicyGuard.INLINE, rank == 0 ? stuck : PolicyGuard.INLINE, policies));
+                        new MasterSetup(rank, PolicyRunner.INLINE, rank == 0 ? stuck : PolicyRunner.INLINE, policies));
         assertThat(bus.leaders()).containsExactly("gateway");
 
         broken.set(true);
@@ -226,7 +227,7 @@ class ReplicationTest {
     @Test
     void aFailSilentMasterWhoseSecondPlannerIsLateGivesWay() {
         AtomicBoolean late = new AtomicBoolean();
-        PolicyGuard slow = new PolicyGuard() {
+        PolicyRunner slow = new PolicyRunner() {
             @Override
             public <T> T run(Supplier<T> work, Duration limit) throws Failure {
                 if (late.get()) {
@@ -239,7 +240,7 @@ class ReplicationTest {
                 true,
                 1,
                 (rank, policies) ->
-                        new Master.Setup(rank, PolicyGuard.INLINE, rank == 0 ? slow : PolicyGuard.INLINE, policies));
+                        new MasterSetup(rank, PolicyRunner.INLINE, rank == 0 ? slow : PolicyRunner.INLINE, policies));
 
         late.set(true);
         bus.run(20 * ReplicatedMasterBus.CYCLE);

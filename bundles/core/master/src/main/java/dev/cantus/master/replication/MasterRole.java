@@ -1,0 +1,233 @@
+package dev.cantus.master.replication;
+
+import dev.cantus.master.dispatch.Dispatcher;
+import dev.cantus.master.dispatch.LeaderSession;
+
+import dev.cantus.can.CanFrame;
+import dev.cantus.can.CanPort;
+import dev.cantus.node.spi.CycleClock;
+import dev.cantus.node.spi.MasterHook;
+import dev.cantus.node.spi.Node;
+import dev.cantus.protocol.BackupReport;
+import dev.cantus.protocol.ControlTag;
+import dev.cantus.protocol.Identifier;
+import dev.cantus.protocol.LeaderPage;
+import dev.cantus.protocol.Priority;
+import dev.cantus.protocol.ControlWord;
+import java.util.Queue;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import org.jctools.queues.SpscChunkedArrayQueue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A master on the bus thread: its {@link Dispatcher} while it leads, and its {@link BackupDispatcher} while it does not. It is
+ * where two leaders become one: a leader steps down when its node acts on another's trigger, or when it hears the beacons
+ * of a bus that has run for longer than its own.
+ */
+public final class MasterRole implements MasterHook, Dispatcher.Listener {
+
+
+    private final Node node;
+    private final int rank;
+    private final Runnable wakePlanner;
+    private final Queue<RoleEvent> events;
+    private final MasterCounters counters;
+    private long cycleNs;
+    private @Nullable Dispatcher dispatcher;
+    private @Nullable BackupDispatcher backup;
+    private @Nullable BackupDispatcher beforeTakeover;
+    private long rivalClock;
+
+
+
+    public MasterRole(Node node, int rank, long cycleNs, MasterCounters counters, Runnable wakePlanner) {
+        this.node = node;
+        this.rank = rank;
+        this.cycleNs = cycleNs;
+        this.counters = counters;
+        this.events = counters.events;
+        this.wakePlanner = wakePlanner;
+    }
+
+    int rank() {
+        return rank;
+    }
+
+
+
+    @Override
+public void wakePlanner() { wakePlanner.run(); }
+
+@Override
+public void onCycle() { counters.cycles.lazySet(counters.cycles.get() + 1); }
+
+@Override
+public void onCycleLost() { counters.lostCycles.lazySet(counters.lostCycles.get() + 1); }
+
+@Override
+public void onTookOver(LeaderSession session) { tell(new RoleEvent.TookOver(session)); }
+
+    void tell(RoleEvent event) {
+        events.offer(event);
+        wakePlanner.run();
+    }
+
+    void showLeadersPage(long page) {
+        if (counters.leadersPage.get() != page) {
+            counters.leadersPage.set(page);
+            wakePlanner.run();
+        }
+    }
+
+    /** Leads a session that the planner's thread has made, unless a leader has turned up meanwhile. */
+    public void lead(LeaderSession session, int epoch, int number, int nodes, long firstCycleNs) {
+        if (dispatcher != null || (backup != null && !backup.isBusStillSilent())) {
+            tell(new RoleEvent.SteppedDown("another master was first"));
+            return;
+        }
+        install(new Dispatcher(this, node, session, epoch, number, nodes, firstCycleNs), session);
+    }
+
+    /** Leads from the cycle whose trigger has not come. */
+    void takeOver(LeaderSession session, CycleClock clock, int nodes, long delayNs) {
+        Dispatcher successor = new Dispatcher(
+                this,
+                node,
+                session,
+                clock.epoch(),
+                node.number(),
+                nodes,
+                clock.startNs(session.start().end()));
+        successor.beginOnProbation(delayNs);
+        BackupDispatcher was = backup;
+        install(successor, session);
+        beforeTakeover = was;
+    }
+
+    public BackupDispatcher standBy() {
+        stop();
+        BackupDispatcher next = new BackupDispatcher(this, node, cycleNs, node.facade().nowNs());
+        backup = next;
+        return next;
+    }
+
+    @Override
+public void stepDown(String why) {
+        standBy();
+        tell(new RoleEvent.SteppedDown(why));
+    }
+
+    public void stop() {
+        if (dispatcher != null) {
+            dispatcher.stop();
+        }
+        dispatcher = null;
+        backup = null;
+        beforeTakeover = null;
+    }
+
+    boolean isStandingBy(BackupDispatcher which) {
+        return backup == which;
+    }
+
+    public void ifStandingBy(Consumer<BackupDispatcher> action) {
+        if (backup != null) {
+            action.accept(backup);
+        }
+    }
+
+    @Override
+    public void workFirst(long nowNs) {
+        if (dispatcher != null && backup == null) {
+            dispatcher.dispatchDue(nowNs);
+        }
+    }
+
+    @Override
+    public long work(long nowNs) {
+        long dueNs = backup != null ? backup.work(nowNs) : CanPort.NEVER;
+        Dispatcher leading = dispatcher;
+        return leading == null ? dueNs : leading.work(nowNs);
+    }
+
+    @Override
+    public void onTrigger(CycleClock clock, long endNs) {
+        long page = clock.trigger().leaderPage();
+        if (page != LeaderPage.NONE) {
+            checkRank(LeaderPage.rank(page), clock.trigger().master(), endNs);
+        }
+        if (dispatcher != null && clock.trigger().master() != dispatcher.number()) {
+            giveWay();
+        }
+        if (backup != null) {
+            backup.onTrigger(clock);
+        } else if (dispatcher != null) {
+            beforeTakeover = null;
+            dispatcher.onOwnTrigger(clock.cycle());
+        }
+    }
+
+    @Override
+    public void onFrame(CanFrame frame, long endNs) {
+        int report = Identifier.priority(frame.id()) == Priority.REQUEST ? BackupReport.read(frame) : BackupReport.NONE;
+        if (report != BackupReport.NONE) {
+            checkRank(BackupReport.rank(report), Identifier.node(frame.id()), endNs);
+        }
+        Dispatcher leading = dispatcher;
+        if (backup != null) {
+            backup.onFrame(frame, endNs);
+        } else if (leading != null) {
+            leading.onFrame(frame, endNs);
+            int tag = Identifier.tag(frame.id());
+            if (Identifier.priority(frame.id()) == Priority.MASTER
+                    && ControlTag.isOurVersion(tag)
+                    && !ControlTag.isSegment(tag)
+                    && ControlWord.of(frame) == ControlWord.CLOCK) {
+                onBeacon(ControlWord.word(frame), leading);
+            }
+        }
+    }
+
+    /** A backup whose first trigger lost the race with a late leader's has missed nothing, and stays in step. */
+    private void giveWay() {
+        BackupDispatcher was = beforeTakeover;
+        if (was == null) {
+            stepDown("another master has sent the trigger");
+        } else {
+            stop();
+            backup = was;
+        }
+    }
+
+    private void checkRank(int claimed, int claimant, long nowNs) {
+        if (claimed == rank
+                && claimant != node.number()
+                && node.number() != Node.NO_NUMBER
+                && counters.rankSharedUntilNs.getAndSet(nowNs + 4L * BackupTracker.REPORT_CYCLES * cycleNs) < nowNs) {
+            tell(new RoleEvent.RankShared());
+        }
+    }
+
+    /** It takes two beacons that follow each other, so that no stray frame can depose a master. */
+    private void onBeacon(long clock, Dispatcher leading) {
+        long ahead = ControlWord.cycle(clock) - leading.cycle();
+        if (ControlWord.epoch(clock) == leading.epoch()
+                ? ahead <= 1
+                : ahead < 0 || (ahead == 0 && ControlWord.epoch(clock) < leading.epoch())) {
+            return;
+        }
+        long sinceLast = clock - rivalClock;
+        rivalClock = clock;
+        if (sinceLast >= Dispatcher.BEACON_CYCLES / 2 && sinceLast <= 4 * Dispatcher.BEACON_CYCLES) {
+            stepDown("another master has led this bus for longer");
+        }
+    }
+
+    private void install(Dispatcher next, LeaderSession session) {
+        stop();
+        dispatcher = next;
+        cycleNs = session.start().bus().cycleNs();
+        counters.leadersPage.set(LeaderPage.NONE);
+    }
+}

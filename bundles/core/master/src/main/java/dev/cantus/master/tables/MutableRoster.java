@@ -1,0 +1,296 @@
+package dev.cantus.master.tables;
+
+import dev.cantus.protocol.Announcement;
+import dev.cantus.protocol.Identifier;
+import dev.cantus.protocol.Identity;
+import dev.cantus.protocol.Request;
+import dev.cantus.protocol.Roster;
+import dev.cantus.protocol.Terms;
+import dev.cantus.protocol.WireWriter;
+import dev.cantus.scheduling.analysis.Verdict;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.Set;
+import java.util.function.IntPredicate;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import java.util.zip.CRC32;
+
+/** The master's tables: node numbers, tags and streams, with a digest by which two masters can compare theirs. */
+public final class MutableRoster {
+    public static final int NONE_LEFT = -1;
+
+    private static final int MAX_STREAMS = 1 << 16;
+    private static final String TAGS_TAKEN =
+            "the table of subjects is full: all " + Identifier.TAGS + " tags are taken";
+
+    private final int epoch;
+    private final NodeTable nodes = new NodeTable(List.of());
+    private final List<Roster.Binding> tags = new ArrayList<>();
+    private final Map<Roster.Binding, Integer> tagNumbers = new HashMap<>();
+    private final Map<Integer, Roster.Entry> streams = new LinkedHashMap<>();
+    private final Map<String, List<Roster.Entry>> bySubject = new HashMap<>();
+    private Set<Integer> withheld = Set.of();
+    private long revision;
+    private long digest;
+
+    public MutableRoster(Roster roster) {
+        epoch = roster.epoch();
+        roster.nodes().forEach(member -> setMember(nodeCount(), member));
+        roster.tags().forEach(this::addTag);
+        roster.streams().forEach(this::put);
+    }
+
+    /** Returns a number that grows with every change. */
+    public long revision() {
+        return revision;
+    }
+
+    /** Returns 32 bits that stand for all rows, in whatever order they came. */
+    public long digest() {
+        return digest;
+    }
+
+    public int epoch() {
+        return epoch;
+    }
+
+    public Roster roster() {
+        return new Roster(epoch, nodes.members(), tags, List.copyOf(streams.values()));
+    }
+
+    public int nodeCount() {
+        return nodes.members().size();
+    }
+
+    public boolean hasNode(int number) {
+        return number < nodeCount() && !nodes.members().get(number).equals(Roster.Member.VACANT);
+    }
+
+    public boolean hasFreeNumber() {
+        return nodes.freeNumber().isPresent();
+    }
+
+    public OptionalInt numberOf(long identity) {
+        return nodes.numberOf(identity);
+    }
+
+    public long identityOf(int number) {
+        return nodes.members().get(number).identity();
+    }
+
+    public String nameOf(int number) {
+        return nodes.members().get(number).name();
+    }
+
+    /** Returns the number of the node with this identity, which is the one that it had if it was here before. */
+    public int enrol(long identity) {
+        if (numberOf(identity).isEmpty()) {
+            nodes.freeNumber().ifPresent(number -> setMember(number, new Roster.Member(identity, "")));
+        }
+        return numberOf(identity).orElse(NONE_LEFT);
+    }
+
+    public int enrol(String name) {
+        int number = enrol(Identity.of(name));
+        if (number != NONE_LEFT) {
+            name(number, name);
+        }
+        return number;
+    }
+
+    void name(int number, String name) {
+        setMember(number, new Roster.Member(identityOf(number), name));
+    }
+
+    public Verdict<Update.Replace> succession(String name, String successor, IntPredicate isHeard) {
+        return nodes.succession(name, successor, isHeard);
+    }
+
+    void replace(int number, int successor) {
+        setMember(number, nodes.members().get(successor));
+        setMember(successor, Roster.Member.VACANT);
+    }
+
+    /** Keeps some tags from being handed out. */
+    public void withhold(Set<Integer> taken) {
+        withheld = taken;
+    }
+
+    /** Returns a subject that has one of these tags. */
+    public Optional<String> holderOf(Set<Integer> taken) {
+        return taken.stream()
+                .filter(tag -> tag < tags.size() && !tags.get(tag).equals(Roster.Binding.withheld(tag)))
+                .map(tag -> tags.get(tag).subject())
+                .findFirst();
+    }
+
+    public boolean hasFreeTag() {
+        return freeTags(1) == 1;
+    }
+
+    /** Returns a subject's tag, or that the table is full, as it must be if one that was to be bound has none. */
+    public Verdict<Integer> tagOf(String subject) {
+        return tagOf(new Roster.Binding(subject, 0));
+    }
+
+    /** Returns a subject's tag. Tags are never taken back, since the master does not know who still listens. */
+    Verdict<Integer> bind(String subject, int ordinal) {
+        Roster.Binding binding = new Roster.Binding(subject, ordinal);
+        if (!tagNumbers.containsKey(binding) && hasFreeTag()) {
+            while (withheld.contains(tags.size())) {
+                addTag(Roster.Binding.withheld(tags.size()));
+            }
+            addTag(binding);
+        }
+        return tagOf(binding);
+    }
+
+    /** Returns why the tables rule an announcement out. It changes nothing. */
+    public Optional<String> objection(int node, Announcement asked) {
+        Terms terms = asked.terms();
+        Optional<Roster.Entry> replaced = find(node, asked.subject(), asked.ordinal());
+        for (Roster.Entry other : streamsOf(asked.subject())) {
+            Terms others = other.asked().terms();
+            if (!replaced.equals(Optional.of(other))
+                    && (others.channelClass() != terms.channelClass() || others.bytes() != terms.bytes())) {
+                return Optional.of("%s already publishes it as %s with %d bytes, not as %s with %d"
+                        .formatted(
+                                nameOf(other.stream().node()),
+                                others.channelClass().label(),
+                                others.bytes(),
+                                terms.channelClass().label(),
+                                terms.bytes()));
+            }
+        }
+        if (replaced.isEmpty() && streams.size() == MAX_STREAMS) {
+            return Optional.of("the table of streams is full: it holds " + MAX_STREAMS);
+        }
+        int needed = (int) IntStream.of(0, asked.ordinal())
+                .distinct()
+                .filter(ordinal -> !tagNumbers.containsKey(new Roster.Binding(asked.subject(), ordinal)))
+                .count();
+        return freeTags(needed) < needed ? Optional.of(TAGS_TAKEN) : Optional.empty();
+    }
+
+    /** Gives an announcement its tags, unless the tables rule it out. */
+    public Verdict<CandidateStream> apply(int node, Announcement asked) {
+        Optional<String> objection = objection(node, asked);
+        if (objection.isPresent()) {
+            return new Verdict.Unfit<>(objection.get());
+        }
+        int subjectTag = bind(asked.subject(), 0).get();
+        return new Verdict.Fits<>(
+                new CandidateStream(node, bind(asked.subject(), asked.ordinal()).get(), subjectTag, asked));
+    }
+
+    public Optional<Roster.Entry> find(int node, int tag) {
+        return tag < Identifier.TAGS ? Optional.ofNullable(streams.get(key(node, tag))) : Optional.empty();
+    }
+
+    public Optional<Roster.Entry> find(int node, String subject, int ordinal) {
+        return Optional.ofNullable(tagNumbers.get(new Roster.Binding(subject, ordinal)))
+                .flatMap(tag -> find(node, tag));
+    }
+
+    public List<Roster.Entry> streamsOf(String subject) {
+        return List.copyOf(bySubject.getOrDefault(subject, List.of()));
+    }
+
+    public List<Roster.Entry> streamsOf(int node) {
+        return streams.values().stream()
+                .filter(entry -> entry.stream().node() == node)
+                .toList();
+    }
+
+    /** Returns the one stream that a node means by a target. */
+    public Verdict<Roster.Entry> choose(int asking, Request.Target target) {
+        List<Roster.Entry> all = streamsOf(target.subject());
+        List<Roster.Entry> meant = all.stream()
+                .filter(entry -> target.publisher().equals(Request.Target.ANY)
+                        || (entry.asked().ordinal() == target.ordinal()
+                                && (target.isOwn()
+                                        ? entry.stream().node() == asking
+                                        : nameOf(entry.stream().node()).equals(target.publisher()))))
+                .toList();
+        if (meant.size() == 1) {
+            return new Verdict.Fits<>(meant.get(0));
+        }
+        return new Verdict.Unfit<>(
+                all.isEmpty()
+                        ? "nobody publishes " + target.subject()
+                        : "name one of the publishers of " + target.subject() + ": "
+                                + all.stream()
+                                        .map(entry -> nameOf(entry.stream().node())
+                                                + (entry.asked().ordinal() == 0
+                                                        ? ""
+                                                        : "#" + entry.asked().ordinal()))
+                                        .collect(Collectors.joining(", ")));
+    }
+
+    /** The latest change comes last. */
+    public void put(Roster.Entry entry) {
+        find(entry.stream().node(), entry.stream().tag()).ifPresent(this::remove);
+        streams.put(key(entry.stream().node(), entry.stream().tag()), entry);
+        bySubject
+                .computeIfAbsent(entry.asked().subject(), subject -> new ArrayList<>())
+                .add(entry);
+        toggle(new WireWriter().entry(entry));
+    }
+
+    void remove(Roster.Entry entry) {
+        streams.remove(key(entry.stream().node(), entry.stream().tag()));
+        bySubject.computeIfPresent(
+                entry.asked().subject(), (subject, list) -> list.remove(entry) && list.isEmpty() ? null : list);
+        toggle(new WireWriter().entry(entry));
+    }
+
+    private Verdict<Integer> tagOf(Roster.Binding binding) {
+        Integer tag = tagNumbers.get(binding);
+        return tag != null ? new Verdict.Fits<>(tag) : new Verdict.Unfit<>(TAGS_TAKEN);
+    }
+
+    private long freeTags(int atMost) {
+        return IntStream.range(tags.size(), Identifier.TAGS)
+                .filter(tag -> !withheld.contains(tag))
+                .limit(atMost)
+                .count();
+    }
+
+    private void addTag(Roster.Binding binding) {
+        toggle(new WireWriter().number(tags.size()).text(binding.subject()).number(binding.ordinal()));
+        tagNumbers.put(binding, tags.size());
+        tags.add(binding);
+    }
+
+    private void setMember(int number, Roster.Member member) {
+        Optional<Roster.Member> before =
+                number < nodeCount() ? Optional.of(nodes.members().get(number)) : Optional.empty();
+        if (!before.equals(Optional.of(member))) {
+            Stream.concat(before.stream(), Stream.of(member))
+                    .forEach(row -> toggle(new WireWriter()
+                            .number(row.identity())
+                            .number(number)
+                            .text(row.name())));
+            nodes.set(number, member);
+        }
+    }
+
+    /** Takes a row into the digest, or out of it. The multiplication keeps rows from cancelling, as bare CRCs could. */
+    private void toggle(WireWriter row) {
+        CRC32 crc = new CRC32();
+        crc.update(row.toBytes());
+        digest ^= (crc.getValue() * 0x9E3779B97F4A7C15L) >>> 32;
+        revision++;
+    }
+
+    private static int key(int node, int tag) {
+        return Identifier.of(0, node, tag);
+    }
+}

@@ -1,0 +1,46 @@
+package dev.cantus.master.tables;
+
+import dev.cantus.protocol.Announcement;
+import dev.cantus.protocol.Notice;
+import dev.cantus.protocol.Roster;
+import dev.cantus.protocol.StreamInfo;
+import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
+import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
+
+/**
+ * A change of the tables. Every master applies the same updates in the same order, and from the leader's verdict alone
+ * comes to the same rows, so backups need not repeat the admission.
+ */
+public sealed interface Update {
+    /** A node gets a number. */
+    record Enrol(long identity) implements Update {}
+
+    record Name(int node, String name) implements Update {}
+
+    /** A subject gets its tag. */
+    record Bind(String subject) implements Update {}
+
+    /**
+     * A stream starts, or gets new times.
+     *
+     * @param asked what its publisher has asked for, which differs from what is wanted when an operator wants that
+     */
+    record Admit(int node, Announcement wanted, Announcement asked) implements Update {
+        Roster.Entry entry(StreamInfo stream) {
+            return new Roster.Entry(asked, stream, !asked.equals(wanted));
+        }
+    }
+
+    record Remove(int node, int tag, Notice.Gone.Why why) implements Update {}
+
+    /** The fingerprint tells one version of a policy from another. */
+    record Policy(String name, long fingerprint) implements Update {
+        public static final Policy FALLBACK = new Policy(FallbackPolicy.POLICY.name(), 0);
+    }
+
+    /** The plain devices on the bus are these. */
+    record DeclareDevices(DeviceTraffic devices) implements Update {}
+
+    /** The device that joined as one node becomes another, whose own device has gone. */
+    record Replace(int node, int successor) implements Update {}
+}

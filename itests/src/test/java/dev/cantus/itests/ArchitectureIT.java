@@ -1,9 +1,5 @@
 package dev.cantus.itests;
-import java.util.stream.Collectors;
-import dev.cantus.node.spi.NodeFacade;
-import dev.cantus.node.spi.Node;
 
-import static org.assertj.core.api.Assertions.assertThat;
 import static com.tngtech.archunit.base.DescribedPredicate.not;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.assignableTo;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
@@ -12,12 +8,15 @@ import static com.tngtech.archunit.core.domain.JavaClass.Predicates.simpleName;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.base.DescribedPredicate;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.library.Architectures;
+import dev.cantus.node.spi.Node;
+import dev.cantus.node.spi.NodeFacade;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.URI;
@@ -30,6 +29,7 @@ import java.util.Map;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -128,28 +128,44 @@ class ArchitectureIT {
         layers.check(shipped);
     }
 
-@Test
-void packagesFormNoCycle() {
-slices().matching("dev.cantus.(**)").should().beFreeOfCycles().check(shipped);
-}
+    @Test
+    void packagesFormNoCycle() {
+        slices().matching("dev.cantus.(**)").should().beFreeOfCycles().check(shipped);
+    }
 
-@Test
-void otherBundlesSeeTheNodeThroughItsSpi() {
-noClasses().that().resideOutsideOfPackage("dev.cantus.node..").should().dependOnClassesThat(resideInAnyPackage("dev.cantus.node.*..").and(not(resideInAnyPackage("dev.cantus.node.spi")))).check(shipped);
-}
+    @Test
+    void otherBundlesSeeTheNodeThroughItsSpi() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("dev.cantus.node..")
+                .should()
+                .dependOnClassesThat(
+                        resideInAnyPackage("dev.cantus.node.*..").and(not(resideInAnyPackage("dev.cantus.node.spi"))))
+                .check(shipped);
+    }
 
-@Test
-void noMechanismIsGivenTheWholeNode() {
-noClasses().that().resideInAPackage("dev.cantus.node.*..").and().resideOutsideOfPackages("..node.spi", "..node.core", "..node.runtime").should().dependOnClassesThat(assignableTo(Node.class).or(assignableTo(NodeFacade.class))).check(shipped);
-}
+    @Test
+    void noMechanismIsGivenTheWholeNode() {
+        noClasses()
+                .that()
+                .resideInAPackage("dev.cantus.node.*..")
+                .and()
+                .resideOutsideOfPackages("..node.spi", "..node.core", "..node.runtime")
+                .should()
+                .dependOnClassesThat(assignableTo(Node.class).or(assignableTo(NodeFacade.class)))
+                .check(shipped);
+    }
 
-/** The API is one package, since an application imports it whole. */
-@Test
-void noPackageInsideIsCrowded() {
-Map<String, Long> sizes = shipped.stream().filter(type -> type.isTopLevelClass() && !type.getSimpleName().equals("package-info")).filter(type -> !type.getPackageName().equals("dev.cantus.api")).collect(Collectors.groupingBy(JavaClass::getPackageName, Collectors.counting()));
+    /** The API is one package, since an application imports it whole. */
+    @Test
+    void noPackageInsideIsCrowded() {
+        Map<String, Long> sizes = shipped.stream()
+                .filter(type -> type.isTopLevelClass() && !type.getSimpleName().equals("package-info"))
+                .filter(type -> !type.getPackageName().equals("dev.cantus.api"))
+                .collect(Collectors.groupingBy(JavaClass::getPackageName, Collectors.counting()));
 
-assertThat(sizes).allSatisfy((name, size) -> assertThat(size).as(name).isLessThanOrEqualTo(21));
-}
+        assertThat(sizes).allSatisfy((name, size) -> assertThat(size).as(name).isLessThanOrEqualTo(20));
+    }
 
     @ParameterizedTest
     @ValueSource(strings = {"example", "policy", "transport"})

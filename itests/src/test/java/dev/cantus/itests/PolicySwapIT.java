@@ -14,7 +14,7 @@ import dev.cantus.itests.support.Launch.Outcome;
 import dev.cantus.itests.support.Operator;
 import dev.cantus.itests.support.TestBundle;
 import dev.cantus.itests.support.TriggerTap;
-import dev.cantus.protocol.Trigger;
+import dev.cantus.protocol.trigger.Trigger;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.lang.ref.WeakReference;

@@ -7,7 +7,6 @@ import dev.cantus.master.requests.RequestServer;
 import dev.cantus.master.requests.SilentStreamDetector;
 import dev.cantus.master.tables.MasterObserver;
 import dev.cantus.master.tables.ReplicatedTables;
-
 import dev.cantus.node.spi.LossCounters;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Roster;
@@ -25,7 +24,12 @@ final class Leader {
     final UpdateCoordinator updates;
     final RequestServer server;
 
-    Leader(LeaderSession session, ReplicatedTables tables, Planner planner, MasterObserver observer, LossCounters losses) {
+    Leader(
+            LeaderSession session,
+            ReplicatedTables tables,
+            Planner planner,
+            MasterObserver observer,
+            LossCounters losses) {
         this.session = session;
         this.tables = tables;
         this.planner = planner;

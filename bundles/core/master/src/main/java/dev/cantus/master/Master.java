@@ -1,5 +1,6 @@
 package dev.cantus.master;
-import dev.cantus.protocol.Answer;
+
+import static java.util.Objects.requireNonNull;
 
 import dev.cantus.master.admission.InitialTables;
 import dev.cantus.master.admission.Resumption;
@@ -19,15 +20,12 @@ import dev.cantus.master.tables.MasterObserver;
 import dev.cantus.master.tables.MutableRoster;
 import dev.cantus.master.tables.ReplicatedTables;
 import dev.cantus.master.tables.Update;
-
-import static java.util.Objects.requireNonNull;
-
 import dev.cantus.node.spi.NodeFacade;
-import dev.cantus.protocol.LeaderPage;
-import dev.cantus.protocol.Notice;
+import dev.cantus.protocol.Answer;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;
-import dev.cantus.protocol.ControlWord;
+import dev.cantus.protocol.control.ControlWord;
+import dev.cantus.protocol.trigger.LeaderPage;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
@@ -39,8 +37,6 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
-import java.util.function.Function;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,12 +46,7 @@ import org.jspecify.annotations.Nullable;
 public final class Master {
     public static final int DEFAULT_PLAN_CYCLES = 4;
 
-
     private static final String NOT_LEADING = "this master is a backup; ask the one whose status says that it leads";
-
-
-
-
 
     private final NodeFacade facade;
     private final MasterSetup setup;
@@ -74,7 +65,12 @@ public final class Master {
      *
      * @param planCycles how many cycles the planner builds at a time
      */
-    public Master(NodeFacade facade, InitialTables initialTables, int planCycles, MasterSetup setup, MasterObserver observer) {
+    public Master(
+            NodeFacade facade,
+            InitialTables initialTables,
+            int planCycles,
+            MasterSetup setup,
+            MasterObserver observer) {
         this.facade = facade;
         this.setup = setup;
         this.observer = observer;
@@ -113,11 +109,12 @@ public final class Master {
      */
     public void standBy(boolean inStep, Runnable wakePlanner) {
         takeRole(wakePlanner);
-        ProvenRequirements inherited = ProvenRequirements.inherited(
-                initial.rules(), initial.requirements(), initial.hardWindowNs());
+        ProvenRequirements inherited =
+                ProvenRequirements.inherited(initial.rules(), initial.requirements(), initial.hardWindowNs());
         replica = follow(replica.tables(), inherited, inStep);
         BackupReplica.ReceivedState received = BackupReplica.ReceivedState.of(
-                replica.tables(), new BackupScheduler(inherited, inherited.requirements().periodic()));
+                replica.tables(),
+                new BackupScheduler(inherited, inherited.requirements().periodic()));
         onBus(bus -> {
             BackupDispatcher backup = bus.standBy();
             if (inStep) {
@@ -203,7 +200,7 @@ public final class Master {
     }
 
     /**
-     * Switches policy at a cycle boundary, if the live streams keep their deadlines under the new one. 
+     * Switches policy at a cycle boundary, if the live streams keep their deadlines under the new one.
      */
     public CompletableFuture<Answer> usePolicy(SchedulingPolicy policy) {
         Verdict<Update.Policy> update = policies.screen(policy);
@@ -224,11 +221,7 @@ public final class Master {
             return leading.planner
                     .preview(horizon -> Rescheduler.under(policy, horizon))
                     .then(revision -> new Verdict.Fits<>(new MasterState(
-                            now.roster(),
-                            revision.horizon().proven(),
-                            now.silent(),
-                            now.duty(),
-                            now.backups())));
+                            now.roster(), revision.horizon().proven(), now.silent(), now.duty(), now.backups())));
         } catch (PolicyRunner.Failure failure) {
             return new Verdict.Unfit<>(failure.what());
         }
@@ -241,14 +234,19 @@ public final class Master {
         if (leader == null || leader.planner.proven().rules().devices().equals(devices)) {
             return CompletableFuture.completedFuture(Answer.GRANTED);
         }
-        return submit(new Update.DeclareDevices(devices), null)
-                .thenApply(answer -> judge(devices, answer));
-}
+        return submit(new Update.DeclareDevices(devices), null).thenApply(answer -> judge(devices, answer));
+    }
 
-private Answer judge(DeviceTraffic devices, Answer answer) {
-if (answer instanceof Answer.Refused refused) { return new Answer.Refused("no deadline is guaranteed beside the devices: " + refused.reason()); }
-return tables().rows().holderOf(devices.takenTags()).<Answer>map(subject -> new Answer.Refused("a device's identifier cannot be kept apart from those of " + subject + ", whose tag is older")).orElse(answer);
-}
+    private Answer judge(DeviceTraffic devices, Answer answer) {
+        if (answer instanceof Answer.Refused refused) {
+            return new Answer.Refused("no deadline is guaranteed beside the devices: " + refused.reason());
+        }
+        return tables().rows()
+                .holderOf(devices.takenTags())
+                .<Answer>map(subject -> new Answer.Refused(
+                        "a device's identifier cannot be kept apart from those of " + subject + ", whose tag is older"))
+                .orElse(answer);
+    }
 
     /** Goes on without the current policy, on the schedule that was proven. */
     public void setPolicyAside(String why) {
@@ -304,7 +302,8 @@ return tables().rows().holderOf(devices.takenTags()).<Answer>map(subject -> new 
         if (number == MutableRoster.NONE_LEFT) {
             throw new IllegalStateException("no node number is left for the master");
         }
-        LeaderSession session = LeaderSession.of(proven, proven.requirements().periodic(), setup.rank(), tables.revision(), goneRank);
+        LeaderSession session =
+                LeaderSession.of(proven, proven.requirements().periodic(), setup.rank(), tables.revision(), goneRank);
         begin(session, tables);
         int epoch = rows.epoch();
         int nodes = rows.nodeCount();
@@ -348,7 +347,8 @@ return tables().rows().holderOf(devices.takenTags()).<Answer>map(subject -> new 
         Leader next = new Leader(
                 session,
                 tables,
-                new Planner(session.start(), session.handoff(), planCycles, setup.runner(), setup.secondRunner(), observer),
+                new Planner(
+                        session.start(), session.handoff(), planCycles, setup.runner(), setup.secondRunner(), observer),
                 observer,
                 facade.losses());
         next.silentStreams.setReclaimAfter(reclaimAfter);

@@ -125,7 +125,7 @@ public final class WireReader {
         return new Contexts(attributes(), list(this::attributes));
     }
 
-    long time() {
+    public long time() {
         return number() * 1000;
     }
 }

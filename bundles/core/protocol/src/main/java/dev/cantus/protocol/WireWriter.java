@@ -108,7 +108,7 @@ public final class WireWriter {
         return this;
     }
 
-    WireWriter time(long ns) {
+    public WireWriter time(long ns) {
         return number(ns / 1000);
     }
 }

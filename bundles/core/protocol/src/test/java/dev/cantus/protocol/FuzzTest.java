@@ -5,6 +5,12 @@ import static dev.cantus.protocol.Progress.COMPLETE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cantus.can.CanFrame;
+import dev.cantus.protocol.control.ControlCodec;
+import dev.cantus.protocol.control.ControlCodecTest;
+import dev.cantus.protocol.control.ControlTag;
+import dev.cantus.protocol.control.ControlWord;
+import dev.cantus.protocol.control.Segments;
+import dev.cantus.protocol.trigger.Trigger;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HashSet;

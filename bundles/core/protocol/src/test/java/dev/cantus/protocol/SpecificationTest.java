@@ -7,6 +7,14 @@ import static dev.cantus.protocol.Progress.COMPLETE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cantus.can.CanFrame;
+import dev.cantus.protocol.control.ControlCodec;
+import dev.cantus.protocol.control.ControlWord;
+import dev.cantus.protocol.control.Identity;
+import dev.cantus.protocol.control.KeepAlive;
+import dev.cantus.protocol.control.Segments;
+import dev.cantus.protocol.trigger.Retime;
+import dev.cantus.protocol.trigger.Trigger;
+import dev.cantus.protocol.trigger.TriggerTest;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;

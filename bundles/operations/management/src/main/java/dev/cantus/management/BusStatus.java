@@ -69,8 +69,8 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<MasterSt
                 ? Optional.of(
                         1 - (double) plan.reservedNs() / (double) plan.bus().cycleNs())
                 : overview.map(MasterState::proven)
-                        .map(proven -> Math.max(
-                                0, 1 - proven.periodicLoadNs() / (double) Math.max(1, proven.hardWindowNs())));
+                        .map(proven ->
+                                Math.max(0, 1 - proven.periodicLoadNs() / (double) Math.max(1, proven.hardWindowNs())));
     }
 
     public String timing() {
@@ -171,8 +171,7 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<MasterSt
                 .put("policy", master == null ? null : bus.policies().active())
                 .putMicros(
                         "hard_window_us",
-                        overview.map(tables -> tables.proven().hardWindowNs())
-                                .orElse(null))
+                        overview.map(tables -> tables.proven().hardWindowNs()).orElse(null))
                 .put("spare_hard_capacity", spareShare().orElse(null))
                 .put("losses", losses())
                 .put("bridges", bus.bridges().stream().map(Bridge.Status::json).toList())

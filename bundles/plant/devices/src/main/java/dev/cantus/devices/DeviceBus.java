@@ -77,7 +77,8 @@ public final class DeviceBus {
             objection = Optional.empty();
         } else if (!current.equals(master)) {
             try {
-                objection = current.declare(messageIndex.load(node.transport().timing())).refusal();
+                objection = current.declare(messageIndex.load(node.transport().timing()))
+                        .refusal();
                 objection.ifPresentOrElse(
                         why -> LOG.error("The master of {} objects: {}", node.bus(), why),
                         () -> LOG.info("The master of {} allows for the devices", node.bus()));

@@ -4,7 +4,7 @@ import dev.cantus.can.CanFrame;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
-import dev.cantus.protocol.Trigger;
+import dev.cantus.protocol.trigger.Trigger;
 import dev.cantus.transport.virtual.VirtualBus;
 import java.util.List;
 

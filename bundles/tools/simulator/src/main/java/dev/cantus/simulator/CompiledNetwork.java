@@ -10,7 +10,7 @@ import dev.cantus.network.Network;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Grants;
-import dev.cantus.protocol.LeaderPage;
+import dev.cantus.protocol.trigger.LeaderPage;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.scheduling.analysis.budget.BusRules;
@@ -59,8 +59,8 @@ public record CompiledNetwork(
             try {
                 Announcement announcement = channel.announcement(network.bus().bitTiming());
                 channel.publishers()
-                        .forEach(node ->
-                                streams.add(new RequestedStream(channel, new InitialTables.WantedStream(node, announcement))));
+                        .forEach(node -> streams.add(
+                                new RequestedStream(channel, new InitialTables.WantedStream(node, announcement))));
             } catch (IllegalArgumentException e) {
                 throw new BadInputException(network.source(), channel.line(), String.valueOf(e.getMessage()));
             }

@@ -1,14 +1,14 @@
 package dev.cantus.simulator;
-import dev.cantus.master.MasterSetup;
-import dev.cantus.master.tables.MasterObserver;
-import dev.cantus.protocol.Answer;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.cantus.master.admission.InitialTables;
 import dev.cantus.master.Master;
-import dev.cantus.master.planning.PolicyRunner;
+import dev.cantus.master.MasterSetup;
+import dev.cantus.master.admission.InitialTables;
 import dev.cantus.master.admission.Resumption;
+import dev.cantus.master.planning.PolicyRunner;
+import dev.cantus.master.tables.MasterObserver;
+import dev.cantus.protocol.Answer;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Roster;
 import dev.cantus.scheduling.SchedulingPolicy;
@@ -202,8 +202,9 @@ public final class Masters {
                     .ifPresentOrElse(
                             policy -> {
                                 var unused = latest.usePolicy(policy)
-                                        .thenAccept(answer -> answer.refusal().ifPresent(why -> events.accept(
-                                                "the policy " + wanted + " was not taken up again: " + why)));
+                                        .thenAccept(answer -> answer.refusal()
+                                                .ifPresent(why -> events.accept(
+                                                        "the policy " + wanted + " was not taken up again: " + why)));
                             },
                             () -> events.accept(name + " lacks the policy " + wanted + ", so the fallback carries on"));
         }

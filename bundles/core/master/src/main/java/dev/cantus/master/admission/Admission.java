@@ -1,10 +1,9 @@
 package dev.cantus.master.admission;
 
 import dev.cantus.master.tables.CandidateStream;
-
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.Terms;
-import dev.cantus.protocol.Trigger;
+import dev.cantus.protocol.trigger.Trigger;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
@@ -56,8 +55,7 @@ public record Admission(BusRules rules, SchedulingPolicy policy) {
 
     private Verdict<Admitted> admitAt(Requirements live, CandidateStream candidate, long start) {
         CandidateStream.Placed placed = candidate.place(rules.bus(), live, start);
-        return prove(placed.requirements())
-                .then(proven -> new Verdict.Fits<>(new Admitted(proven, placed.entry())));
+        return prove(placed.requirements()).then(proven -> new Verdict.Fits<>(new Admitted(proven, placed.entry())));
     }
 
     /** Doubles the deadline, and the period or interval with it once the deadline has reached that. */

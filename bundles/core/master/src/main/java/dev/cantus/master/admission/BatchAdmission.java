@@ -1,15 +1,14 @@
 package dev.cantus.master.admission;
 
-import dev.cantus.master.tables.CandidateStream;
-import dev.cantus.master.tables.MutableRoster;
-
 import static java.util.Objects.requireNonNull;
 
+import dev.cantus.master.tables.CandidateStream;
+import dev.cantus.master.tables.MutableRoster;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.Terms;
-import dev.cantus.protocol.Trigger;
+import dev.cantus.protocol.trigger.Trigger;
 import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
 import dev.cantus.scheduling.analysis.admission.Requirements;
@@ -142,8 +141,7 @@ final class BatchAdmission {
             refusals.put(
                     requireNonNull(hard.get(candidate)),
                     remedies++ < REMEDIES
-                            ? admission.withRemedy(
-                                    verdict.reason(), proven.requirements(), candidate, START_UP_CYCLES)
+                            ? admission.withRemedy(verdict.reason(), proven.requirements(), candidate, START_UP_CYCLES)
                             : verdict.reason());
         }
     }

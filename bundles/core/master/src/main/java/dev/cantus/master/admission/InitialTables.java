@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param refusals why the wishes that are not on the roster were refused
  */
-public record InitialTables(Roster roster, ProvenRequirements proven, Map<WantedStream, String> refusals) implements Grants {
+public record InitialTables(Roster roster, ProvenRequirements proven, Map<WantedStream, String> refusals)
+        implements Grants {
     /** A stream that a named node wants. */
     public record WantedStream(String node, Announcement announcement) {}
 
@@ -35,12 +36,13 @@ public record InitialTables(Roster roster, ProvenRequirements proven, Map<Wanted
         Admission admission = new Admission(rules, policy);
         return admission
                 .prove(Requirements.none(0))
-                .then(empty ->
-                        new Verdict.Fits<>(new BatchAdmission(admission, empty, Roster.empty(epoch), nodes).admit(wishes)));
+                .then(empty -> new Verdict.Fits<>(
+                        new BatchAdmission(admission, empty, Roster.empty(epoch), nodes).admit(wishes)));
     }
 
     /** Returns whether every wish that fits a frame could be admitted. It is far quicker than finding which could not. */
-    public static boolean fitsWhole(BusRules rules, SchedulingPolicy policy, List<String> nodes, List<WantedStream> wishes) {
+    public static boolean fitsWhole(
+            BusRules rules, SchedulingPolicy policy, List<String> nodes, List<WantedStream> wishes) {
         Admission admission = new Admission(rules, policy);
         Verdict<ProvenRequirements> empty = admission.prove(Requirements.none(0));
         return empty.fits() && new BatchAdmission(admission, empty.get(), Roster.empty(0), nodes).fitsWhole(wishes);

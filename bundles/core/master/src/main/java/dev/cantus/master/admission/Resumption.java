@@ -1,9 +1,8 @@
 package dev.cantus.master.admission;
 
-import dev.cantus.master.tables.CandidateStream;
-
 import static java.util.Objects.requireNonNull;
 
+import dev.cantus.master.tables.CandidateStream;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
@@ -47,8 +46,8 @@ public final class Resumption {
     public static Verdict<InitialTables> readmitted(BusRules rules, SchedulingPolicy policy, Roster roster, int epoch) {
         Admission admission = new Admission(rules, policy);
         return admission.prove(Requirements.none(0)).then(empty -> {
-            BatchAdmission batch =
-                    new BatchAdmission(admission, empty, new Roster(epoch, roster.nodes(), roster.tags(), List.of()), List.of());
+            BatchAdmission batch = new BatchAdmission(
+                    admission, empty, new Roster(epoch, roster.nodes(), roster.tags(), List.of()), List.of());
             Map<List<Integer>, Roster.Entry> before = new HashMap<>();
             for (Roster.Entry entry : roster.streams()) {
                 before.put(key(entry), entry);
@@ -70,7 +69,8 @@ public final class Resumption {
     }
 
     /** Returns a roster's hard streams at a cycle, given each periodic one's next release. */
-    public static Requirements requirements(BusParameters bus, Roster roster, long cycle, ToLongFunction<StreamInfo> release) {
+    public static Requirements requirements(
+            BusParameters bus, Roster roster, long cycle, ToLongFunction<StreamInfo> release) {
         Requirements requirements = Requirements.none(cycle);
         for (Roster.Entry entry : roster.streams()) {
             StreamInfo stream = entry.stream();

@@ -1,8 +1,8 @@
 package dev.cantus.master.dispatch;
 
 import dev.cantus.protocol.BusParameters;
-import dev.cantus.protocol.Retime;
-import dev.cantus.protocol.Trigger;
+import dev.cantus.protocol.trigger.Retime;
+import dev.cantus.protocol.trigger.Trigger;
 
 /**
  * Shares the asynchronous window where frames cannot be aborted. Each node that may offer a frame may still have one

@@ -1,10 +1,10 @@
 package dev.cantus.master.dispatch;
 
-import dev.cantus.protocol.BackupReport;
-import dev.cantus.protocol.ControlCodec;
-import dev.cantus.protocol.LeaderPage;
 import dev.cantus.protocol.Notice;
-import dev.cantus.protocol.ControlWord;
+import dev.cantus.protocol.control.BackupReport;
+import dev.cantus.protocol.control.ControlCodec;
+import dev.cantus.protocol.control.ControlWord;
+import dev.cantus.protocol.trigger.LeaderPage;
 import java.util.Queue;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.concurrent.atomic.AtomicLong;

@@ -4,7 +4,7 @@ import dev.cantus.can.CanFrame;
 import dev.cantus.node.spi.FrameSource;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Priority;
-import dev.cantus.protocol.ControlWord;
+import dev.cantus.protocol.control.ControlWord;
 
 /** The master's words: the beacon, then node numbers, then probes. */
 final class ControlWordSource extends FrameSource {

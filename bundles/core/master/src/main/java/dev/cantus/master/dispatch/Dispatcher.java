@@ -1,18 +1,17 @@
 package dev.cantus.master.dispatch;
 
-import dev.cantus.master.planning.CycleSchedule;
-import dev.cantus.master.planning.DispatchSchedule;
-
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanTransport;
+import dev.cantus.master.planning.CycleSchedule;
+import dev.cantus.master.planning.DispatchSchedule;
 import dev.cantus.node.spi.Node;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Identifier;
-import dev.cantus.protocol.Identity;
-import dev.cantus.protocol.LeaderPage;
 import dev.cantus.protocol.Priority;
-import dev.cantus.protocol.Retime;
-import dev.cantus.protocol.Trigger;
+import dev.cantus.protocol.control.Identity;
+import dev.cantus.protocol.trigger.LeaderPage;
+import dev.cantus.protocol.trigger.Retime;
+import dev.cantus.protocol.trigger.Trigger;
 import dev.cantus.support.thread.Waiter;
 
 /**
@@ -25,22 +24,22 @@ import dev.cantus.support.thread.Waiter;
 public final class Dispatcher {
     public static final int BEACON_CYCLES = 16;
 
-/** Hears, on the bus thread, how leading goes. */
-public interface Listener {
-/** The planner's thread has something to do. */
-void wakePlanner();
+    /** Hears, on the bus thread, how leading goes. */
+    public interface Listener {
+        /** The planner's thread has something to do. */
+        void wakePlanner();
 
-/** A trigger has been handed to the controller. */
-void onCycle();
+        /** A trigger has been handed to the controller. */
+        void onCycle();
 
-void onCycleLost();
+        void onCycleLost();
 
-/** The probation after a takeover has ended, and no other leader has been heard. */
-void onTookOver(LeaderSession session);
+        /** The probation after a takeover has ended, and no other leader has been heard. */
+        void onTookOver(LeaderSession session);
 
-/** This master must fall silent. */
-void stepDown(String why);
-}
+        /** This master must fall silent. */
+        void stepDown(String why);
+    }
 
     private final Listener listener;
     private final Node node;
@@ -69,7 +68,8 @@ void stepDown(String why);
     private boolean stopped;
 
     /** The first cycle may be past. Cycles before the first trigger do not count as lost. */
-    public Dispatcher(Listener listener, Node node, LeaderSession session, int epoch, int number, int nodes, long firstCycleNs) {
+    public Dispatcher(
+            Listener listener, Node node, LeaderSession session, int epoch, int number, int nodes, long firstCycleNs) {
         this.listener = listener;
         this.node = node;
         this.session = session;
@@ -257,7 +257,9 @@ void stepDown(String why);
     /** A backup has then sent the trigger, unless the bus is down for all. */
     private void loseCycle(CycleSchedule schedule) {
         nextPage = trigger.pages();
-        if (begun) { listener.onCycleLost(); }
+        if (begun) {
+            listener.onCycleLost();
+        }
         if (schedule.budget().backups() > 0 && begun) {
             probationNs = Math.min(
                     schedule.budget().takeoverReserveNs(),

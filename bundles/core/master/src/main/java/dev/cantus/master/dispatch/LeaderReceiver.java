@@ -3,13 +3,13 @@ package dev.cantus.master.dispatch;
 import dev.cantus.can.CanFrame;
 import dev.cantus.node.spi.Loss;
 import dev.cantus.node.spi.LossCounters;
-import dev.cantus.protocol.BackupReport;
-import dev.cantus.protocol.ControlTag;
 import dev.cantus.protocol.Identifier;
-import dev.cantus.protocol.KeepAlive;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Progress;
-import dev.cantus.protocol.Segments;
+import dev.cantus.protocol.control.BackupReport;
+import dev.cantus.protocol.control.ControlTag;
+import dev.cantus.protocol.control.KeepAlive;
+import dev.cantus.protocol.control.Segments;
 import org.jspecify.annotations.Nullable;
 
 /** What the leader takes from the frames of others, on the bus thread: requests, signs of life and backups' reports. */
@@ -64,7 +64,8 @@ final class LeaderReceiver {
         Progress progress = reader.read(segment);
         if (progress == Progress.BROKEN) {
             losses.add(Loss.BAD_FRAME, 1);
-        } else if (progress == Progress.COMPLETE && !queues.requests.offer(new ControlQueues.EncodedRequest(from, reader.message()))) {
+        } else if (progress == Progress.COMPLETE
+                && !queues.requests.offer(new ControlQueues.EncodedRequest(from, reader.message()))) {
             losses.add(Loss.RECEIVE_OVERRUN, 1);
         }
         return progress == Progress.COMPLETE;

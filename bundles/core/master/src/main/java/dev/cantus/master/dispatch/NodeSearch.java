@@ -1,8 +1,8 @@
 package dev.cantus.master.dispatch;
 
 import dev.cantus.protocol.BusParameters;
-import dev.cantus.protocol.Identity;
-import dev.cantus.protocol.ControlWord;
+import dev.cantus.protocol.control.ControlWord;
+import dev.cantus.protocol.control.Identity;
 
 /**
  * The search for nodes that have no number, as {@link Identity} describes it. A probe goes out in one cycle and is

@@ -4,7 +4,7 @@ import dev.cantus.can.CanFrame;
 import dev.cantus.node.spi.FrameSource;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Priority;
-import dev.cantus.protocol.Segments;
+import dev.cantus.protocol.control.Segments;
 import java.util.Queue;
 
 /** The request server's notices, in order, segment by segment. */

@@ -1,4 +1,5 @@
 package dev.cantus.master.planning;
+
 import dev.cantus.protocol.StreamInfo;
 import org.jspecify.annotations.Nullable;
 
@@ -8,6 +9,9 @@ import org.jspecify.annotations.Nullable;
  * @param stream the hard stream that it admits, if it admits one
  * @param tellFromCycle the nodes are told once the cycles before this one have begun, since only then is it true
  */
-public record ChangedSchedule(ScheduleHorizon horizon, @Nullable StreamInfo stream, long tellFromCycle) {
-public ChangedSchedule(ScheduleHorizon horizon) { this(horizon, null, 0); }
+public record ChangedSchedule(
+        ScheduleHorizon horizon, @Nullable StreamInfo stream, long tellFromCycle) {
+    public ChangedSchedule(ScheduleHorizon horizon) {
+        this(horizon, null, 0);
+    }
 }

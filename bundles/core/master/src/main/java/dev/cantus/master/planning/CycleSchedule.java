@@ -1,7 +1,7 @@
 package dev.cantus.master.planning;
 
-import dev.cantus.protocol.LeaderPage;
-import dev.cantus.protocol.Retime;
+import dev.cantus.protocol.trigger.LeaderPage;
+import dev.cantus.protocol.trigger.Retime;
 import dev.cantus.scheduling.analysis.PeriodicStream;
 import dev.cantus.scheduling.analysis.budget.CycleBudget;
 import dev.cantus.scheduling.analysis.packing.Backlog;

@@ -2,11 +2,10 @@ package dev.cantus.master.planning;
 
 import dev.cantus.master.admission.Admission;
 import dev.cantus.master.tables.CandidateStream;
-
-import dev.cantus.protocol.Retime;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
+import dev.cantus.protocol.trigger.Retime;
 import dev.cantus.scheduling.analysis.PeriodicStream;
 import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.scheduling.analysis.admission.Requirements;
@@ -87,7 +86,8 @@ final class PeriodicChange {
         long planned = horizon.end() - cycle;
         Optional<ScheduleHorizon> supported = (planned <= 1 && canReplan) || planned > Retime.MAX_SUPPORT_CYCLES
                 ? Optional.empty()
-                : SupportPeriod.open(horizon.amended(cycle, (unused, schedule) -> schedule.without(slot)), stream, start);
+                : SupportPeriod.open(
+                        horizon.amended(cycle, (unused, schedule) -> schedule.without(slot)), stream, start);
         return supported
                 .or(() -> canReplan ? Optional.of(horizon.cutAt(cycle)) : Optional.empty())
                 .map(prepared -> prove(prepared, stream, cycle, start));

@@ -1,9 +1,8 @@
 package dev.cantus.master.planning;
 
 import dev.cantus.master.tables.MasterObserver;
-
-import dev.cantus.protocol.LeaderPage;
-import dev.cantus.protocol.Retime;
+import dev.cantus.protocol.trigger.LeaderPage;
+import dev.cantus.protocol.trigger.Retime;
 import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
 import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
@@ -34,7 +33,13 @@ public final class Planner {
     private @Nullable ScheduleHorizon secondPlanner;
 
     /** With a second runner, the master is fail-silent. */
-    public Planner(ScheduleHorizon start, ScheduleHandoff handoff, int planCycles, PolicyRunner runner, @Nullable PolicyRunner secondRunner, MasterObserver observer) {
+    public Planner(
+            ScheduleHorizon start,
+            ScheduleHandoff handoff,
+            int planCycles,
+            PolicyRunner runner,
+            @Nullable PolicyRunner secondRunner,
+            MasterObserver observer) {
         this.planCycles = planCycles;
         this.runner = runner;
         this.secondRunner = secondRunner;
@@ -43,7 +48,8 @@ public final class Planner {
         this.horizon = start;
         this.secondPlanner = secondRunner == null
                 ? null
-                : new ScheduleHorizon(horizon.proven(), List.of(), horizon.backlog().copy(), horizon.settledFrom());
+                : new ScheduleHorizon(
+                        horizon.proven(), List.of(), horizon.backlog().copy(), horizon.settledFrom());
     }
 
     public ScheduleHandoff handoff() {
@@ -84,21 +90,19 @@ public final class Planner {
         }
     }
 
-
-
     /**
      * Commits a change: from its cycle on, the dispatcher sends what the change has made. The bus does not wait for it: the change is worked out from a cycle yet to come, and again
      * from a later one if the dispatcher gets there first.
      */
-    public Verdict<ChangedSchedule> tryCommit(ScheduleChange change)
-            throws PolicyRunner.Failure {
+    public Verdict<ChangedSchedule> tryCommit(ScheduleChange change) throws PolicyRunner.Failure {
         long lead = 0;
         while (true) {
             long started = handoff.nextCycle();
             long from = amendableFrom(started + lead);
             ScheduleHorizon own = horizon;
             Verdict<ChangedSchedule> verdict = runner.run(() -> change.applyTo(own.since(from)), PROOF_LIMIT);
-            ScheduleHorizon changed = verdict.fits() ? own.before(from, verdict.get().horizon()) : own;
+            ScheduleHorizon changed =
+                    verdict.fits() ? own.before(from, verdict.get().horizon()) : own;
             ScheduleHorizon seconds = secondOpinion(state -> repeat(change, state, from, verdict.fits()), PROOF_LIMIT);
             if (!verdict.fits() || publish(changed, seconds, from)) {
                 return verdict;
@@ -139,7 +143,8 @@ public final class Planner {
     private void planUntil(long end) {
         for (long lead = 0; horizon.end() < end; lead = 2 * lead + 1) {
             long next = handoff.nextCycle();
-            // The dispatcher has followed the proof wherever it found no schedule, and may do so before these are ready.
+            // The dispatcher has followed the proof wherever it found no schedule, and may do so before these are
+            // ready.
             long followUntil = Math.max(horizon.end(), next + lead);
             Function<ScheduleHorizon, ScheduleHorizon> step = state -> state.planned(next, followUntil, end);
             ScheduleHorizon own = horizon;
@@ -170,12 +175,14 @@ public final class Planner {
     }
 
     private static ScheduleHorizon repeat(ScheduleChange change, ScheduleHorizon state, long from, boolean fits) {
-Verdict<ChangedSchedule> second = change.applyTo(state.since(from));
-if (second.fits() != fits) { throw new UntrustedPolicyException("it came to another verdict"); }
-return fits ? state.before(from, second.get().horizon()) : state;
-}
+        Verdict<ChangedSchedule> second = change.applyTo(state.since(from));
+        if (second.fits() != fits) {
+            throw new UntrustedPolicyException("it came to another verdict");
+        }
+        return fits ? state.before(from, second.get().horizon()) : state;
+    }
 
-private boolean publish(ScheduleHorizon next, @Nullable ScheduleHorizon seconds, long differsFrom) {
+    private boolean publish(ScheduleHorizon next, @Nullable ScheduleHorizon seconds, long differsFrom) {
         boolean inTime = handoff.publish(new DispatchSchedule(next, seconds), differsFrom);
         if (inTime) {
             horizon = next;

@@ -1,5 +1,11 @@
 package dev.cantus.master.planning;
+
 import static java.util.Objects.requireNonNull;
+
+import dev.cantus.master.admission.Admission;
+import dev.cantus.master.tables.CandidateStream;
+import dev.cantus.master.tables.ReplicatedTables;
+import dev.cantus.master.tables.Update;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
 import dev.cantus.scheduling.SchedulingPolicy;
@@ -9,24 +15,20 @@ import dev.cantus.scheduling.analysis.admission.Requirements;
 import dev.cantus.scheduling.analysis.budget.BusRules;
 import org.jspecify.annotations.Nullable;
 
-import dev.cantus.master.admission.Admission;
-import dev.cantus.master.tables.CandidateStream;
-import dev.cantus.master.tables.ReplicatedTables;
-import dev.cantus.master.tables.Update;
-
 /**
  * What one update does to the hard streams: admits, changes or removes one, or proves them all again.
  *
  * @param policy the one to switch to, if that is the update
  */
-public record Rescheduler(ReplicatedTables.Prepared prepared, @Nullable SchedulingPolicy policy) implements ScheduleChange {
+public record Rescheduler(
+        ReplicatedTables.Prepared prepared, @Nullable SchedulingPolicy policy) implements ScheduleChange {
     /** Returns what a switch of policy would make of the cycles to come. It throws whatever the policy throws. */
     public static Verdict<ChangedSchedule> under(SchedulingPolicy policy, ScheduleHorizon horizon) {
         return reproven(horizon, horizon.proven().rules(), policy);
     }
 
     @Override
-public Verdict<ChangedSchedule> applyTo(ScheduleHorizon horizon) {
+    public Verdict<ChangedSchedule> applyTo(ScheduleHorizon horizon) {
         ProvenRequirements now = horizon.proven();
         CandidateStream candidate = prepared.candidate();
         if (policy != null) {
@@ -56,7 +58,8 @@ public Verdict<ChangedSchedule> applyTo(ScheduleHorizon horizon) {
                 filtered.then(without.fits() ? without.get() : now.retire(stream, horizon.backlog())));
     }
 
-    private static Verdict<ChangedSchedule> admit(ScheduleHorizon horizon, CandidateStream candidate, @Nullable StreamInfo old) {
+    private static Verdict<ChangedSchedule> admit(
+            ScheduleHorizon horizon, CandidateStream candidate, @Nullable StreamInfo old) {
         Admission admission =
                 new Admission(horizon.proven().rules(), horizon.proven().policy());
         Requirements others =
@@ -82,7 +85,7 @@ public Verdict<ChangedSchedule> applyTo(ScheduleHorizon horizon) {
                         now.policy(),
                         placed.requirements(),
                         running ? now.hardWindowNs() : BusRules.NO_LIMIT)
-                .then(proven ->
-                        new Verdict.Fits<>(new ChangedSchedule(horizon.then(proven), placed.entry().stream(), horizon.end() + 1)));
+                .then(proven -> new Verdict.Fits<>(
+                        new ChangedSchedule(horizon.then(proven), placed.entry().stream(), horizon.end() + 1)));
     }
 }

@@ -1,7 +1,7 @@
 package dev.cantus.master.planning;
 
 import dev.cantus.protocol.BusParameters;
-import dev.cantus.protocol.Trigger;
+import dev.cantus.protocol.trigger.Trigger;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
 import dev.cantus.scheduling.analysis.admission.Requirements;
 import dev.cantus.scheduling.analysis.packing.Backlog;
@@ -20,7 +20,8 @@ import java.util.stream.Stream;
  * @param schedules those that can still be amended, which are the ones just before the backlog's cycle
  * @param settledFrom the cycle from which the schedules come from this proven set alone, unamended
  */
-public record ScheduleHorizon(ProvenRequirements proven, List<CycleSchedule> schedules, Backlog backlog, long settledFrom) {
+public record ScheduleHorizon(
+        ProvenRequirements proven, List<CycleSchedule> schedules, Backlog backlog, long settledFrom) {
     /** Returns the first cycle that can be amended. */
     public long from() {
         return end() - schedules.size();

@@ -19,13 +19,14 @@ final class SupportPeriod {
     /** Returns the horizon with room for a stream's releases up to the end of the schedules, if every one is sure to go. */
     static Optional<ScheduleHorizon> open(ScheduleHorizon horizon, PeriodicStream stream, long firstRelease) {
         LongPredicate released = cycle -> (cycle - firstRelease) % stream.period() == 0;
-        ScheduleHorizon supported =
-                horizon.amended(firstRelease, (cycle, schedule) -> released.test(cycle) ? schedule.supporting(stream) : schedule);
+        ScheduleHorizon supported = horizon.amended(
+                firstRelease, (cycle, schedule) -> released.test(cycle) ? schedule.supporting(stream) : schedule);
         List<CycleSchedule> schedules = LongStream.range(firstRelease, horizon.end())
                 .filter(released)
                 .mapToObj(supported::schedule)
                 .toList();
-        long mostNs = schedules.stream().mapToLong(CycleSchedule::supportNs).max().orElse(0);
+        long mostNs =
+                schedules.stream().mapToLong(CycleSchedule::supportNs).max().orElse(0);
         boolean sure = schedules.stream().allMatch(schedule -> holds(schedule, horizon.proven()))
                 && (mostNs == 0 || horizon.proven().toleratesAhead(mostNs));
         return sure ? Optional.of(supported) : Optional.empty();

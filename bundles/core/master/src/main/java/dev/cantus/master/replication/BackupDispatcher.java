@@ -1,24 +1,23 @@
 package dev.cantus.master.replication;
 
-import dev.cantus.master.dispatch.LeaderSession;
-import dev.cantus.master.tables.ReplicatedTables;
-
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
+import dev.cantus.master.dispatch.LeaderSession;
+import dev.cantus.master.tables.ReplicatedTables;
 import dev.cantus.node.spi.CycleClock;
 import dev.cantus.node.spi.FrameSource;
 import dev.cantus.node.spi.Node;
-import dev.cantus.protocol.BackupReport;
 import dev.cantus.protocol.BusParameters;
-import dev.cantus.protocol.ControlCodec;
-import dev.cantus.protocol.ControlTag;
 import dev.cantus.protocol.Identifier;
-import dev.cantus.protocol.LeaderPage;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Progress;
-import dev.cantus.protocol.Segments;
-import dev.cantus.protocol.Trigger;
+import dev.cantus.protocol.control.BackupReport;
+import dev.cantus.protocol.control.ControlCodec;
+import dev.cantus.protocol.control.ControlTag;
+import dev.cantus.protocol.control.Segments;
+import dev.cantus.protocol.trigger.LeaderPage;
+import dev.cantus.protocol.trigger.Trigger;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -246,7 +245,8 @@ public final class BackupDispatcher extends FrameSource {
             }
         }
         if (scheduler != null
-                && (clock.epoch() != epoch || clock.cycle() - scheduler.backlog().cycle() > Trigger.CYCLE_MODULUS)) {
+                && (clock.epoch() != epoch
+                        || clock.cycle() - scheduler.backlog().cycle() > Trigger.CYCLE_MODULUS)) {
             fallOutOfStep("the bus has started afresh");
         }
         while (scheduler != null && scheduler.backlog().cycle() < clock.cycle()) {
@@ -271,7 +271,8 @@ public final class BackupDispatcher extends FrameSource {
                 && update != null
                 && LeaderPage.revision(page) == LeaderPage.next(revision)) {
             boolean accepted = LeaderPage.phase(page) == LeaderPage.Phase.ACCEPTED;
-            BackupScheduler.Updated updated = accepted ? current.withUpdate(update, page) : new BackupScheduler.Updated(current, null);
+            BackupScheduler.Updated updated =
+                    accepted ? current.withUpdate(update, page) : new BackupScheduler.Updated(current, null);
             current = updated.scheduler();
             scheduler = current;
             prepared = null;

@@ -2,9 +2,8 @@ package dev.cantus.master.replication;
 
 import dev.cantus.master.tables.MasterObserver;
 import dev.cantus.master.tables.ReplicatedTables;
-
-import dev.cantus.protocol.LeaderPage;
 import dev.cantus.protocol.Notice;
+import dev.cantus.protocol.trigger.LeaderPage;
 import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
 import dev.cantus.scheduling.service.MasterState;
@@ -26,7 +25,8 @@ public final class BackupReplica {
     private static final int MAX_PARTS = 200_000;
 
     /** A leader's state, which the bus thread has yet to catch up with. */
-    public record ReceivedState(ReplicatedTables tables, BackupScheduler scheduler, int revision, int epoch, int nodes) {
+    public record ReceivedState(
+            ReplicatedTables tables, BackupScheduler scheduler, int revision, int epoch, int nodes) {
         public static ReceivedState of(ReplicatedTables tables, BackupScheduler scheduler) {
             return new ReceivedState(
                     tables,

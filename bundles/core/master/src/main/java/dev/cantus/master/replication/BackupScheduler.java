@@ -4,12 +4,11 @@ import dev.cantus.master.admission.Resumption;
 import dev.cantus.master.tables.CandidateStream;
 import dev.cantus.master.tables.ReplicatedTables;
 import dev.cantus.master.tables.Update;
-
 import dev.cantus.protocol.BusParameters;
-import dev.cantus.protocol.LeaderPage;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
-import dev.cantus.protocol.Trigger;
+import dev.cantus.protocol.trigger.LeaderPage;
+import dev.cantus.protocol.trigger.Trigger;
 import dev.cantus.scheduling.analysis.PeriodicStream;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
 import dev.cantus.scheduling.analysis.admission.Requirements;

@@ -3,9 +3,8 @@ package dev.cantus.master.replication;
 import dev.cantus.master.dispatch.ControlQueues;
 import dev.cantus.master.dispatch.LastHeardTable;
 import dev.cantus.master.dispatch.LeaderSession;
-
-import dev.cantus.protocol.BackupReport;
-import dev.cantus.protocol.LeaderPage;
+import dev.cantus.protocol.control.BackupReport;
+import dev.cantus.protocol.trigger.LeaderPage;
 import dev.cantus.scheduling.service.MasterState;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -28,7 +27,8 @@ final class BackupTracker {
         this.ownRank = ownRank;
         this.queues = queues;
         this.lastHeard = lastHeard;
-        others().filter(rank -> rank == goneRank || goneRank == LeaderSession.ALL_GONE).forEach(this::excuse);
+        others().filter(rank -> rank == goneRank || goneRank == LeaderSession.ALL_GONE)
+                .forEach(this::excuse);
     }
 
     /** Returns for how many cycles a backup may keep the leader waiting. Where nodes take turns, its turn may be far off. */

@@ -1,23 +1,20 @@
 package dev.cantus.master.replication;
 
-import dev.cantus.master.dispatch.Dispatcher;
-import dev.cantus.master.dispatch.LeaderSession;
-
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
+import dev.cantus.master.dispatch.Dispatcher;
+import dev.cantus.master.dispatch.LeaderSession;
 import dev.cantus.node.spi.CycleClock;
 import dev.cantus.node.spi.MasterHook;
 import dev.cantus.node.spi.Node;
-import dev.cantus.protocol.BackupReport;
-import dev.cantus.protocol.ControlTag;
 import dev.cantus.protocol.Identifier;
-import dev.cantus.protocol.LeaderPage;
 import dev.cantus.protocol.Priority;
-import dev.cantus.protocol.ControlWord;
+import dev.cantus.protocol.control.BackupReport;
+import dev.cantus.protocol.control.ControlTag;
+import dev.cantus.protocol.control.ControlWord;
+import dev.cantus.protocol.trigger.LeaderPage;
 import java.util.Queue;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
-import org.jctools.queues.SpscChunkedArrayQueue;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,7 +23,6 @@ import org.jspecify.annotations.Nullable;
  * of a bus that has run for longer than its own.
  */
 public final class MasterRole implements MasterHook, Dispatcher.Listener {
-
 
     private final Node node;
     private final int rank;
@@ -38,8 +34,6 @@ public final class MasterRole implements MasterHook, Dispatcher.Listener {
     private @Nullable BackupDispatcher backup;
     private @Nullable BackupDispatcher beforeTakeover;
     private long rivalClock;
-
-
 
     public MasterRole(Node node, int rank, long cycleNs, MasterCounters counters, Runnable wakePlanner) {
         this.node = node;
@@ -54,19 +48,25 @@ public final class MasterRole implements MasterHook, Dispatcher.Listener {
         return rank;
     }
 
-
+    @Override
+    public void wakePlanner() {
+        wakePlanner.run();
+    }
 
     @Override
-public void wakePlanner() { wakePlanner.run(); }
+    public void onCycle() {
+        counters.cycles.lazySet(counters.cycles.get() + 1);
+    }
 
-@Override
-public void onCycle() { counters.cycles.lazySet(counters.cycles.get() + 1); }
+    @Override
+    public void onCycleLost() {
+        counters.lostCycles.lazySet(counters.lostCycles.get() + 1);
+    }
 
-@Override
-public void onCycleLost() { counters.lostCycles.lazySet(counters.lostCycles.get() + 1); }
-
-@Override
-public void onTookOver(LeaderSession session) { tell(new RoleEvent.TookOver(session)); }
+    @Override
+    public void onTookOver(LeaderSession session) {
+        tell(new RoleEvent.TookOver(session));
+    }
 
     void tell(RoleEvent event) {
         events.offer(event);
@@ -107,13 +107,14 @@ public void onTookOver(LeaderSession session) { tell(new RoleEvent.TookOver(sess
 
     public BackupDispatcher standBy() {
         stop();
-        BackupDispatcher next = new BackupDispatcher(this, node, cycleNs, node.facade().nowNs());
+        BackupDispatcher next =
+                new BackupDispatcher(this, node, cycleNs, node.facade().nowNs());
         backup = next;
         return next;
     }
 
     @Override
-public void stepDown(String why) {
+    public void stepDown(String why) {
         standBy();
         tell(new RoleEvent.SteppedDown(why));
     }

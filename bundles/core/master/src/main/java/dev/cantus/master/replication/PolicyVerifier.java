@@ -2,7 +2,6 @@ package dev.cantus.master.replication;
 
 import dev.cantus.master.planning.PolicyRunner;
 import dev.cantus.master.tables.Update;
-
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;

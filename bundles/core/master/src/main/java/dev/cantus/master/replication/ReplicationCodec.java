@@ -1,7 +1,6 @@
 package dev.cantus.master.replication;
 
 import dev.cantus.master.tables.Update;
-
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.WireReader;
 import dev.cantus.protocol.WireWriter;

@@ -1,7 +1,6 @@
 package dev.cantus.master.replication;
 
 import dev.cantus.master.tables.Update;
-
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Roster;
 import dev.cantus.scheduling.analysis.budget.DeviceTraffic;

@@ -2,7 +2,6 @@ package dev.cantus.master.replication;
 
 import dev.cantus.master.dispatch.LeaderSession;
 import dev.cantus.master.tables.ReplicatedTables;
-
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.StreamInfo;
@@ -40,7 +39,8 @@ public sealed interface RoleEvent {
             ReplicatedTables.Prepared prepared,
             boolean accepted,
             @Nullable StreamInfo stream,
-            ProvenRequirements proven) implements RoleEvent {}
+            ProvenRequirements proven)
+            implements RoleEvent {}
 
     /** A trigger that differed from the fallback's, with the backlog that it was for. */
     record Sample(ProvenRequirements proven, Backlog backlog, WindowSelection sent) implements RoleEvent {}

@@ -1,5 +1,4 @@
 package dev.cantus.master.replication;
-import dev.cantus.protocol.Answer;
 
 import dev.cantus.master.dispatch.ControlQueues;
 import dev.cantus.master.dispatch.LastHeardTable;
@@ -9,9 +8,8 @@ import dev.cantus.master.planning.ScheduleHorizon;
 import dev.cantus.master.tables.MasterObserver;
 import dev.cantus.master.tables.ReplicatedTables;
 import dev.cantus.master.tables.Update;
-
-import dev.cantus.protocol.LeaderPage;
-import dev.cantus.protocol.StreamInfo;
+import dev.cantus.protocol.Answer;
+import dev.cantus.protocol.trigger.LeaderPage;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.scheduling.analysis.budget.BusRules;
@@ -19,8 +17,6 @@ import dev.cantus.scheduling.analysis.packing.Backlog;
 import dev.cantus.scheduling.service.MasterState;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -35,12 +31,12 @@ import org.jspecify.annotations.Nullable;
  */
 public final class UpdateCoordinator {
     /** Whoever has asked for an update. */
-public interface Requester {
-/** The update is stored and on every master, or is refused. The next may begin from here. */
-void onOutcome(Update update, Answer answer);
-}
+    public interface Requester {
+        /** The update is stored and on every master, or is refused. The next may begin from here. */
+        void onOutcome(Update update, Answer answer);
+    }
 
-private static final int REPEAT_CYCLES = 16;
+    private static final int REPEAT_CYCLES = 16;
 
     private final ReplicatedTables tables;
     private final Planner planner;
@@ -62,8 +58,8 @@ private static final int REPEAT_CYCLES = 16;
         this.lastHeard = session.lastHeard();
         this.observer = observer;
         this.decider = new UpdateDecider(planner, session.rank());
-        this.backups =
-                new BackupTracker(1 + planner.proven().rules().backups(), session.rank(), session.goneRank(), queues, lastHeard);
+        this.backups = new BackupTracker(
+                1 + planner.proven().rules().backups(), session.rank(), session.goneRank(), queues, lastHeard);
         publishDigest();
     }
 
@@ -98,8 +94,10 @@ private static final int REPEAT_CYCLES = 16;
     /** This master no longer leads. */
     public void abandon() {
         if (open != null) {
-            open.requester.onOutcome(open.prepared.update(), new Answer.Refused(
-                    "another master has taken over, so it is not known whether anything has changed"));
+            open.requester.onOutcome(
+                    open.prepared.update(),
+                    new Answer.Refused(
+                            "another master has taken over, so it is not known whether anything has changed"));
         }
     }
 
@@ -163,10 +161,7 @@ private static final int REPEAT_CYCLES = 16;
         private long firstSentAt = -1;
         private long lastQueuedAt = -REPEAT_CYCLES;
 
-        OpenUpdate(
-                ReplicatedTables.Prepared prepared,
-                @Nullable SchedulingPolicy policy,
-                Requester requester) {
+        OpenUpdate(ReplicatedTables.Prepared prepared, @Nullable SchedulingPolicy policy, Requester requester) {
             this.prepared = prepared;
             this.policy = policy;
             this.requester = requester;

@@ -1,5 +1,4 @@
 package dev.cantus.master.requests;
-import dev.cantus.protocol.Answer;
 
 import dev.cantus.master.dispatch.ControlQueues;
 import dev.cantus.master.replication.UpdateCoordinator;
@@ -7,27 +6,22 @@ import dev.cantus.master.tables.MasterObserver;
 import dev.cantus.master.tables.MutableRoster;
 import dev.cantus.master.tables.ReplicatedTables;
 import dev.cantus.master.tables.Update;
-
 import dev.cantus.node.spi.Loss;
 import dev.cantus.node.spi.LossCounters;
-import dev.cantus.protocol.Announcement;
+import dev.cantus.protocol.Answer;
 import dev.cantus.protocol.BusParameters;
-import dev.cantus.protocol.ControlCodec;
 import dev.cantus.protocol.Identifier;
-import dev.cantus.protocol.Identity;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;
-import dev.cantus.protocol.ControlWord;
-import dev.cantus.protocol.StreamInfo;
+import dev.cantus.protocol.control.ControlCodec;
+import dev.cantus.protocol.control.ControlWord;
+import dev.cantus.protocol.control.Identity;
 import dev.cantus.scheduling.SchedulingPolicy;
-import dev.cantus.scheduling.analysis.Verdict;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Answers the nodes and the operator, one request at a time, by turning each into updates. It runs on the planner's thread. */
@@ -44,10 +38,14 @@ public final class RequestServer {
     private final LossCounters losses;
     private final Deque<OwnJob> ownJobs = new ArrayDeque<>();
 
-/** An update that this gateway asks for itself. */
-private record OwnJob(Update update, @Nullable SchedulingPolicy policy, CompletableFuture<Answer> answer) implements UpdateCoordinator.Requester {
-@Override
-public void onOutcome(Update done, Answer outcome) { answer.complete(outcome); } }
+    /** An update that this gateway asks for itself. */
+    private record OwnJob(Update update, @Nullable SchedulingPolicy policy, CompletableFuture<Answer> answer)
+            implements UpdateCoordinator.Requester {
+        @Override
+        public void onOutcome(Update done, Answer outcome) {
+            answer.complete(outcome);
+        }
+    }
 
     public RequestServer(
             ReplicatedTables tables,
@@ -115,21 +113,39 @@ public void onOutcome(Update done, Answer outcome) { answer.complete(outcome); }
             return true;
         }
         Optional<Roster.Entry> abandoned = silentStreams.nextToReclaim();
-        abandoned.map(Roster.Entry::stream).ifPresent(stream -> updates.begin(new Update.Remove(stream.node(), stream.tag(), Notice.Gone.Why.RECLAIMED), null, this::onOwnOutcome));
+        abandoned
+                .map(Roster.Entry::stream)
+                .ifPresent(stream -> updates.begin(
+                        new Update.Remove(stream.node(), stream.tag(), Notice.Gone.Why.RECLAIMED),
+                        null,
+                        this::onOwnOutcome));
         return abandoned.isPresent();
     }
 
-private void enrol(long identity) {
-if (rows.numberOf(identity).isEmpty() && rows.hasFreeNumber()) { updates.begin(new Update.Enrol(identity), null, this::onOwnOutcome); } else { assign(identity); }
-}
+    private void enrol(long identity) {
+        if (rows.numberOf(identity).isEmpty() && rows.hasFreeNumber()) {
+            updates.begin(new Update.Enrol(identity), null, this::onOwnOutcome);
+        } else {
+            assign(identity);
+        }
+    }
 
-private void assign(long identity) { queues.assignments.offer(ControlWord.assign(identity, rows.numberOf(identity).orElse(Identifier.ANONYMOUS))); }
+    private void assign(long identity) {
+        queues.assignments.offer(
+                ControlWord.assign(identity, rows.numberOf(identity).orElse(Identifier.ANONYMOUS)));
+    }
 
-/** An search or a reclaim is through, which no request waits for. */
-private void onOwnOutcome(Update update, Answer answer) {
-if (answer instanceof Answer.Refused) { return; }
-if (update instanceof Update.Enrol enrol) { assign(enrol.identity()); } else { tables.lastNotices().forEach(queues::post); }
-}
+    /** An search or a reclaim is through, which no request waits for. */
+    private void onOwnOutcome(Update update, Answer answer) {
+        if (answer instanceof Answer.Refused) {
+            return;
+        }
+        if (update instanceof Update.Enrol enrol) {
+            assign(enrol.identity());
+        } else {
+            tables.lastNotices().forEach(queues::post);
+        }
+    }
 
     private void read(ControlQueues.EncodedRequest encoded) {
         Request.Numbered request;
@@ -149,10 +165,4 @@ if (update instanceof Update.Enrol enrol) { assign(enrol.identity()); } else { t
             losses.add(Loss.BAD_FRAME, 1);
         }
     }
-
-
-
-
-
-
 }

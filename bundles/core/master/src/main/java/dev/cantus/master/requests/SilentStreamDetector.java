@@ -3,14 +3,13 @@ package dev.cantus.master.requests;
 import dev.cantus.master.dispatch.LastHeardTable;
 import dev.cantus.master.tables.MasterObserver;
 import dev.cantus.master.tables.MutableRoster;
-
 import dev.cantus.node.spi.Node;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.ChannelClass;
-import dev.cantus.protocol.KeepAlive;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
+import dev.cantus.protocol.control.KeepAlive;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.Iterator;
@@ -27,7 +26,7 @@ import java.util.concurrent.TimeUnit;
 public final class SilentStreamDetector {
     public static final Duration DEFAULT_RECLAIM_AFTER = Duration.ofSeconds(30);
 
-private static final int MISSED_SIGNS = 3;
+    private static final int MISSED_SIGNS = 3;
     private static final int CYCLES_PER_REQUEST = 32;
     private static final long REPORT_AFTER_NS = 1_000_000_000L;
     private static final long CHECK_INTERVAL_NS = 100_000_000L;
@@ -46,7 +45,8 @@ private static final int MISSED_SIGNS = 3;
     private long requests;
     private long nextCheck;
 
-    public SilentStreamDetector(MutableRoster rows, BusParameters bus, LastHeardTable lastHeard, MasterObserver observer) {
+    public SilentStreamDetector(
+            MutableRoster rows, BusParameters bus, LastHeardTable lastHeard, MasterObserver observer) {
         this.rows = rows;
         this.bus = bus;
         this.lastHeard = lastHeard;
@@ -69,8 +69,7 @@ private static final int MISSED_SIGNS = 3;
     }
 
     void onRestart(int node) {
-        rows.streamsOf(node)
-                .forEach(entry -> watch(new Key(node, entry.stream().tag())));
+        rows.streamsOf(node).forEach(entry -> watch(new Key(node, entry.stream().tag())));
     }
 
     /** A keep-alive or a restarted node's announcement may be queued behind requests, so each of those buys it time. */

@@ -1,7 +1,7 @@
 package dev.cantus.master.runtime;
-import dev.cantus.master.tables.MasterObserver;
 
 import dev.cantus.master.Master;
+import dev.cantus.master.tables.MasterObserver;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;

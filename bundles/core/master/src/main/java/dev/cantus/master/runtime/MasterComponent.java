@@ -118,7 +118,8 @@ public final class MasterComponent {
             if (settings.sameRoleAs(running.master().settings())
                     && settings.rules(running.node().transport())
                             .equals(running.master().rules())) {
-                Optional<String> refusal = running.master().reconfigure(settings).refusal();
+                Optional<String> refusal =
+                        running.master().reconfigure(settings).refusal();
                 properties = refusal.isEmpty() ? changed : properties;
                 return refusal;
             }
@@ -188,7 +189,8 @@ public final class MasterComponent {
     }
 
     /** Returns why it could not. Settings other than the stored ones are no good if a stored stream would not fit. */
-    private Optional<String> tryStart(BusNode node, Map<String, ?> values, Optional<StoredState> stored, StateFile store) {
+    private Optional<String> tryStart(
+            BusNode node, Map<String, ?> values, Optional<StoredState> stored, StateFile store) {
         PolicyThread policyThread = new PolicyThread("cantus-policy-" + node.bus());
         try {
             MasterSettings settings = MasterSettings.of(values);
@@ -245,7 +247,8 @@ public final class MasterComponent {
 
     private void start(BusNode node, StartPoint startPoint, RunningMaster master) {
         initialTables = null;
-        startPoint.initialTables()
+        startPoint
+                .initialTables()
                 .refusals()
                 .forEach((wish, why) -> LOG.error(
                         "{} from {} no longer fits: {}", wish.announcement().subject(), wish.node(), why));

@@ -2,7 +2,7 @@ package dev.cantus.master.runtime;
 
 import dev.cantus.can.CanTransport;
 import dev.cantus.protocol.BusParameters;
-import dev.cantus.protocol.LeaderPage;
+import dev.cantus.protocol.trigger.LeaderPage;
 import dev.cantus.scheduling.analysis.budget.BusRules;
 import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
 import dev.cantus.support.settings.Settings;

@@ -1,8 +1,8 @@
 package dev.cantus.master.runtime;
-import dev.cantus.protocol.Answer;
 
 import dev.cantus.master.Master;
 import dev.cantus.master.planning.PolicyRunner;
+import dev.cantus.protocol.Answer;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
@@ -104,7 +104,10 @@ final class PolicyChoice {
             report("no bundle offers the policy " + name + " yet, so "
                     + master.policy().name() + " carries on");
         } else {
-            return use(name).thenApply(answer -> answer instanceof Answer.Refused refused ? new Answer.Refused("policy: " + refused.reason()) : answer);
+            return use(name)
+                    .thenApply(answer -> answer instanceof Answer.Refused refused
+                            ? new Answer.Refused("policy: " + refused.reason())
+                            : answer);
         }
         return CompletableFuture.completedFuture(Answer.GRANTED);
     }
@@ -123,7 +126,8 @@ final class PolicyChoice {
         String name = wanted;
         if (master.leads() && services.find(name).isPresent()) {
             var unused = use(name)
-                    .thenAccept(answer -> answer.refusal().filter(why -> master.leads())
+                    .thenAccept(answer -> answer.refusal()
+                            .filter(why -> master.leads())
                             .ifPresent(why -> report("the policy " + name + " was refused, because " + why + "; "
                                     + master.policy().name() + " carries on")));
         }
@@ -142,6 +146,4 @@ final class PolicyChoice {
         note = what;
         LOG.warn("{}", Character.toUpperCase(what.charAt(0)) + what.substring(1));
     }
-
-
 }

@@ -34,7 +34,8 @@ final class PolicyServices {
 
     /** Returns whether the service was behind the given policy. */
     boolean remove(SchedulingPolicy service, SchedulingPolicy active) {
-        boolean wasActive = services.stream().anyMatch(offer -> offer.service() == service && offer.watched() == active);
+        boolean wasActive =
+                services.stream().anyMatch(offer -> offer.service() == service && offer.watched() == active);
         services.removeIf(offer -> offer.service() == service);
         return wasActive;
     }

@@ -1,10 +1,10 @@
 package dev.cantus.master.runtime;
-import dev.cantus.master.MasterSetup;
-import dev.cantus.protocol.Answer;
 
 import dev.cantus.master.Master;
+import dev.cantus.master.MasterSetup;
 import dev.cantus.node.spi.BusNode;
 import dev.cantus.node.spi.NodeFacade;
+import dev.cantus.protocol.Answer;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Roster;
 import dev.cantus.scheduling.SchedulingPolicy;
@@ -17,7 +17,6 @@ import dev.cantus.support.state.StateFile;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -104,7 +103,8 @@ final class RunningMaster implements MasterService, AutoCloseable {
 
     /** Takes settings whose rules are the ones in force. */
     Answer reconfigure(MasterSettings next) {
-        Answer answer = next.policy().equals(settings.policy()) ? Answer.GRANTED : await(() -> policies.want(next.policy()));
+        Answer answer =
+                next.policy().equals(settings.policy()) ? Answer.GRANTED : await(() -> policies.want(next.policy()));
         if (answer instanceof Answer.Granted) {
             planner.call(() -> {
                 settings = next;
@@ -138,7 +138,8 @@ final class RunningMaster implements MasterService, AutoCloseable {
     @Override
     public Answer usePolicy(String name) {
         Answer answer = await(() -> policies.use(name));
-        if (answer instanceof Answer.Granted && !planner.call(() -> save(master.overview().roster()))) {
+        if (answer instanceof Answer.Granted
+                && !planner.call(() -> save(master.overview().roster()))) {
 
             throw new IllegalStateException(
                     "the policy is now " + name + ", but will not outlast a restart: " + store.problem());
@@ -150,7 +151,8 @@ final class RunningMaster implements MasterService, AutoCloseable {
     public Answer declare(DeviceTraffic devices) {
         declared = devices;
         Answer answer = await(() -> master.declare(devices));
-        devicesProblem = answer.refusal().orElse(""); return answer;
+        devicesProblem = answer.refusal().orElse("");
+        return answer;
     }
 
     @Override
@@ -256,7 +258,8 @@ final class RunningMaster implements MasterService, AutoCloseable {
             super.tookOver(afresh);
             DeviceTraffic devices = declared;
             if (devices != null) {
-                var unused = master.declare(devices).thenAccept(answer -> devicesProblem = answer.refusal().orElse(""));
+                var unused = master.declare(devices)
+                        .thenAccept(answer -> devicesProblem = answer.refusal().orElse(""));
             }
             policies.onLeading();
         }

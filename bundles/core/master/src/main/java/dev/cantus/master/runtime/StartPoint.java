@@ -1,9 +1,9 @@
 package dev.cantus.master.runtime;
 
 import dev.cantus.master.admission.InitialTables;
-import dev.cantus.master.planning.PolicyRunner;
 import dev.cantus.master.admission.Resumption;
-import dev.cantus.protocol.ControlWord;
+import dev.cantus.master.planning.PolicyRunner;
+import dev.cantus.protocol.control.ControlWord;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
@@ -33,15 +33,16 @@ record StartPoint(InitialTables initialTables, Instant cycleZero) {
      * Returns a start from what was stored: unchanged if the rules are the same and any of the policies can prove that,
      * and otherwise admitted afresh.
      */
-    static Verdict<StartPoint> from(StoredState stored, BusRules rules, List<SchedulingPolicy> policies, PolicyThread policyThread) {
+    static Verdict<StartPoint> from(
+            StoredState stored, BusRules rules, List<SchedulingPolicy> policies, PolicyThread policyThread) {
         if (stored.bus().equals(rules.bus())) {
             for (SchedulingPolicy policy : Stream.concat(
                             Stream.of(FallbackPolicy.POLICY), policies.stream().map(policyThread::watched))
                     .toList()) {
                 long cycle = stored.cycleAfter(Instant.now());
                 try {
-                    Verdict<InitialTables> resumed =
-                            policyThread.run(() -> Resumption.unchanged(rules, policy, stored.roster(), cycle), PROOF_LIMIT);
+                    Verdict<InitialTables> resumed = policyThread.run(
+                            () -> Resumption.unchanged(rules, policy, stored.roster(), cycle), PROOF_LIMIT);
                     if (resumed.fits()) {
                         return new Verdict.Fits<>(resuming(resumed.get(), stored));
                     }

@@ -1,15 +1,15 @@
 package dev.cantus.master.runtime;
-import dev.cantus.master.MasterSetup;
-import dev.cantus.master.tables.MasterObserver;
 
 import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanListener;
 import dev.cantus.can.CanPort;
 import dev.cantus.can.CanTransport;
-import dev.cantus.master.admission.InitialTables;
 import dev.cantus.master.Master;
+import dev.cantus.master.MasterSetup;
+import dev.cantus.master.admission.InitialTables;
 import dev.cantus.master.planning.PolicyRunner;
+import dev.cantus.master.tables.MasterObserver;
 import dev.cantus.node.spi.EndpointListener;
 import dev.cantus.node.spi.Node;
 import dev.cantus.node.spi.NodeFacade;

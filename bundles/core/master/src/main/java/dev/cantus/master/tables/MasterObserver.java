@@ -1,37 +1,38 @@
 package dev.cantus.master.tables;
+
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;
 import java.util.function.Supplier;
 
 /** Is told, on the planner's thread, what the master has decided or, as a backup, learnt. */
-    public interface MasterObserver {
-        /** The roster has changed. No node hears of that before this returns, so it is the moment to store it. */
-        default void changed(Supplier<Roster> roster) {}
+public interface MasterObserver {
+    /** The roster has changed. No node hears of that before this returns, so it is the moment to store it. */
+    default void changed(Supplier<Roster> roster) {}
 
-        default void joined(int node, String name) {}
+    default void joined(int node, String name) {}
 
-        default void admitted(Roster.Entry entry) {}
+    default void admitted(Roster.Entry entry) {}
 
-        default void removed(Roster.Entry entry, Notice.Gone.Why why) {}
+    default void removed(Roster.Entry entry, Notice.Gone.Why why) {}
 
-        default void refused(Request request, String reason) {}
+    default void refused(Request request, String reason) {}
 
-        default void silent(Roster.Entry entry) {}
+    default void silent(Roster.Entry entry) {}
 
-        default void policyChosen(String name) {}
+    default void policyChosen(String name) {}
 
-        default void policySetAside(String name, String why) {}
+    default void policySetAside(String name, String why) {}
 
-        /** It leads now, on the fallback. That is the moment to ask for the chosen policy. */
-        default void tookOver(boolean afresh) {}
+    /** It leads now, on the fallback. That is the moment to ask for the chosen policy. */
+    default void tookOver(boolean afresh) {}
 
-        default void steppedDown(String why) {}
+    default void steppedDown(String why) {}
 
-        /** Another master has its rank, so at most one of the two can be counted on. */
-        default void rankShared() {}
+    /** Another master has its rank, so at most one of the two can be counted on. */
+    default void rankShared() {}
 
-        default void inStep() {}
+    default void inStep() {}
 
-        default void outOfStep(String why) {}
-    }
+    default void outOfStep(String why) {}
+}

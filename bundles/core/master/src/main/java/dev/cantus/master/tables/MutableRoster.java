@@ -2,11 +2,11 @@ package dev.cantus.master.tables;
 
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.Identifier;
-import dev.cantus.protocol.Identity;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.Terms;
 import dev.cantus.protocol.WireWriter;
+import dev.cantus.protocol.control.Identity;
 import dev.cantus.scheduling.analysis.Verdict;
 import java.util.ArrayList;
 import java.util.HashMap;

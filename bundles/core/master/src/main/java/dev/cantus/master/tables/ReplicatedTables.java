@@ -3,10 +3,10 @@ package dev.cantus.master.tables;
 import static java.util.Objects.requireNonNull;
 
 import dev.cantus.protocol.ChannelClass;
-import dev.cantus.protocol.LeaderPage;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
+import dev.cantus.protocol.trigger.LeaderPage;
 import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
 import java.util.List;
@@ -45,7 +45,8 @@ public final class ReplicatedTables {
     private int revision;
     private List<Notice> lastNotices = List.of();
 
-    public ReplicatedTables(Roster roster, Update.Policy policy, int revision, DeviceTraffic devices, MasterObserver observer) {
+    public ReplicatedTables(
+            Roster roster, Update.Policy policy, int revision, DeviceTraffic devices, MasterObserver observer) {
         this.rows = new MutableRoster(roster);
         this.policy = policy;
         this.revision = revision;

@@ -1,41 +1,44 @@
 package dev.cantus.master.dispatch;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.cantus.master.admission.SampleBus;
-import dev.cantus.protocol.Trigger;
+import dev.cantus.protocol.trigger.Trigger;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
-
 class ContentionLimiterTest {
-private static final int NODES = 40;
+    private static final int NODES = 40;
 
-private final ContentionLimiter limiter = new ContentionLimiter(SampleBus.BUS);
-private final Trigger trigger = new Trigger(SampleBus.BUS);
+    private final ContentionLimiter limiter = new ContentionLimiter(SampleBus.BUS);
+    private final Trigger trigger = new Trigger(SampleBus.BUS);
 
-@Test
-void whatTheContendersLeaveBehindDrainsBeforeTheHardWindow() {
-for (long closeNs = 3_000_000; closeNs < SampleBus.CYCLE_NS; closeNs += 100_000) {
-long frames = 1 + share(closeNs).size();
+    @Test
+    void whatTheContendersLeaveBehindDrainsBeforeTheHardWindow() {
+        for (long closeNs = 3_000_000; closeNs < SampleBus.CYCLE_NS; closeNs += 100_000) {
+            long frames = 1 + share(closeNs).size();
 
-assertThat(trigger.lastOfferNs() + frames * SampleBus.BUS.longestFrameNs()).isLessThanOrEqualTo(closeNs);
-}
-}
+            assertThat(trigger.lastOfferNs() + frames * SampleBus.BUS.longestFrameNs())
+                    .isLessThanOrEqualTo(closeNs);
+        }
+    }
 
-@Test
-void everyNodeGetsATurn() {
-Set<Integer> served = new HashSet<>();
-for (int cycle = 0; cycle < NODES; cycle++) { served.addAll(share(3_000_000)); }
+    @Test
+    void everyNodeGetsATurn() {
+        Set<Integer> served = new HashSet<>();
+        for (int cycle = 0; cycle < NODES; cycle++) {
+            served.addAll(share(3_000_000));
+        }
 
-assertThat(served).hasSize(NODES);
-}
+        assertThat(served).hasSize(NODES);
+    }
 
-private List<Integer> share(long closeNs) {
-trigger.begin(NODES, 0);
-limiter.share(trigger, 1_000_000, closeNs, 0, NODES, true);
-return IntStream.range(0, NODES).filter(trigger::mayContend).boxed().toList();
-}
+    private List<Integer> share(long closeNs) {
+        trigger.begin(NODES, 0);
+        limiter.share(trigger, 1_000_000, closeNs, 0, NODES, true);
+        return IntStream.range(0, NODES).filter(trigger::mayContend).boxed().toList();
+    }
 }

@@ -1,41 +1,63 @@
 package dev.cantus.master.replication;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+
 import dev.cantus.master.admission.SampleBus;
 import dev.cantus.master.tables.Update;
 import dev.cantus.protocol.Announcement;
+import dev.cantus.protocol.Notice;
 import dev.cantus.scheduling.analysis.budget.BusRules;
 import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
-import dev.cantus.protocol.Notice;
 import org.junit.jupiter.params.provider.MethodSource;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
-
 class ReplicationCodecTest {
-private static final Announcement X = SampleBus.periodic("x", 2);
+    private static final Announcement X = SampleBus.periodic("x", 2);
 
-static Stream<ReplicationMessage> messages() {
-Stream<ReplicationMessage> proposals = Stream.of(new Update.Enrol(0xABCDEF012345L), new Update.Name(3, "oven"), new Update.Bind("x"), new Update.Admit(1, X, X), new Update.Admit(1, SampleBus.periodic("x", 4), X), new Update.Remove(1, 9, Notice.Gone.Why.RECLAIMED), new Update.Policy("rm", 42), new Update.DeclareDevices(DeviceTraffic.NONE), new Update.Replace(1, 2)).map(update -> new ReplicationMessage.Proposal(5, update));
-return Stream.concat(proposals, Stream.of(new ReplicationMessage.State(5, SampleBus.admit(X).roster(), Update.Policy.FALLBACK, BusRules.NO_LIMIT, 1, DeviceTraffic.NONE, 3_000_000, 99, Map.of(0, 100L))));
-}
+    static Stream<ReplicationMessage> messages() {
+        Stream<ReplicationMessage> proposals = Stream.of(
+                        new Update.Enrol(0xABCDEF012345L),
+                        new Update.Name(3, "oven"),
+                        new Update.Bind("x"),
+                        new Update.Admit(1, X, X),
+                        new Update.Admit(1, SampleBus.periodic("x", 4), X),
+                        new Update.Remove(1, 9, Notice.Gone.Why.RECLAIMED),
+                        new Update.Policy("rm", 42),
+                        new Update.DeclareDevices(DeviceTraffic.NONE),
+                        new Update.Replace(1, 2))
+                .map(update -> new ReplicationMessage.Proposal(5, update));
+        return Stream.concat(
+                proposals,
+                Stream.of(new ReplicationMessage.State(
+                        5,
+                        SampleBus.admit(X).roster(),
+                        Update.Policy.FALLBACK,
+                        BusRules.NO_LIMIT,
+                        1,
+                        DeviceTraffic.NONE,
+                        3_000_000,
+                        99,
+                        Map.of(0, 100L))));
+    }
 
-@ParameterizedTest
-@MethodSource("messages")
-void aMessageIsReadAsItWasWritten(ReplicationMessage message) {
-assertThat(ReplicationCodec.decode(ReplicationCodec.encode(message))).isEqualTo(message);
-}
+    @ParameterizedTest
+    @MethodSource("messages")
+    void aMessageIsReadAsItWasWritten(ReplicationMessage message) {
+        assertThat(ReplicationCodec.decode(ReplicationCodec.encode(message))).isEqualTo(message);
+    }
 
-@ParameterizedTest
-@MethodSource("messages")
-void anyDamagedByteIsNoticed(ReplicationMessage message) {
-byte[] whole = ReplicationCodec.encode(message);
-for (int i = 0; i < whole.length; i++) {
-byte[] damaged = whole.clone();
-damaged[i] ^= 1;
+    @ParameterizedTest
+    @MethodSource("messages")
+    void anyDamagedByteIsNoticed(ReplicationMessage message) {
+        byte[] whole = ReplicationCodec.encode(message);
+        for (int i = 0; i < whole.length; i++) {
+            byte[] damaged = whole.clone();
+            damaged[i] ^= 1;
 
-assertThatIllegalArgumentException().isThrownBy(() -> ReplicationCodec.decode(damaged));
-}
-}
+            assertThatIllegalArgumentException().isThrownBy(() -> ReplicationCodec.decode(damaged));
+        }
+    }
 }

@@ -64,7 +64,8 @@ class StoredStateTest {
             Files.copy(golden, file);
         }
 
-        assertThat(new StateFile(file, StoredState.FORMAT).read(StoredState::decode)).contains(SNAPSHOT);
+        assertThat(new StateFile(file, StoredState.FORMAT).read(StoredState::decode))
+                .contains(SNAPSHOT);
     }
 
     @Test

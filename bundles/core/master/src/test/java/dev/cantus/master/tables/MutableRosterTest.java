@@ -1,4 +1,7 @@
 package dev.cantus.master.tables;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.cantus.master.admission.SampleBus;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.Roster;
@@ -6,40 +9,39 @@ import dev.cantus.protocol.Terms;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
-
 class MutableRosterTest {
-private final Roster sample = SampleBus.admit(SampleBus.periodic("x", 2), SampleBus.periodic("y", 3)).roster();
-private final MutableRoster rows = new MutableRoster(sample);
+    private final Roster sample = SampleBus.admit(SampleBus.periodic("x", 2), SampleBus.periodic("y", 3))
+            .roster();
+    private final MutableRoster rows = new MutableRoster(sample);
 
-@Test
-void theDigestFollowsTheRowsAndNotTheirOrder() {
-long whole = rows.digest();
-Roster.Entry first = sample.streams().get(0);
+    @Test
+    void theDigestFollowsTheRowsAndNotTheirOrder() {
+        long whole = rows.digest();
+        Roster.Entry first = sample.streams().get(0);
 
-rows.remove(first);
-assertThat(rows.digest()).isNotEqualTo(whole);
-rows.put(first);
-assertThat(rows.digest()).isEqualTo(whole);
-}
+        rows.remove(first);
+        assertThat(rows.digest()).isNotEqualTo(whole);
+        rows.put(first);
+        assertThat(rows.digest()).isEqualTo(whole);
+    }
 
-@Test
-void aNodeThatReturnsGetsItsNumberBack() {
-assertThat(rows.enrol("c")).isEqualTo(2);
-assertThat(rows.enrol("b")).isEqualTo(1);
-}
+    @Test
+    void aNodeThatReturnsGetsItsNumberBack() {
+        assertThat(rows.enrol("c")).isEqualTo(2);
+        assertThat(rows.enrol("b")).isEqualTo(1);
+    }
 
-@Test
-void aSecondPublisherMustAgreeOnClassAndSize() {
-assertThat(rows.objection(1, SampleBus.periodic("x", 5))).isEmpty();
-assertThat(rows.objection(1, new Announcement("x", new Terms.Bulk(100, 1)))).contains("a already publishes it as hrt with 8 bytes, not as nrt with 100");
-}
+    @Test
+    void aSecondPublisherMustAgreeOnClassAndSize() {
+        assertThat(rows.objection(1, SampleBus.periodic("x", 5))).isEmpty();
+        assertThat(rows.objection(1, new Announcement("x", new Terms.Bulk(100, 1))))
+                .contains("a already publishes it as hrt with 8 bytes, not as nrt with 100");
+    }
 
-@Test
-void aTagThatADeviceUsesIsPassedOver() {
-rows.withhold(Set.of(2, 3));
+    @Test
+    void aTagThatADeviceUsesIsPassedOver() {
+        rows.withhold(Set.of(2, 3));
 
-assertThat(rows.bind("z", 0).get()).isEqualTo(4);
-}
+        assertThat(rows.bind("z", 0).get()).isEqualTo(4);
+    }
 }

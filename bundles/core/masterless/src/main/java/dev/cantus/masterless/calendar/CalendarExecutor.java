@@ -10,8 +10,8 @@ import dev.cantus.node.spi.Loss;
 import dev.cantus.node.spi.Timekeeper.Slots;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
-import dev.cantus.protocol.ControlWord;
 import dev.cantus.protocol.Terms;
+import dev.cantus.protocol.control.ControlWord;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

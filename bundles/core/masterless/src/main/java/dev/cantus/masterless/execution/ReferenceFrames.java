@@ -3,10 +3,10 @@ package dev.cantus.masterless.execution;
 import dev.cantus.can.CanFrame;
 import dev.cantus.masterless.plan.Plan;
 import dev.cantus.protocol.BusParameters;
-import dev.cantus.protocol.ControlTag;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
-import dev.cantus.protocol.ControlWord;
+import dev.cantus.protocol.control.ControlTag;
+import dev.cantus.protocol.control.ControlWord;
 
 /**
  * Writes and reads the frames of priority 0 on a bus with no master: a calendar's references, and a chain's markers,

@@ -8,11 +8,11 @@ import dev.cantus.node.spi.Membership;
 import dev.cantus.node.spi.Node;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Identifier;
-import dev.cantus.protocol.Identity;
 import dev.cantus.protocol.Priority;
-import dev.cantus.protocol.Retime;
-import dev.cantus.protocol.ControlWord;
-import dev.cantus.protocol.Trigger;
+import dev.cantus.protocol.control.ControlWord;
+import dev.cantus.protocol.control.Identity;
+import dev.cantus.protocol.trigger.Retime;
+import dev.cantus.protocol.trigger.Trigger;
 
 /** Gets a node onto the bus: starts its clock from the master's beacon, and answers probes until it has a number. */
 public final class Joiner extends FrameSource {

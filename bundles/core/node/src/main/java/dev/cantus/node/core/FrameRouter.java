@@ -12,13 +12,13 @@ import dev.cantus.node.sms.Sms;
 import dev.cantus.node.spi.Loss;
 import dev.cantus.node.spi.MasterHook;
 import dev.cantus.node.subscription.SubscriptionTable;
-import dev.cantus.protocol.ControlCodec;
-import dev.cantus.protocol.ControlTag;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Progress;
-import dev.cantus.protocol.Segments;
+import dev.cantus.protocol.control.ControlCodec;
+import dev.cantus.protocol.control.ControlTag;
+import dev.cantus.protocol.control.Segments;
 
 /**
  * Takes each frame to the part of the node that it concerns. A node's own frames come the same way once they are sent,

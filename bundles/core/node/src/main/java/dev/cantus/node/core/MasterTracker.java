@@ -11,12 +11,12 @@ import dev.cantus.node.spi.MasterHook;
 import dev.cantus.node.spi.Node;
 import dev.cantus.node.subscription.SubscriptionTable;
 import dev.cantus.protocol.BusParameters;
-import dev.cantus.protocol.LeaderPage;
 import dev.cantus.protocol.Notice;
-import dev.cantus.protocol.Retime;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.Terms;
-import dev.cantus.protocol.Trigger;
+import dev.cantus.protocol.trigger.LeaderPage;
+import dev.cantus.protocol.trigger.Retime;
+import dev.cantus.protocol.trigger.Trigger;
 import org.jspecify.annotations.Nullable;
 
 /** How a node follows its master: the epoch, its number in it, the clock of its cycles, and which master leads. */

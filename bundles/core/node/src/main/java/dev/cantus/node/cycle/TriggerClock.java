@@ -6,7 +6,7 @@ import dev.cantus.node.spi.FrameSource;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Progress;
-import dev.cantus.protocol.Trigger;
+import dev.cantus.protocol.trigger.Trigger;
 
 /**
  * A node's clock. Each trigger sets it; between triggers, and when they fail, it runs on by

@@ -3,18 +3,18 @@ package dev.cantus.node.guardian;
 import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
 import dev.cantus.protocol.BusParameters;
-import dev.cantus.protocol.ControlCodec;
-import dev.cantus.protocol.ControlTag;
 import dev.cantus.protocol.Identifier;
-import dev.cantus.protocol.Identity;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Progress;
 import dev.cantus.protocol.Roster;
-import dev.cantus.protocol.Segments;
-import dev.cantus.protocol.ControlWord;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
+import dev.cantus.protocol.control.ControlCodec;
+import dev.cantus.protocol.control.ControlTag;
+import dev.cantus.protocol.control.ControlWord;
+import dev.cantus.protocol.control.Identity;
+import dev.cantus.protocol.control.Segments;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -129,7 +129,11 @@ final class GrantTable {
             if (cycles == null || epoch != ControlWord.epoch(word) || !cycles.onBeacon(ControlWord.cycle(word))) {
                 cycles = null;
                 if (whole) {
-                    start(ControlWord.parameters(parameters, timing), ControlWord.epoch(word), ControlWord.cycle(word), endNs);
+                    start(
+                            ControlWord.parameters(parameters, timing),
+                            ControlWord.epoch(word),
+                            ControlWord.cycle(word),
+                            endNs);
                 }
             }
         } else if (controlWord == ControlWord.ASSIGN && ControlWord.identity(word) == identity) {

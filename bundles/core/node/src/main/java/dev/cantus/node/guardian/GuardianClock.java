@@ -4,8 +4,8 @@ import dev.cantus.can.CanFrame;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Progress;
-import dev.cantus.protocol.Retime;
-import dev.cantus.protocol.Trigger;
+import dev.cantus.protocol.trigger.Retime;
+import dev.cantus.protocol.trigger.Trigger;
 
 /** The guardian's own clock: which cycle it is, which windows its trigger has opened, and what is left of its budget. */
 final class GuardianClock {

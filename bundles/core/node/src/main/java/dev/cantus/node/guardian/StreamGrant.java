@@ -4,9 +4,9 @@ import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
 import dev.cantus.protocol.Envelope;
 import dev.cantus.protocol.Priority;
-import dev.cantus.protocol.Retime;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
+import dev.cantus.protocol.trigger.Retime;
 
 /** What the master has allowed one stream of the node, and how much of that it has used. */
 final class StreamGrant {

@@ -11,7 +11,7 @@ import dev.cantus.node.spi.Loss;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.StreamInfo;
-import dev.cantus.protocol.Trigger;
+import dev.cantus.protocol.trigger.Trigger;
 import org.jspecify.annotations.Nullable;
 
 /** Follows the releases of a periodic stream through a master's cycles, and has each instance sent when it is triggered. */

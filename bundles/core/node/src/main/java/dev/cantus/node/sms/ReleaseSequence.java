@@ -1,9 +1,9 @@
 package dev.cantus.node.sms;
 
 import dev.cantus.node.cycle.TriggerClock;
-import dev.cantus.protocol.Retime;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
+import dev.cantus.protocol.trigger.Retime;
 
 /** Steps through the instances of a periodic stream, from the first that is released after the current cycle. */
 public final class ReleaseSequence {

@@ -5,7 +5,7 @@ import dev.cantus.can.CanPort;
 import dev.cantus.node.cycle.NodeState;
 import dev.cantus.node.cycle.TriggerClock;
 import dev.cantus.node.spi.Loss;
-import dev.cantus.protocol.Retime;
+import dev.cantus.protocol.trigger.Retime;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;

@@ -1,7 +1,7 @@
 package dev.cantus.node.spi;
 
 import dev.cantus.protocol.BusParameters;
-import dev.cantus.protocol.Trigger;
+import dev.cantus.protocol.trigger.Trigger;
 
 /** A node's view of the elementary cycles. It is for the bus thread. */
 public interface CycleClock {

@@ -13,12 +13,12 @@ import static dev.cantus.protocol.Priority.SUPPORT_FRESH;
 import static dev.cantus.protocol.Priority.TRIGGER;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.cantus.protocol.Identity;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Priority;
-import dev.cantus.protocol.Retime;
-import dev.cantus.protocol.ControlWord;
 import dev.cantus.protocol.Terms;
+import dev.cantus.protocol.control.ControlWord;
+import dev.cantus.protocol.control.Identity;
+import dev.cantus.protocol.trigger.Retime;
 import org.junit.jupiter.api.Test;
 
 class GuardianTest {

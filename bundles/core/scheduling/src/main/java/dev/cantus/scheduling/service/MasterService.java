@@ -1,10 +1,9 @@
 package dev.cantus.scheduling.service;
-import dev.cantus.protocol.Answer;
 
+import dev.cantus.protocol.Answer;
 import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
 import java.util.List;
-import java.util.Optional;
 
 /** The master of one bus, as a service with the property {@value dev.cantus.can.CanTransport#BUS}. For any thread. */
 public interface MasterService {

@@ -32,9 +32,8 @@ public record MasterState(
 
     @Override
     public @Nullable Long worstCaseNs(StreamInfo stream) {
-        OptionalLong bound = stream.terms().channelClass() == ChannelClass.HRT
-                ? proven.worstCaseNs(stream)
-                : OptionalLong.empty();
+        OptionalLong bound =
+                stream.terms().channelClass() == ChannelClass.HRT ? proven.worstCaseNs(stream) : OptionalLong.empty();
         return bound.isPresent() ? Long.valueOf(bound.getAsLong()) : null;
     }
 }

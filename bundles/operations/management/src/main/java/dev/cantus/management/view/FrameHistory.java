@@ -8,7 +8,7 @@ import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Progress;
-import dev.cantus.protocol.Trigger;
+import dev.cantus.protocol.trigger.Trigger;
 import dev.cantus.support.json.Json;
 import java.util.ArrayDeque;
 import java.util.Deque;

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.cantus.can.BitTiming;
 import dev.cantus.master.admission.Admission;
-import dev.cantus.master.tables.CandidateStream;
 import dev.cantus.master.admission.InitialTables;
+import dev.cantus.master.tables.CandidateStream;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Terms;

@@ -10,7 +10,7 @@ import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Progress;
-import dev.cantus.protocol.Trigger;
+import dev.cantus.protocol.trigger.Trigger;
 import java.io.IOException;
 import java.lang.management.GarbageCollectorMXBean;
 import java.lang.management.ManagementFactory;

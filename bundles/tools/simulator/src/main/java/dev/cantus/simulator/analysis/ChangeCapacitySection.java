@@ -3,12 +3,12 @@ package dev.cantus.simulator.analysis;
 import static dev.cantus.support.text.Wording.count;
 
 import dev.cantus.protocol.BusParameters;
-import dev.cantus.protocol.ControlCodec;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Request;
-import dev.cantus.protocol.Segments;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
+import dev.cantus.protocol.control.ControlCodec;
+import dev.cantus.protocol.control.Segments;
 import dev.cantus.scheduling.analysis.Arithmetic;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
 import dev.cantus.simulator.Report;

@@ -31,8 +31,7 @@ public final class JsonReport {
                 .put("abortable", bus.abortable())
                 .putMicros("cycle_us", bus.cycleNs())
                 .putMicros(
-                        "hard_window_us",
-                        proven != null ? proven.hardWindowNs() : plan != null ? plan.reservedNs() : 0)
+                        "hard_window_us", proven != null ? proven.hardWindowNs() : plan != null ? plan.reservedNs() : 0)
                 .putMicros("host_latency_us", bus.hostLatencyNs())
                 .put("exact", proven != null ? proven.proof().exact() : plan == null || plan.isCalendar())
                 .put(

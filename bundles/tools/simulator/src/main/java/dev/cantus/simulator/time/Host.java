@@ -1,14 +1,14 @@
 package dev.cantus.simulator.time;
-import dev.cantus.master.MasterSetup;
-import dev.cantus.master.tables.MasterObserver;
 
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
 import dev.cantus.can.CanTransport;
 import dev.cantus.channels.Channels;
-import dev.cantus.master.admission.InitialTables;
 import dev.cantus.master.Master;
+import dev.cantus.master.MasterSetup;
+import dev.cantus.master.admission.InitialTables;
 import dev.cantus.master.planning.PolicyRunner;
+import dev.cantus.master.tables.MasterObserver;
 import dev.cantus.node.spi.Node;
 import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.node.spi.NodeFactory;

@@ -2,9 +2,9 @@ package dev.cantus.scheduling.analysis.budget;
 
 import dev.cantus.can.CanTransport;
 import dev.cantus.protocol.BusParameters;
-import dev.cantus.protocol.Identity;
 import dev.cantus.protocol.Priority;
-import dev.cantus.protocol.Trigger;
+import dev.cantus.protocol.control.Identity;
+import dev.cantus.protocol.trigger.Trigger;
 import dev.cantus.scheduling.analysis.PeriodicStream;
 import dev.cantus.scheduling.analysis.SporadicStream;
 import java.util.List;

@@ -1,6 +1,6 @@
 package dev.cantus.scheduling.analysis.packing;
 
-import dev.cantus.protocol.Trigger;
+import dev.cantus.protocol.trigger.Trigger;
 import java.util.Arrays;
 
 /** The instances that go into one hard window, as indexes into a {@link Backlog}. It is reused from cycle to cycle. */

@@ -49,12 +49,11 @@ class RandomNetworksTest {
                 .filteredOn(report -> !report.proven().proof().exact())
                 .hasSizeGreaterThan(NETWORKS / 20);
         assertThat(reports)
-                .filteredOn(report -> report.proven().periodicLoadNs()
-                        > 0.8 * report.proven().hardWindowNs())
+                .filteredOn(report ->
+                        report.proven().periodicLoadNs() > 0.8 * report.proven().hardWindowNs())
                 .hasSizeGreaterThan(NETWORKS / 10);
         assertThat(reports)
-                .filteredOn(
-                        report -> !report.proven().requirements().sporadic().isEmpty())
+                .filteredOn(report -> !report.proven().requirements().sporadic().isEmpty())
                 .hasSizeGreaterThan(NETWORKS / 3);
     }
 

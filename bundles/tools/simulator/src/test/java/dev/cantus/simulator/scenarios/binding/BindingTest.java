@@ -118,7 +118,8 @@ class BindingTest {
     @Test
     void sixteenThousandSubjectsAreBoundAndThenTheTableIsFull() {
         List<InitialTables.WantedStream> wishes = IntStream.range(0, Identifier.TAGS - 1)
-                .mapToObj(i -> new InitialTables.WantedStream("store", new Announcement("s/" + i, new Terms.Soft(1, 50 * MS, 0))))
+                .mapToObj(i -> new InitialTables.WantedStream(
+                        "store", new Announcement("s/" + i, new Terms.Soft(1, 50 * MS, 0))))
                 .toList();
         SingleMasterBus full = new SingleMasterBus(
                 InitialTables.of(

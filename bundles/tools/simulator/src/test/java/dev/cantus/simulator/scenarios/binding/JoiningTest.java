@@ -1,5 +1,4 @@
 package dev.cantus.simulator.scenarios.binding;
-import dev.cantus.master.tables.MasterObserver;
 
 import static dev.cantus.simulator.fixtures.SingleMasterBus.MS;
 import static dev.cantus.simulator.fixtures.SingleMasterBus.ms;
@@ -10,11 +9,11 @@ import dev.cantus.api.Handle;
 import dev.cantus.api.Periodic;
 import dev.cantus.can.CanFrame;
 import dev.cantus.master.admission.InitialTables;
-import dev.cantus.master.Master;
+import dev.cantus.master.tables.MasterObserver;
 import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Roster;
-import dev.cantus.protocol.ControlWord;
+import dev.cantus.protocol.control.ControlWord;
 import dev.cantus.scheduling.analysis.budget.BusRules;
 import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import dev.cantus.simulator.fixtures.Recorder;
@@ -56,7 +55,8 @@ class JoiningTest {
         BusParameters parameters = new BusParameters(SingleMasterBus.CLASSIC, false, 2 * MS, 50_000, 0);
         List<String> names = IntStream.range(0, 31).mapToObj(i -> "node-" + i).toList();
         SingleMasterBus bus = new SingleMasterBus(
-                InitialTables.of(new BusRules(parameters, BusRules.NO_LIMIT), FallbackPolicy.POLICY, 1, names, List.of())
+                InitialTables.of(
+                                new BusRules(parameters, BusRules.NO_LIMIT), FallbackPolicy.POLICY, 1, names, List.of())
                         .get(),
                 4,
                 1);
@@ -76,7 +76,12 @@ class JoiningTest {
                         Stream.of("gateway"), IntStream.range(1, 126).mapToObj(i -> "node-" + i))
                 .toList();
         SingleMasterBus bus = new SingleMasterBus(
-                InitialTables.of(new BusRules(parameters, BusRules.NO_LIMIT), FallbackPolicy.POLICY, 1, present, List.of())
+                InitialTables.of(
+                                new BusRules(parameters, BusRules.NO_LIMIT),
+                                FallbackPolicy.POLICY,
+                                1,
+                                present,
+                                List.of())
                         .get(),
                 1,
                 1);

@@ -1,5 +1,4 @@
 package dev.cantus.simulator.scenarios.changes;
-import dev.cantus.master.tables.MasterObserver;
 
 import static dev.cantus.simulator.fixtures.SingleMasterBus.MS;
 import static dev.cantus.simulator.fixtures.SingleMasterBus.ms;
@@ -20,18 +19,18 @@ import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
 import dev.cantus.master.admission.InitialTables;
-import dev.cantus.master.Master;
 import dev.cantus.master.admission.Resumption;
+import dev.cantus.master.tables.MasterObserver;
 import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.policy.edf.EarliestDeadlineFirst;
 import dev.cantus.protocol.Answer;
 import dev.cantus.protocol.BusParameters;
-import dev.cantus.protocol.ControlCodec;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;
-import dev.cantus.protocol.Segments;
+import dev.cantus.protocol.control.ControlCodec;
+import dev.cantus.protocol.control.Segments;
 import dev.cantus.scheduling.analysis.budget.BusRules;
 import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import dev.cantus.scheduling.service.MasterState;

@@ -1,5 +1,4 @@
 package dev.cantus.simulator.scenarios.changes;
-import dev.cantus.master.tables.MasterObserver;
 
 import static dev.cantus.simulator.fixtures.SingleMasterBus.ms;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -7,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.cantus.api.Periodic;
 import dev.cantus.api.PeriodicPublisher;
 import dev.cantus.master.admission.InitialTables;
-import dev.cantus.master.Master;
+import dev.cantus.master.tables.MasterObserver;
 import dev.cantus.policy.edf.EarliestDeadlineFirst;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Roster;

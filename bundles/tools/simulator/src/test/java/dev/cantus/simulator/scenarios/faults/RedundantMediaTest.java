@@ -1,12 +1,12 @@
 package dev.cantus.simulator.scenarios.faults;
-import dev.cantus.master.tables.MasterObserver;
 
 import static dev.cantus.simulator.fixtures.SingleMasterBus.MS;
 import static dev.cantus.simulator.fixtures.SingleMasterBus.ms;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.cantus.master.admission.InitialTables;
 import dev.cantus.master.Master;
+import dev.cantus.master.admission.InitialTables;
+import dev.cantus.master.tables.MasterObserver;
 import dev.cantus.policy.edf.EarliestDeadlineFirst;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.scheduling.analysis.budget.BusRules;

@@ -1,5 +1,4 @@
 package dev.cantus.simulator.scenarios.replication;
-import dev.cantus.master.MasterSetup;
 
 import static dev.cantus.simulator.fixtures.SingleMasterBus.MS;
 import static dev.cantus.simulator.fixtures.SingleMasterBus.ms;
@@ -7,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cantus.api.Periodic;
 import dev.cantus.api.PeriodicPublisher;
-import dev.cantus.master.Master;
+import dev.cantus.master.MasterSetup;
 import dev.cantus.master.planning.PolicyRunner;
 import dev.cantus.policy.rm.RateMonotonic;
 import dev.cantus.protocol.Answer;

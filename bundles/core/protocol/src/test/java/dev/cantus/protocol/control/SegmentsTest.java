@@ -1,4 +1,4 @@
-package dev.cantus.protocol;
+package dev.cantus.protocol.control;
 
 import static dev.cantus.protocol.Buses.CLASSIC;
 import static dev.cantus.protocol.Buses.FD;
@@ -8,6 +8,10 @@ import static dev.cantus.protocol.Progress.PARTIAL;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cantus.can.CanFrame;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.Buses;
+import dev.cantus.protocol.Priority;
+import dev.cantus.protocol.Progress;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

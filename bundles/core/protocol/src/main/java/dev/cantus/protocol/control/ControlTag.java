@@ -1,4 +1,4 @@
-package dev.cantus.protocol;
+package dev.cantus.protocol.control;
 
 /**
  * The tag of a control frame, which carries the protocol's version.
@@ -11,7 +11,7 @@ package dev.cantus.protocol;
 public final class ControlTag {
     public static final int VERSION = 1;
 
-    static final int MAX_SEGMENTS = 64;
+    public static final int MAX_SEGMENTS = 64;
     static final int SERIALS = 8;
 
     private static final int SEGMENT = 1 << 10;
@@ -35,7 +35,7 @@ public final class ControlTag {
         return tag & (SEGMENT - 1);
     }
 
-    static int segment(int serial, int index, boolean last) {
+    public static int segment(int serial, int index, boolean last) {
         return VERSION << 11 | SEGMENT | (serial & 7) << 7 | (last ? LAST : 0) | index;
     }
 

@@ -1,6 +1,11 @@
-package dev.cantus.protocol;
+package dev.cantus.protocol.control;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.cantus.protocol.Notice;
+import dev.cantus.protocol.Request;
+import dev.cantus.protocol.WireReader;
+import dev.cantus.protocol.WireWriter;
 
 /**
  * Requests and notices as bytes: a kind, then the fields. A reader ignores what follows the fields that it knows, which

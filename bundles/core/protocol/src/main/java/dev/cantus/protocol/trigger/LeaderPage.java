@@ -1,4 +1,4 @@
-package dev.cantus.protocol;
+package dev.cantus.protocol.trigger;
 
 /**
  * The page that every trigger has where there are backup masters. It carries the update protocol: which update is

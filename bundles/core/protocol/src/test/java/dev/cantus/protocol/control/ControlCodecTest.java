@@ -1,9 +1,15 @@
-package dev.cantus.protocol;
+package dev.cantus.protocol.control;
 
 import static dev.cantus.protocol.Buses.MS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import dev.cantus.protocol.Announcement;
+import dev.cantus.protocol.Contexts;
+import dev.cantus.protocol.Notice;
+import dev.cantus.protocol.Request;
+import dev.cantus.protocol.StreamInfo;
+import dev.cantus.protocol.Terms;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HexFormat;
@@ -15,7 +21,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
-class ControlCodecTest {
+public class ControlCodecTest {
     private static final long DAY = Terms.MAX_TIME_NS;
     private static final Contexts FULLEST = new Contexts(Map.of("k", "v".repeat(249)), List.of());
     private static final Contexts CHOICES =
@@ -29,7 +35,7 @@ class ControlCodecTest {
             new Terms.Soft(8, MS, DAY),
             new Terms.Bulk(Terms.Bulk.MAX_BYTES, 5));
 
-    static List<Request> requests() {
+    public static List<Request> requests() {
         List<Request> requests = new ArrayList<>(
                 List.of(new Request.Hello("Tür 🚪"), new Request.Subscribe("a/b"), new Request.Withdraw(16_383)));
         for (Terms terms : TERMS) {
@@ -39,7 +45,7 @@ class ControlCodecTest {
         return requests;
     }
 
-    static List<Notice> notices() {
+    public static List<Notice> notices() {
         List<Notice> notices = new ArrayList<>(List.of(
                 new Notice.Gone(126, 16_383, Notice.Gone.Why.WITHDRAWN),
                 new Notice.Done(1, 127, 128, 4064),

@@ -1,7 +1,10 @@
-package dev.cantus.protocol;
+package dev.cantus.protocol.control;
 
 import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.Identifier;
+import dev.cantus.protocol.Priority;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,6 +1,10 @@
-package dev.cantus.protocol;
+package dev.cantus.protocol.control;
 
 import dev.cantus.can.CanFrame;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.Identifier;
+import dev.cantus.protocol.Priority;
+import dev.cantus.protocol.trigger.LeaderPage;
 
 /**
  * How a backup master stands, in one request frame that gets no answer. It is read as one int.

@@ -1,10 +1,12 @@
-package dev.cantus.protocol;
+package dev.cantus.protocol.control;
 
 import static dev.cantus.protocol.Buses.CLASSIC;
 import static dev.cantus.protocol.Buses.FD;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cantus.can.CanFrame;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.Identifier;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -42,7 +44,8 @@ class ControlWordTest {
     void parametersComeBackEqual(boolean abortable, long cycleNs, long latencyNs, int errors) {
         BusParameters bus = new BusParameters(FD.timing(), abortable, cycleNs, latencyNs, errors);
 
-        assertThat(ControlWord.parameters(ControlWord.parameters(bus), FD.timing())).isEqualTo(bus);
+        assertThat(ControlWord.parameters(ControlWord.parameters(bus), FD.timing()))
+                .isEqualTo(bus);
     }
 
     @Test
@@ -73,7 +76,8 @@ class ControlWordTest {
     @ParameterizedTest
     @CsvSource({"0, 0", "0, 13", "37, 12", "255, 1"})
     void aProbeThatMakesNoSenseIsNotAnswered(int knownBits, int wantedBits) {
-        assertThat(Identity.answer(0, ControlWord.probe(0, knownBits, wantedBits))).isEqualTo(-1);
+        assertThat(Identity.answer(0, ControlWord.probe(0, knownBits, wantedBits)))
+                .isEqualTo(-1);
     }
 
     private static Stream<Long> search(BusParameters bus, List<Long> identities, long prefix, int knownBits) {
@@ -85,7 +89,7 @@ class ControlWordTest {
                 .map(identity -> Identity.answer(identity, probe))
                 .filter(answer -> answer >= 0)
                 .distinct()
-                .flatMap(answer ->
-                        search(bus, identities, Identity.extend(probe, answer), knownBits + ControlWord.wantedBits(probe)));
+                .flatMap(answer -> search(
+                        bus, identities, Identity.extend(probe, answer), knownBits + ControlWord.wantedBits(probe)));
     }
 }

@@ -1,4 +1,4 @@
-package dev.cantus.protocol;
+package dev.cantus.protocol.trigger;
 
 import static dev.cantus.protocol.Buses.CLASSIC;
 import static dev.cantus.protocol.Buses.FD;
@@ -10,6 +10,9 @@ import static dev.cantus.protocol.Progress.PARTIAL;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cantus.can.CanFrame;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.Buses;
+import dev.cantus.protocol.Progress;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -20,7 +23,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class TriggerTest {
+public class TriggerTest {
     private final Trigger reader = new Trigger(CLASSIC);
     private final List<CanFrame> pages = Buses.pages(full(CLASSIC, 7, 120));
 
@@ -182,7 +185,7 @@ class TriggerTest {
         return trigger;
     }
 
-    static List<Integer> slotsOf(Trigger trigger) {
+    public static List<Integer> slotsOf(Trigger trigger) {
         return IntStream.range(0, 5000).filter(trigger::hasSlot).boxed().toList();
     }
 }

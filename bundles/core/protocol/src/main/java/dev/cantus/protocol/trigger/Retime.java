@@ -1,4 +1,4 @@
-package dev.cantus.protocol;
+package dev.cantus.protocol.trigger;
 
 /**
  * The page of a trigger that gives a periodic stream new times from that very cycle on. It is the start-of-support

@@ -1,7 +1,8 @@
-package dev.cantus.protocol;
+package dev.cantus.protocol.control;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.cantus.protocol.BusParameters;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
@@ -36,7 +37,8 @@ public final class Identity {
      * takes one bit at a time, which draws two frames twice at most, until a crowd is most unlikely.
      */
     public static long probe(BusParameters bus, long prefix, int knownBits) {
-        return ControlWord.probe(prefix, knownBits, bus.abortable() || knownBits >= MAX_WANTED_BITS ? MAX_WANTED_BITS : 1);
+        return ControlWord.probe(
+                prefix, knownBits, bus.abortable() || knownBits >= MAX_WANTED_BITS ? MAX_WANTED_BITS : 1);
     }
 
     /** Returns the tag with which a node answers a probe, or -1 if the probe is not for it. */

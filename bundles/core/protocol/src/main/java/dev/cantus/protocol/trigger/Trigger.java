@@ -1,6 +1,11 @@
-package dev.cantus.protocol;
+package dev.cantus.protocol.trigger;
 
 import dev.cantus.can.CanFrame;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.Identifier;
+import dev.cantus.protocol.Priority;
+import dev.cantus.protocol.Progress;
+import dev.cantus.protocol.control.ControlWord;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 

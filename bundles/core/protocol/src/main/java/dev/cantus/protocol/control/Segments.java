@@ -1,6 +1,9 @@
-package dev.cantus.protocol;
+package dev.cantus.protocol.control;
 
 import dev.cantus.can.CanFrame;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.Identifier;
+import dev.cantus.protocol.Progress;
 import java.util.Arrays;
 
 /** Splits control messages into frames, and an instance puts one sender's frames together again. */

@@ -1,6 +1,9 @@
-package dev.cantus.protocol;
+package dev.cantus.protocol.control;
 
 import dev.cantus.can.CanFrame;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.Identifier;
+import dev.cantus.protocol.Priority;
 
 /**
  * A node's word that it still holds some sporadic streams, whose silence by itself says nothing. It is one request frame

@@ -20,6 +20,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * A port that lets through only what the master, or the network's plan, allows its node. A frame that it blocks is taken, and reported as
  * dropped by the next poll. A node that offends repeatedly is isolated: none of its data frames passes.
+ *
+ * <p>It shares the node's thread, memory and oscillator, so while that thread stalls nobody withdraws a pending frame.
+ * Nor does it stop greed within the rules: a node may fill the control budget even while it is isolated, or offer a
+ * hard frame so late that it delays the next trigger by that frame.
  */
 public final class Guardian implements CanPort {
     /** No stream has this tag, so it names the slots of the frames that give the time on a bus with no master. */

@@ -187,6 +187,7 @@ public final class Dispatcher {
         }
         revision = schedule.verdict() != LeaderPage.NONE ? LeaderPage.revision(schedule.verdict()) : revision;
         write(trigger, cycle, schedule);
+        // A trigger built ahead of time would claim a lateness of zero, which a preemption could make false.
         long latenessNs = nowNs - startNs;
         long openNs = latenessNs + trigger.durationNs();
         if (openNs > schedule.hardStartNs() || node.isSendingTrigger()) {

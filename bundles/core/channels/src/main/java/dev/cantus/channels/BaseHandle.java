@@ -155,7 +155,7 @@ abstract class BaseHandle<E extends Endpoint> implements OwnedHandle, EndpointLi
             case INCOMPLETE -> Fault.Cause.INCOMPLETE;
             case DAMAGED, BAD_FRAME, NUMBER_SHARED -> Fault.Cause.DAMAGED;
             case NO_MEMORY -> Fault.Cause.NO_MEMORY;
-            case RECEIVE_OVERRUN, COURIER_OVERRUN -> Fault.Cause.OVERRUN;
+            case RECEIVE_OVERRUN, DELIVERY_OVERRUN -> Fault.Cause.OVERRUN;
             case RECEIVE_QUEUE_FULL -> Fault.Cause.QUEUE_FULL;
         };
     }

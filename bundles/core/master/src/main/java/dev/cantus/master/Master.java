@@ -94,7 +94,7 @@ public final class Master {
     /**
      * Leads at once.
      *
-     * @param firstCycleNs when the initialTables's cycle starts, on the node's clock. Cycles that are past are skipped.
+     * @param firstCycleNs when the cycle of the initial tables starts, on the node's clock. Cycles that are past are skipped.
      * @param wakePlanner asks for a call of {@link #work}; it is run on the bus thread
      */
     public void start(long firstCycleNs, Runnable wakePlanner) {
@@ -103,9 +103,9 @@ public final class Master {
     }
 
     /**
-     * Starts as a backup, which leads afresh from its initialTables only if it finds no leader.
+     * Starts as a backup, which leads afresh from its initial tables only if it finds no leader.
      *
-     * @param inStep whether the leader is about to start from the very same initialTables
+     * @param inStep whether the leader is about to start from the very same tables
      */
     public void standBy(boolean inStep, Runnable wakePlanner) {
         takeRole(wakePlanner);

@@ -1,5 +1,5 @@
 /**
- * What goes on the wire: identifiers, the trigger, the master's control words, control messages and fragments. The formats
+ * What goes on the wire: identifiers, terms, and what they carry. The formats
  * are specified in docs/reference/protocol.md.
  */
 @Export(attribute = "x-internal:=true")

@@ -16,7 +16,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a master starts from: a roster, and the proven set that proves it.
+ * What a master starts from: a roster, and the proof that its streams fit.
  *
  * @param refusals why the wishes that are not on the roster were refused
  */

@@ -6,7 +6,7 @@ import dev.cantus.protocol.trigger.Trigger;
 
 /**
  * Shares the asynchronous window where frames cannot be aborted. Each node that may offer a frame may still have one
- * waiting at the last instant for services, so that instant comes early enough for all of them to drain. Where that
+ * waiting at the last instant for offers, so that instant comes early enough for all of them to drain. Where that
  * would take more than half of the window, the nodes take turns from cycle to cycle.
  */
 final class ContentionLimiter {

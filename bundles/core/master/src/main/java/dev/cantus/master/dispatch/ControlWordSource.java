@@ -6,7 +6,7 @@ import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.control.ControlWord;
 
-/** The master's words: the beacon, then node numbers, then probes. */
+/** The master's control words: the beacon, then node numbers, then probes. */
 final class ControlWordSource extends FrameSource {
     private final Dispatcher dispatcher;
     private final NodeSearch search;

@@ -4,7 +4,7 @@ import dev.cantus.scheduling.analysis.packing.UntrustedPolicyException;
 import java.time.Duration;
 import java.util.function.Supplier;
 
-/** Runs work that calls a policy, which is a policyThread: it may throw anything, or never return. */
+/** Runs work that calls a policy, which is a user's code: it may throw anything, or never return. */
 public interface PolicyRunner {
     /** Runs the work on the caller's thread, where only a policy that throws can be caught. */
     PolicyRunner INLINE = new PolicyRunner() {

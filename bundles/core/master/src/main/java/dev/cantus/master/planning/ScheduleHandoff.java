@@ -5,7 +5,7 @@ import java.util.concurrent.atomic.AtomicReferenceArray;
 
 /**
  * Where the planner hands schedules to the dispatcher, with no lock. One word holds the next cycle to be dispatched and
- * the version of the ahead, so a new ahead either replaces the old one before a given cycle or not at all.
+ * the version of the schedule, so a new one either replaces the old one before a given cycle or not at all.
  */
 public final class ScheduleHandoff {
     private static final int VERSION_BITS = 16;
@@ -35,12 +35,12 @@ public final class ScheduleHandoff {
         return state.get() >>> VERSION_BITS;
     }
 
-    /** Returns the ahead that would decide the next cycle if it were taken now. */
+    /** Returns the schedule that would decide the next cycle if it were taken now. */
     public DispatchSchedule peek() {
         return versions.get((int) (state.get() & 1));
     }
 
-    /** For the dispatcher: takes the next cycle, and returns the ahead that decides it. */
+    /** For the dispatcher: takes the next cycle, and returns the schedule that decides it. */
     public DispatchSchedule claim() {
         while (true) {
             long seen = state.get();
@@ -51,7 +51,7 @@ public final class ScheduleHandoff {
         }
     }
 
-    /** For the planner: replaces the ahead, unless the first cycle in which the two differ has been taken. */
+    /** For the planner: replaces the schedule, unless the first cycle in which the two differ has been taken. */
     boolean publish(DispatchSchedule ahead, long differsFrom) {
         while (true) {
             long seen = state.get();

@@ -70,7 +70,7 @@ public final class BackupDispatcher extends FrameSource {
         received = scheduler == null ? state : null;
     }
 
-    /** For a network that is initial from a file: there were no triggers before the state's cycle. */
+    /** For a network that is commissioned from a file: there were no triggers before the state's cycle. */
     public void assume(BackupReplica.ReceivedState state) {
         lastCycle = state.scheduler().backlog().cycle() - 1;
         unbrokenSince = lastCycle + 1;

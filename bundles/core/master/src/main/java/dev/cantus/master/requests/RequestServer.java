@@ -135,7 +135,7 @@ public final class RequestServer {
                 ControlWord.assign(identity, rows.numberOf(identity).orElse(Identifier.ANONYMOUS)));
     }
 
-    /** An search or a reclaim is through, which no request waits for. */
+    /** An enrolment or a reclaim is through, which no request waits for. */
     private void onOwnOutcome(Update update, Answer answer) {
         if (answer instanceof Answer.Refused) {
             return;

@@ -58,7 +58,7 @@ public final class MasterComponent {
     private @Nullable InitialTables initialTables;
     private @Nullable Active active;
 
-    /** The initialTables is there only in the demo, which has bound and admitted the channels of its file beforehand. */
+    /** Initial tables are given only in the demo, which has bound and admitted the channels of its file beforehand. */
     @Activate
     public MasterComponent(
             BundleContext context,

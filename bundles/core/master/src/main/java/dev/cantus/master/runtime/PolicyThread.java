@@ -100,7 +100,7 @@ final class PolicyThread implements PolicyRunner, AutoCloseable {
         policyThread.dismiss();
     }
 
-    /** What a policy throws is its own code too, so even the message is asked for on the policyThread's thread. */
+    /** What a policy throws is its own code too, so even the message is asked for on the policy's thread. */
     private static <T> T describingFailure(Supplier<T> work) throws Failure {
         try {
             return work.get();

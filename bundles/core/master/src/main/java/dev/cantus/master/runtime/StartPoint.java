@@ -63,7 +63,7 @@ record StartPoint(InitialTables initialTables, Instant cycleZero) {
         return (old + 1 + new SecureRandom().nextInt(ControlWord.EPOCHS - 1)) % ControlWord.EPOCHS;
     }
 
-    /** Returns when the initialTables's cycle starts, on the clock of {@link System#nanoTime()}. */
+    /** Returns when the cycle of the initial tables starts, on the clock of {@link System#nanoTime()}. */
     long firstCycleNs() {
         return System.nanoTime()
                 + Duration.between(Instant.now(), cycleZero.plus(sinceCycleZero(initialTables)))

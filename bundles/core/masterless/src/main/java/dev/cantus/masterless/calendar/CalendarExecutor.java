@@ -7,7 +7,7 @@ import dev.cantus.masterless.execution.ReferenceFrames;
 import dev.cantus.masterless.plan.Plan;
 import dev.cantus.masterless.plan.TimeSlot;
 import dev.cantus.node.spi.Loss;
-import dev.cantus.node.spi.Timekeeper.Slots;
+import dev.cantus.node.spi.Timekeeper.TimeSlots;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Terms;
@@ -60,7 +60,7 @@ public final class CalendarExecutor extends PlanExecutor {
     }
 
     @Override
-    public void start(Slots nodePort, long nowNs) {
+    public void start(TimeSlots nodePort, long nowNs) {
         super.start(nodePort, nowNs);
         silentSinceNs = nowNs;
     }

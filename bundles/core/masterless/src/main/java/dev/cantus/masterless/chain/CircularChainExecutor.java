@@ -7,7 +7,7 @@ import dev.cantus.masterless.plan.Plan;
 import dev.cantus.masterless.plan.TimeSlot;
 import dev.cantus.node.spi.Loss;
 import dev.cantus.node.spi.Node;
-import dev.cantus.node.spi.Timekeeper.Slots;
+import dev.cantus.node.spi.Timekeeper.TimeSlots;
 import dev.cantus.protocol.Identifier;
 import java.util.stream.IntStream;
 
@@ -70,7 +70,7 @@ final class CircularChainExecutor extends ChainExecutor {
     }
 
     @Override
-    public void start(Slots nodePort, long nowNs) {
+    public void start(TimeSlots nodePort, long nowNs) {
         super.start(nodePort, nowNs);
         listeningSinceNs = nowNs;
         silentSinceNs = nowNs;

@@ -5,7 +5,7 @@ import dev.cantus.can.CanPort;
 import dev.cantus.masterless.plan.Plan;
 import dev.cantus.masterless.plan.Reaction;
 import dev.cantus.masterless.plan.TimeSlot;
-import dev.cantus.node.spi.Timekeeper.Slots;
+import dev.cantus.node.spi.Timekeeper.TimeSlots;
 
 /**
  * A chain in linear time, which runs through one round from the end of each start frame, as the paper's engine does
@@ -25,7 +25,7 @@ final class LinearChainExecutor extends ChainExecutor {
     }
 
     @Override
-    public void start(Slots nodePort, long nowNs) {
+    public void start(TimeSlots nodePort, long nowNs) {
         super.start(nodePort, nowNs);
         nodePort.run();
         if (plan.softWindows().stream().anyMatch(window -> window.untilNs() >= plan.roundNs())) {

@@ -10,7 +10,7 @@ import dev.cantus.masterless.plan.TimeSlot;
 import dev.cantus.node.spi.Loss;
 import dev.cantus.node.spi.Node;
 import dev.cantus.node.spi.Timekeeper;
-import dev.cantus.node.spi.Timekeeper.Slots;
+import dev.cantus.node.spi.Timekeeper.TimeSlots;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
@@ -32,7 +32,7 @@ public abstract class PlanExecutor implements Timekeeper {
 
     private final RoundSteps own;
     private final RoundSteps ends;
-    private @Nullable Slots port;
+    private @Nullable TimeSlots port;
     private boolean playing;
     private long rounds;
     private String trouble = "";
@@ -82,11 +82,11 @@ public abstract class PlanExecutor implements Timekeeper {
     }
 
     @Override
-    public void start(Slots nodePort, long nowNs) {
+    public void start(TimeSlots nodePort, long nowNs) {
         port = nodePort;
     }
 
-    protected final Slots port() {
+    protected final TimeSlots port() {
         return requireNonNull(port);
     }
 

@@ -24,7 +24,7 @@ import org.jctools.queues.SpscArrayQueue;
 /** The sender of a sporadic, soft or bulk stream: packs each event on the publishing thread, for a bounded queue. */
 public final class AmsSender extends AbstractSender implements QueuedSender {
 
-    /** So many events are made at the start, if the events are small. Any further one is made once, when it is needed. */
+    /** So many buffers are made at the start, if the events are small. Any further one is made once, when it is needed. */
     static final int STOCKED_EVENTS = 16;
 
     private final Ams ams;

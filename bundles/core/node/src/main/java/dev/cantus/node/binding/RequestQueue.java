@@ -107,7 +107,7 @@ public final class RequestQueue extends FrameSource {
         finish();
     }
 
-    /** Answers from a roster those waiting waiting that it covers. */
+    /** Answers from a roster those waiting requests that it covers. */
     public void answerFrom(Roster roster) {
         Map<String, List<Roster.Entry>> entries = roster.streams().stream()
                 .collect(Collectors.groupingBy(entry -> entry.asked().subject()));

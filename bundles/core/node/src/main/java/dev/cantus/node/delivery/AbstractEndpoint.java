@@ -134,7 +134,7 @@ public abstract class AbstractEndpoint implements Endpoint {
         controlWord();
     }
 
-    /** Waits for a condition that a flag or closing follows when it comes true. */
+    /** Waits for a condition. Whatever makes it true must flag the endpoint, or close it. */
     protected final boolean await(BooleanSupplier condition, Duration timeout) throws InterruptedException {
         synchronized (changed) {
             return TimedWait.await(changed, () -> isClosed() || condition.getAsBoolean(), timeout) && !isClosed();

@@ -28,7 +28,7 @@ public final class DeliveryQueue {
 
     private static final int STOCKED_RECORDS = 256;
 
-    /** Room for every record, and for one flag of each endpoint of many nodes. */
+    /** Room for every record, and for each flagged endpoint of many nodes. */
     private static final int MAX_ITEMS = 1 << 23;
 
     /** The fragments of a bulk event are left to gather for so long, since a wake-up costs far more than one of them. */
@@ -123,8 +123,8 @@ public final class DeliveryQueue {
             LossCounters losses, String subject, List<Receiver> receivers, CanFrame frame, long endNs) {
         DeliveryRecord record = claim();
         if (record == null) {
-            losses.add(Loss.COURIER_OVERRUN, 1);
-            receivers.forEach(receiver -> receiver.lose(Loss.COURIER_OVERRUN));
+            losses.add(Loss.DELIVERY_OVERRUN, 1);
+            receivers.forEach(receiver -> receiver.lose(Loss.DELIVERY_OVERRUN));
         } else {
             record.subject = subject;
             send(record.toReceivers(DeliveryRecord.Kind.DEVICE, null, receivers, frame, endNs, 0));
@@ -134,8 +134,8 @@ public final class DeliveryQueue {
     public void sendRelease(AbstractEndpoint sender) {
         DeliveryRecord record = claim();
         if (record == null) {
-            sender.node.losses().add(Loss.COURIER_OVERRUN, 1);
-            sender.lose(Loss.COURIER_OVERRUN);
+            sender.node.losses().add(Loss.DELIVERY_OVERRUN, 1);
+            sender.lose(Loss.DELIVERY_OVERRUN);
         } else {
             send(record.toSender(DeliveryRecord.Kind.RELEASE, sender));
         }

@@ -18,7 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** Answers a node's waiting from a fixed plan, as the master would from its tables. */
+/** Answers a node's requests from a fixed plan, as the master would from its tables. */
 record PlanBinder(NodeState node, FixedPlan plan, SenderTable senders, SubscriptionTable subscriptions) {
     private static final String PLAN_CHANGED = "the network's plan has changed";
 

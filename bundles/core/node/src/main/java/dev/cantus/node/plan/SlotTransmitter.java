@@ -35,7 +35,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The counterpart of the SMS on a bus with no master: sends a stream's frame when the {@link Timekeeper} says. */
-public final class SlotTransmitter implements Timekeeper.Slots {
+public final class SlotTransmitter implements Timekeeper.TimeSlots {
 
     private final NodeState node;
     private final Guardian guardian;

@@ -37,7 +37,7 @@ public enum Loss {
     /** An event did not fit in the memory for reassembly. */
     NO_MEMORY,
     /** The delivery thread fell so far behind the bus thread that news was dropped. */
-    COURIER_OVERRUN,
+    DELIVERY_OVERRUN,
     /** A subscriber fell so far behind that its oldest events were dropped. */
     RECEIVE_QUEUE_FULL,
     /** The guardian blocked a frame under a number, tag or priority that the node has not been given. */
@@ -64,6 +64,9 @@ public enum Loss {
     NUMBER_SHARED;
 
     public String label() {
-        return name().toLowerCase(Locale.ROOT).replace('_', '-');
+        // Metrics and JSON have this name since the first release.
+        return this == DELIVERY_OVERRUN
+                ? "courier-overrun"
+                : name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
 }

@@ -14,6 +14,6 @@ public interface QueuedSender extends Sender {
     /** Returns how many events are waiting to be sent. */
     int waiting();
 
-    /** Takes a soft event with a deadline and an expiry of its own, counted from now.  */
+    /** Takes a soft event with a deadline and an expiry of its own, counted from now. */
     Result send(ByteBuffer payload, Map<String, String> attributes, long deadlineNs, long expiryNs);
 }

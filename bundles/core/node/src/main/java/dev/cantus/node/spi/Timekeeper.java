@@ -4,12 +4,12 @@ import dev.cantus.can.CanFrame;
 import dev.cantus.protocol.FixedPlan;
 import dev.cantus.protocol.StreamInfo;
 
-/** Decides when a node's frames may go on a bus with no master, and says so to its {@link Slots}. It runs on the bus thread. */
+/** Decides when a node's frames may go on a bus with no master, and says so to its {@link TimeSlots}. It runs on the bus thread. */
 public interface Timekeeper {
     FixedPlan plan();
 
     /** Takes charge of a node. */
-    void start(Slots slots, long nowNs);
+    void start(TimeSlots slots, long nowNs);
 
     /** Sees each of Cantus's frames, the node's own too, before the subscribers do. */
     void onFrame(CanFrame frame, long endNs);
@@ -18,7 +18,7 @@ public interface Timekeeper {
     long work(long nowNs);
 
     /** A node as its timekeeper sees it. It knows what each stream has to send, and nothing of when. */
-    interface Slots {
+    interface TimeSlots {
 
         /** Returns the node's number, or {@link Node#NO_NUMBER} if the plan does not have it. */
         int number();
@@ -26,7 +26,7 @@ public interface Timekeeper {
         /** The node knows the time well enough to send, so its announcements and subscriptions are answered from now on. */
         void run();
 
-        /** Says that a round has started, for those who consumer the node. */
+        /** Says that a round has started, for those who watch the node. */
         void onRound(long round, long startNs);
 
         /** Says what is wrong with the node's timing, as the rest of a sentence that starts with its name, or that nothing is. */

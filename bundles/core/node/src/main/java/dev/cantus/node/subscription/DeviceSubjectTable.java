@@ -51,7 +51,7 @@ public final class DeviceSubjectTable {
         keys = byKey.keySet().stream().mapToInt(Integer::intValue).toArray();
         nextCheckNs = subjects.stream().anyMatch(spec -> spec.periodNs() > 0) ? nowNs : CanPort.NEVER;
 
-        // Subscriptions may be older than the subjects, and outlast them.
+        // Subscriptions may be older than a device's subjects, and outlast them.
         before.values().stream()
                 .filter(old -> bySubject.get(old.subject().subject()) != old)
                 .flatMap(old -> old.receivers().stream())

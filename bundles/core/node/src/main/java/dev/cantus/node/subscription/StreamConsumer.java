@@ -192,8 +192,8 @@ public final class StreamConsumer implements ConsumedStream {
 
         DeliveryRecord record = deliveries.claim();
         if (record == null) {
-            node.losses().add(Loss.COURIER_OVERRUN, 1);
-            subscribed.receivers().forEach(receiver -> receiver.lose(Loss.COURIER_OVERRUN));
+            node.losses().add(Loss.DELIVERY_OVERRUN, 1);
+            subscribed.receivers().forEach(receiver -> receiver.lose(Loss.DELIVERY_OVERRUN));
         } else {
             deliveries.send(record.toReceivers(kind, this, subscribed.receivers(), frame, timeNs, latencyNs));
         }

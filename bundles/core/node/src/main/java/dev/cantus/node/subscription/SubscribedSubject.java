@@ -68,7 +68,7 @@ final class SubscribedSubject implements PendingRequest {
         }
     }
 
-    /** Returns whether any receiver is left. If none is, the subscribed has shut down. */
+    /** Returns whether any receiver is left. If none is, the subject has shut down. */
     boolean remove(Receiver receiver) {
         setReceivers(receivers.stream().filter(other -> other != receiver));
         if (receivers.isEmpty()) {

@@ -105,7 +105,7 @@ public final class SubscriptionTable implements Receiver.Table {
                 receiver.subject(), (subject, subscribed) -> subscribed.remove(receiver) ? subscribed : null);
     }
 
-    /** Sends the frames with a tag to a subscribed, or with null to none. */
+    /** Sends the frames with a tag to a subject, or with null to none. */
     void route(int tag, @Nullable SubscribedSubject subscribed) {
         subjectsByTag[tag] = subscribed;
         if (routed.get(tag) != (subscribed != null)) {
@@ -127,7 +127,7 @@ public final class SubscriptionTable implements Receiver.Table {
         subjects.values().forEach(subscribed -> subscribed.suspend(why));
     }
 
-    /** Returns whether the frames with a tag go to another subscribed, as only a false notice could make it seem. */
+    /** Returns whether the frames with a tag go to another subject, as only a false notice could make it seem. */
     boolean isRoutedElsewhere(int tag, SubscribedSubject subscribed) {
         return subjectsByTag[tag] != null && subjectsByTag[tag] != subscribed;
     }
@@ -159,7 +159,7 @@ public final class SubscriptionTable implements Receiver.Table {
         }
     }
 
-    /** Any subscriber may have lost events, and any subscribed a notice. */
+    /** Any subscriber may have lost events, and the node a notice. */
     public void onOverrun() {
         subjects.values().forEach(SubscribedSubject::onOverrun);
         if (node.plan() == null) {

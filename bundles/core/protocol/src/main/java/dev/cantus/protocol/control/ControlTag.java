@@ -4,7 +4,7 @@ package dev.cantus.protocol.control;
  * The tag of a control frame, which carries the protocol's version.
  *
  * <pre>
- * a control word   version:3  0  kind:10
+ * a word     version:3  0  kind:10
  * a segment  version:3  1  serial:3  last:1  index:6
  * </pre>
  */

@@ -9,6 +9,7 @@ import dev.cantus.policy.llf.LeastLaxityFirst;
 import dev.cantus.policy.rm.RateMonotonic;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.simulator.Simulation;
+import dev.cantus.simulator.fixtures.Sweeps;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;
@@ -19,7 +20,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class CampaignTest {
-    private static final int SEEDS = 300;
+    private static final int SEEDS = Sweeps.size(300);
     private static final List<SchedulingPolicy> POLICIES =
             List.of(new DeadlineMonotonic(), new EarliestDeadlineFirst(), new LeastLaxityFirst(), new RateMonotonic());
 

@@ -232,7 +232,7 @@ public final class Master {
      */
     public CompletableFuture<Answer> declare(DeviceTraffic devices) {
         if (leader == null || leader.planner.proven().rules().devices().equals(devices)) {
-            return CompletableFuture.completedFuture(Answer.GRANTED);
+            return CompletableFuture.completedFuture(Answer.granted());
         }
         return submit(new Update.DeclareDevices(devices), null).thenApply(answer -> judge(devices, answer));
     }

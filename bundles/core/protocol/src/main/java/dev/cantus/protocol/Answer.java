@@ -4,9 +4,12 @@ import java.util.Optional;
 
 /** What became of a request to the master. */
 public sealed interface Answer {
-    Answer GRANTED = new Granted();
 
     record Granted() implements Answer {}
+
+    static Answer granted() {
+        return new Granted();
+    }
 
     /** The reason is meant for the user. */
     record Refused(String reason) implements Answer {}

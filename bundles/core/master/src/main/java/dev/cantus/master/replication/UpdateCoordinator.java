@@ -167,7 +167,7 @@ public final class UpdateCoordinator {
             this.requester = requester;
         }
 
-        public boolean work() {
+        boolean work() {
             if (decided == null) {
                 return (isReplicated() && !backupsAreReady()) ? propose() : decide();
             }

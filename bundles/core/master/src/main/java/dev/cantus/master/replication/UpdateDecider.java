@@ -36,14 +36,14 @@ final class UpdateDecider {
     /** The policy is the one to switch to, if that is the update. */
     Decision decide(ReplicatedTables.Prepared prepared, int revision, @Nullable SchedulingPolicy policy) {
         if (!prepared.reschedules()) {
-            return withoutRescheduling(Answer.GRANTED, revision);
+            return withoutRescheduling(Answer.granted(), revision);
         }
         Rescheduler rescheduler = new Rescheduler(prepared, policy);
         ScheduleChange change = isReplicated() ? horizon -> forBackups(rescheduler, horizon, revision) : rescheduler;
         Verdict<ChangedSchedule> verdict = policy == null ? planner.commit(change) : commitUnderNewPolicy(change);
         return verdict.fits()
                 ? new Decision(
-                        Answer.GRANTED, verdict.get().stream(), verdict.get().tellFromCycle())
+                        Answer.granted(), verdict.get().stream(), verdict.get().tellFromCycle())
                 : withoutRescheduling(new Answer.Refused(verdict.reason()), revision);
     }
 

@@ -31,7 +31,7 @@ public @interface MasterConfig {
     String policy() default "edf";
 
     @AttributeDefinition(min = "1", max = "128", description = "How many cycles are planned at a time")
-    int schedule$_$length() default Master.DEFAULT_PLAN_CYCLES;
+    int plan$_$length() default Master.DEFAULT_PLAN_CYCLES;
 
     @AttributeDefinition(
             description =

@@ -109,7 +109,7 @@ final class PolicyChoice {
                             ? new Answer.Refused("policy: " + refused.reason())
                             : answer);
         }
-        return CompletableFuture.completedFuture(Answer.GRANTED);
+        return CompletableFuture.completedFuture(Answer.granted());
     }
 
     private Verdict<SchedulingPolicy> usable(String name) {

@@ -104,7 +104,7 @@ final class RunningMaster implements MasterService, AutoCloseable {
     /** Takes settings whose rules are the ones in force. */
     Answer reconfigure(MasterSettings next) {
         Answer answer =
-                next.policy().equals(settings.policy()) ? Answer.GRANTED : await(() -> policies.want(next.policy()));
+                next.policy().equals(settings.policy()) ? Answer.granted() : await(() -> policies.want(next.policy()));
         if (answer instanceof Answer.Granted) {
             planner.call(() -> {
                 settings = next;

@@ -41,7 +41,7 @@ final class AwaitedRequest implements PendingRequest {
     @Override
     public void done(int subjectTag, List<StreamInfo> streams) {
         onGranted.run();
-        finish(Answer.GRANTED);
+        finish(Answer.granted());
     }
 
     @Override

@@ -19,7 +19,7 @@ class ContentionLimiterTest {
     @Test
     void whatTheContendersLeaveBehindDrainsBeforeTheHardWindow() {
         for (long closeNs = 3_000_000; closeNs < SampleBus.CYCLE_NS; closeNs += 100_000) {
-            long frames = 1 + share(closeNs).size();
+            long frames = 1L + share(closeNs).size();
 
             assertThat(trigger.lastOfferNs() + frames * SampleBus.BUS.longestFrameNs())
                     .isLessThanOrEqualTo(closeNs);

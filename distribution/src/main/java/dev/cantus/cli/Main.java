@@ -9,7 +9,7 @@ import dev.cantus.cli.offline.DecodeCommand;
 import dev.cantus.cli.offline.SimulateCommand;
 import dev.cantus.cli.offline.StudyCommand;
 import dev.cantus.cli.options.ExitStatus;
-import dev.cantus.network.BadInputException;
+import dev.cantus.network.text.BadInputException;
 import java.util.Objects;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;

@@ -2,8 +2,8 @@ package dev.cantus.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.cantus.network.BadInputException;
 import dev.cantus.network.file.NetworkReader;
+import dev.cantus.network.text.BadInputException;
 import dev.cantus.support.thread.WaitStrategy;
 import java.util.Map;
 import org.HdrHistogram.Histogram;

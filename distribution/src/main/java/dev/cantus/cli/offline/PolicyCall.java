@@ -1,7 +1,7 @@
 package dev.cantus.cli.offline;
 
 import dev.cantus.master.planning.PolicyRunner;
-import dev.cantus.network.BadInputException;
+import dev.cantus.network.text.BadInputException;
 import java.time.Duration;
 import java.util.function.Supplier;
 

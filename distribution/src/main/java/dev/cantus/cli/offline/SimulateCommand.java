@@ -7,7 +7,7 @@ import dev.cantus.cli.options.HtmlOption;
 import dev.cantus.cli.options.NetworkOptions;
 import dev.cantus.cli.options.OutputFile;
 import dev.cantus.cli.options.SecondsConverter;
-import dev.cantus.network.BadInputException;
+import dev.cantus.network.text.BadInputException;
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.simulator.CompiledNetwork;
 import dev.cantus.simulator.Masters;

@@ -4,7 +4,7 @@ import dev.cantus.cli.gateway.Installation;
 import dev.cantus.cli.options.ExitStatus;
 import dev.cantus.cli.options.HomeOption;
 import dev.cantus.cli.options.PolicyJars;
-import dev.cantus.network.BadInputException;
+import dev.cantus.network.text.BadInputException;
 import dev.cantus.simulator.analysis.AdmissionStudy;
 import java.io.IOException;
 import java.nio.file.Files;

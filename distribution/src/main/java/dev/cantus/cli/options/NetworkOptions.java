@@ -2,9 +2,9 @@ package dev.cantus.cli.options;
 
 import dev.cantus.cli.gateway.Installation;
 import dev.cantus.master.planning.PolicyRunner;
-import dev.cantus.network.BadInputException;
 import dev.cantus.network.Network;
 import dev.cantus.network.file.NetworkReader;
+import dev.cantus.network.text.BadInputException;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.simulator.CompiledNetwork;
 import dev.cantus.simulator.Report;

@@ -1,6 +1,6 @@
 package dev.cantus.cli.options;
 
-import dev.cantus.network.BadInputException;
+import dev.cantus.network.text.BadInputException;
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Files;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.cantus.cli.gateway.Home;
 import dev.cantus.cli.gateway.Installation;
-import dev.cantus.network.BadInputException;
+import dev.cantus.network.text.BadInputException;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.simulator.Simulation;
 import java.io.IOException;

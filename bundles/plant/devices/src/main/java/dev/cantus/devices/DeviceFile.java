@@ -1,10 +1,10 @@
 package dev.cantus.devices;
 
-import dev.cantus.network.BadInputException;
-import dev.cantus.network.Spelling;
 import dev.cantus.network.dbc.Dbc;
 import dev.cantus.network.dbc.DbcMessage;
 import dev.cantus.network.dbc.parser.DbcReader;
+import dev.cantus.network.text.BadInputException;
+import dev.cantus.network.text.Spelling;
 import dev.cantus.protocol.Names;
 import dev.cantus.support.settings.Settings;
 import java.nio.file.Path;

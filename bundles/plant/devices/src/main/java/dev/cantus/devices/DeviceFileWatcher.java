@@ -1,6 +1,6 @@
 package dev.cantus.devices;
 
-import dev.cantus.network.BadInputException;
+import dev.cantus.network.text.BadInputException;
 import dev.cantus.support.settings.Settings;
 import java.io.File;
 import java.nio.file.Path;

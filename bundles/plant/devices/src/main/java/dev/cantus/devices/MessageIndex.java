@@ -2,9 +2,9 @@ package dev.cantus.devices;
 
 import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
-import dev.cantus.network.Spelling;
 import dev.cantus.network.dbc.Codec;
 import dev.cantus.network.dbc.DbcMessage;
+import dev.cantus.network.text.Spelling;
 import dev.cantus.node.spi.DeviceSubject;
 import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
 import java.util.ArrayList;

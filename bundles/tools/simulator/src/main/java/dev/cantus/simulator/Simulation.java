@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.cantus.masterless.MasterlessNode;
 import dev.cantus.masterless.plan.Plan;
-import dev.cantus.network.BadInputException;
 import dev.cantus.network.ChannelSpec;
 import dev.cantus.network.ScenarioStep;
 import dev.cantus.network.dbc.Dbc;
+import dev.cantus.network.text.BadInputException;
 import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Grants;

@@ -3,11 +3,11 @@ package dev.cantus.masterless.plan;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.cantus.network.BadInputException;
 import dev.cantus.network.BusSettings;
 import dev.cantus.network.ChannelSpec;
 import dev.cantus.network.Network;
 import dev.cantus.network.Traffic;
+import dev.cantus.network.text.BadInputException;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Identifier;

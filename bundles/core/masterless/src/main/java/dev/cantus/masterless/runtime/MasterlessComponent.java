@@ -2,7 +2,6 @@ package dev.cantus.masterless.runtime;
 
 import dev.cantus.can.CanTransport;
 import dev.cantus.masterless.MasterlessNode;
-import dev.cantus.masterless.PlanControl;
 import dev.cantus.masterless.plan.ChainTables;
 import dev.cantus.masterless.plan.Plan;
 import dev.cantus.node.spi.BusNode;

@@ -8,7 +8,7 @@ import static dev.cantus.masterless.plan.Plans.network;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.cantus.network.BadInputException;
+import dev.cantus.network.text.BadInputException;
 import dev.cantus.protocol.Terms;
 import java.util.List;
 import org.junit.jupiter.api.Test;

@@ -1,8 +1,8 @@
 package dev.cantus.masterless.plan;
 
-import dev.cantus.network.BadInputException;
 import dev.cantus.network.Network;
 import dev.cantus.network.file.NetworkReader;
+import dev.cantus.network.text.BadInputException;
 import java.util.List;
 import java.util.Map;
 

@@ -3,7 +3,7 @@ package dev.cantus.devices.ctl;
 import dev.cantus.devices.DeviceRegistry;
 import dev.cantus.management.ManagedBus;
 import dev.cantus.management.Management;
-import dev.cantus.network.BadInputException;
+import dev.cantus.network.text.BadInputException;
 import java.io.IOException;
 import org.apache.felix.service.command.CommandSession;
 import org.apache.felix.service.command.Descriptor;

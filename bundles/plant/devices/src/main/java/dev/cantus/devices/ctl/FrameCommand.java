@@ -4,7 +4,7 @@ import dev.cantus.devices.DeviceBus;
 import dev.cantus.devices.DeviceRegistry;
 import dev.cantus.devices.MessageIndex;
 import dev.cantus.management.ManagedBus;
-import dev.cantus.network.BadInputException;
+import dev.cantus.network.text.BadInputException;
 import dev.cantus.shell.options.CommonOptions;
 import java.io.IOException;
 import java.io.PrintStream;

@@ -1,7 +1,7 @@
 package dev.cantus.network.dbc;
 
-import dev.cantus.network.Spelling;
 import dev.cantus.network.dbc.Signal.Selector;
+import dev.cantus.network.text.Spelling;
 import java.math.BigInteger;
 import java.nio.ByteOrder;
 import java.util.ArrayList;

@@ -1,6 +1,6 @@
 package dev.cantus.network.dbc;
 
-import dev.cantus.network.Spelling;
+import dev.cantus.network.text.Spelling;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.math.RoundingMode;

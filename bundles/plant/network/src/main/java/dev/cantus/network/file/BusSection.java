@@ -1,9 +1,9 @@
 package dev.cantus.network.file;
 
 import dev.cantus.can.BitTiming;
-import dev.cantus.network.BadInputException;
 import dev.cantus.network.BusSettings;
 import dev.cantus.network.BusSettings.Timing;
+import dev.cantus.network.text.BadInputException;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;

@@ -1,10 +1,10 @@
 package dev.cantus.network.file;
 
-import dev.cantus.network.BadInputException;
 import dev.cantus.network.ChainSettings;
 import dev.cantus.network.ChannelSpec;
-import dev.cantus.network.Spelling;
 import dev.cantus.network.Traffic;
+import dev.cantus.network.text.BadInputException;
+import dev.cantus.network.text.Spelling;
 import java.time.Duration;
 import java.util.List;
 

@@ -1,10 +1,8 @@
 package dev.cantus.network.file;
 
 import dev.cantus.can.CanFrame;
-import dev.cantus.network.BadInputException;
 import dev.cantus.network.BusSettings;
 import dev.cantus.network.ChannelSpec;
-import dev.cantus.network.Spelling;
 import dev.cantus.network.Traffic;
 import dev.cantus.network.Traffic.Bulk;
 import dev.cantus.network.Traffic.Periodic;
@@ -12,6 +10,8 @@ import dev.cantus.network.Traffic.Soft;
 import dev.cantus.network.Traffic.Sporadic;
 import dev.cantus.network.file.Yaml.Entry;
 import dev.cantus.network.file.Yaml.Place;
+import dev.cantus.network.text.BadInputException;
+import dev.cantus.network.text.Spelling;
 import dev.cantus.protocol.Contexts;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -1,6 +1,5 @@
 package dev.cantus.network.file;
 
-import dev.cantus.network.BadInputException;
 import dev.cantus.network.BusSettings;
 import dev.cantus.network.BusSettings.Timing;
 import dev.cantus.network.ChannelSpec;
@@ -8,6 +7,7 @@ import dev.cantus.network.Network;
 import dev.cantus.network.Traffic;
 import dev.cantus.network.dbc.Dbc;
 import dev.cantus.network.dbc.DbcMessage;
+import dev.cantus.network.text.BadInputException;
 import dev.cantus.network.text.FileWarnings;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -1,10 +1,10 @@
 package dev.cantus.network.file;
 
-import dev.cantus.network.BadInputException;
-import dev.cantus.network.Spelling;
 import dev.cantus.network.file.Yaml.Entry;
 import dev.cantus.network.file.Yaml.Place;
 import dev.cantus.network.file.Yaml.Scalar;
+import dev.cantus.network.text.BadInputException;
+import dev.cantus.network.text.Spelling;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

@@ -1,18 +1,18 @@
 package dev.cantus.network.file;
 
-import dev.cantus.network.BadInputException;
 import dev.cantus.network.BusSettings;
 import dev.cantus.network.BusSettings.Timing;
 import dev.cantus.network.ChainSettings;
 import dev.cantus.network.ChannelSpec;
 import dev.cantus.network.Network;
 import dev.cantus.network.ScenarioStep;
-import dev.cantus.network.Spelling;
 import dev.cantus.network.dbc.Dbc;
 import dev.cantus.network.dbc.parser.DbcReader;
 import dev.cantus.network.file.Yaml.Entry;
 import dev.cantus.network.file.Yaml.Mapping;
+import dev.cantus.network.text.BadInputException;
 import dev.cantus.network.text.FileWarnings;
+import dev.cantus.network.text.Spelling;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;

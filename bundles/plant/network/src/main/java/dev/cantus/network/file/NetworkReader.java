@@ -1,9 +1,9 @@
 package dev.cantus.network.file;
 
-import dev.cantus.network.BadInputException;
 import dev.cantus.network.BusSettings;
 import dev.cantus.network.Network;
 import dev.cantus.network.dbc.parser.DbcReader;
+import dev.cantus.network.text.BadInputException;
 import dev.cantus.network.text.TextFile;
 import java.nio.file.Path;
 import java.util.Locale;

@@ -1,13 +1,13 @@
 package dev.cantus.network.file;
 
-import dev.cantus.network.BadInputException;
 import dev.cantus.network.ChannelSpec;
 import dev.cantus.network.ScenarioStep;
-import dev.cantus.network.Spelling;
 import dev.cantus.network.file.Yaml.Entry;
 import dev.cantus.network.file.Yaml.Mapping;
 import dev.cantus.network.file.Yaml.Place;
 import dev.cantus.network.file.Yaml.Sequence;
+import dev.cantus.network.text.BadInputException;
+import dev.cantus.network.text.Spelling;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;

@@ -1,11 +1,11 @@
 package dev.cantus.network.file;
 
-import dev.cantus.network.BadInputException;
 import dev.cantus.network.file.Yaml.Entry;
 import dev.cantus.network.file.Yaml.Mapping;
 import dev.cantus.network.file.Yaml.Place;
 import dev.cantus.network.file.Yaml.Scalar;
 import dev.cantus.network.file.Yaml.Sequence;
+import dev.cantus.network.text.BadInputException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;

@@ -1,6 +1,6 @@
 package dev.cantus.network.file;
 
-import dev.cantus.network.BadInputException;
+import dev.cantus.network.text.BadInputException;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import org.snakeyaml.engine.v2.scanner.StreamReader;

@@ -1,7 +1,7 @@
 package dev.cantus.network.log;
 
 import dev.cantus.can.CanFrame;
-import dev.cantus.network.BadInputException;
+import dev.cantus.network.text.BadInputException;
 import dev.cantus.network.text.LineReader;
 import java.io.InputStream;
 import java.nio.file.Path;

@@ -1,6 +1,5 @@
 package dev.cantus.network.text;
 
-import dev.cantus.network.BadInputException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;

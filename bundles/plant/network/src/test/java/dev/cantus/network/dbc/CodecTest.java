@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.cantus.network.BadInputException;
 import dev.cantus.network.dbc.parser.DbcReader;
+import dev.cantus.network.text.BadInputException;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.file.Files;

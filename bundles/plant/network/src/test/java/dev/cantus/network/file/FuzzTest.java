@@ -3,7 +3,7 @@ package dev.cantus.network.file;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.cantus.network.BadInputException;
+import dev.cantus.network.text.BadInputException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;

@@ -2,8 +2,8 @@ package dev.cantus.network.file;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.cantus.network.BadInputException;
 import dev.cantus.network.Network;
+import dev.cantus.network.text.BadInputException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;

@@ -1,7 +1,7 @@
 package dev.cantus.benchmarks;
 
-import dev.cantus.network.BadInputException;
-import dev.cantus.network.Spelling;
+import dev.cantus.network.text.BadInputException;
+import dev.cantus.network.text.Spelling;
 import dev.cantus.support.json.Json;
 import java.io.File;
 import java.io.IOException;

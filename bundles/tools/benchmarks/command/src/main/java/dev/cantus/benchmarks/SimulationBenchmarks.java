@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
-import dev.cantus.network.BadInputException;
 import dev.cantus.network.file.NetworkReader;
+import dev.cantus.network.text.BadInputException;
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;

@@ -2,11 +2,11 @@ package dev.cantus.simulator.analysis;
 
 import dev.cantus.can.BitTiming;
 import dev.cantus.master.admission.InitialTables;
-import dev.cantus.network.BadInputException;
 import dev.cantus.network.BusSettings;
 import dev.cantus.network.ChannelSpec;
 import dev.cantus.network.Network;
 import dev.cantus.network.Traffic;
+import dev.cantus.network.text.BadInputException;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Terms;

@@ -3,7 +3,7 @@ package dev.cantus.simulator.analysis;
 import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
 import dev.cantus.management.TermsText;
-import dev.cantus.network.BadInputException;
+import dev.cantus.network.text.BadInputException;
 import dev.cantus.protocol.Terms;
 import dev.cantus.simulator.CompiledNetwork;
 import dev.cantus.simulator.Simulation;

@@ -1,8 +1,8 @@
 package dev.cantus.simulator.campaign;
 
-import dev.cantus.network.BadInputException;
 import dev.cantus.network.BusSettings;
 import dev.cantus.network.Network;
+import dev.cantus.network.text.BadInputException;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.simulator.CompiledNetwork;

@@ -1,8 +1,8 @@
 package dev.cantus.simulator.analysis;
 
-import dev.cantus.network.BadInputException;
 import dev.cantus.network.Network;
 import dev.cantus.network.file.NetworkReader;
+import dev.cantus.network.text.BadInputException;
 import dev.cantus.policy.edf.EarliestDeadlineFirst;
 import dev.cantus.policy.rm.RateMonotonic;
 import dev.cantus.scheduling.SchedulingPolicy;

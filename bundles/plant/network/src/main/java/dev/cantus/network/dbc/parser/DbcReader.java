@@ -1,10 +1,10 @@
 package dev.cantus.network.dbc.parser;
 
-import dev.cantus.network.BadInputException;
 import dev.cantus.network.dbc.Dbc;
 import dev.cantus.network.dbc.parser.Statement.End;
 import dev.cantus.network.dbc.parser.Statement.Malformed;
 import dev.cantus.network.dbc.parser.Token.Kind;
+import dev.cantus.network.text.BadInputException;
 import dev.cantus.network.text.FileWarnings;
 import dev.cantus.network.text.TextFile;
 import java.nio.file.Path;

@@ -1,7 +1,7 @@
 package dev.cantus.network.dbc.parser;
 
-import dev.cantus.network.BadInputException;
 import dev.cantus.network.dbc.parser.Token.Kind;
+import dev.cantus.network.text.BadInputException;
 import dev.cantus.network.text.FileWarnings;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;

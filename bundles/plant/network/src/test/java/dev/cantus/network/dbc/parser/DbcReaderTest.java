@@ -3,12 +3,12 @@ package dev.cantus.network.dbc.parser;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
-import dev.cantus.network.BadInputException;
 import dev.cantus.network.dbc.Dbc;
 import dev.cantus.network.dbc.DbcMessage;
 import dev.cantus.network.dbc.Signal;
 import dev.cantus.network.dbc.Signal.Range;
 import dev.cantus.network.dbc.Signal.Selector;
+import dev.cantus.network.text.BadInputException;
 import java.nio.ByteOrder;
 import java.time.Duration;
 import java.util.List;

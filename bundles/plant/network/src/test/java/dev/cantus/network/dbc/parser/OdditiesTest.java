@@ -3,10 +3,10 @@ package dev.cantus.network.dbc.parser;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.cantus.network.BadInputException;
 import dev.cantus.network.dbc.Dbc;
 import dev.cantus.network.dbc.DbcMessage;
 import dev.cantus.network.dbc.Signal;
+import dev.cantus.network.text.BadInputException;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;

@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cantus.api.Soft;
 import dev.cantus.can.CanFrame;
-import dev.cantus.network.BadInputException;
 import dev.cantus.network.BusSettings;
 import dev.cantus.network.ChannelSpec;
 import dev.cantus.network.Network;
@@ -14,6 +13,7 @@ import dev.cantus.network.Traffic;
 import dev.cantus.network.dbc.Dbc;
 import dev.cantus.network.dbc.DbcMessage;
 import dev.cantus.network.file.NetworkReader;
+import dev.cantus.network.text.BadInputException;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Roster;

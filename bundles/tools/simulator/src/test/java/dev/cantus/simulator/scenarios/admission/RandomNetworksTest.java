@@ -3,8 +3,8 @@ package dev.cantus.simulator.scenarios.admission;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.cantus.network.BadInputException;
 import dev.cantus.network.Network;
+import dev.cantus.network.text.BadInputException;
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.simulator.CompiledNetwork;
 import dev.cantus.simulator.Report;

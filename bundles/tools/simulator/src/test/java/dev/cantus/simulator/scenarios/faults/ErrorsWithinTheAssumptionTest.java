@@ -2,8 +2,8 @@ package dev.cantus.simulator.scenarios.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.cantus.network.BadInputException;
 import dev.cantus.network.Network;
+import dev.cantus.network.text.BadInputException;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Terms;

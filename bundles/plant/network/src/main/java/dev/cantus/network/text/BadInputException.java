@@ -1,6 +1,4 @@
-package dev.cantus.network;
-
-import dev.cantus.network.text.FileWarnings;
+package dev.cantus.network.text;
 
 /** A file or flag that cannot be used. The message is one line for the user: {@code FILE:LINE: cause}. */
 public class BadInputException extends Exception {

@@ -1,4 +1,4 @@
-package dev.cantus.network;
+package dev.cantus.network.text;
 
 import java.util.Collection;
 import java.util.Locale;

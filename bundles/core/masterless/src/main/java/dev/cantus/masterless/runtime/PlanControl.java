@@ -1,13 +1,14 @@
-package dev.cantus.masterless;
+package dev.cantus.masterless.runtime;
 
+import dev.cantus.masterless.MasterlessNode;
 import dev.cantus.masterless.plan.ChainTables;
 import dev.cantus.masterless.plan.Plan;
 import dev.cantus.masterless.plan.PlanCompiler;
 import dev.cantus.masterless.plan.PlanText;
-import dev.cantus.network.BadInputException;
 import dev.cantus.network.BusSettings;
 import dev.cantus.network.Network;
 import dev.cantus.network.file.NetworkReader;
+import dev.cantus.network.text.BadInputException;
 import dev.cantus.scheduling.service.PlanService;
 import dev.cantus.support.json.Json;
 import java.nio.file.Path;

@@ -11,6 +11,7 @@ import dev.cantus.itests.fixtures.Talker;
 import dev.cantus.itests.support.Distribution;
 import dev.cantus.itests.support.Launch;
 import dev.cantus.itests.support.Launch.Outcome;
+import dev.cantus.itests.support.Operator;
 import dev.cantus.itests.support.TestBundle;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -55,6 +56,22 @@ class BusCommandsIT {
 
         await("its streams to go")
                 .untilAsserted(() -> assertThat(subjects()).doesNotContain("periodic", "sporadic", "soft", "bulk"));
+    }
+
+    @Test
+    void forgetFreesASubjectButNoNodeThatIsOnTheBus() throws IOException {
+        Operator operator = new Operator(home);
+        operator.must("pub once 01");
+
+        await("its stream to go")
+                .untilAsserted(
+                        () -> assertThat(operator.must("forget subject once")).contains("will be forgotten"));
+        await("its tag to go")
+                .untilAsserted(() ->
+                        assertThat(operator.run("forget subject once").err()).contains("knows no subject once"));
+        String own = operator.json("nodes").findValuesAsText("name").get(0);
+        assertThat(operator.run("forget node " + own).err()).contains("may still use its number");
+        assertThat(operator.run("forget stream once").status()).isEqualTo(2);
     }
 
     @Test

@@ -102,7 +102,8 @@ class LiveGatewayIT {
         assertThat(operator.streams("deadline_us")).isEqualTo(Map.of("heat", "100000", "door", "1000000"));
         assertThat(operator.streams("sent")).doesNotContainValue("null");
         assertThat(gateway.terminate().err()).doesNotContain("ERROR");
-        assertThat(StoredRoster.of(home)).isEqualTo(golden);
+        // Its own node has said hello, and so now holds its number under a lease.
+        assertThat(StoredRoster.of(home)).isEqualTo(golden.inEpoch(golden.epoch(), golden.streams()));
 
         for (String name : STATE_FILES) {
             Files.writeString(state.resolve(name), "spoilt " + name);

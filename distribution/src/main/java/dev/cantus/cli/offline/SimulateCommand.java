@@ -10,6 +10,7 @@ import dev.cantus.cli.options.SecondsConverter;
 import dev.cantus.network.text.BadInputException;
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.simulator.CompiledNetwork;
+import dev.cantus.simulator.ControlTimes;
 import dev.cantus.simulator.Masters;
 import dev.cantus.simulator.Report;
 import dev.cantus.simulator.Simulation;
@@ -31,6 +32,8 @@ import picocli.CommandLine.Parameters;
 
 @Command(name = "simulate", description = "Run a network's nodes in virtual time.")
 public final class SimulateCommand implements Callable<Integer> {
+    private static final long SECOND_NS = 1_000_000_000;
+    private static final long DEFAULT_NS = 10 * SECOND_NS;
     private static final long STEP_NS = 50_000_000;
     private static final long PROGRESS_NS = 2_000_000_000;
 
@@ -42,7 +45,13 @@ public final class SimulateCommand implements Callable<Integer> {
             paramLabel = "N",
             converter = SecondsConverter.class,
             description = "How long to run. Default: 10.")
-    private Duration length = Duration.ofSeconds(10);
+    private @Nullable Duration seconds;
+
+    @Option(
+            names = "--cold",
+            description =
+                    "Start all nodes with empty stores, to join and bind over the bus. Without --seconds, run on until every stream runs.")
+    private boolean cold;
 
     @Option(names = "--seed", paramLabel = "S", description = "The same seed gives the same run. Default: 1.")
     private long seed = 1;
@@ -78,34 +87,41 @@ public final class SimulateCommand implements Callable<Integer> {
                         seed,
                         flood,
                         options.policies(),
-                        new Simulation.Equipment(driftPpm, Masters.Outfitter.PLAIN));
+                        new Simulation.Equipment(driftPpm, Masters.Outfitter.PLAIN, cold));
         HtmlReport page =
                 simulation != null && html.isGiven() ? HtmlReport.following(simulation) : HtmlReport.withoutTimeline();
-        Report report = simulation != null ? run(simulation) : Report.of(compiled);
+        Report report = simulation != null ? run(simulation, compiled) : Report.of(compiled);
         html.write(file, () -> page.page(report, TextReport.of(report)));
         options.print(report);
-        return report.schedulable() && report.total(ChannelClass.HRT, Report.Measured::missed) == 0
+        return report.schedulable()
+                        && report.total(ChannelClass.HRT, Report.Measured::missed) == 0
+                        && (!cold || (simulation != null && simulation.hasStartedUp()))
                 ? ExitStatus.FINE
                 : ExitStatus.REFUSED;
     }
 
-    private Report run(Simulation simulation) throws BadInputException {
+    private Report run(Simulation simulation, CompiledNetwork compiled) throws BadInputException {
+        long lengthNs = seconds != null ? seconds.toNanos() : DEFAULT_NS;
+        long longestNs = cold && seconds == null
+                ? ControlTimes.of(compiled).map(ControlTimes::powerOnNs).orElse(0L)
+                : 0;
         try (Writer out = log == null ? null : new OutputFile("--log", log).open(file)) {
             if (out != null) {
                 simulation.log(out);
             }
             long shownNs = System.nanoTime();
-            for (long timeNs = 0; timeNs < length.toNanos(); ) {
-                timeNs = Math.min(length.toNanos(), timeNs + STEP_NS);
+            for (long timeNs = 0; timeNs < lengthNs; ) {
+                timeNs = Math.min(lengthNs, timeNs + STEP_NS);
                 simulation.runUntil(timeNs);
+                lengthNs += timeNs == lengthNs && timeNs < longestNs && !simulation.hasStartedUp() ? SECOND_NS : 0;
                 if (System.nanoTime() - shownNs > PROGRESS_NS) {
                     shownNs = System.nanoTime();
                     System.err.printf(
                             Locale.ROOT,
                             "simulated %.1f of %.1f s (%.0f%%)%n",
                             timeNs / 1e9,
-                            length.toNanos() / 1e9,
-                            100.0 * timeNs / length.toNanos());
+                            lengthNs / 1e9,
+                            100.0 * timeNs / lengthNs);
                 }
             }
         } catch (IOException | UncheckedIOException e) {

@@ -13,23 +13,30 @@ public final class SharedBus {
     private static final String VIRTUAL = "dev.cantus.transport.virtual~can0";
 
     private final Path folder;
+    private final String setting;
     private final int port = Peers.freePort();
 
-    public SharedBus(Path folder) throws IOException {
+    /** The setting is for every transport, such as another bit rate. */
+    public SharedBus(Path folder, String setting) throws IOException {
         this.folder = folder;
+        this.setting = setting;
+    }
+
+    public SharedBus(Path folder) throws IOException {
+        this(folder, "");
     }
 
     /** Returns the gateway that has the bus, and serves it on the loopback address. */
     public Operator server(String name) throws IOException {
         Home home = home(name);
-        configure(home, VIRTUAL, "abortable = false");
+        configure(home, VIRTUAL, "abortable = false", setting);
         configure(home, "dev.cantus.socketcand.server~main", "port = " + port);
         return new Operator(home);
     }
 
     public Operator client(String name) throws IOException {
         Home home = home(name);
-        configure(home, "dev.cantus.transport.socketcand~can0", "port = " + port);
+        configure(home, "dev.cantus.transport.socketcand~can0", "port = " + port, setting);
         return new Operator(home);
     }
 

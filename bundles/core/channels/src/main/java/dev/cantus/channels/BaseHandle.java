@@ -153,7 +153,7 @@ abstract class BaseHandle<E extends Endpoint> implements OwnedHandle, EndpointLi
             case NO_STREAM, UNKNOWN_STREAM -> Fault.Cause.NO_STREAM;
             case DEADLINE_PASSED, EXPIRED, UNTIMELY, MISSING, OUT_OF_STEP -> Fault.Cause.LATE;
             case INCOMPLETE -> Fault.Cause.INCOMPLETE;
-            case DAMAGED, BAD_FRAME, NUMBER_SHARED -> Fault.Cause.DAMAGED;
+            case DAMAGED, BAD_FRAME, NUMBER_SHARED, TOO_FAST -> Fault.Cause.DAMAGED;
             case NO_MEMORY -> Fault.Cause.NO_MEMORY;
             case RECEIVE_OVERRUN, DELIVERY_OVERRUN -> Fault.Cause.OVERRUN;
             case RECEIVE_QUEUE_FULL -> Fault.Cause.QUEUE_FULL;

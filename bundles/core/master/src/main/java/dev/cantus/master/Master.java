@@ -3,14 +3,13 @@ package dev.cantus.master;
 import static java.util.Objects.requireNonNull;
 
 import dev.cantus.master.admission.InitialTables;
-import dev.cantus.master.admission.Resumption;
 import dev.cantus.master.dispatch.LeaderSession;
 import dev.cantus.master.planning.Planner;
-import dev.cantus.master.planning.PolicyRunner;
-import dev.cantus.master.planning.Rescheduler;
 import dev.cantus.master.replication.BackupDispatcher;
 import dev.cantus.master.replication.BackupReplica;
 import dev.cantus.master.replication.BackupScheduler;
+import dev.cantus.master.replication.ChangeRestorer;
+import dev.cantus.master.replication.MasterClaim;
 import dev.cantus.master.replication.MasterCounters;
 import dev.cantus.master.replication.MasterRole;
 import dev.cantus.master.replication.PolicyVerifier;
@@ -22,14 +21,10 @@ import dev.cantus.master.tables.ReplicatedTables;
 import dev.cantus.master.tables.Update;
 import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.protocol.Answer;
-import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;
-import dev.cantus.protocol.control.ControlWord;
-import dev.cantus.protocol.trigger.LeaderPage;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
-import dev.cantus.scheduling.analysis.budget.BusRules;
 import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
 import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import dev.cantus.scheduling.service.MasterState;
@@ -53,11 +48,16 @@ public final class Master {
     private final MasterObserver observer;
     private final PolicyVerifier policies;
     private final ProvenRequirements initial;
+    private final BusStarter starter;
+    private final ChangeRestorer restorer;
     private final MasterCounters counters = new MasterCounters();
     private int planCycles;
     private Duration reclaimAfter = SilentStreamDetector.DEFAULT_RECLAIM_AFTER;
     private @Nullable Leader leader;
     private BackupReplica replica;
+    private @Nullable StoredTables stored;
+    private Runnable wakePlanner = () -> {};
+    private long cycleZeroNs;
     private @Nullable MasterRole role;
 
     /**
@@ -77,6 +77,8 @@ public final class Master {
         this.planCycles = planCycles;
         this.policies = new PolicyVerifier(setup.runner(), setup.policies());
         this.initial = initialTables.proven();
+        this.starter = new BusStarter(initial.rules(), setup, facade::nowNs);
+        this.restorer = new ChangeRestorer(facade, observer);
         Verdict<Update.Policy> policy = initial.rules().backups() == 0
                 ? new Verdict.Fits<>(new Update.Policy(initial.policy().name(), 0))
                 : policies.screen(initial.policy());
@@ -98,7 +100,7 @@ public final class Master {
      * @param wakePlanner asks for a call of {@link #work}; it is run on the bus thread
      */
     public void start(long firstCycleNs, Runnable wakePlanner) {
-        takeRole(wakePlanner);
+        takeRole(false, true, false, wakePlanner);
         lead(replica.tables(), initial, LeaderSession.NONE_GONE, firstCycleNs);
     }
 
@@ -108,7 +110,7 @@ public final class Master {
      * @param inStep whether the leader is about to start from the very same tables
      */
     public void standBy(boolean inStep, Runnable wakePlanner) {
-        takeRole(wakePlanner);
+        takeRole(false, true, false, wakePlanner);
         ProvenRequirements inherited =
                 ProvenRequirements.inherited(initial.rules(), initial.requirements(), initial.hardWindowNs());
         replica = follow(replica.tables(), inherited, inStep);
@@ -122,6 +124,26 @@ public final class Master {
             }
         });
         replica.reportPolicy();
+    }
+
+    /**
+     * Starts from what an earlier run has stored, in the place of the initial tables. It leads if it finds no leader.
+     *
+     * @param shared false if no other master can be on the bus, so that it need not listen for one
+     */
+    public void restart(StoredTables tables, boolean shared, Runnable wakePlanner) {
+        stored = tables;
+        takeRole(tables.establishes(initial.rules().bus()), shared, tables.stray(), wakePlanner);
+        replica = follow(
+                new ReplicatedTables(
+                        tables.roster(),
+                        new Update.Policy(tables.policy(), 0),
+                        0,
+                        initial.rules().devices(),
+                        observer),
+                initial,
+                false);
+        onBus(MasterRole::standBy);
     }
 
     /** From any thread: sends no more triggers. */
@@ -141,11 +163,16 @@ public final class Master {
                 stepDown(down.why());
             } else if (event instanceof RoleEvent.RankShared) {
                 observer.rankShared();
-            } else if (event instanceof RoleEvent.NoLeader) {
-                startAfresh();
+            } else if (event instanceof RoleEvent.Stray stray) {
+                observer.stray(stray.stray());
+            } else if (event instanceof RoleEvent.NoLeader && leader == null) {
+                startBus();
             } else if (leader == null) {
                 replica.on(event);
             }
+        }
+        if (restorer.work(wakePlanner) && leader == null) {
+            replica.save();
         }
         if (leader != null) {
             leader.work(() -> facade.execute(node -> {}));
@@ -174,7 +201,7 @@ public final class Master {
     }
 
     public MasterState overview() {
-        return leader != null ? leader.overview() : replica.overview();
+        return leader != null ? leader.overview(restorer.problems()) : replica.overview();
     }
 
     /** Returns the policy in force, which on a backup is the fallback. */
@@ -199,53 +226,25 @@ public final class Master {
         }
     }
 
-    /**
-     * Switches policy at a cycle boundary, if the live streams keep their deadlines under the new one.
-     */
+    /** Switches policy at a cycle boundary, if the live streams keep their deadlines under the new one. */
     public CompletableFuture<Answer> usePolicy(SchedulingPolicy policy) {
         Verdict<Update.Policy> update = policies.screen(policy);
-        return update.fits()
-                ? submit(update.get(), policy)
-                : CompletableFuture.completedFuture(new Answer.Refused(update.reason()));
+        return update.fits() && leader != null
+                ? leader.server.submit(update.get(), policy)
+                : CompletableFuture.completedFuture(new Answer.Refused(update.fits() ? NOT_LEADING : update.reason()));
     }
 
     /** Returns the tables as they would be under a policy, or why it would be refused. It changes nothing. */
     public Verdict<MasterState> tryPolicy(SchedulingPolicy policy) {
         Leader leading = leader;
-        Verdict<Update.Policy> screened = policies.screen(policy);
-        if (leading == null || !screened.fits()) {
-            return new Verdict.Unfit<>(leading == null ? NOT_LEADING : screened.reason());
-        }
-        try {
-            MasterState now = overview();
-            return leading.planner
-                    .preview(horizon -> Rescheduler.under(policy, horizon))
-                    .then(revision -> new Verdict.Fits<>(new MasterState(
-                            now.roster(), revision.horizon().proven(), now.silent(), now.duty(), now.backups())));
-        } catch (PolicyRunner.Failure failure) {
-            return new Verdict.Unfit<>(failure.what());
-        }
+        return leading == null
+                ? new Verdict.Unfit<>(NOT_LEADING)
+                : policies.screen(policy).then(screened -> leading.preview(policy, overview()));
     }
 
-    /**
-     * Makes every admission from now on allow for these devices, in place of any before. A refusal says what is wrong, and undoes nothing.
-     */
+    /** Makes every admission from now on allow for these devices, in place of any before. A refusal says what is wrong, and undoes nothing. */
     public CompletableFuture<Answer> declare(DeviceTraffic devices) {
-        if (leader == null || leader.planner.proven().rules().devices().equals(devices)) {
-            return CompletableFuture.completedFuture(Answer.granted());
-        }
-        return submit(new Update.DeclareDevices(devices), null).thenApply(answer -> judge(devices, answer));
-    }
-
-    private Answer judge(DeviceTraffic devices, Answer answer) {
-        if (answer instanceof Answer.Refused refused) {
-            return new Answer.Refused("no deadline is guaranteed beside the devices: " + refused.reason());
-        }
-        return tables().rows()
-                .holderOf(devices.takenTags())
-                .<Answer>map(subject -> new Answer.Refused(
-                        "a device's identifier cannot be kept apart from those of " + subject + ", whose tag is older"))
-                .orElse(answer);
+        return leader == null ? CompletableFuture.completedFuture(Answer.granted()) : leader.declare(devices);
     }
 
     /** Goes on without the current policy, on the schedule that was proven. */
@@ -255,9 +254,10 @@ public final class Master {
         }
     }
 
-    /** Returns the number of the next cycle, as far as this master knows. */
-    public long nextCycle() {
-        return leader != null ? leader.session.handoff().nextCycle() : facade.cycle() + 1;
+    /** Returns all that a later run needs, but whether it is a stray. Only a master with no backups resumes by the times. */
+    public StoredTables toStore(Roster roster) {
+        long cycle = leader != null ? leader.session.handoff().nextCycle() : 0;
+        return new StoredTables(roster, chosenPolicy(), initial.rules().bus(), cycle, cycleZeroNs, false);
     }
 
     /** From any thread: returns whether another master has lately been heard with the rank of this one. */
@@ -275,25 +275,22 @@ public final class Master {
         return counters.lostCycles();
     }
 
-    private CompletableFuture<Answer> submit(Update update, @Nullable SchedulingPolicy policy) {
-        return leader == null
-                ? CompletableFuture.completedFuture(new Answer.Refused(NOT_LEADING))
-                : leader.server.submit(update, policy);
-    }
-
     private ReplicatedTables tables() {
         return leader != null ? leader.tables : replica.tables();
     }
 
-    private void takeRole(Runnable wakePlanner) {
+    private void takeRole(boolean established, boolean shared, boolean stray, Runnable wakePlanner) {
+        this.wakePlanner = wakePlanner;
+        MasterClaim claim = new MasterClaim(
+                initial.rules().bus(), setup.rank(), initial.rules().backups() == 0, established, shared);
         facade.execute(node -> {
-            role = new MasterRole(node, setup.rank(), initial.rules().bus().cycleNs(), counters, wakePlanner);
+            role = new MasterRole(node, claim, stray, counters, wakePlanner);
             node.host(role);
         });
     }
 
     private void onBus(Consumer<MasterRole> action) {
-        facade.execute(node -> action.accept(requireNonNull(role)));
+        facade.execute(node -> Optional.ofNullable(role).ifPresent(action));
     }
 
     private void lead(ReplicatedTables tables, ProvenRequirements proven, int goneRank, long firstCycleNs) {
@@ -305,6 +302,11 @@ public final class Master {
         LeaderSession session =
                 LeaderSession.of(proven, proven.requirements().periodic(), setup.rank(), tables.revision(), goneRank);
         begin(session, tables);
+        cycleZeroNs =
+                firstCycleNs - session.start().end() * proven.rules().bus().cycleNs();
+        if (goneRank == LeaderSession.ALL_GONE) {
+            requireNonNull(leader).server.assignKnownNodes(number);
+        }
         int epoch = rows.epoch();
         int nodes = rows.nodeCount();
         onBus(bus -> bus.lead(session, epoch, number, nodes, firstCycleNs));
@@ -315,31 +317,28 @@ public final class Master {
         observer.tookOver(false);
     }
 
-    /** Its tables may be older than what the nodes have, so it starts a new epoch, in which they all ask again. */
-    private void startAfresh() {
-        Roster last = replica.tables().rows().roster();
-        int epoch = (last.epoch()
-                        + 1
-                        + setup.rank()
-                        + LeaderPage.MAX_MASTERS * (int) Math.floorMod(facade.nowNs() / 1000, 1L << 20))
-                % ControlWord.EPOCHS;
-        BusRules rules = initial.rules().beside(replica.proven().rules().devices());
-        Verdict<InitialTables> again = Resumption.readmitted(rules, FallbackPolicy.POLICY, last, epoch);
-        InitialTables start = again.fits()
-                ? again.get()
-                : Resumption.readmitted(initial.rules(), FallbackPolicy.POLICY, last, epoch)
-                        .get();
+    private void startBus() {
+        BusStart start = starter.start(
+                        replica.tables(), replica.proven().rules().devices(), stored)
+                .orElse(null);
+        if (start == null) {
+            return;
+        }
+        stored = null;
+        InitialTables tables = start.tables();
         lead(
                 new ReplicatedTables(
-                        start.roster(),
+                        tables.roster(),
                         replica.tables().policy(),
                         0,
-                        start.proven().rules().devices(),
+                        tables.proven().rules().devices(),
                         observer),
-                start.proven(),
+                tables.proven(),
                 LeaderSession.ALL_GONE,
-                facade.nowNs());
-        start.refusals().forEach((wish, why) -> observer.refused(new Request.Announce(wish.announcement()), why));
+                start.firstCycleNs());
+        tables.refusals()
+                .forEach((wish, why) -> restorer.report(
+                        wish.announcement().subject() + " from " + wish.node() + " no longer fits: " + why));
         observer.tookOver(true);
     }
 
@@ -349,6 +348,7 @@ public final class Master {
                 tables,
                 new Planner(
                         session.start(), session.handoff(), planCycles, setup.runner(), setup.secondRunner(), observer),
+                policies,
                 observer,
                 facade.losses());
         next.silentStreams.setReclaimAfter(reclaimAfter);
@@ -375,6 +375,7 @@ public final class Master {
                 proven.withoutPolicy(),
                 inStep,
                 policies,
+                restorer,
                 observer,
                 action -> onBus(bus -> bus.ifStandingBy(action)));
     }

@@ -2,6 +2,10 @@ package dev.cantus.protocol;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.nio.ByteBuffer;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+
 /** The one rule for the names of subjects and nodes. */
 public final class Names {
     public static final int MAX_BYTES = 200;
@@ -20,5 +24,15 @@ public final class Names {
             throw new IllegalArgumentException("a " + what + " cannot have control characters");
         }
         return name;
+    }
+
+    /** Returns the first 64 bits of the SHA-256 of a name. */
+    public static long digest(String name) {
+        try {
+            byte[] digest = MessageDigest.getInstance("SHA-256").digest(name.getBytes(UTF_8));
+            return ByteBuffer.wrap(digest).getLong();
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException("every JVM has SHA-256", e);
+        }
     }
 }

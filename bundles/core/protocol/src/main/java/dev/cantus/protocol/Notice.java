@@ -1,6 +1,7 @@
 package dev.cantus.protocol;
 
 import java.nio.ByteBuffer;
+import java.util.List;
 
 /** What the master tells the nodes. Every node hears every notice. */
 public sealed interface Notice {
@@ -23,12 +24,26 @@ public sealed interface Notice {
      * A request was carried out.
      *
      * @param streams how many of the notices just before this one describe the streams that the request was about
+     * @param held in the answer to a hello, streams that the node need not announce again
      */
-    record Done(int node, int requestId, int subjectTag, int streams) implements Notice {}
+    record Done(int node, int requestId, int subjectTag, int streams, List<HeldStream> held) implements Notice {
+        public static final int MAX_HELD = 16;
+
+        public Done {
+            held = List.copyOf(held);
+        }
+
+        public Done(int node, int requestId, int subjectTag, int streams) {
+            this(node, requestId, subjectTag, streams, List.of());
+        }
+    }
+
+    /** Asks every node which tags it uses, so that the master can take the others back. */
+    record Census(long number) implements Notice {}
 
     /** One piece of something for the backup masters, which other nodes ignore. */
     record Part(int index, int count, ByteBuffer bytes) implements Notice {
-        public static final int MAX_BYTES = 480;
+        public static final int MAX_BYTES = 120;
     }
 
     /** A request changed nothing, for a reason that is meant for the user. */

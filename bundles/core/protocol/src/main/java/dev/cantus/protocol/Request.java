@@ -1,12 +1,27 @@
 package dev.cantus.protocol;
 
+import java.util.List;
+
 /**
  * What a node asks of the master. A node has one request open at a time and repeats it until it is answered, so each
  * is safe to carry out twice.
  */
 public sealed interface Request {
-    /** Tells the name behind a node number. */
-    record Hello(String name) implements Request {
+    /** Returns whether release 1.1 has added it. An older master would never answer it. */
+    default boolean isAdded() {
+        return this instanceof Holds
+                || this instanceof Restore
+                || this instanceof RestorePolicy
+                || this instanceof ForgetNode
+                || this instanceof ForgetSubject;
+    }
+
+    /**
+     * Tells the name behind a node number.
+     *
+     * @param leased whether the node keeps to a lease, answers a census and reads {@link HeldStream}s
+     */
+    record Hello(String name, boolean leased) implements Request {
         public Hello {
             Names.check("node name", name);
         }
@@ -68,6 +83,48 @@ public sealed interface Request {
         public Replace {
             Names.check("node name", node);
             Names.check("node name", successor);
+        }
+    }
+
+    /** Answers a {@link Notice.Census} with tags that the node uses, in ascending order. The last part says so. */
+    record Holds(long census, boolean last, List<Integer> tags) implements Request {
+        public static final int MAX_TAGS = 64;
+
+        public Holds {
+            tags = List.copyOf(tags);
+            if (tags.stream().anyMatch(tag -> tag < 0 || tag >= Identifier.TAGS)) {
+                throw new IllegalArgumentException("a tag is out of range");
+            }
+        }
+    }
+
+    /** From a master that has returned: asks for times that it has stored for a node's stream, and the leader lacks. */
+    record Restore(long identity, Announcement asked, long intervalNs, long deadlineNs) implements Request {
+        public Restore {
+            if (identity <= 0 || identity >= 1L << 48) {
+                throw new IllegalArgumentException("an identity is out of range");
+            }
+        }
+    }
+
+    /** From a master that has returned: asks for the policy that it has stored. */
+    record RestorePolicy(String name) implements Request {
+        public RestorePolicy {
+            Names.check("policy name", name);
+        }
+    }
+
+    /** Asks for the number and the streams of a node that has gone to be taken back. */
+    record ForgetNode(String name) implements Request {
+        public ForgetNode {
+            Names.check("node name", name);
+        }
+    }
+
+    /** Asks for a subject's tags to be taken back, unless a node still uses them. */
+    record ForgetSubject(String subject) implements Request {
+        public ForgetSubject {
+            Names.check("subject", subject);
         }
     }
 

@@ -78,6 +78,56 @@ public final class WireReader {
                 list(() -> new Roster.Entry(announcement(), stream(), integer() == 1)));
     }
 
+    /** Returns whether a field follows that an older writer leaves out. */
+    public boolean hasMore() {
+        return position < bytes.length;
+    }
+
+    /** Completes a roster with what release 1.1 has added. Where that is missing, no named node counts as leased. */
+    public Roster rosterAdditions(Roster roster) {
+        boolean added = hasMore();
+        List<Roster.Member> nodes = new ArrayList<>();
+        for (Roster.Member node : roster.nodes()) {
+            nodes.add(new Roster.Member(
+                    node.identity(),
+                    node.name(),
+                    added ? number() == 1 : node.name().isEmpty()));
+        }
+        List<Roster.Entry> streams = new ArrayList<>();
+        for (Roster.Entry entry : roster.streams()) {
+            streams.add(new Roster.Entry(
+                    entry.asked(), entry.stream(), entry.changed(), added ? number() : ChangeHistory.NO_STAMP));
+        }
+        long policyStamp = added ? number() : ChangeHistory.NO_STAMP;
+        return new Roster(
+                roster.epoch(),
+                nodes,
+                roster.tags(),
+                streams,
+                new ChangeHistory(added ? list(this::number) : List.of(), policyStamp));
+    }
+
+    public List<Integer> ascending() {
+        List<Integer> numbers = list(this::integer);
+        for (int i = 1; i < numbers.size(); i++) {
+            numbers.set(i, numbers.get(i) + numbers.get(i - 1));
+        }
+        return numbers;
+    }
+
+    public HeldStream held() {
+        long hash = number();
+        int tag = integer();
+        int slot = integer();
+        long firstCycle = number();
+        int size = integer();
+        int priority = integer() - 1;
+        Terms terms = priority < 0
+                ? new Terms.Sporadic(size, time(), time())
+                : new Terms.Periodic(size, time(), time(), Terms.Periodic.OPEN_PHASE, priority);
+        return new HeldStream(hash, tag, terms, slot, firstCycle);
+    }
+
     public Map<String, String> attributes() {
         Map<String, String> attributes = new HashMap<>();
         for (int left = integer(); left > 0; left--) {

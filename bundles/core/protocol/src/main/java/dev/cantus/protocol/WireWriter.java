@@ -52,6 +52,39 @@ public final class WireWriter {
         return this;
     }
 
+    /** Writes what release 1.1 has added to a roster. It goes last in its message, where an older reader ignores it. */
+    public WireWriter rosterAdditions(Roster roster) {
+        roster.nodes().forEach(node -> number(node.leased() ? 1 : 0));
+        roster.streams().forEach(entry -> number(entry.stamp()));
+        number(roster.history().policyStamp())
+                .number(roster.history().lastStamps().size());
+        roster.history().lastStamps().forEach(this::number);
+        return this;
+    }
+
+    /** Writes a count, and then each number as its distance from the one before. */
+    public WireWriter ascending(List<Integer> numbers) {
+        number(numbers.size());
+        for (int i = 0; i < numbers.size(); i++) {
+            number(numbers.get(i) - (i == 0 ? 0L : numbers.get(i - 1)));
+        }
+        return this;
+    }
+
+    /** Start-up sends one for each stream, so its terms have a shorter form than {@link #terms}. */
+    public WireWriter held(HeldStream held) {
+        number(held.subjectHash())
+                .number(held.tag())
+                .number(held.slot())
+                .number(held.firstCycle())
+                .number(held.terms().bytes());
+        if (held.terms() instanceof Terms.Periodic t) {
+            return number(t.priority() + 1L).time(t.periodNs()).time(t.deadlineNs());
+        }
+        Terms.Sporadic t = (Terms.Sporadic) held.terms();
+        return number(0).time(t.minIntervalNs()).time(t.deadlineNs());
+    }
+
     public WireWriter entry(Roster.Entry entry) {
         return announcement(entry.asked()).stream(entry.stream()).number(entry.changed() ? 1 : 0);
     }

@@ -86,7 +86,7 @@ class SpecificationTest {
     }
 
     private void checkBeaconAndJoining() {
-        long probe = Identity.probe(CLASSIC, DOOR >>> 36 << 36, 12);
+        long probe = Identity.probe(CLASSIC, DOOR >>> 36 << 36, 12, Identity.MIN_ROOM);
 
         checkSignal("parameters", ControlWord.PARAMETERS, ControlWord.parameters(CLASSIC));
         checkSignal("clock", ControlWord.CLOCK, ControlWord.clock(0xABCDEF, 1029));
@@ -99,7 +99,7 @@ class SpecificationTest {
         Terms asked = new Terms.Periodic(2, 20 * MS, 10 * MS, Terms.Periodic.OPEN_PHASE, 0);
         Terms admitted = new Terms.Periodic(2, 20 * MS, 10 * MS, 10 * MS, 0);
 
-        checkRequest("hello", 1, new Request.Hello("door"));
+        checkRequest("hello", 1, new Request.Hello("door", false));
         checkRequest("subscribe", 2, new Request.Subscribe("lock"));
         checkRequest("announce", 3, new Request.Announce(new Announcement("speed", 0, asked, RPM)));
         checkNotice("described", 0, new Notice.Described(new StreamInfo(NODE, 7, 7, admitted, RPM, 2, 1041)));

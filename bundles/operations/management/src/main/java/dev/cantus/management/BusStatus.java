@@ -3,7 +3,7 @@ package dev.cantus.management;
 import dev.cantus.can.BitTiming;
 import dev.cantus.node.spi.Membership;
 import dev.cantus.protocol.BusParameters;
-import dev.cantus.protocol.FixedPlan;
+import dev.cantus.protocol.grants.FixedPlan;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
 import dev.cantus.scheduling.service.MasterService;
 import dev.cantus.scheduling.service.MasterState;

@@ -7,11 +7,11 @@ import dev.cantus.node.spi.Membership;
 import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.node.spi.Sender;
 import dev.cantus.protocol.Answer;
-import dev.cantus.protocol.Grants;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
+import dev.cantus.protocol.grants.Grants;
 import dev.cantus.scheduling.service.MasterService;
 import dev.cantus.scheduling.service.MasterState;
 import dev.cantus.scheduling.service.PlanService;
@@ -246,6 +246,11 @@ public record ManagedBus(
     /** Gives a node's number and streams to the device that replaces it, or throws IllegalStateException with why not. */
     public void replace(String node, String successor) throws InterruptedException {
         ask(new Request.Replace(node, successor));
+    }
+
+    /** Has the master forget a node or a subject, or throws IllegalStateException with why not. */
+    public void forget(Request request) throws InterruptedException {
+        ask(request);
     }
 
     /** Returns, for the user, all that needs looking into. */

@@ -47,7 +47,7 @@ record MasterStatus(MasterState overview) {
     }
 
     List<String> problems() {
-        List<String> problems = new ArrayList<>();
+        List<String> problems = new ArrayList<>(overview.problems());
         int missing = overview.proven().rules().backups() - overview.backups().size();
         if (overview.duty() == MasterState.Duty.LEADING && missing > 0) {
             problems.add(Wording.count(missing, "backup master") + " cannot be heard");

@@ -16,6 +16,7 @@ import org.osgi.service.component.annotations.Reference;
             "osgi.command.function=nodes",
             "osgi.command.function=readmit",
             "osgi.command.function=replace",
+            "osgi.command.function=forget",
             "osgi.command.function=channels",
             "osgi.command.function=pub",
             "osgi.command.function=sub",
@@ -49,6 +50,11 @@ public final class Commands {
     @Descriptor("put a new device in the place of a node")
     public void replace(CommandSession session, String[] args) throws InterruptedException {
         run(new ReplaceCommand(), session, args);
+    }
+
+    @Descriptor("take back the number of a node, or the tag of a subject")
+    public void forget(CommandSession session, String[] args) throws InterruptedException {
+        run(new ForgetCommand(), session, args);
     }
 
     @Descriptor("list the streams of a bus")

@@ -9,7 +9,7 @@ import dev.cantus.network.Network;
 import dev.cantus.network.text.BadInputException;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.BusParameters;
-import dev.cantus.protocol.Grants;
+import dev.cantus.protocol.grants.Grants;
 import dev.cantus.protocol.trigger.LeaderPage;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.analysis.Verdict;

@@ -4,10 +4,10 @@ import dev.cantus.can.CanFrame;
 import dev.cantus.master.admission.InitialTables;
 import dev.cantus.masterless.plan.ChainTables;
 import dev.cantus.protocol.ChannelClass;
-import dev.cantus.protocol.Grants;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
+import dev.cantus.protocol.grants.Grants;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
 import dev.cantus.scheduling.service.MasterState;
 import dev.cantus.support.text.Units;
@@ -76,7 +76,25 @@ public record Report(
             long lostCycles,
             @Nullable Double busy,
             @Nullable HostFigures host,
-            List<String> events) {}
+            List<String> events,
+            @Nullable ColdStart coldStart) {
+        public Run(
+                long durationNs,
+                long cycles,
+                long lostCycles,
+                @Nullable Double busy,
+                @Nullable HostFigures host,
+                List<String> events) {
+            this(durationNs, cycles, lostCycles, busy, host, events, null);
+        }
+
+        Run afterColdStart(@Nullable Long readyNs) {
+            return new Run(durationNs, cycles, lostCycles, busy, host, events, new ColdStart(readyNs));
+        }
+    }
+
+    /** When the last stream first ran, or null if one has yet to. */
+    public record ColdStart(@Nullable Long readyNs) {}
 
     /** How a real host kept its budget, and how many periodic frames it cost where it did not. */
     public record HostFigures(long wakeUps, long lateWakeUps, long worstLatenessNs, long missed) {}
@@ -152,7 +170,7 @@ public record Report(
                 requested.wish().node(),
                 requested.wish().announcement().terms(),
                 null,
-                compiled.refusal(requested).orElse("it was removed during the run"),
+                compiled.refusal(requested).orElse("it was removed during the run, or is yet to be announced"),
                 "",
                 null,
                 null);

@@ -8,10 +8,13 @@ import dev.cantus.network.ChannelSpec;
 import dev.cantus.network.ScenarioStep;
 import dev.cantus.network.dbc.Dbc;
 import dev.cantus.network.text.BadInputException;
+import dev.cantus.node.spi.EndpointStatus;
 import dev.cantus.node.spi.NodeFacade;
+import dev.cantus.node.spi.PeriodicSender;
+import dev.cantus.node.spi.Sender;
 import dev.cantus.protocol.BusParameters;
-import dev.cantus.protocol.Grants;
 import dev.cantus.protocol.Roster;
+import dev.cantus.protocol.grants.Grants;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.simulator.time.Host;
 import dev.cantus.simulator.time.VirtualNetwork;
@@ -29,6 +32,7 @@ import java.util.SplittableRandom;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** A compiled network's nodes in virtual time, with made-up traffic, an observer, and the file's scenario. */
@@ -43,8 +47,13 @@ public final class Simulation {
      * What the hosts are made of.
      *
      * @param driftPpm each host's clock drifts by up to so many parts in a million
+     * @param cold whether they start with no tables, and so join and bind over the bus
      */
-    public record Equipment(double driftPpm, Masters.Outfitter outfitter) {}
+    public record Equipment(double driftPpm, Masters.Outfitter outfitter, boolean cold) {
+        public Equipment(double driftPpm, Masters.Outfitter outfitter) {
+            this(driftPpm, outfitter, false);
+        }
+    }
 
     private record Running(Host host, Workload workload) {}
 
@@ -59,6 +68,8 @@ public final class Simulation {
     private final StreamStatistics statistics;
     private final List<String> events = new ArrayList<>();
     private final @Nullable Masters masters;
+    private final boolean cold;
+    private @Nullable Long readyNs;
     private final NodeFacade watching;
     private final Map<String, MasterlessNode> keepers = new HashMap<>();
 
@@ -74,6 +85,7 @@ public final class Simulation {
             throws BadInputException {
         this.compiled = compiled;
         this.flood = flood;
+        this.cold = equipment.cold();
         this.seeds = new SplittableRandom(seed);
         BusParameters bus = compiled.bus();
         this.network = new VirtualNetwork(bus.timing(), bus.abortable(), bus.hostLatencyNs(), seeds.nextLong());
@@ -83,13 +95,14 @@ public final class Simulation {
 
         Roster roster = compiled.grants().get().roster();
         this.watching = network.start(compiled.observer()).facade();
-        setUp(watching, roster);
+        Roster known = equipment.cold() ? null : roster;
+        setUp(watching, known);
         this.deliveries = new DeliveryCounter(watching);
         this.statistics = new StreamStatistics(deliveries);
         deliveries.follow(roster);
         for (String name : compiled.network().nodes()) {
             compiled.admitted(name).forEach(channel -> channelsOf(name).put(channel.subject(), channel));
-            start(name, roster);
+            start(name, known);
         }
         for (Dbc devices : compiled.network().devices()) {
             new DeviceSimulator(network.bus(), network, network::nowNs, seeds.nextLong()).play(devices, bus.cycleNs());
@@ -102,12 +115,15 @@ public final class Simulation {
                         compiled,
                         network,
                         name -> requireNonNull(nodes.get(name)).host(),
-                        equipment.outfitter(),
+                        equipment,
                         this::note,
                         this::remember);
         compiled.plan()
                 .flatMap(plan -> plan.refusal(Workload.FLOOD.subject(), compiled.master()))
                 .ifPresent(why -> note("the flood", why));
+        if (cold) {
+            watchStartUp();
+        }
         for (ScenarioStep step : compiled.network().scenario()) {
             Runnable action = action(step, policies);
             network.after(Math.max(0, step.at().toNanos() - network.nowNs()), () -> {
@@ -119,6 +135,10 @@ public final class Simulation {
 
     public void tap(VirtualBus.Tap tap) {
         network.tap(tap);
+    }
+
+    public CompiledNetwork compiled() {
+        return compiled;
     }
 
     public BusFaults faults() {
@@ -178,7 +198,17 @@ public final class Simulation {
         Report.Run run = masters != null
                 ? wire.run(network.nowNs(), events)
                 : wire.run(network.nowNs(), watching.cycle() + 1, events);
-        return Report.of(compiled, grants).after(run, statistics::measure);
+        return Report.of(compiled, grants).after(cold ? run.afterColdStart(readyNs) : run, statistics::measure);
+    }
+
+    /** Returns whether every stream that the running nodes should have has run since its node started, or is refused. */
+    public boolean isEveryStreamRunningOrRefused() {
+        return isEveryStream(sender -> hasRun(sender) || sender.status().state() == EndpointStatus.State.REFUSED);
+    }
+
+    /** After a cold start: returns whether every stream has run. */
+    public boolean hasStartedUp() {
+        return readyNs != null;
     }
 
     public Grants grants() {
@@ -198,6 +228,36 @@ public final class Simulation {
         }
     }
 
+    /** A periodic stream has run with its first frame, and any other once it may send. */
+    private static boolean hasRun(Sender sender) {
+        return sender instanceof PeriodicSender
+                ? sender.sent() > 0
+                : sender.status().state() == EndpointStatus.State.READY;
+    }
+
+    private boolean isEveryStream(Predicate<Sender> condition) {
+        return nodes.entrySet().stream()
+                .allMatch(node -> node.getValue().host().facade().endpoints().stream()
+                        .allMatch(endpoint -> !(endpoint instanceof Sender sender)
+                                || !channelsOf(node.getKey()).containsKey(sender.subject())
+                                || condition.test(sender)));
+    }
+
+    private void watchStartUp() {
+        if (isEveryStream(Simulation::hasRun)) {
+            readyNs = network.nowNs();
+        } else {
+            network.after(compiled.bus().cycleNs(), this::watchStartUp);
+        }
+    }
+
+    private int numberOf(String name) {
+        return grants().roster().nodes().stream()
+                .map(Roster.Member::name)
+                .toList()
+                .indexOf(name);
+    }
+
     private Map<String, ChannelSpec> channelsOf(String node) {
         return channelsByNode.computeIfAbsent(node, unused -> new LinkedHashMap<>());
     }
@@ -208,6 +268,7 @@ public final class Simulation {
         host.facade().health().listen(news -> note(String.valueOf(news)));
         setUp(host.facade(), roster);
         Workload workload = new Workload(host.channels(), host, seeds.nextLong());
+        workload.changeThrough(host.facade());
         workload.adaptTo(compiled);
         channelsOf(name)
                 .values()
@@ -251,8 +312,9 @@ public final class Simulation {
     public void crash(String name) {
         Running running = nodes.remove(name);
         if (running != null) {
-            deliveries.excuse(grants().roster(), compiled.nodes().indexOf(name));
+            deliveries.excuse(grants().roster(), numberOf(name));
             running.host().crash();
+            running.workload().cancelChanges();
             if (masters != null) {
                 masters.onCrash(name);
             }
@@ -263,7 +325,7 @@ public final class Simulation {
     public void babble(String name) {
         Running running = nodes.get(name);
         if (running != null) {
-            deliveries.excuseUntilRestart(grants().roster(), compiled.nodes().indexOf(name));
+            deliveries.excuseUntilRestart(grants().roster(), numberOf(name));
             statistics.excuse(running.host().facade());
             running.host().babble();
         }

@@ -15,15 +15,21 @@ import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
 import dev.cantus.network.ChannelSpec;
 import dev.cantus.network.Traffic;
+import dev.cantus.node.spi.NodeFacade;
+import dev.cantus.node.spi.Sender;
 import dev.cantus.protocol.Announcement;
+import dev.cantus.protocol.Answer;
 import dev.cantus.protocol.Terms;
 import dev.cantus.simulator.time.Timer;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.function.BiFunction;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
@@ -41,8 +47,10 @@ public final class Workload {
     private final Timer timer;
     private final Random random;
     private final Map<String, Source> sources = new HashMap<>();
+    private final List<CompletableFuture<Answer>> changes = new ArrayList<>();
     private @Nullable String steady;
-    private boolean requested;
+    private boolean underPlan;
+    private @Nullable NodeFacade facade;
 
     public Workload(EventChannels channels, Timer timer, long seed) {
         this.channels = channels;
@@ -59,8 +67,13 @@ public final class Workload {
 
     /** Under a plan, phases are left to it, and the events that start a chain come at their minimum interval. */
     void adaptTo(CompiledNetwork compiled) {
-        requested = compiled.plan().isPresent();
+        underPlan = compiled.plan().isPresent();
         steady = compiled.network().chain().start();
+    }
+
+    /** Lets it change a phase or a priority while the stream runs, which the protocol can and the API cannot. */
+    void changeThrough(NodeFacade node) {
+        facade = node;
     }
 
     /** Starts a channel's traffic. */
@@ -84,6 +97,12 @@ public final class Workload {
                 return ((PeriodicPublisher) source.publisher)
                         .change(Duration.ofNanos(now.periodNs()), Duration.ofNanos(now.deadlineNs()));
             }
+            if (terms instanceof Terms.Periodic
+                    && source.terms instanceof Terms.Periodic
+                    && facade != null
+                    && !underPlan) {
+                return announceAgain(facade, source, terms);
+            }
             if (terms instanceof Terms.Sporadic now) {
                 return ((SporadicPublisher) source.publisher)
                         .change(Duration.ofNanos(now.minIntervalNs()), Duration.ofNanos(now.deadlineNs()))
@@ -98,6 +117,29 @@ public final class Workload {
             if (failure instanceof RefusedException) {
                 publish(source.channel, timing);
             }
+        });
+    }
+
+    /** Its node has crashed. */
+    void cancelChanges() {
+        List.copyOf(changes).forEach(change -> change.cancel(false));
+    }
+
+    private CompletableFuture<Void> announceAgain(NodeFacade node, Source source, Terms terms) {
+        Sender sender = node.endpoints().stream()
+                .filter(endpoint ->
+                        endpoint instanceof Sender && endpoint.subject().equals(source.channel.subject()))
+                .map(Sender.class::cast)
+                .findFirst()
+                .orElseThrow();
+        CompletableFuture<Answer> change = sender.change(terms);
+        changes.removeIf(CompletableFuture::isDone);
+        changes.add(change);
+        return change.thenAccept(answer -> {
+            if (answer instanceof Answer.Refused refused) {
+                throw new CompletionException(new RefusedException(refused.reason()));
+            }
+            source.terms = terms;
         });
     }
 
@@ -184,7 +226,7 @@ public final class Workload {
     private Periodic periodic(Traffic.Periodic traffic) {
         Periodic terms = Periodic.every(traffic.period());
         terms = traffic.deadline() == null ? terms : terms.deadline(traffic.deadline());
-        terms = traffic.phase() == null || requested ? terms : terms.phase(traffic.phase());
+        terms = traffic.phase() == null || underPlan ? terms : terms.phase(traffic.phase());
         return traffic.priority() == null ? terms : terms.priority(traffic.priority());
     }
 

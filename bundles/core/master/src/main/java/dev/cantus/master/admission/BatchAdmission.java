@@ -84,7 +84,7 @@ final class BatchAdmission {
         int node = rows.enrol(wish.node());
         Verdict<CandidateStream> applied = node == MutableRoster.NONE_LEFT
                 ? new Verdict.Unfit<>("all " + Identifier.NODES + " node numbers are taken")
-                : rows.apply(node, wish.announcement());
+                : rows.apply(node, wish.announcement(), true);
         if (applied.fits()) {
             add(applied.get(), wish);
         } else {

@@ -1,9 +1,9 @@
 package dev.cantus.master.admission;
 
 import dev.cantus.protocol.Announcement;
-import dev.cantus.protocol.Grants;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
+import dev.cantus.protocol.grants.Grants;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
@@ -50,7 +50,7 @@ public record InitialTables(Roster roster, ProvenRequirements proven, Map<Wanted
 
     /** Returns the state of a master that has just started from this. */
     public MasterState state() {
-        return new MasterState(roster, proven, Set.of(), MasterState.Duty.LEADING, List.of());
+        return new MasterState(roster, proven, Set.of(), MasterState.Duty.LEADING, List.of(), List.of());
     }
 
     @Override

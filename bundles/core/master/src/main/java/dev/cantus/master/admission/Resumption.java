@@ -15,6 +15,7 @@ import dev.cantus.scheduling.analysis.periodic.PhaseChooser;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.ToLongFunction;
 
 /** Makes what a master starts from out of what an earlier one has left. Its methods throw whatever a policy throws. */
@@ -44,15 +45,25 @@ public final class Resumption {
      * numbers, tags and operators' changes stay.
      */
     public static Verdict<InitialTables> readmitted(BusRules rules, SchedulingPolicy policy, Roster roster, int epoch) {
+        return readmitted(rules, policy, roster, epoch, Resumption::wanted);
+    }
+
+    /** As above, but each stream keeps the phase that it had, which may be the only way that they all fit. */
+    public static Verdict<InitialTables> readmittedInPhase(
+            BusRules rules, SchedulingPolicy policy, Roster roster, int epoch) {
+        return readmitted(rules, policy, roster, epoch, entry -> entry.stream().terms());
+    }
+
+    private static Verdict<InitialTables> readmitted(
+            BusRules rules, SchedulingPolicy policy, Roster roster, int epoch, Function<Roster.Entry, Terms> wanted) {
         Admission admission = new Admission(rules, policy);
         return admission.prove(Requirements.none(0)).then(empty -> {
-            BatchAdmission batch = new BatchAdmission(
-                    admission, empty, new Roster(epoch, roster.nodes(), roster.tags(), List.of()), List.of());
+            BatchAdmission batch = new BatchAdmission(admission, empty, roster.inEpoch(epoch, List.of()), List.of());
             Map<List<Integer>, Roster.Entry> before = new HashMap<>();
             for (Roster.Entry entry : roster.streams()) {
                 before.put(key(entry), entry);
                 batch.add(
-                        CandidateStream.of(entry).on(wanted(entry)),
+                        CandidateStream.of(entry).on(wanted.apply(entry)),
                         new InitialTables.WantedStream(
                                 roster.nodes().get(entry.stream().node()).name(), entry.asked()));
             }
@@ -60,11 +71,11 @@ public final class Resumption {
             List<Roster.Entry> streams = again.roster().streams().stream()
                     .map(entry -> {
                         Roster.Entry old = requireNonNull(before.get(key(entry)));
-                        return new Roster.Entry(old.asked(), entry.stream(), old.changed());
+                        return new Roster.Entry(old.asked(), entry.stream(), old.changed(), old.stamp());
                     })
                     .toList();
-            return new Verdict.Fits<>(new InitialTables(
-                    new Roster(epoch, roster.nodes(), roster.tags(), streams), again.proven(), again.refusals()));
+            return new Verdict.Fits<>(
+                    new InitialTables(roster.inEpoch(epoch, streams), again.proven(), again.refusals()));
         });
     }
 

@@ -9,20 +9,33 @@ import dev.cantus.protocol.control.ControlWord;
 /** The master's control words: the beacon, then node numbers, then probes. */
 final class ControlWordSource extends FrameSource {
     private final Dispatcher dispatcher;
+    private final ControlTurns turns;
     private final NodeSearch search;
+    private final NoticeSource notices;
     private final ControlQueues queues;
     private int beaconFramesLeft;
     private ControlWord offered = ControlWord.PARAMETERS;
     private long offeredWord;
 
-    ControlWordSource(Dispatcher dispatcher, NodeSearch search, ControlQueues queues) {
+    ControlWordSource(
+            Dispatcher dispatcher, ControlTurns turns, NodeSearch search, NoticeSource notices, ControlQueues queues) {
         this.dispatcher = dispatcher;
+        this.turns = turns;
         this.search = search;
+        this.notices = notices;
         this.queues = queues;
     }
 
     void startBeacon() {
         beaconFramesLeft = beaconFramesLeft == 0 ? 2 : beaconFramesLeft;
+    }
+
+    boolean isBeaconDue() {
+        return beaconFramesLeft > 0;
+    }
+
+    boolean isWaiting() {
+        return !queues.assignments.isEmpty() || search.hasProbe(dispatcher.cycle());
     }
 
     @Override
@@ -37,34 +50,39 @@ final class ControlWordSource extends FrameSource {
 
     @Override
     public boolean has(int ahead) {
-        return ahead == 0
-                && dispatcher.maySpeak()
-                && (beaconFramesLeft > 0
-                        || !queues.assignments.isEmpty()
-                        || search.nextProbe(dispatcher.cycle()) != NodeSearch.NO_PROBE);
+        if (ahead > 0 || isBeaconDue()) {
+            return ahead == 0 && turns.beaconMayGo();
+        }
+        return queues.assignments.isEmpty()
+                ? search.hasProbe(dispatcher.cycle()) && turns.probeMayGo(notices.isWaiting())
+                : turns.masterMaySend();
     }
 
     @Override
     public void write(int ahead, int priority, BusParameters bus, CanFrame frame) {
         Long assignment = queues.assignments.peek();
         if (beaconFramesLeft == 2) {
-            offer(ControlWord.PARAMETERS, ControlWord.parameters(bus));
+            offer(ControlWord.PARAMETERS, ControlWord.parameters(bus) | dispatcher.beaconFlags());
         } else if (beaconFramesLeft == 1) {
             offer(ControlWord.CLOCK, ControlWord.clock(dispatcher.epoch(), dispatcher.cycle()));
         } else if (assignment != null) {
             offer(ControlWord.ASSIGN, assignment);
         } else {
-            offer(ControlWord.PROBE, search.nextProbe(dispatcher.cycle()));
+            offer(ControlWord.PROBE, search.nextProbe(dispatcher.roomForAnswers()));
         }
         offered.write(bus, dispatcher.number(), offeredWord, frame);
     }
 
     @Override
     public void sent(long endNs) {
+        turns.onWordSent(offered == ControlWord.PROBE);
         switch (offered) {
             case PARAMETERS, CLOCK -> beaconFramesLeft--;
-            case ASSIGN -> dispatcher.onAssigned(ControlWord.node(queues.assignments.remove()));
-            case PROBE -> search.probeSent(offeredWord, dispatcher.cycleAt(endNs - 1));
+            case ASSIGN -> {
+                dispatcher.onAssigned(ControlWord.node(queues.assignments.remove()));
+                search.onAssigned();
+            }
+            case PROBE -> search.onProbeSent(offeredWord, dispatcher.cycleAt(endNs - 1));
         }
     }
 

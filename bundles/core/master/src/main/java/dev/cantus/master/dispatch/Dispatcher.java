@@ -8,6 +8,7 @@ import dev.cantus.node.spi.Node;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
+import dev.cantus.protocol.control.ControlWord;
 import dev.cantus.protocol.control.Identity;
 import dev.cantus.protocol.trigger.LeaderPage;
 import dev.cantus.protocol.trigger.Retime;
@@ -23,6 +24,8 @@ import dev.cantus.support.thread.Waiter;
  */
 public final class Dispatcher {
     public static final int BEACON_CYCLES = 16;
+
+    private static final long PROVISIONAL_NS = 300_000_000_000L;
 
     /** Hears, on the bus thread, how leading goes. */
     public interface Listener {
@@ -51,6 +54,7 @@ public final class Dispatcher {
     private final Trigger trigger;
     private final Trigger rehearsal;
     private final ContentionLimiter contention;
+    private final ControlTurns turns = new ControlTurns();
     private final NodeSearch search;
     private final LeaderReceiver receiver;
     private final ControlWordSource words;
@@ -64,6 +68,8 @@ public final class Dispatcher {
     private int unconfirmedTriggers;
     private int nextPage;
     private long nextBeaconCycle;
+    private long provisionalUntilCycle;
+    private boolean turnOpen;
     private boolean begun;
     private boolean stopped;
 
@@ -83,9 +89,9 @@ public final class Dispatcher {
         this.rehearsal = new Trigger(bus);
         this.contention = new ContentionLimiter(bus);
         this.search = new NodeSearch(bus, queues);
-        this.receiver = new LeaderReceiver(session, node.facade().losses());
-        this.words = new ControlWordSource(this, search, queues);
-        this.notices = new NoticeSource(this, bus, queues);
+        this.receiver = new LeaderReceiver(session, turns, node.facade().losses());
+        this.notices = new NoticeSource(turns, bus, queues, number);
+        this.words = new ControlWordSource(this, turns, search, notices, queues);
         this.nextCycle = session.handoff().nextCycle();
         this.nextStartNs = firstCycleNs;
         this.nextPage = trigger.pages();
@@ -102,8 +108,7 @@ public final class Dispatcher {
             nextPage++;
         }
         while (nowNs >= nextStartNs + probationNs && !stopped) {
-            dispatch(nextCycle, nextStartNs, nowNs);
-            nextCycle++;
+            dispatch(nextCycle++, nextStartNs, nowNs);
             nextStartNs += bus.cycleNs();
             listener.wakePlanner();
         }
@@ -145,11 +150,13 @@ public final class Dispatcher {
             listener.onTookOver(session);
         }
         probationNs = unconfirmedTriggers == 0 ? 0 : probationNs;
+        turns.setOpen(!stopped && unconfirmedTriggers == 0);
     }
 
     /** Silences its sources, which the node may still hold. */
     public void stop() {
         stopped = true;
+        turns.setOpen(false);
     }
 
     public int epoch() {
@@ -168,9 +175,25 @@ public final class Dispatcher {
         return nextCycle + Math.floorDiv(timeNs - nextStartNs, bus.cycleNs());
     }
 
-    /** The cycle after a probe is left to the answers. */
-    boolean maySpeak() {
-        return !stopped && unconfirmedTriggers == 0 && !search.isListening(cycle());
+    /** For a master that has started the bus with no store: says so in its beacons, for the first minutes. */
+    public void beginProvisionally() {
+        provisionalUntilCycle = nextCycle + PROVISIONAL_NS / bus.cycleNs();
+    }
+
+    public long beaconFlags() {
+        return ControlWord.KNOWS_ADDED_REQUESTS | (cycle() < provisionalUntilCycle ? ControlWord.PROVISIONAL : 0);
+    }
+
+    /** Returns how many answers to a probe the next cycle has room for. */
+    int roomForAnswers() {
+        DispatchSchedule ahead = session.handoff().peek();
+        if (nextCycle >= ahead.end()) {
+            return Identity.MIN_ROOM;
+        }
+        CycleSchedule next = ahead.schedule(nextCycle);
+        long roomNs =
+                contention.roomNs(next.budget().openNs(), next.hardStartNs(), next.drainReserveNs() + next.supportNs());
+        return (int) Math.max(Identity.MIN_ROOM, Math.min(Identifier.NODES, roomNs / bus.frameNs(0)));
     }
 
     void onAssigned(int assigned) {
@@ -186,6 +209,7 @@ public final class Dispatcher {
             return;
         }
         revision = schedule.verdict() != LeaderPage.NONE ? LeaderPage.revision(schedule.verdict()) : revision;
+        endTurn();
         write(trigger, cycle, schedule);
         // A trigger built ahead of time would claim a lateness of zero, which a preemption could make false.
         long latenessNs = nowNs - startNs;
@@ -195,20 +219,7 @@ public final class Dispatcher {
             return;
         }
         trigger.setTimes(latenessNs, schedule.hardStartNs());
-        if (!bus.abortable()) {
-            long answersNs = search.isListening(cycle) && schedule.retime() == Retime.NONE
-                    ? Identity.MAX_ANSWERS * bus.frameNs(0)
-                    : 0;
-            // A backup that missed this trigger sends another, which must not eat into the time to drain.
-            long latestOpenNs = Math.max(openNs, schedule.budget().takeoverReserveNs() + trigger.durationNs());
-            contention.share(
-                    trigger,
-                    latestOpenNs,
-                    schedule.hardStartNs(),
-                    schedule.drainReserveNs() + schedule.supportNs() + answersNs,
-                    nodes,
-                    answersNs == 0);
-        }
+        beginTurn(cycle, schedule, openNs);
         node.lead(bus, epoch, cycle, startNs, number);
         for (nextPage = 0; nextPage < Math.min(trigger.pages(), CanTransport.MIN_QUEUE_FRAMES); nextPage++) {
             if (!node.sendTriggerPage(trigger.writePage(nextPage, frame), nowNs)) {
@@ -219,11 +230,51 @@ public final class Dispatcher {
         session.lastHeard().onTrigger();
         listener.onCycle();
         begun = true;
+        turnOpen = true;
+    }
+
+    private void endTurn() {
+        if (turnOpen && turns.endCycle()) {
+            contention.onTurnTaken();
+            if (!turns.isRequestHeard()) {
+                session.lastHeard().onIdleTurn(trigger, nodes);
+            }
+        }
+        turnOpen = false;
+    }
+
+    /** Decides whose control frames this cycle is for and, on a queued bus, who may contend. */
+    private void beginTurn(long cycle, CycleSchedule schedule, long openNs) {
         if (cycle >= nextBeaconCycle) {
             nextBeaconCycle = cycle + BEACON_CYCLES;
             words.startBeacon();
             search.startSearch();
         }
+        boolean retimes = schedule.retime() != Retime.NONE;
+        boolean answersDue = search.isListening(cycle) && !retimes;
+        ControlTurns.Owner owner =
+                turns.beginCycle(answersDue, words.isBeaconDue(), words.isWaiting() || notices.isWaiting(), retimes);
+        if (bus.abortable()) {
+            return;
+        }
+        // A backup that missed this trigger sends another, which must not eat into the time to drain.
+        long latestOpenNs = Math.max(openNs, schedule.budget().takeoverReserveNs() + trigger.durationNs());
+        long reservedNs = schedule.drainReserveNs() + schedule.supportNs();
+        // A backup that has just taken over does not know whether the last leader has sent a probe.
+        long answersNs = !begun && unconfirmedTriggers > 0
+                ? Math.max(0, contention.roomNs(schedule.budget().openNs(), schedule.hardStartNs(), reservedNs))
+                : answersDue ? search.expectedAnswers() * bus.frameNs(0) : 0;
+        int awaited = queues.awaitedBackup.get();
+        boolean awaits = awaited != ControlQueues.NOBODY;
+        contention.share(
+                trigger,
+                latestOpenNs,
+                schedule.hardStartNs(),
+                reservedNs + answersNs,
+                nodes,
+                owner,
+                awaits ? awaited : turns.preferred(),
+                awaits);
     }
 
     /** Writes the next trigger for nobody, which changes nothing but the processor's caches. */
@@ -250,7 +301,7 @@ public final class Dispatcher {
             trigger.setLeaderPage(LeaderPage.between(
                     session.rank(),
                     revision,
-                    queues.proposedAfter == revision,
+                    queues.proposedAfter.get() == revision,
                     digest >> 32 == revision ? digest & 0xFFFFFFFFL : LeaderPage.NO_DIGEST));
         }
     }

@@ -3,6 +3,7 @@ package dev.cantus.master.dispatch;
 import static java.util.Objects.requireNonNull;
 
 import dev.cantus.protocol.Identifier;
+import dev.cantus.protocol.trigger.Trigger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.concurrent.atomic.AtomicReferenceArray;
@@ -15,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 public final class LastHeardTable {
     private volatile long lastSeenCycle = -1;
     private final AtomicLong triggers = new AtomicLong();
+    private final AtomicLongArray chances = new AtomicLongArray(Identifier.NODES);
+    private final AtomicLongArray repeats = new AtomicLongArray(Identifier.NODES + 1);
+    private final AtomicLong requestAt = new AtomicLong();
     private final AtomicReferenceArray<@Nullable AtomicLongArray> byNode =
             new AtomicReferenceArray<>(Identifier.NODES + 1);
 
@@ -28,7 +32,7 @@ public final class LastHeardTable {
         triggers.lazySet(triggers.get() + 1);
     }
 
-    void heardNode(int node) {
+    public void heardNode(int node) {
         nodes.lazySet(node, triggers.get());
     }
 
@@ -37,9 +41,40 @@ public final class LastHeardTable {
         return triggers.get() - nodes.get(node);
     }
 
-    void heard(int node, int tag) {
+    /** Nobody has sent a request in a cycle that was left to these contenders. */
+    void onIdleTurn(Trigger trigger, int nodeCount) {
+        for (int node = 0; node < nodeCount; node++) {
+            if (trigger.mayContend(node)) {
+                chances.lazySet(node, chances.get(node) + 1);
+            }
+        }
+    }
+
+    /** Returns how often a node could have sent a control frame with nothing in its way. Congestion does not raise it. */
+    public long chances(int node) {
+        return chances.get(node);
+    }
+
+    /** Returns how many periodic frames of a node have come a second time in their cycle. */
+    public long repeats(int node) {
+        return repeats.get(node);
+    }
+
+    void heardRequest() {
+        requestAt.lazySet(triggers.get());
+    }
+
+    /** Returns for how many cycles no node has sent a request. */
+    public long cyclesSinceRequest() {
+        return triggers.get() - requestAt.get();
+    }
+
+    void heard(int node, int tag, boolean periodic) {
         AtomicLongArray tags = byNode.get(node);
         if (tags != null && tag < tags.length()) {
+            if (periodic && tags.get(tag) == triggers.get()) {
+                repeats.lazySet(node, repeats.get(node) + 1);
+            }
             tags.lazySet(tag, triggers.get());
         }
     }
@@ -54,7 +89,7 @@ public final class LastHeardTable {
             }
             byNode.set(node, larger);
         }
-        heard(node, tag);
+        heard(node, tag, false);
     }
 
     /** Returns for how many cycles a stream that is listened for has not been heard. */

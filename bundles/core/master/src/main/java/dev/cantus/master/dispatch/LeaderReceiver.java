@@ -10,19 +10,23 @@ import dev.cantus.protocol.control.BackupReport;
 import dev.cantus.protocol.control.ControlTag;
 import dev.cantus.protocol.control.KeepAlive;
 import dev.cantus.protocol.control.Segments;
+import dev.cantus.protocol.control.StrayReport;
+import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /** What the leader takes from the frames of others, on the bus thread: requests, signs of life and backups' reports. */
 final class LeaderReceiver {
     private final ControlQueues queues;
     private final LastHeardTable lastHeard;
+    private final ControlTurns turns;
     private final LossCounters losses;
     private final @Nullable Segments[] requests = new Segments[Identifier.NODES + 1];
 
-    LeaderReceiver(LeaderSession session, LossCounters losses) {
+    LeaderReceiver(LeaderSession session, ControlTurns turns, LossCounters losses) {
         this.queues = session.queues();
         this.lastHeard = session.lastHeard();
         this.losses = losses;
+        this.turns = turns;
     }
 
     /** Returns whether the request server has something to look at. */
@@ -33,9 +37,14 @@ final class LeaderReceiver {
         lastHeard.heardNode(from);
         if (priority != Priority.REQUEST) {
             if (Priority.isPeriodic(priority) || Priority.isSporadic(priority)) {
-                lastHeard.heard(from, tag);
+                lastHeard.heard(from, tag, Priority.isPeriodic(priority));
             }
             return false;
+        }
+        turns.onRequestFrame();
+        if (StrayReport.is(frame)) {
+            queues.stray.set(from);
+            return true;
         }
         if (ControlTag.isOurVersion(tag) && ControlTag.isSegment(tag)) {
             return onSegment(from, frame);
@@ -49,7 +58,7 @@ final class LeaderReceiver {
             return true;
         }
         for (int i = 0; i < KeepAlive.tags(frame); i++) {
-            lastHeard.heard(from, KeepAlive.tag(frame, i));
+            lastHeard.heard(from, KeepAlive.tag(frame, i), false);
         }
         losses.add(Loss.BAD_FRAME, KeepAlive.tags(frame) == 0 ? 1 : 0);
         return false;
@@ -62,10 +71,12 @@ final class LeaderReceiver {
             requests[from] = reader;
         }
         Progress progress = reader.read(segment);
+        lastHeard.heardRequest();
+        turns.prefer(progress == Progress.PARTIAL ? from : ControlQueues.NOBODY);
         if (progress == Progress.BROKEN) {
             losses.add(Loss.BAD_FRAME, 1);
         } else if (progress == Progress.COMPLETE
-                && !queues.requests.offer(new ControlQueues.EncodedRequest(from, reader.message()))) {
+                && !queues.requests.offer(new ControlQueues.EncodedRequest(from, ByteBuffer.wrap(reader.message())))) {
             losses.add(Loss.RECEIVE_OVERRUN, 1);
         }
         return progress == Progress.COMPLETE;

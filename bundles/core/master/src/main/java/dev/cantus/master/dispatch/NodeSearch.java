@@ -3,21 +3,32 @@ package dev.cantus.master.dispatch;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.control.ControlWord;
 import dev.cantus.protocol.control.Identity;
+import java.util.Arrays;
 
 /**
  * The search for nodes that have no number, as {@link Identity} describes it. A probe goes out in one cycle and is
- * answered in the next. Answers that are crowded out are found by a later search.
+ * answered in the next. One that gets no answer is repeated, since its node's host may have been late. Answers that are
+ * crowded out are found by the next search.
  */
 final class NodeSearch {
-    static final long NO_PROBE = -1;
+    private static final int REPEATS = 2;
+
+    /** A node that has been found would answer again, so the next search waits for its number, though not for ever. */
+    private static final int ASSIGN_WAIT_CYCLES = 256;
 
     private final BusParameters bus;
     private final ControlQueues queues;
-    private final long[] toProbe = new long[1024];
+
+    /** The prefixes that are yet to be probed, as probes that want no bit. */
+    private final long[] prefixes = new long[1024];
+
     private int depth;
     private boolean searchAgain;
+    private long searchFromCycle;
     private long lastProbe;
     private long lastProbeCycle = Long.MIN_VALUE;
+    private boolean answered = true;
+    private int repeats;
 
     NodeSearch(BusParameters bus, ControlQueues queues) {
         this.bus = bus;
@@ -33,41 +44,63 @@ final class NodeSearch {
         return cycle == lastProbeCycle + 1;
     }
 
-    long nextProbe(long cycle) {
-        if (cycle == lastProbeCycle || isListening(cycle)) {
-            return NO_PROBE;
-        }
-        return depth > 0 ? toProbe[depth - 1] : searchAgain ? Identity.probe(bus, 0, 0) : NO_PROBE;
+    /** Returns the most answers that the last probe can draw. */
+    int expectedAnswers() {
+        return Identity.answers(lastProbe);
     }
 
-    void probeSent(long probe, long cycle) {
-        if (depth > 0 && toProbe[depth - 1] == probe) {
-            depth--;
-        } else {
-            searchAgain = false;
-        }
+    boolean hasProbe(long cycle) {
+        return cycle > lastProbeCycle + 1 && (mustRepeat() || depth > 0 || (searchAgain && cycle >= searchFromCycle));
+    }
+
+    /** The first probe of a search asks for little, since it recurs on every bus and takes room from soft traffic. */
+    long nextProbe(int room) {
+        long prefix = mustRepeat() ? lastProbe : depth > 0 ? prefixes[depth - 1] : 0;
+        return Identity.probe(
+                bus,
+                ControlWord.identity(prefix),
+                ControlWord.knownBits(prefix),
+                prefix == 0 ? Identity.MIN_ROOM : room);
+    }
+
+    void onProbeSent(long probe, long cycle) {
+        long prefix = prefixOf(probe);
+        repeats = prefix != 0 && prefix == prefixOf(lastProbe) ? repeats + 1 : 0;
+        searchAgain &= prefix != 0;
+        depth -= depth > 0 && prefixes[depth - 1] == prefix ? 1 : 0;
         lastProbe = probe;
         lastProbeCycle = cycle;
+        answered = false;
     }
 
+    void onAssigned() {
+        searchFromCycle = 0;
+    }
+
+    /** An answer that is late still belongs to the last probe. */
     void onAnswer(int tag, long cycle) {
-        if (!isListening(cycle) || tag >>> ControlWord.wantedBits(lastProbe) != 0) {
+        if (cycle <= lastProbeCycle
+                || cycle > lastProbeCycle + 1 + REPEATS
+                || tag >>> ControlWord.wantedBits(lastProbe) != 0) {
             return;
         }
-        long prefix = Identity.extend(lastProbe, tag);
+        answered = true;
         int knownBits = ControlWord.knownBits(lastProbe) + ControlWord.wantedBits(lastProbe);
+        long prefix = ControlWord.probe(Identity.extend(lastProbe, tag), knownBits, 0);
+        queues.prefixes.offer(prefix);
+        searchAgain = true;
         if (knownBits == Identity.BITS) {
-            searchAgain |= queues.newcomers.offer(prefix);
-            return;
+            searchFromCycle = cycle + ASSIGN_WAIT_CYCLES;
+        } else if (depth < prefixes.length && Arrays.stream(prefixes, 0, depth).noneMatch(other -> other == prefix)) {
+            prefixes[depth++] = prefix;
         }
-        long probe = Identity.probe(bus, prefix, knownBits);
-        for (int i = 0; i < depth; i++) {
-            if (toProbe[i] == probe) {
-                return;
-            }
-        }
-        if (depth < toProbe.length) {
-            toProbe[depth++] = probe;
-        }
+    }
+
+    private boolean mustRepeat() {
+        return !answered && prefixOf(lastProbe) != 0 && repeats < REPEATS;
+    }
+
+    private static long prefixOf(long probe) {
+        return ControlWord.probe(ControlWord.identity(probe), ControlWord.knownBits(probe), 0);
     }
 }

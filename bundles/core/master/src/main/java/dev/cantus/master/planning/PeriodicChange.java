@@ -11,6 +11,7 @@ import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.scheduling.analysis.admission.Requirements;
 import dev.cantus.scheduling.analysis.periodic.PhaseChooser;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
@@ -100,12 +101,12 @@ final class PeriodicChange {
             Roster.Entry entry = candidate.periodicEntry(prepared.bus(), stream, start, start < end ? end : 0);
             ScheduleHorizon next = prepared.then(proven);
             if (old == null) {
-                return new Verdict.Fits<>(new ChangedSchedule(next, entry.stream(), 0));
+                return new Verdict.Fits<>(new ChangedSchedule(next, List.of(entry.stream()), 0));
             }
             long retime = Retime.of(stream.slot(), end - cycle, start - cycle, stream.period(), stream.deadline());
             ScheduleHorizon told = (cycle == end ? next.extended() : next)
                     .amended(cycle, (c, schedule) -> c == cycle ? schedule.retiming(retime) : schedule);
-            return new Verdict.Fits<>(new ChangedSchedule(told, entry.stream(), cycle + 1));
+            return new Verdict.Fits<>(new ChangedSchedule(told, List.of(entry.stream()), cycle + 1));
         });
     }
 

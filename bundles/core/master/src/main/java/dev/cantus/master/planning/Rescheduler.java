@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.cantus.master.admission.Admission;
 import dev.cantus.master.tables.CandidateStream;
-import dev.cantus.master.tables.ReplicatedTables;
+import dev.cantus.master.tables.PreparedUpdate;
 import dev.cantus.master.tables.Update;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
@@ -13,6 +13,7 @@ import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
 import dev.cantus.scheduling.analysis.admission.Requirements;
 import dev.cantus.scheduling.analysis.budget.BusRules;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,8 +21,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param policy the one to switch to, if that is the update
  */
-public record Rescheduler(
-        ReplicatedTables.Prepared prepared, @Nullable SchedulingPolicy policy) implements ScheduleChange {
+public record Rescheduler(PreparedUpdate prepared, @Nullable SchedulingPolicy policy) implements ScheduleChange {
     /** Returns what a switch of policy would make of the cycles to come. It throws whatever the policy throws. */
     public static Verdict<ChangedSchedule> under(SchedulingPolicy policy, ScheduleHorizon horizon) {
         return reproven(horizon, horizon.proven().rules(), policy);
@@ -34,12 +34,24 @@ public record Rescheduler(
         if (policy != null) {
             return under(policy, horizon);
         }
+        if (prepared.update() instanceof Update.Group) {
+            return admitGroup(horizon);
+        }
         if (prepared.update() instanceof Update.DeclareDevices beside) {
             return reproven(horizon, now.rules().beside(beside.devices()), now.policy());
         }
         return candidate != null
                 ? admit(horizon, candidate, prepared.old())
                 : new Verdict.Fits<>(remove(horizon, requireNonNull(prepared.old())));
+    }
+
+    /** Its streams start behind the cycles that are planned, so a sporadic one is told only once those have passed. */
+    private Verdict<ChangedSchedule> admitGroup(ScheduleHorizon horizon) {
+        PreparedUpdate.Placed placed = prepared.placeGroup(horizon.bus(), horizon.requirements());
+        return new Admission(horizon.proven().rules(), horizon.proven().policy())
+                .prove(placed.requirements())
+                .then(proven -> new Verdict.Fits<>(
+                        new ChangedSchedule(horizon.then(proven), placed.streams(), horizon.end() + 1)));
     }
 
     private static Verdict<ChangedSchedule> reproven(ScheduleHorizon horizon, BusRules rules, SchedulingPolicy policy) {
@@ -85,7 +97,7 @@ public record Rescheduler(
                         now.policy(),
                         placed.requirements(),
                         running ? now.hardWindowNs() : BusRules.NO_LIMIT)
-                .then(proven -> new Verdict.Fits<>(
-                        new ChangedSchedule(horizon.then(proven), placed.entry().stream(), horizon.end() + 1)));
+                .then(proven -> new Verdict.Fits<>(new ChangedSchedule(
+                        horizon.then(proven), List.of(placed.entry().stream()), horizon.end() + 1)));
     }
 }

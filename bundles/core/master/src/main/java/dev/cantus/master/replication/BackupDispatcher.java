@@ -1,9 +1,8 @@
 package dev.cantus.master.replication;
 
 import dev.cantus.can.CanFrame;
-import dev.cantus.can.CanPort;
 import dev.cantus.master.dispatch.LeaderSession;
-import dev.cantus.master.tables.ReplicatedTables;
+import dev.cantus.master.tables.PreparedUpdate;
 import dev.cantus.node.spi.CycleClock;
 import dev.cantus.node.spi.FrameSource;
 import dev.cantus.node.spi.Node;
@@ -19,6 +18,7 @@ import dev.cantus.protocol.control.Segments;
 import dev.cantus.protocol.trigger.LeaderPage;
 import dev.cantus.protocol.trigger.Trigger;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,17 +30,16 @@ import org.jspecify.annotations.Nullable;
  * heard first.
  */
 public final class BackupDispatcher extends FrameSource {
-    /** With no state to take over from, a master starts afresh after so many silent cycles, and more for each rank. */
-    private static final int COLD_START_CYCLES = 4;
 
     private final MasterRole role;
     private final Node node;
-    private final long cycleNs;
+    private final LeaderDetector detector;
+
     private final Segments notices = new Segments();
     private final long[] lastNamed = new long[Trigger.MOST_SLOTS];
     private @Nullable BackupScheduler scheduler;
     private BackupReplica.@Nullable ReceivedState received;
-    private ReplicatedTables.@Nullable Prepared prepared;
+    private @Nullable PreparedUpdate prepared;
     private int revision;
     private int epoch;
     private int nodes;
@@ -49,19 +48,17 @@ public final class BackupDispatcher extends FrameSource {
     private int steadyLeaderRank;
     private long lastCycle = Long.MIN_VALUE;
     private long unbrokenSince;
-    private long lastTriggerNs;
-    private boolean coldStartAsked;
+
     private boolean hasPolicy = true;
     private boolean sampling = true;
     private long nextReportCycle;
     private boolean reportDue;
     private int written;
 
-    BackupDispatcher(MasterRole role, Node node, long cycleNs, long nowNs) {
+    BackupDispatcher(MasterRole role, Node node, MasterClaim claim) {
         this.role = role;
         this.node = node;
-        this.cycleNs = cycleNs;
-        this.lastTriggerNs = nowNs;
+        this.detector = new LeaderDetector(role, node, claim);
         Arrays.fill(lastNamed, Long.MIN_VALUE);
     }
 
@@ -77,7 +74,7 @@ public final class BackupDispatcher extends FrameSource {
         adopt(state, state.scheduler());
     }
 
-    void prepare(int proposer, int afterRevision, ReplicatedTables.Prepared update) {
+    void prepare(int proposer, int afterRevision, PreparedUpdate update) {
         if (scheduler != null && proposer == leader && afterRevision == revision) {
             prepared = update;
             reportDue = true;
@@ -94,7 +91,7 @@ public final class BackupDispatcher extends FrameSource {
 
     /** Returns whether the bus has been as silent as it was when a cold start was asked for. */
     boolean isBusStillSilent() {
-        return coldStartAsked;
+        return detector.isBusStillSilent();
     }
 
     void fallOutOfStep(String why) {
@@ -107,11 +104,7 @@ public final class BackupDispatcher extends FrameSource {
     }
 
     void onFrame(CanFrame frame, long endNs) {
-        // A trigger shows that there is a leader, even before the node has a clock to read it by.
-        if (Identifier.priority(frame.id()) == Priority.TRIGGER) {
-            lastTriggerNs = endNs;
-            coldStartAsked = false;
-        }
+        detector.onFrame(frame, endNs);
         int tag = Identifier.tag(frame.id());
         CycleClock clock = node.clock();
         if (clock == null
@@ -136,7 +129,8 @@ public final class BackupDispatcher extends FrameSource {
         long page = trigger.leaderPage();
         unbrokenSince = clock.cycle() == lastCycle + 1 ? unbrokenSince : clock.cycle();
         lastCycle = clock.cycle();
-        if (page == LeaderPage.NONE) {
+        detector.onTrigger(clock);
+        if (page == LeaderPage.NONE || role.isAlone()) {
             fallOutOfStep("the leader has no backups");
             return;
         }
@@ -159,8 +153,9 @@ public final class BackupDispatcher extends FrameSource {
             fallOutOfStep("the bus has a new epoch");
         }
         BackupScheduler current = scheduler;
-        if (current == null || clock == null || (leader < 0 && !clock.triggered() && clock.cycle() <= lastCycle + 1)) {
-            return coldStartNs(nowNs);
+        // A clock that has been set by a beacon alone does not say when a trigger is due.
+        if (current == null || clock == null || leader < 0) {
+            return detector.work(nowNs);
         }
         long cycle = clock.triggered() ? clock.cycle() + 1 : clock.cycle();
         int turn = role.rank() < steadyLeaderRank ? role.rank() + 1 : Math.max(1, role.rank());
@@ -224,6 +219,7 @@ public final class BackupDispatcher extends FrameSource {
         if (number != leader) {
             if (leader >= 0) {
                 role.tell(new RoleEvent.NewLeader());
+                received = null; // Only the leader that sent a state holds its updates back for it.
             }
             prepared = null;
             reportDue = true;
@@ -266,18 +262,18 @@ public final class BackupDispatcher extends FrameSource {
         if (current == null) {
             return;
         }
-        ReplicatedTables.Prepared update = prepared;
+        PreparedUpdate update = prepared;
         if (LeaderPage.phase(page).isVerdict()
                 && update != null
                 && LeaderPage.revision(page) == LeaderPage.next(revision)) {
             boolean accepted = LeaderPage.phase(page) == LeaderPage.Phase.ACCEPTED;
             BackupScheduler.Updated updated =
-                    accepted ? current.withUpdate(update, page) : new BackupScheduler.Updated(current, null);
+                    accepted ? current.withUpdate(update, page) : new BackupScheduler.Updated(current, List.of());
             current = updated.scheduler();
             scheduler = current;
             prepared = null;
             revision = LeaderPage.next(revision);
-            role.tell(new RoleEvent.Decided(update, accepted, updated.stream(), current.proven()));
+            role.tell(new RoleEvent.Decided(update, accepted, updated.streams(), current.proven()));
         }
         role.showLeadersPage(page);
         if (LeaderPage.revision(page) != revision) {
@@ -297,14 +293,5 @@ public final class BackupDispatcher extends FrameSource {
         reportDue |= LeaderPage.phase(page) == LeaderPage.Phase.PROPOSED
                 && prepared != null
                 && clock.cycle() % 8 == role.rank();
-    }
-
-    private long coldStartNs(long nowNs) {
-        long dueNs = lastTriggerNs + (1 + role.rank()) * Math.max(COLD_START_CYCLES * cycleNs, 250_000_000);
-        if (nowNs >= dueNs && !coldStartAsked) {
-            coldStartAsked = true;
-            role.tell(new RoleEvent.NoLeader());
-        }
-        return coldStartAsked ? CanPort.NEVER : dueNs;
     }
 }

@@ -1,6 +1,7 @@
 package dev.cantus.master.replication;
 
 import dev.cantus.master.tables.MasterObserver;
+import dev.cantus.master.tables.PreparedUpdate;
 import dev.cantus.master.tables.ReplicatedTables;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.trigger.LeaderPage;
@@ -22,7 +23,7 @@ import java.util.function.Consumer;
  */
 public final class BackupReplica {
     /** Far more than the largest tables take. */
-    private static final int MAX_PARTS = 200_000;
+    private static final int MAX_PARTS = 500_000;
 
     /** A leader's state, which the bus thread has yet to catch up with. */
     public record ReceivedState(
@@ -39,6 +40,7 @@ public final class BackupReplica {
 
     private final MasterObserver observer;
     private final PolicyVerifier policies;
+    private final ChangeRestorer restorer;
     private final Consumer<Consumer<BackupDispatcher>> backup;
     private final ByteArrayOutputStream transfer = new ByteArrayOutputStream();
     private int nextPart;
@@ -54,12 +56,14 @@ public final class BackupReplica {
             ProvenRequirements proven,
             boolean inStep,
             PolicyVerifier policies,
+            ChangeRestorer restorer,
             MasterObserver observer,
             Consumer<Consumer<BackupDispatcher>> backup) {
         this.tables = tables;
         this.proven = proven;
         this.inStep = inStep;
         this.policies = policies;
+        this.restorer = restorer;
         this.observer = observer;
         this.backup = backup;
     }
@@ -78,13 +82,15 @@ public final class BackupReplica {
                 proven,
                 Set.of(),
                 inStep ? MasterState.Duty.IN_STEP : MasterState.Duty.CATCHING_UP,
-                List.of());
+                List.of(),
+                restorer.problems());
     }
 
     public void on(RoleEvent events) {
         if (events instanceof RoleEvent.Heard heard) {
             assemble(heard);
         } else if (events instanceof RoleEvent.InStep caughtUp) {
+            restorer.compare(tables, caughtUp.received().tables());
             tables = caughtUp.received().tables();
             proven = caughtUp.received().scheduler().proven();
             inStep = true;
@@ -98,7 +104,7 @@ public final class BackupReplica {
             observer.outOfStep(lost.why());
         } else if (events instanceof RoleEvent.Decided decided) {
             if (decided.accepted()) {
-                tables.apply(decided.prepared(), decided.stream());
+                tables.apply(decided.prepared(), decided.streams());
             } else {
                 tables.refuse();
             }
@@ -131,9 +137,15 @@ public final class BackupReplica {
         backup.accept(bus -> bus.update(nodes, has));
     }
 
+    public void save() {
+        if (!restorer.isRestoring()) {
+            observer.changed(tables.rows()::roster, tables.takeOperatorsChange());
+        }
+    }
+
     private void changed() {
         proposalPending = false;
-        observer.changed(tables.rows()::roster);
+        save();
         reportPolicy();
     }
 
@@ -167,7 +179,7 @@ public final class BackupReplica {
                 && inStep
                 && proposal.revision() == LeaderPage.next(tables.revision())) {
             int revision = tables.revision();
-            Verdict<ReplicatedTables.Prepared> prepared = tables.prepare(proposal.update());
+            Verdict<PreparedUpdate> prepared = tables.prepare(proposal.update());
             proposalPending = true;
             if (prepared.fits()) {
                 backup.accept(bus -> bus.prepare(heard.leader(), revision, prepared.get()));

@@ -2,7 +2,7 @@ package dev.cantus.master.replication;
 
 import dev.cantus.master.admission.Resumption;
 import dev.cantus.master.tables.CandidateStream;
-import dev.cantus.master.tables.ReplicatedTables;
+import dev.cantus.master.tables.PreparedUpdate;
 import dev.cantus.master.tables.Update;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.StreamInfo;
@@ -16,7 +16,7 @@ import dev.cantus.scheduling.analysis.budget.BusRules;
 import dev.cantus.scheduling.analysis.packing.Backlog;
 import dev.cantus.scheduling.analysis.packing.WindowSelection;
 import dev.cantus.scheduling.analysis.periodic.DeadlineProof;
-import org.jspecify.annotations.Nullable;
+import java.util.List;
 
 /**
  * A backup's copy of the scheduler, on the bus thread. It advances by the leader's triggers, each of which it checks
@@ -102,27 +102,31 @@ public final class BackupScheduler {
     }
 
     /** A copy with an update in force from this cycle, and what that has made of a hard candidate. */
-    record Updated(BackupScheduler scheduler, @Nullable StreamInfo stream) {}
+    record Updated(BackupScheduler scheduler, List<StreamInfo> streams) {}
 
-    Updated withUpdate(ReplicatedTables.Prepared prepared, long verdict) {
+    Updated withUpdate(PreparedUpdate prepared, long verdict) {
         if (!prepared.reschedules()) {
-            return new Updated(this, null);
+            return new Updated(this, List.of());
         }
         BusParameters bus = proven.rules().bus();
         StreamInfo old = prepared.old();
         CandidateStream candidate = prepared.candidate();
         Requirements requirements =
                 old == null ? proven.at(backlog) : proven.at(backlog).without(old);
-        StreamInfo stream = null;
-        if (candidate != null && candidate.terms() instanceof Terms.Periodic) {
+        List<StreamInfo> streams = List.of();
+        if (prepared.update() instanceof Update.Group) {
+            PreparedUpdate.Placed placed = prepared.placeGroup(bus, requirements);
+            requirements = placed.requirements();
+            streams = placed.streams();
+        } else if (candidate != null && candidate.terms() instanceof Terms.Periodic) {
             long start = backlog.cycle() + LeaderPage.delayCycles(verdict);
             PeriodicStream periodic = candidate.periodicStream(bus, old != null ? old.slot() : requirements.freeSlot());
             requirements = requirements.with(periodic, start);
-            stream = candidate.periodicEntry(bus, periodic, start, 0).stream();
+            streams = List.of(candidate.periodicEntry(bus, periodic, start, 0).stream());
         } else if (candidate != null) {
             CandidateStream.Placed placed = candidate.place(bus, requirements, backlog.cycle());
             requirements = placed.requirements();
-            stream = placed.entry().stream();
+            streams = List.of(placed.entry().stream());
         }
         BusRules rules = prepared.update() instanceof Update.DeclareDevices beside
                 ? proven.rules().beside(beside.devices())
@@ -131,6 +135,6 @@ public final class BackupScheduler {
                 new BackupScheduler(
                         ProvenRequirements.inherited(rules, requirements, LeaderPage.hardWindowNs(verdict)),
                         requirements.periodic()),
-                stream);
+                streams);
     }
 }

@@ -13,19 +13,21 @@ import dev.cantus.protocol.control.BackupReport;
 import dev.cantus.protocol.control.ControlTag;
 import dev.cantus.protocol.control.ControlWord;
 import dev.cantus.protocol.trigger.LeaderPage;
+import dev.cantus.protocol.trigger.Trigger;
 import java.util.Queue;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A master on the bus thread: its {@link Dispatcher} while it leads, and its {@link BackupDispatcher} while it does not. It is
- * where two leaders become one: a leader steps down when its node acts on another's trigger, or when it hears the beacons
+ * where two leaders become one: a leader steps down when its node acts on a backup's trigger, or when it hears the beacons
  * of a bus that has run for longer than its own.
  */
 public final class MasterRole implements MasterHook, Dispatcher.Listener {
 
     private final Node node;
-    private final int rank;
+
+    private final MasterClaim claim;
     private final Runnable wakePlanner;
     private final Queue<RoleEvent> events;
     private final MasterCounters counters;
@@ -33,19 +35,38 @@ public final class MasterRole implements MasterHook, Dispatcher.Listener {
     private @Nullable Dispatcher dispatcher;
     private @Nullable BackupDispatcher backup;
     private @Nullable BackupDispatcher beforeTakeover;
+    private boolean stray;
+    private RivalTriggers rivalTriggers = new RivalTriggers();
+    private long rivalParameters;
     private long rivalClock;
 
-    public MasterRole(Node node, int rank, long cycleNs, MasterCounters counters, Runnable wakePlanner) {
+    public MasterRole(Node node, MasterClaim claim, boolean stray, MasterCounters counters, Runnable wakePlanner) {
         this.node = node;
-        this.rank = rank;
-        this.cycleNs = cycleNs;
+        this.claim = claim;
+        this.stray = stray;
+        this.cycleNs = claim.bus().cycleNs();
         this.counters = counters;
         this.events = counters.events;
         this.wakePlanner = wakePlanner;
     }
 
     int rank() {
-        return rank;
+        return claim.rank();
+    }
+
+    boolean isAlone() {
+        return claim.alone();
+    }
+
+    boolean isStray() {
+        return stray;
+    }
+
+    void setStray(boolean now) {
+        if (stray != now) {
+            stray = now;
+            tell(new RoleEvent.Stray(now));
+        }
     }
 
     @Override
@@ -86,7 +107,11 @@ public final class MasterRole implements MasterHook, Dispatcher.Listener {
             tell(new RoleEvent.SteppedDown("another master was first"));
             return;
         }
-        install(new Dispatcher(this, node, session, epoch, number, nodes, firstCycleNs), session);
+        Dispatcher first = new Dispatcher(this, node, session, epoch, number, nodes, firstCycleNs);
+        if (claim.alone() && !claim.established()) {
+            first.beginProvisionally();
+        }
+        install(first, session);
     }
 
     /** Leads from the cycle whose trigger has not come. */
@@ -107,8 +132,7 @@ public final class MasterRole implements MasterHook, Dispatcher.Listener {
 
     public BackupDispatcher standBy() {
         stop();
-        BackupDispatcher next =
-                new BackupDispatcher(this, node, cycleNs, node.facade().nowNs());
+        BackupDispatcher next = new BackupDispatcher(this, node, claim);
         backup = next;
         return next;
     }
@@ -122,6 +146,7 @@ public final class MasterRole implements MasterHook, Dispatcher.Listener {
     public void stop() {
         if (dispatcher != null) {
             dispatcher.stop();
+            node.stopLeading();
         }
         dispatcher = null;
         backup = null;
@@ -158,7 +183,10 @@ public final class MasterRole implements MasterHook, Dispatcher.Listener {
         if (page != LeaderPage.NONE) {
             checkRank(LeaderPage.rank(page), clock.trigger().master(), endNs);
         }
-        if (dispatcher != null && clock.trigger().master() != dispatcher.number()) {
+        if (dispatcher != null
+                && page != LeaderPage.NONE
+                && !isAlone()
+                && clock.trigger().master() != dispatcher.number()) {
             giveWay();
         }
         if (backup != null) {
@@ -170,7 +198,7 @@ public final class MasterRole implements MasterHook, Dispatcher.Listener {
     }
 
     @Override
-    public void onFrame(CanFrame frame, long endNs) {
+    public void onFrame(CanFrame frame, long endNs, boolean own) {
         int report = Identifier.priority(frame.id()) == Priority.REQUEST ? BackupReport.read(frame) : BackupReport.NONE;
         if (report != BackupReport.NONE) {
             checkRank(BackupReport.rank(report), Identifier.node(frame.id()), endNs);
@@ -181,11 +209,18 @@ public final class MasterRole implements MasterHook, Dispatcher.Listener {
         } else if (leading != null) {
             leading.onFrame(frame, endNs);
             int tag = Identifier.tag(frame.id());
-            if (Identifier.priority(frame.id()) == Priority.MASTER
+            if (!own && Identifier.priority(frame.id()) == Priority.TRIGGER && Trigger.isFirstPage(frame)) {
+                rivalTriggers.onFirstPage(frame);
+            }
+            if (!own
+                    && Identifier.priority(frame.id()) == Priority.MASTER
                     && ControlTag.isOurVersion(tag)
-                    && !ControlTag.isSegment(tag)
-                    && ControlWord.of(frame) == ControlWord.CLOCK) {
-                onBeacon(ControlWord.word(frame), leading);
+                    && !ControlTag.isSegment(tag)) {
+                if (ControlWord.of(frame) == ControlWord.PARAMETERS) {
+                    rivalParameters = ControlWord.word(frame);
+                } else if (ControlWord.of(frame) == ControlWord.CLOCK) {
+                    onBeacon(ControlWord.word(frame), leading);
+                }
             }
         }
     }
@@ -202,7 +237,8 @@ public final class MasterRole implements MasterHook, Dispatcher.Listener {
     }
 
     private void checkRank(int claimed, int claimant, long nowNs) {
-        if (claimed == rank
+        if (claimed == rank()
+                && !isAlone()
                 && claimant != node.number()
                 && node.number() != Node.NO_NUMBER
                 && counters.rankSharedUntilNs.getAndSet(nowNs + 4L * BackupTracker.REPORT_CYCLES * cycleNs) < nowNs) {
@@ -210,24 +246,44 @@ public final class MasterRole implements MasterHook, Dispatcher.Listener {
         }
     }
 
-    /** It takes two beacons that follow each other, so that no stray frame can depose a master. */
+    /** It takes a run of triggers, and two beacons that follow each other, so that no bad frame can depose a master. */
     private void onBeacon(long clock, Dispatcher leading) {
-        long ahead = ControlWord.cycle(clock) - leading.cycle();
-        if (ControlWord.epoch(clock) == leading.epoch()
-                ? ahead <= 1
-                : ahead < 0 || (ahead == 0 && ControlWord.epoch(clock) < leading.epoch())) {
+        if (!isOutranked(clock, leading)) {
             return;
         }
         long sinceLast = clock - rivalClock;
         rivalClock = clock;
-        if (sinceLast >= Dispatcher.BEACON_CYCLES / 2 && sinceLast <= 4 * Dispatcher.BEACON_CYCLES) {
+        if (rivalTriggers.areFromAMaster()
+                && sinceLast >= Dispatcher.BEACON_CYCLES / 2
+                && sinceLast <= 4 * Dispatcher.BEACON_CYCLES) {
             stepDown("another master has led this bus for longer");
         }
+    }
+
+    /** A master with a store outranks a provisional one. Otherwise the bus that has run for longer goes on. */
+    private boolean isOutranked(long clock, Dispatcher leading) {
+        long ahead = ControlWord.cycle(clock) - leading.cycle();
+        if (ControlWord.epoch(clock) == leading.epoch()) {
+            return ahead > 1;
+        }
+        // A master of release 1.0 compares cycles alone, and exactly one of the two must give way.
+        if ((rivalParameters & ControlWord.KNOWS_ADDED_REQUESTS) != 0) {
+            boolean provisional = (leading.beaconFlags() & ControlWord.PROVISIONAL) != 0;
+            if (provisional != ((rivalParameters & ControlWord.PROVISIONAL) != 0)) {
+                return provisional;
+            }
+            ahead = (long) ((double) ControlWord.cycle(clock)
+                            * (double) ControlWord.cycleNs(rivalParameters)
+                            / (double) cycleNs)
+                    - leading.cycle();
+        }
+        return ahead > 0 || (ahead == 0 && ControlWord.epoch(clock) > leading.epoch());
     }
 
     private void install(Dispatcher next, LeaderSession session) {
         stop();
         dispatcher = next;
+        rivalTriggers = new RivalTriggers();
         cycleNs = session.start().bus().cycleNs();
         counters.leadersPage.set(LeaderPage.NONE);
     }

@@ -39,7 +39,7 @@ public final class PolicyVerifier {
         }
     }
 
-    Optional<SchedulingPolicy> named(String name) {
+    public Optional<SchedulingPolicy> named(String name) {
         return name.equals(FallbackPolicy.POLICY.name()) ? Optional.of(FallbackPolicy.POLICY) : byName.apply(name);
     }
 

@@ -2,11 +2,13 @@ package dev.cantus.master.replication;
 
 import dev.cantus.master.tables.Update;
 import dev.cantus.protocol.Announcement;
+import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.WireReader;
 import dev.cantus.protocol.WireWriter;
 import dev.cantus.scheduling.analysis.budget.BusRules;
 import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -23,6 +25,8 @@ final class ReplicationCodec {
     private static final int POLICY = 6;
     private static final int DEVICES = 7;
     private static final int REPLACE = 8;
+    private static final int UNBIND = 9;
+    private static final int GROUP = 10;
 
     private ReplicationCodec() {}
 
@@ -42,6 +46,7 @@ final class ReplicationCodec {
                     .number(state.releases().size());
             new TreeMap<>(state.releases())
                     .forEach((slot, release) -> out.number(slot).number(release));
+            out.rosterAdditions(state.roster());
         } else {
             ReplicationMessage.Proposal proposal = (ReplicationMessage.Proposal) transfer;
             update(out.number(proposal.revision()), proposal.update());
@@ -59,30 +64,38 @@ final class ReplicationCodec {
         if (end < 0 || ByteBuffer.wrap(bytes).getInt(end) != checksum(bytes, end)) {
             throw new IllegalArgumentException("the checksum is wrong");
         }
-        WireReader in = new WireReader(bytes);
+        WireReader in = new WireReader(Arrays.copyOf(bytes, end));
         int revision = in.integer();
         int kind = in.integer();
         if (kind != STATE) {
             return new ReplicationMessage.Proposal(revision, update(kind, in));
         }
+        Roster roster = in.roster();
+        Update.Policy policy = new Update.Policy(in.text(), in.number());
+        long limitNs = limit(in.number());
+        int backups = in.integer();
+        DeviceTraffic devices = devices(in);
+        long hardWindowNs = in.number();
+        long cycle = in.number();
+        Map<Integer, Long> releases = in.list(() -> Map.entry(in.integer(), in.number())).stream()
+                .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue, Math::max));
         return new ReplicationMessage.State(
-                revision,
-                in.roster(),
-                new Update.Policy(in.text(), in.number()),
-                limit(in.number()),
-                in.integer(),
-                devices(in),
-                in.number(),
-                in.number(),
-                in.list(() -> Map.entry(in.integer(), in.number())).stream()
-                        .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue, Math::max)));
+                revision, in.rosterAdditions(roster), policy, limitNs, backups, devices, hardWindowNs, cycle, releases);
+    }
+
+    private static Update.Group.Member member(WireReader in) {
+        int kind = in.integer();
+        if (kind > ADMIT) {
+            throw new IllegalArgumentException("no group has an update of kind " + kind);
+        }
+        return new Update.Group.Member(update(kind, in), in.integer());
     }
 
     private static void update(WireWriter out, Update update) {
         if (update instanceof Update.Enrol u) {
             out.number(ENROL).number(u.identity());
         } else if (update instanceof Update.Name u) {
-            out.number(NAME).number(u.node()).text(u.name());
+            out.number(NAME).number(u.node()).text(u.name()).number(u.leased() ? 1 : 0);
         } else if (update instanceof Update.Bind u) {
             out.number(BIND).text(u.subject());
         } else if (update instanceof Update.Admit u) {
@@ -99,13 +112,21 @@ final class ReplicationCodec {
             devices(out.number(DEVICES), u.devices());
         } else if (update instanceof Update.Replace u) {
             out.number(REPLACE).number(u.node()).number(u.successor());
+        } else if (update instanceof Update.Unbind u) {
+            out.number(UNBIND).ascending(u.tags());
+        } else if (update instanceof Update.Group u) {
+            out.number(GROUP).number(u.members().size());
+            u.members().forEach(member -> {
+                update(out, member.update());
+                out.number(member.phase());
+            });
         }
     }
 
     private static Update update(int kind, WireReader in) {
         return switch (kind) {
             case ENROL -> new Update.Enrol(in.number());
-            case NAME -> new Update.Name(in.integer(), in.text());
+            case NAME -> new Update.Name(in.integer(), in.text(), in.hasMore() && in.integer() == 1);
             case BIND -> new Update.Bind(in.text());
             case ADMIT -> {
                 int node = in.integer();
@@ -116,6 +137,8 @@ final class ReplicationCodec {
             case POLICY -> new Update.Policy(in.text(), in.number());
             case DEVICES -> new Update.DeclareDevices(devices(in));
             case REPLACE -> new Update.Replace(in.integer(), in.integer());
+            case UNBIND -> new Update.Unbind(in.ascending());
+            case GROUP -> new Update.Group(in.list(() -> member(in)));
             default -> throw new IllegalArgumentException("unknown update " + kind);
         };
     }

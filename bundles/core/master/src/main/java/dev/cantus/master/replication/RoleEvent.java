@@ -1,14 +1,14 @@
 package dev.cantus.master.replication;
 
 import dev.cantus.master.dispatch.LeaderSession;
-import dev.cantus.master.tables.ReplicatedTables;
+import dev.cantus.master.tables.PreparedUpdate;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
 import dev.cantus.scheduling.analysis.packing.Backlog;
 import dev.cantus.scheduling.analysis.packing.WindowSelection;
-import org.jspecify.annotations.Nullable;
+import java.util.List;
 
 /** What the bus thread tells the planner's thread about leading and following, in order. */
 public sealed interface RoleEvent {
@@ -24,6 +24,9 @@ public sealed interface RoleEvent {
     /** Another master has the rank of this one. */
     record RankShared() implements RoleEvent {}
 
+    /** Says whether a master leads that this one is not configured to back up. */
+    record Stray(boolean stray) implements RoleEvent {}
+
     /** Another master leads than did, and has dropped what that one had proposed. */
     record NewLeader() implements RoleEvent {}
 
@@ -35,11 +38,7 @@ public sealed interface RoleEvent {
     record OutOfStep(String why) implements RoleEvent {}
 
     /** A trigger has had the verdict on the update that was handed over. */
-    record Decided(
-            ReplicatedTables.Prepared prepared,
-            boolean accepted,
-            @Nullable StreamInfo stream,
-            ProvenRequirements proven)
+    record Decided(PreparedUpdate prepared, boolean accepted, List<StreamInfo> streams, ProvenRequirements proven)
             implements RoleEvent {}
 
     /** A trigger that differed from the fallback's, with the backlog that it was for. */

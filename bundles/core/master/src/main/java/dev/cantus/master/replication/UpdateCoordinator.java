@@ -1,24 +1,28 @@
 package dev.cantus.master.replication;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.cantus.master.dispatch.ControlQueues;
 import dev.cantus.master.dispatch.LastHeardTable;
 import dev.cantus.master.dispatch.LeaderSession;
 import dev.cantus.master.planning.Planner;
-import dev.cantus.master.planning.ScheduleHorizon;
+import dev.cantus.master.tables.CandidateStream;
 import dev.cantus.master.tables.MasterObserver;
+import dev.cantus.master.tables.PreparedUpdate;
 import dev.cantus.master.tables.ReplicatedTables;
 import dev.cantus.master.tables.Update;
 import dev.cantus.protocol.Answer;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.Terms;
 import dev.cantus.protocol.trigger.LeaderPage;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.analysis.Verdict;
-import dev.cantus.scheduling.analysis.budget.BusRules;
-import dev.cantus.scheduling.analysis.packing.Backlog;
+import dev.cantus.scheduling.analysis.admission.Requirements;
 import dev.cantus.scheduling.service.MasterState;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,23 +37,22 @@ public final class UpdateCoordinator {
     /** Whoever has asked for an update. */
     public interface Requester {
         /** The update is stored and on every master, or is refused. The next may begin from here. */
-        void onOutcome(Update update, Answer answer);
+        void onOutcome(Answer answer);
     }
 
     private static final int REPEAT_CYCLES = 16;
+    private static final int MAX_PROPOSALS = 4;
 
     private final ReplicatedTables tables;
     private final Planner planner;
     private final UpdateDecider decider;
     private final BackupTracker backups;
+    private final StateSender stateSender;
     private final ControlQueues queues;
     private final LastHeardTable lastHeard;
     private final MasterObserver observer;
     private @Nullable OpenUpdate open;
     private long savedRevision = -1;
-    private boolean sendingState;
-    private long stateSentAt = -1;
-    private long frozenUntil;
 
     public UpdateCoordinator(ReplicatedTables tables, Planner planner, LeaderSession session, MasterObserver observer) {
         this.tables = tables;
@@ -58,94 +61,91 @@ public final class UpdateCoordinator {
         this.lastHeard = session.lastHeard();
         this.observer = observer;
         this.decider = new UpdateDecider(planner, session.rank());
-        this.backups = new BackupTracker(
-                1 + planner.proven().rules().backups(), session.rank(), session.goneRank(), queues, lastHeard);
+        this.backups = new BackupTracker(1 + planner.proven().rules().backups(), session, tables.rows());
+        this.stateSender = new StateSender(tables, planner, backups, session);
         publishDigest();
     }
 
+    /** Returns whether an update may begin. */
     public boolean isIdle() {
-        return open == null && !sendingState && lastHeard.triggers() >= frozenUntil;
+        return open == null && !stateSender.isSending();
     }
 
-    /** Returns whether an update is under way that has not yet changed the tables. */
-    public boolean isWaitingForBackups() {
-        return open != null && open.decided == null;
+    public boolean isOpen() {
+        return open != null;
+    }
+
+    /** Returns whether the tables have an update of which the nodes must not be told yet. */
+    public boolean isCommitting() {
+        return open != null && open.decided != null;
+    }
+
+    /** Returns whether every backup that is in step would understand an {@link Update.Group} and an {@link Update.Unbind}. */
+    public boolean allowsGroups() {
+        return backups.readGroups();
+    }
+
+    /** Returns updates as one group, with each periodic stream in the phase that the others load least. */
+    public Update.Group group(List<Update> members) {
+        BusParameters bus = planner.horizon().bus();
+        Requirements requirements = planner.horizon().requirements();
+        List<Update.Group.Member> phased = new ArrayList<>();
+        for (Update member : members) {
+            long phase = 0;
+            if (members.size() > 1
+                    && member instanceof Update.Admit admit
+                    && admit.wanted().terms() instanceof Terms.Periodic terms) {
+                CandidateStream candidate = new CandidateStream(admit.node(), 0, 0, admit.wanted());
+                long start = candidate
+                        .starts(bus, requirements, requirements.periodic().cycle())[0];
+                requirements = candidate.place(bus, requirements, start).requirements();
+                phase = start % (terms.periodNs() / bus.cycleNs());
+            }
+            phased.add(new Update.Group.Member(member, (int) phase));
+        }
+        return new Update.Group(phased);
     }
 
     public List<MasterState.Backup> backups() {
-        return backups.list(tables.rows().nodeCount());
+        return backups.list();
     }
 
-    /** Begins an update, which must find it idle.  */
+    /** Begins an update, which must find it idle. */
     public void begin(Update update, @Nullable SchedulingPolicy policy, Requester requester) {
-        Verdict<ReplicatedTables.Prepared> prepared = tables.prepare(update);
+        Verdict<PreparedUpdate> prepared = tables.prepare(update);
         if (prepared.fits()) {
-            open = new OpenUpdate(prepared.get(), policy, requester);
+            open = new OpenUpdate(update, prepared.get(), policy, requester);
         } else {
-            requester.onOutcome(update, new Answer.Refused(prepared.reason()));
+            requester.onOutcome(new Answer.Refused(prepared.reason()));
         }
     }
 
     /** Takes one step, and returns whether there was one to take. */
-    public boolean work() {
-        return open != null ? open.work() : isReplicated() && sendState();
+    public boolean work(boolean requestsWait) {
+        if (!isReplicated()) {
+            return open != null && open.work();
+        }
+        OpenUpdate current = open;
+        backups.review(backup -> current != null ? current.awaits(backup) : stateSender.awaits(backup));
+        return current != null ? current.work() : stateSender.work(requestsWait);
     }
 
     /** This master no longer leads. */
     public void abandon() {
         if (open != null) {
-            open.requester.onOutcome(
-                    open.prepared.update(),
-                    new Answer.Refused(
-                            "another master has taken over, so it is not known whether anything has changed"));
+            open.requester.onOutcome(new Answer.Refused(
+                    "another master has taken over, so it is not known whether anything has changed"));
         }
     }
 
     public void save() {
         if (savedRevision != tables.rows().revision()) {
             savedRevision = tables.rows().revision();
-            observer.changed(tables.rows()::roster);
+            observer.changed(tables.rows()::roster, tables.takeOperatorsChange());
         }
     }
 
-    private boolean sendState() {
-        long now = lastHeard.triggers();
-        if (sendingState && queues.notices.isEmpty()) {
-            sendingState = false;
-            stateSentAt = now;
-            // The backup needs the cycle of the state to have come, and then has a moment to say that it is in step.
-            frozenUntil = now
-                    + Math.max(0, planner.horizon().end() - planner.handoff().nextCycle())
-                    + REPEAT_CYCLES;
-        }
-        if (!isIdle() || !backups.wantState(stateSentAt < 0 ? 0 : frozenUntil)) {
-            return false;
-        }
-        ScheduleHorizon horizon = planner.horizon();
-        Backlog backlog = horizon.requirements().periodic();
-        BusRules rules = horizon.proven().rules();
-        Map<Integer, Long> releases = IntStream.range(0, backlog.size())
-                .boxed()
-                .collect(Collectors.toMap(i -> backlog.stream(i).slot(), backlog::release));
-        send(new ReplicationMessage.State(
-                tables.revision(),
-                tables.rows().roster(),
-                tables.policy(),
-                rules.hardWindowLimitNs(),
-                rules.backups(),
-                rules.devices(),
-                horizon.proven().hardWindowNs(),
-                backlog.cycle(),
-                releases));
-        sendingState = true;
-        return true;
-    }
-
-    private void send(ReplicationMessage transfer) {
-        transfer.parts().forEach(queues::post);
-    }
-
-    private boolean isReplicated() {
+    public boolean isReplicated() {
         return planner.proven().rules().backups() > 0;
     }
 
@@ -154,14 +154,17 @@ public final class UpdateCoordinator {
     }
 
     private final class OpenUpdate {
-        private final ReplicatedTables.Prepared prepared;
+        private final Update update;
+        private final PreparedUpdate prepared;
         private final @Nullable SchedulingPolicy policy;
         private final Requester requester;
         private UpdateDecider.@Nullable Decision decided;
-        private long firstSentAt = -1;
-        private long lastQueuedAt = -REPEAT_CYCLES;
+        private final Map<BackupTracker.Backup, BackupTracker.Wait> waits = new HashMap<>();
+        private int proposals;
+        private long posted;
 
-        OpenUpdate(ReplicatedTables.Prepared prepared, @Nullable SchedulingPolicy policy, Requester requester) {
+        OpenUpdate(Update update, PreparedUpdate prepared, @Nullable SchedulingPolicy policy, Requester requester) {
+            this.update = update;
             this.prepared = prepared;
             this.policy = policy;
             this.requester = requester;
@@ -169,7 +172,8 @@ public final class UpdateCoordinator {
 
         boolean work() {
             if (decided == null) {
-                return (isReplicated() && !backupsAreReady()) ? propose() : decide();
+                List<BackupTracker.Backup> lacking = backups.lacking(tables.revision());
+                return lacking.isEmpty() ? decide() : propose(lacking);
             }
             long reached = isReplicated()
                     ? lastHeard.lastSeenCycle() + 1
@@ -178,31 +182,33 @@ public final class UpdateCoordinator {
                 return false;
             }
             open = null;
-            requester.onOutcome(prepared.update(), decided.answer());
+            requester.onOutcome(decided.answer());
             return true;
         }
 
-        private boolean backupsAreReady() {
-            int nodes = tables.rows().nodeCount();
-            if (firstSentAt >= 0 && lastHeard.triggers() - firstSentAt > BackupTracker.patienceCycles(nodes)) {
-                backups.leaveBehind(tables.revision());
-            }
-            return backups.havePrepared(tables.revision(), nodes);
+        boolean awaits(BackupTracker.Backup backup) {
+            return decided == null && waits.containsKey(backup) && backup.lacks(tables.revision());
         }
 
-        private boolean propose() {
-            long now = lastHeard.triggers();
-            if (lastQueuedAt >= 0 && !queues.notices.isEmpty()) {
-                lastQueuedAt = now;
-            } else if (lastQueuedAt >= 0 && firstSentAt < 0) {
-                firstSentAt = now;
+        /** Sends the proposal, and again once those that lack it have had their chance to say otherwise. */
+        private boolean propose(List<BackupTracker.Backup> lacking) {
+            if (proposals > 0) {
+                if (!queues.isSent(posted)) {
+                    return false;
+                }
+                lacking.forEach(backup -> waits.computeIfAbsent(backup, BackupTracker.Backup::await));
+                if (!lacking.stream()
+                        .allMatch(backup -> requireNonNull(waits.get(backup)).isOver(REPEAT_CYCLES))) {
+                    return false;
+                }
             }
-            if (now - lastQueuedAt < REPEAT_CYCLES) {
-                return false;
+            if (proposals++ == MAX_PROPOSALS) {
+                lacking.forEach(BackupTracker.Backup::excuse);
+                return decide();
             }
-            lastQueuedAt = now;
-            queues.proposedAfter = tables.revision();
-            send(new ReplicationMessage.Proposal(LeaderPage.next(tables.revision()), prepared.update()));
+            waits.clear();
+            queues.proposedAfter.set(tables.revision());
+            posted = queues.post(new ReplicationMessage.Proposal(LeaderPage.next(tables.revision()), update).parts());
             return true;
         }
 
@@ -210,11 +216,11 @@ public final class UpdateCoordinator {
             UpdateDecider.Decision result = decider.decide(prepared, LeaderPage.next(tables.revision()), policy);
             decided = result;
             if (result.answer() instanceof Answer.Granted) {
-                tables.apply(prepared, result.stream());
+                tables.apply(prepared, result.streams());
             } else {
                 tables.refuse();
             }
-            queues.proposedAfter = ControlQueues.NO_PROPOSAL;
+            queues.proposedAfter.set(ControlQueues.NO_PROPOSAL);
             publishDigest();
             save();
             return true;

@@ -1,168 +1,226 @@
 package dev.cantus.master.requests;
 
 import dev.cantus.master.dispatch.ControlQueues;
+import dev.cantus.master.dispatch.LeaderSession;
+import dev.cantus.master.replication.PolicyVerifier;
 import dev.cantus.master.replication.UpdateCoordinator;
 import dev.cantus.master.tables.MasterObserver;
-import dev.cantus.master.tables.MutableRoster;
 import dev.cantus.master.tables.ReplicatedTables;
 import dev.cantus.master.tables.Update;
-import dev.cantus.node.spi.Loss;
 import dev.cantus.node.spi.LossCounters;
 import dev.cantus.protocol.Answer;
-import dev.cantus.protocol.BusParameters;
-import dev.cantus.protocol.Identifier;
-import dev.cantus.protocol.Notice;
-import dev.cantus.protocol.Request;
-import dev.cantus.protocol.Roster;
-import dev.cantus.protocol.control.ControlCodec;
-import dev.cantus.protocol.control.ControlWord;
-import dev.cantus.protocol.control.Identity;
 import dev.cantus.scheduling.SchedulingPolicy;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
-import java.util.Optional;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** Answers the nodes and the operator, one request at a time, by turning each into updates. It runs on the planner's thread. */
+/**
+ * Serves the nodes and the operator in the order of their asking, by turning each request into updates. Where backups make
+ * an update slow, those that only add to the tables go together. It runs on the planner's thread.
+ */
 public final class RequestServer {
-    private static final int MAX_WAITING_JOBS = 256;
+    private static final int MAX_OWN_UPDATES = 256;
+    private static final int REVIEW_CYCLES = 16;
 
-    private final ReplicatedTables tables;
-    private final MutableRoster rows;
-    private final UpdateCoordinator updates;
-    private final SilentStreamDetector silentStreams;
-    private final BusParameters bus;
-    private final ControlQueues queues;
-    private final MasterObserver observer;
-    private final LossCounters losses;
-    private final Deque<OwnJob> ownJobs = new ArrayDeque<>();
+    /** Requests count as waiting for so long after one was heard, since its node may have more. */
+    private static final int BUSY_CYCLES = 16;
 
     /** An update that this gateway asks for itself. */
-    private record OwnJob(Update update, @Nullable SchedulingPolicy policy, CompletableFuture<Answer> answer)
-            implements UpdateCoordinator.Requester {
-        @Override
-        public void onOutcome(Update done, Answer outcome) {
-            answer.complete(outcome);
-        }
-    }
+    private record OwnUpdate(Update update, @Nullable SchedulingPolicy policy, CompletableFuture<Answer> answer) {}
+
+    /** An update, and the request that waits for it, if one does. */
+    private record Need(Update update, @Nullable OpenRequest request) {}
+
+    private final ReplicatedTables tables;
+    private final UpdateCoordinator updates;
+    private final SilentStreamDetector silentStreams;
+    private final LeaderSession session;
+    private final PolicyVerifier policies;
+    private final BusProblems problems;
+    private final NodeNumbers numbers;
+    private final TagCensus census;
+    private final RequestInbox inbox;
+    private final RequestHandler handler;
+    private final Deque<OwnUpdate> ownUpdates = new ArrayDeque<>();
+    private long nextReview;
 
     public RequestServer(
             ReplicatedTables tables,
             UpdateCoordinator updates,
             SilentStreamDetector silentStreams,
-            BusParameters bus,
-            ControlQueues queues,
+            LeaderSession session,
+            PolicyVerifier policies,
+            BusProblems problems,
             MasterObserver observer,
             LossCounters losses) {
         this.tables = tables;
-        this.rows = tables.rows();
         this.updates = updates;
         this.silentStreams = silentStreams;
-        this.bus = bus;
-        this.queues = queues;
-        this.observer = observer;
-        this.losses = losses;
+        this.session = session;
+        this.policies = policies;
+        this.problems = problems;
+        this.numbers = new NodeNumbers(
+                tables.rows(),
+                session.queues(),
+                session.lastHeard(),
+                session.start().bus(),
+                problems);
+        this.census = new TagCensus(tables.rows(), session, numbers, problems);
+        this.inbox = new RequestInbox(tables.rows(), session, numbers, problems, losses);
+        this.handler = new RequestHandler(tables, session, silentStreams, numbers, census, policies, observer);
+    }
+
+    /** For a leader that starts the bus from its store: gives the other nodes their numbers back. */
+    public void assignKnownNodes(int own) {
+        numbers.assignAll(own);
     }
 
     /** Queues an update of this gateway's own. */
     public CompletableFuture<Answer> submit(Update update, @Nullable SchedulingPolicy policy) {
-        if (ownJobs.size() == MAX_WAITING_JOBS) {
+        if (ownUpdates.size() == MAX_OWN_UPDATES) {
             return CompletableFuture.completedFuture(new Answer.Refused("the master is too busy"));
         }
-        ownJobs.add(new OwnJob(update, policy, new CompletableFuture<>()));
-        return ownJobs.getLast().answer();
+        ownUpdates.add(new OwnUpdate(update, policy, new CompletableFuture<>()));
+        return ownUpdates.getLast().answer();
     }
 
     /** This master no longer leads. */
     public void abandon() {
         updates.abandon();
-        ownJobs.forEach(job -> job.answer().complete(new Answer.Refused("another master has taken over")));
+        ownUpdates.forEach(own -> own.answer().complete(new Answer.Refused("another master has taken over")));
     }
 
     /** Takes one step, and returns whether there was one to take. */
     public boolean work() {
-        if (updates.work()) {
+        List<OpenRequest> waiting = inbox.waiting();
+        waiting.forEach(request -> silentStreams.onRequest(request.node));
+        if (updates.work(!waiting.isEmpty()
+                || !ownUpdates.isEmpty()
+                || session.queues().backlog() > 0
+                || session.lastHeard().cyclesSinceRequest() < BUSY_CYCLES)) {
             return true;
         }
         // A backup that has restarted needs its number back to say so, and an update may be waiting for it.
-        Long returning = queues.newcomers.peek();
-        if (returning != null
-                && updates.isWaitingForBackups()
-                && rows.numberOf(returning).isPresent()) {
-            enrol(queues.newcomers.remove());
+        if (!updates.isCommitting() && numbers.assignKnown()) {
             return true;
         }
-        if (!updates.isIdle() || queues.notices.size() >= ControlQueues.BACKED_UP) {
+        // Answers are made only as fast as they can be sent, so that none is out of date and no proposal waits long.
+        if (updates.isOpen()
+                || session.queues().backlog() > 2L * session.start().bus().controlFrames()) {
             return false;
         }
-        OwnJob job = ownJobs.poll();
-        if (job != null) {
-            updates.begin(job.update(), job.policy(), job);
-            return true;
+        if (!updates.isIdle()) {
+            return waiting.stream().anyMatch(request -> handler.serve(request) == null);
         }
-        Long identity = queues.newcomers.poll();
-        if (identity != null) {
-            enrol(identity);
-            return true;
-        }
-        ControlQueues.EncodedRequest encoded = queues.requests.poll();
-        if (encoded != null) {
-            silentStreams.onRequest();
-            read(encoded);
-            return true;
-        }
-        Optional<Roster.Entry> abandoned = silentStreams.nextToReclaim();
-        abandoned
-                .map(Roster.Entry::stream)
-                .ifPresent(stream -> updates.begin(
-                        new Update.Remove(stream.node(), stream.tag(), Notice.Gone.Why.RECLAIMED),
-                        null,
-                        this::onOwnOutcome));
-        return abandoned.isPresent();
+        return beginOwnUpdate() || beginUpkeep() || serve(waiting);
     }
 
-    private void enrol(long identity) {
-        if (rows.numberOf(identity).isEmpty() && rows.hasFreeNumber()) {
-            updates.begin(new Update.Enrol(identity), null, this::onOwnOutcome);
-        } else {
-            assign(identity);
+    private boolean beginOwnUpdate() {
+        OwnUpdate own = ownUpdates.poll();
+        if (own != null) {
+            updates.begin(own.update(), own.policy(), answer -> own.answer().complete(answer));
         }
+        return own != null;
     }
 
-    private void assign(long identity) {
-        queues.assignments.offer(
-                ControlWord.assign(identity, rows.numberOf(identity).orElse(Identifier.ANONYMOUS)));
+    /** Takes back streams, numbers and tags. There are only so many, so this cannot keep a request waiting for ever. */
+    private boolean beginUpkeep() {
+        Update update = silentStreams.nextReclaim();
+        if (update == null && session.lastHeard().triggers() >= nextReview) {
+            update = numbers.nextRelease();
+            update = update != null ? update : census.next(updates.allowsGroups());
+            nextReview = update != null ? nextReview : session.lastHeard().triggers() + REVIEW_CYCLES;
+            reviewProblems();
+        }
+        if (update != null) {
+            begin(new Need(update, null));
+        }
+        return update != null;
     }
 
-    /** An enrolment or a reclaim is through, which no request waits for. */
-    private void onOwnOutcome(Update update, Answer answer) {
-        if (answer instanceof Answer.Refused) {
-            return;
-        }
-        if (update instanceof Update.Enrol enrol) {
-            assign(enrol.identity());
-        } else {
-            tables.lastNotices().forEach(queues::post);
+    private void reviewProblems() {
+        problems.reviewTables();
+        int stray = session.queues().stray.getAndSet(ControlQueues.NOBODY);
+        if (stray != ControlQueues.NOBODY
+                && tables.rows().hasNode(stray)
+                && !tables.rows().nameOf(stray).isEmpty()) {
+            problems.blame(
+                    stray,
+                    "stray",
+                    "is configured as another master of this bus, and keeps silent; delete its dev.cantus.master file in etc/, which its ctl status names");
         }
     }
 
-    private void read(ControlQueues.EncodedRequest encoded) {
-        Request.Numbered request;
-        try {
-            request = ControlCodec.decodeRequest(encoded.bytes);
-        } catch (IllegalArgumentException e) {
-            losses.add(Loss.BAD_FRAME, 1);
-            return;
+    private boolean serve(List<OpenRequest> waiting) {
+        List<Need> group = new ArrayList<>();
+        numbers.enrolments().limit(Update.Group.MAX_MEMBERS).forEach(update -> group.add(new Need(update, null)));
+        boolean grouping = updates.allowsGroups() && tables.rows().hasRoomFor(Update.Group.MAX_MEMBERS);
+        int limit = grouping && updates.isReplicated() ? Update.Group.MAX_MEMBERS : 1;
+        Set<String> subjects = new HashSet<>();
+        for (OpenRequest request : waiting) {
+            Update update = group.size() < limit ? handler.serve(request) : null;
+            if (update == null && group.isEmpty()) {
+                return true;
+            }
+            if (update != null && grouping && !request.ungrouped && isAddition(update, subjects)) {
+                group.add(new Need(update, request));
+            } else if (update != null && group.isEmpty()) {
+                begin(new Need(update, request));
+                return true;
+            }
         }
-        if (request.request() instanceof Request.Hello hello
-                && rows.numberOf(Identity.of(hello.name())).orElse(-1) != encoded.node) {
-            // Its number is from a leader whose tables have not survived.
-            enrol(Identity.of(hello.name()));
-        } else if (rows.hasNode(encoded.node)) {
-            new NodeRequest(encoded.node, request, tables, updates, silentStreams, bus, queues, observer).proceed();
-        } else {
-            losses.add(Loss.BAD_FRAME, 1);
+        if (!group.isEmpty() && grouping) {
+            beginGroup(group.subList(0, Math.min(limit, group.size())));
+        } else if (!group.isEmpty()) {
+            begin(group.get(0));
+        }
+        return !group.isEmpty();
+    }
+
+    /** Returns whether an update only adds to the tables, and to none of these subjects, which it joins. */
+    private boolean isAddition(Update update, Set<String> subjects) {
+        if (update instanceof Update.Admit admit) {
+            return handler.running(admit).isEmpty()
+                    && subjects.add(admit.wanted().subject());
+        }
+        return update instanceof Update.Name || (update instanceof Update.Bind bind && subjects.add(bind.subject()));
+    }
+
+    private void begin(Need need) {
+        SchedulingPolicy policy = need.update() instanceof Update.Policy chosen
+                ? policies.named(chosen.name()).orElseThrow()
+                : null;
+        updates.begin(need.update(), policy, answer -> onOutcome(need, answer));
+    }
+
+    private void beginGroup(List<Need> group) {
+        updates.begin(
+                updates.group(group.stream().map(Need::update).toList()),
+                null,
+                answer -> group.forEach(need -> onGroupOutcome(need, answer, group.size())));
+    }
+
+    /** A refused group says nothing of any one member, so each is tried again alone. */
+    private void onGroupOutcome(Need need, Answer answer, int members) {
+        OpenRequest request = need.request();
+        if (answer instanceof Answer.Granted || members == 1) {
+            onOutcome(need, answer);
+        } else if (request != null) {
+            request.ungrouped = true;
+        }
+    }
+
+    private void onOutcome(Need need, Answer answer) {
+        OpenRequest request = need.request();
+        if (request != null) {
+            handler.onOutcome(request, need.update(), answer);
+        } else if (need.update() instanceof Update.Remove && answer instanceof Answer.Granted) {
+            session.queues().post(tables.lastNotices());
         }
     }
 }

@@ -13,7 +13,14 @@ import org.slf4j.LoggerFactory;
 abstract class LoggingObserver implements MasterObserver {
     private static final Logger LOG = LoggerFactory.getLogger(Master.class);
 
+    /** A node in a loop gets so many lines, and then one a second. */
+    private static final long BURST_LINES = 1000;
+
+    private static final long LINE_NS = 1_000_000_000L;
+
     private final String bus;
+    private long spentUntilNs = System.nanoTime();
+    private long leftOut;
 
     LoggingObserver(String bus) {
         this.bus = bus;
@@ -21,11 +28,17 @@ abstract class LoggingObserver implements MasterObserver {
 
     @Override
     public void joined(int node, String name) {
+        if (!mayLog()) {
+            return;
+        }
         LOG.info("{}: {} has joined as node {}", bus, name, node);
     }
 
     @Override
     public void admitted(Roster.Entry entry) {
+        if (!mayLog()) {
+            return;
+        }
         LOG.info(
                 "{}: {} from node {} is {}",
                 bus,
@@ -36,6 +49,9 @@ abstract class LoggingObserver implements MasterObserver {
 
     @Override
     public void removed(Roster.Entry entry, Notice.Gone.Why why) {
+        if (!mayLog()) {
+            return;
+        }
         LOG.info(
                 "{}: {} from node {} is {}",
                 bus,
@@ -46,6 +62,9 @@ abstract class LoggingObserver implements MasterObserver {
 
     @Override
     public void refused(Request request, String reason) {
+        if (!mayLog()) {
+            return;
+        }
         LOG.warn("{}: {} is refused: {}", bus, describe(request), reason);
     }
 
@@ -73,6 +92,16 @@ abstract class LoggingObserver implements MasterObserver {
     }
 
     @Override
+    public void warn(String problem) {
+        LOG.warn("{}: {}", bus, problem);
+    }
+
+    @Override
+    public void restored(String what) {
+        LOG.warn("{}: the leader lacked {}, which is now in force again", bus, what);
+    }
+
+    @Override
     public void rankShared() {
         LOG.error("{}: another master has the rank of this one; give each its own", bus);
     }
@@ -85,6 +114,20 @@ abstract class LoggingObserver implements MasterObserver {
     @Override
     public void outOfStep(String why) {
         LOG.warn("{}: this backup asks for the leader's state, because {}", bus, why);
+    }
+
+    private boolean mayLog() {
+        long nowNs = System.nanoTime();
+        if (spentUntilNs - nowNs > BURST_LINES * LINE_NS) {
+            leftOut++;
+            return false;
+        }
+        spentUntilNs = Math.max(spentUntilNs, nowNs) + (leftOut > 0 ? 2 : 1) * LINE_NS;
+        if (leftOut > 0) {
+            LOG.warn("{}: {} lines about requests are left out, since they come so fast", bus, leftOut);
+            leftOut = 0;
+        }
+        return true;
     }
 
     private static String describe(Request request) {

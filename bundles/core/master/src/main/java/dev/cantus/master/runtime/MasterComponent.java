@@ -5,6 +5,7 @@ import dev.cantus.master.admission.InitialTables;
 import dev.cantus.master.admission.Resumption;
 import dev.cantus.node.spi.BusNode;
 import dev.cantus.protocol.Roster;
+import dev.cantus.protocol.control.ControlWord;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.scheduling.analysis.budget.BusRules;
@@ -13,6 +14,7 @@ import dev.cantus.scheduling.service.MasterService;
 import dev.cantus.support.state.DataFolder;
 import dev.cantus.support.state.StateFile;
 import dev.cantus.support.text.Units;
+import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -188,76 +190,57 @@ public final class MasterComponent {
         }
     }
 
-    /** Returns why it could not. Settings other than the stored ones are no good if a stored stream would not fit. */
+    /** Returns why it could not. Rules other than the stored ones are no good if a stored stream would not fit. */
     private Optional<String> tryStart(
             BusNode node, Map<String, ?> values, Optional<StoredState> stored, StateFile store) {
-        PolicyThread policyThread = new PolicyThread("cantus-policy-" + node.bus());
         try {
             MasterSettings settings = MasterSettings.of(values);
-            boolean whole = stored.filter(state -> !state.settings().equals(settings.values()))
-                    .isPresent();
-            Verdict<StartPoint> startPoint = startPoint(settings.rules(node.transport()), stored, policyThread);
-            Optional<String> refusal = !startPoint.fits()
-                    ? Optional.of(startPoint.reason())
-                    : whole ? firstRefusal(startPoint.get().initialTables()) : Optional.empty();
+            BusRules rules = settings.rules(node.transport());
+            Verdict<InitialTables> empty = InitialTables.of(
+                    rules, FallbackPolicy.POLICY, new SecureRandom().nextInt(ControlWord.EPOCHS), List.of(), List.of());
+            Optional<String> refusal = !empty.fits()
+                    ? Optional.of(empty.reason())
+                    : stored.filter(state -> !MasterSettings.of(state.settings())
+                                    .rules(node.transport())
+                                    .equals(rules))
+                            .flatMap(state -> misfit(rules, state.roster()));
             if (refusal.isEmpty()) {
-                // A policy that was chosen with ctl stays, until the configuration names another than it did.
-                String policy = stored.filter(state ->
-                                settings.policy().equals(state.settings().get("policy")))
-                        .map(StoredState::policy)
-                        .orElse(settings.policy());
-                start(
-                        node,
-                        startPoint.get(),
-                        new RunningMaster(
-                                node,
-                                startPoint.get(),
-                                settings,
-                                policy,
-                                policyThread,
-                                store,
-                                initialTables != null || isSurelyAlone(node, settings, stored.isPresent())));
+                start(node, settings, empty.get(), stored.orElse(null), store);
             }
             return refusal;
         } catch (IllegalArgumentException e) {
             return Optional.of(String.valueOf(e.getMessage()));
-        } finally {
-            if (active == null) {
-                policyThread.close();
-            }
         }
     }
 
-    /** Only a bus within this process is abortable. On any other, a master that is new first listens for a leader. */
-    private static boolean isSurelyAlone(BusNode node, MasterSettings settings, boolean resuming) {
-        return settings.masters() == 1 && (resuming || node.transport().abortable());
-    }
-
-    private Verdict<StartPoint> startPoint(BusRules rules, Optional<StoredState> stored, PolicyThread policyThread) {
-        if (stored.isPresent()) {
-            return StartPoint.from(stored.get(), rules, policies, policyThread);
-        }
-        InitialTables given = initialTables;
-        Verdict<InitialTables> first = given != null
-                ? new Verdict.Fits<>(
-                        new InitialTables(given.roster(), given.proven().withoutPolicy(), Map.of()))
-                : InitialTables.of(rules, FallbackPolicy.POLICY, StartPoint.newEpoch(0), List.of(), List.of());
-        return first.then(start -> new Verdict.Fits<>(StartPoint.fresh(start)));
-    }
-
-    private void start(BusNode node, StartPoint startPoint, RunningMaster master) {
+    private void start(
+            BusNode node, MasterSettings settings, InitialTables empty, @Nullable StoredState stored, StateFile store) {
+        InitialTables given = stored == null ? initialTables : null;
         initialTables = null;
-        startPoint
-                .initialTables()
-                .refusals()
-                .forEach((wish, why) -> LOG.error(
-                        "{} from {} no longer fits: {}", wish.announcement().subject(), wish.node(), why));
-        policies.forEach(master::add);
+        // A policy that was chosen with ctl stays, until the configuration names another than it did.
+        String policy =
+                stored != null && settings.policy().equals(stored.settings().get("policy"))
+                        ? stored.policy()
+                        : settings.policy();
+        RunningMaster master = new RunningMaster(
+                node,
+                given == null
+                        ? empty
+                        : new InitialTables(given.roster(), given.proven().withoutPolicy(), Map.of()),
+                settings,
+                policy,
+                store,
+                "etc/" + properties.get(Constants.SERVICE_PID) + ".cfg");
         LOG.info(
                 "This gateway is {} master of {}, with a cycle of {}",
-                master.rules().backups() == 0 ? "the" : "a",
+                settings.masters() == 1 ? "the" : "a",
                 node.bus(),
                 Units.time(master.rules().bus().cycleNs()));
+        // Only a bus within this process is abortable.
+        master.start(
+                stored,
+                given == null && (settings.masters() > 1 || !node.transport().abortable()),
+                policies);
         active = new Active(
                 node,
                 master,
@@ -284,12 +267,11 @@ public final class MasterComponent {
 
     private static Optional<String> misfit(BusRules rules, Roster roster) {
         Verdict<InitialTables> again = Resumption.readmitted(rules, FallbackPolicy.POLICY, roster, 0);
-        return again.fits() ? firstRefusal(again.get()) : Optional.of(again.reason());
-    }
-
-    private static Optional<String> firstRefusal(InitialTables initialTables) {
-        return initialTables.refusals().entrySet().stream()
-                .findFirst()
-                .map(refusal -> refusal.getKey().announcement().subject() + " would not fit: " + refusal.getValue());
+        return !again.fits()
+                ? Optional.of(again.reason())
+                : again.get().refusals().entrySet().stream()
+                        .findFirst()
+                        .map(refusal ->
+                                refusal.getKey().announcement().subject() + " would not fit: " + refusal.getValue());
     }
 }

@@ -16,6 +16,7 @@ import org.slf4j.LoggerFactory;
 final class PlannerThread implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(PlannerThread.class);
     private static final int MAX_JOBS = 4096;
+    private static final long LONGEST_SLEEP_NS = 500_000_000;
 
     private final Runnable ownWork;
     private final BlockingQueue<FutureTask<?>> jobs = new ArrayBlockingQueue<>(MAX_JOBS);
@@ -71,7 +72,7 @@ final class PlannerThread implements AutoCloseable {
         while (running) {
             logFailure(ownWork);
             if (!runJob() && running && !woken.getAndSet(false)) {
-                LockSupport.park();
+                LockSupport.parkNanos(LONGEST_SLEEP_NS);
             }
         }
     }

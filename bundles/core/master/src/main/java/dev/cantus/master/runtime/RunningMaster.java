@@ -2,6 +2,8 @@ package dev.cantus.master.runtime;
 
 import dev.cantus.master.Master;
 import dev.cantus.master.MasterSetup;
+import dev.cantus.master.StoredTables;
+import dev.cantus.master.admission.InitialTables;
 import dev.cantus.node.spi.BusNode;
 import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.protocol.Answer;
@@ -15,7 +17,6 @@ import dev.cantus.scheduling.service.MasterService;
 import dev.cantus.scheduling.service.MasterState;
 import dev.cantus.support.state.StateFile;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -39,48 +40,66 @@ final class RunningMaster implements MasterService, AutoCloseable {
     private final PolicyChoice policies;
     private final PlannerThread planner;
     private final StateFile store;
+    private final StoreWriter writer;
+    private final String file;
     private final BusRules rules;
     private final NodeFacade facade;
-    private final @Nullable Instant cycleZero;
+
     private boolean triggered;
+    private volatile boolean established;
+    private volatile boolean stray;
     private volatile MasterSettings settings;
     private volatile String configurationProblem = "";
     private volatile String devicesProblem = "";
     private volatile @Nullable DeviceTraffic declared;
 
-    /** One that does not lead at once starts as a backup, and leads afresh if it finds no leader. */
+    /** The name is that of the configuration's file. */
     RunningMaster(
-            BusNode node,
-            StartPoint startPoint,
-            MasterSettings settings,
-            String policy,
-            PolicyThread policyThread,
-            StateFile store,
-            boolean leadsAtOnce) {
-        this.policyThread = policyThread;
+            BusNode node, InitialTables initial, MasterSettings settings, String policy, StateFile store, String file) {
+        this.policyThread = new PolicyThread("cantus-policy-" + node.bus());
         this.store = store;
+        this.file = file;
         this.settings = settings;
-        this.rules = startPoint.initialTables().proven().rules();
+        this.rules = initial.proven().rules();
         this.facade = node.facade();
-        this.cycleZero = leadsAtOnce ? startPoint.cycleZero() : null;
-        this.secondPlanner = settings.failSilent() ? new PolicyThread("cantus-twin-" + node.bus()) : null;
+        this.writer = new StoreWriter(this::write, facade::nowNs);
+        this.secondPlanner = settings.failSilent() ? new PolicyThread("cantus-second-planner-" + node.bus()) : null;
         PolicyServices services = new PolicyServices(policyThread);
         this.master = new Master(
-                node.facade(),
-                startPoint.initialTables(),
+                facade,
+                initial,
                 settings.planCycles(),
                 new MasterSetup(settings.rank(), policyThread, secondPlanner, services::find),
                 new Observer(node.bus()));
         this.policies = new PolicyChoice(master, services, policy);
         this.planner = new PlannerThread("cantus-planner-" + node.bus(), () -> {
             master.work();
+            writer.work();
             tellFirstTrigger(node.bus());
         });
         master.setReclaimAfter(settings.reclaimAfter());
-        if (leadsAtOnce) {
-            master.start(startPoint.firstCycleNs(), planner::wake);
-        } else {
+    }
+
+    /**
+     * Starts it, from its store if it has one.
+     *
+     * @param shared false if no other master can be on the bus, so that it need not listen for one
+     */
+    void start(@Nullable StoredState stored, boolean shared, List<SchedulingPolicy> services) {
+        services.forEach(policies::add);
+        if (stored != null) {
+            StoredTables tables = stored.tables(settings, facade.nowNs());
+            established = tables.establishes(rules.bus());
+            stray = tables.stray();
+            master.restart(tables, shared, planner::wake);
+        } else if (shared) {
             master.standBy(false, planner::wake);
+        } else {
+            master.start(facade.nowNs(), planner::wake);
+            policies.onLeading();
+        }
+        if (stray) {
+            logStray();
         }
         planner.start();
     }
@@ -177,6 +196,7 @@ final class RunningMaster implements MasterService, AutoCloseable {
     public void close() {
         planner.close();
         master.stop();
+        writer.flush();
         policyThread.close();
         if (secondPlanner != null) {
             secondPlanner.close();
@@ -195,8 +215,8 @@ final class RunningMaster implements MasterService, AutoCloseable {
         if (master.sharesRank()) {
             return "another master has rank " + settings.rank() + " too; give each its own";
         }
-        if (running != null && rules.backups() == 0 && master.cycles() == 0 && facade.cycle() >= 0) {
-            return "another master leads this bus; set masters and rank on each, or delete this one's configuration";
+        if (stray) {
+            return strayProblem();
         }
         return running == null || running.equals(rules.bus())
                 ? ""
@@ -215,22 +235,36 @@ final class RunningMaster implements MasterService, AutoCloseable {
         }
     }
 
-    private StoredState state(Roster roster) {
-        long cycle = master.nextCycle();
-        long cycleNs = rules.bus().cycleNs();
-        long sinceZeroNs =
-                facade.cycle() < 0 ? cycle * cycleNs : facade.cycle() * cycleNs + facade.nowNs() - facade.triggerNs();
-        Instant zero = cycleZero != null ? cycleZero : Instant.now().minusNanos(sinceZeroNs);
-        return new StoredState(settings.values(), rules.bus(), policies.wanted(), cycle, zero, roster);
+    private boolean save(Roster roster) {
+        return writer.write(roster);
     }
 
-    private boolean save(Roster roster) {
+    /** Only a master that has never had this bus stays a stray across a restart. */
+    private int write(Roster roster) {
         String before = store.problem();
-        boolean saved = store.write(state(roster).encode());
+        boolean lasting = stray && !established && rules.backups() == 0;
+        byte[] contents = StoredState.of(
+                        master.toStore(roster), settings.values(), policies.wanted(), lasting, facade.nowNs())
+                .encode();
+        boolean saved = store.write(contents);
         if (!saved && !store.problem().equals(before)) {
             LOG.error("Changes will not outlast a restart: {}", store.problem());
         }
-        return saved;
+        return saved ? contents.length : 0;
+    }
+
+    private void logStray() {
+        LOG.error("{}: {}", settings.bus(), strayProblem());
+    }
+
+    private String strayProblem() {
+        return "another master leads this bus, so this one keeps silent; delete " + file
+                + " here. For a backup, set masters and rank on both."
+                + (rules.backups() > 0
+                        ? ""
+                        : " To have this one lead instead, delete the other's file, "
+                                + (established ? "" : "delete data/state/master-" + settings.bus() + " here, ")
+                                + "and restart this gateway");
     }
 
     private final class Observer extends LoggingObserver {
@@ -239,8 +273,19 @@ final class RunningMaster implements MasterService, AutoCloseable {
         }
 
         @Override
-        public void changed(Supplier<Roster> roster) {
-            save(roster.get());
+        public void changed(Supplier<Roster> roster, boolean urgent) {
+            writer.changed(roster, urgent);
+        }
+
+        @Override
+        public void stray(boolean now) {
+            stray = now;
+            if (now) {
+                logStray();
+            }
+            if (now && !established && rules.backups() == 0) {
+                save(master.overview().roster());
+            }
         }
 
         @Override

@@ -7,8 +7,21 @@ import java.util.function.Supplier;
 
 /** Is told, on the planner's thread, what the master has decided or, as a backup, learnt. */
 public interface MasterObserver {
-    /** The roster has changed. No node hears of that before this returns, so it is the moment to store it. */
-    default void changed(Supplier<Roster> roster) {}
+    /**
+     * The roster has changed. No node hears of that before this returns, so it is the moment to store it.
+     *
+     * @param urgent false if the nodes would ask for the same again in a new epoch
+     */
+    default void changed(Supplier<Roster> roster, boolean urgent) {}
+
+    /** Something needs looking into: a node that misbehaves, a table that fills, or a change that is lost. */
+    default void warn(String problem) {}
+
+    /** A change that the leader lacked has been made again. */
+    default void restored(String what) {}
+
+    /** Says whether another master leads, which this one is not configured to back up. */
+    default void stray(boolean stray) {}
 
     default void joined(int node, String name) {}
 

@@ -1,6 +1,7 @@
 package dev.cantus.master.tables;
 
 import dev.cantus.protocol.Announcement;
+import dev.cantus.protocol.ChangeHistory;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;
@@ -9,6 +10,8 @@ import dev.cantus.protocol.WireWriter;
 import dev.cantus.protocol.control.Identity;
 import dev.cantus.scheduling.analysis.Verdict;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -27,23 +30,23 @@ public final class MutableRoster {
     public static final int NONE_LEFT = -1;
 
     private static final int MAX_STREAMS = 1 << 16;
-    private static final String TAGS_TAKEN =
-            "the table of subjects is full: all " + Identifier.TAGS + " tags are taken";
 
     private final int epoch;
     private final NodeTable nodes = new NodeTable(List.of());
-    private final List<Roster.Binding> tags = new ArrayList<>();
-    private final Map<Roster.Binding, Integer> tagNumbers = new HashMap<>();
+    private final TagTable tags;
+
     private final Map<Integer, Roster.Entry> streams = new LinkedHashMap<>();
     private final Map<String, List<Roster.Entry>> bySubject = new HashMap<>();
-    private Set<Integer> withheld = Set.of();
+
+    private ChangeHistory history;
     private long revision;
     private long digest;
 
     public MutableRoster(Roster roster) {
         epoch = roster.epoch();
         roster.nodes().forEach(member -> setMember(nodeCount(), member));
-        roster.tags().forEach(this::addTag);
+        tags = new TagTable(roster.tags(), this::toggle);
+        history = roster.history();
         roster.streams().forEach(this::put);
     }
 
@@ -62,7 +65,44 @@ public final class MutableRoster {
     }
 
     public Roster roster() {
-        return new Roster(epoch, nodes.members(), tags, List.copyOf(streams.values()));
+        return new Roster(epoch, nodes.members(), tags.bindings(), List.copyOf(streams.values()), history);
+    }
+
+    public TagTable tags() {
+        return tags;
+    }
+
+    public ChangeHistory history() {
+        return history;
+    }
+
+    /** Enters a change of a stream's times in the history, and returns its stamp. */
+    long stampChange() {
+        history = history.withChange(epoch);
+        return history.newest();
+    }
+
+    void stampPolicyChange() {
+        history = history.withPolicyChange(epoch);
+        revision++;
+    }
+
+    public List<Roster.Member> members() {
+        return Collections.unmodifiableList(nodes.members());
+    }
+
+    public Collection<Roster.Entry> streams() {
+        return Collections.unmodifiableCollection(streams.values());
+    }
+
+    /** Returns how many subjects have a publisher. */
+    public int publishedSubjects() {
+        return bySubject.size();
+    }
+
+    /** Returns whether so many more streams, each of a new subject, are sure to find room. */
+    public boolean hasRoomFor(int more) {
+        return tags.freeCount() >= 2 * more && streams.size() + more <= MAX_STREAMS;
     }
 
     public int nodeCount() {
@@ -100,13 +140,13 @@ public final class MutableRoster {
     public int enrol(String name) {
         int number = enrol(Identity.of(name));
         if (number != NONE_LEFT) {
-            name(number, name);
+            name(number, name, true);
         }
         return number;
     }
 
-    void name(int number, String name) {
-        setMember(number, new Roster.Member(identityOf(number), name));
+    void name(int number, String name, boolean leased) {
+        setMember(number, new Roster.Member(identityOf(number), name, leased));
     }
 
     public Verdict<Update.Replace> succession(String name, String successor, IntPredicate isHeard) {
@@ -120,36 +160,7 @@ public final class MutableRoster {
 
     /** Keeps some tags from being handed out. */
     public void withhold(Set<Integer> taken) {
-        withheld = taken;
-    }
-
-    /** Returns a subject that has one of these tags. */
-    public Optional<String> holderOf(Set<Integer> taken) {
-        return taken.stream()
-                .filter(tag -> tag < tags.size() && !tags.get(tag).equals(Roster.Binding.withheld(tag)))
-                .map(tag -> tags.get(tag).subject())
-                .findFirst();
-    }
-
-    public boolean hasFreeTag() {
-        return freeTags(1) == 1;
-    }
-
-    /** Returns a subject's tag, or that the table is full, as it must be if one that was to be bound has none. */
-    public Verdict<Integer> tagOf(String subject) {
-        return tagOf(new Roster.Binding(subject, 0));
-    }
-
-    /** Returns a subject's tag. Tags are never taken back, since the master does not know who still listens. */
-    Verdict<Integer> bind(String subject, int ordinal) {
-        Roster.Binding binding = new Roster.Binding(subject, ordinal);
-        if (!tagNumbers.containsKey(binding) && hasFreeTag()) {
-            while (withheld.contains(tags.size())) {
-                addTag(Roster.Binding.withheld(tags.size()));
-            }
-            addTag(binding);
-        }
-        return tagOf(binding);
+        tags.withhold(taken);
     }
 
     /** Returns why the tables rule an announcement out. It changes nothing. */
@@ -174,20 +185,20 @@ public final class MutableRoster {
         }
         int needed = (int) IntStream.of(0, asked.ordinal())
                 .distinct()
-                .filter(ordinal -> !tagNumbers.containsKey(new Roster.Binding(asked.subject(), ordinal)))
+                .filter(ordinal -> tags.find(asked.subject(), ordinal).isEmpty())
                 .count();
-        return freeTags(needed) < needed ? Optional.of(TAGS_TAKEN) : Optional.empty();
+        return tags.freeCount() < needed ? Optional.of(TagTable.FULL) : Optional.empty();
     }
 
     /** Gives an announcement its tags, unless the tables rule it out. */
-    public Verdict<CandidateStream> apply(int node, Announcement asked) {
+    public Verdict<CandidateStream> apply(int node, Announcement asked, boolean reusing) {
         Optional<String> objection = objection(node, asked);
         if (objection.isPresent()) {
             return new Verdict.Unfit<>(objection.get());
         }
-        int subjectTag = bind(asked.subject(), 0).get();
+        int subjectTag = tags.bind(asked.subject(), 0, reusing);
         return new Verdict.Fits<>(
-                new CandidateStream(node, bind(asked.subject(), asked.ordinal()).get(), subjectTag, asked));
+                new CandidateStream(node, tags.bind(asked.subject(), asked.ordinal(), reusing), subjectTag, asked));
     }
 
     public Optional<Roster.Entry> find(int node, int tag) {
@@ -195,8 +206,8 @@ public final class MutableRoster {
     }
 
     public Optional<Roster.Entry> find(int node, String subject, int ordinal) {
-        return Optional.ofNullable(tagNumbers.get(new Roster.Binding(subject, ordinal)))
-                .flatMap(tag -> find(node, tag));
+        OptionalInt tag = tags.find(subject, ordinal);
+        return tag.isEmpty() ? Optional.empty() : find(node, tag.getAsInt());
     }
 
     public List<Roster.Entry> streamsOf(String subject) {
@@ -249,24 +260,6 @@ public final class MutableRoster {
         bySubject.computeIfPresent(
                 entry.asked().subject(), (subject, list) -> list.remove(entry) && list.isEmpty() ? null : list);
         toggle(new WireWriter().entry(entry));
-    }
-
-    private Verdict<Integer> tagOf(Roster.Binding binding) {
-        Integer tag = tagNumbers.get(binding);
-        return tag != null ? new Verdict.Fits<>(tag) : new Verdict.Unfit<>(TAGS_TAKEN);
-    }
-
-    private long freeTags(int atMost) {
-        return IntStream.range(tags.size(), Identifier.TAGS)
-                .filter(tag -> !withheld.contains(tag))
-                .limit(atMost)
-                .count();
-    }
-
-    private void addTag(Roster.Binding binding) {
-        toggle(new WireWriter().number(tags.size()).text(binding.subject()).number(binding.ordinal()));
-        tagNumbers.put(binding, tags.size());
-        tags.add(binding);
     }
 
     private void setMember(int number, Roster.Member member) {

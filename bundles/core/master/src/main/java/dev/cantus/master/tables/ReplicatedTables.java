@@ -2,15 +2,15 @@ package dev.cantus.master.tables;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.cantus.protocol.ChannelClass;
+import dev.cantus.protocol.ChangeHistory;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.trigger.LeaderPage;
 import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,31 +18,12 @@ import org.jspecify.annotations.Nullable;
  * leader's verdict, comes between {@link #prepare} and {@link #apply}.
  */
 public final class ReplicatedTables {
-    /**
-     * An update with what the tables make of it.
-     *
-     * @param candidate the stream that it admits
-     * @param running the stream that it changes or removes
-     */
-    public record Prepared(Update update, @Nullable CandidateStream candidate, Roster.@Nullable Entry running) {
-        @Nullable
-        public StreamInfo old() {
-            return running == null ? null : running.stream();
-        }
-
-        /** Returns whether it takes a new proven set. */
-        public boolean reschedules() {
-            return update instanceof Update.Policy
-                    || update instanceof Update.DeclareDevices
-                    || (candidate != null && candidate.isHard())
-                    || (running != null && running.stream().terms().channelClass() == ChannelClass.HRT);
-        }
-    }
 
     private final MutableRoster rows;
     private final MasterObserver observer;
     private Update.Policy policy;
     private int revision;
+    private boolean operatorsChange = true;
     private List<Notice> lastNotices = List.of();
 
     public ReplicatedTables(
@@ -76,54 +57,113 @@ public final class ReplicatedTables {
         return lastNotices;
     }
 
-    /** Hands out an admission's tags, which stay whatever its verdict. It is unfit if the tables rule it out. */
-    public Verdict<Prepared> prepare(Update update) {
-        if (update instanceof Update.Admit admit) {
-            Optional<Roster.Entry> running = rows.find(
-                    admit.node(), admit.wanted().subject(), admit.wanted().ordinal());
-            return rows.apply(admit.node(), admit.wanted())
-                    .then(candidate -> new Verdict.Fits<>(new Prepared(update, candidate, running.orElse(null))));
+    /** Hands out an update's tags, which stay whatever its verdict. It is unfit if the tables rule it out. */
+    public Verdict<PreparedUpdate> prepare(Update update) {
+        if (!(update instanceof Update.Group group)) {
+            return prepare(update, false);
         }
-        return new Verdict.Fits<>(new Prepared(
-                update,
-                null,
-                update instanceof Update.Remove remove
-                        ? rows.find(remove.node(), remove.tag()).orElse(null)
-                        : null));
+        List<PreparedUpdate> members = new ArrayList<>();
+        for (Update.Group.Member member : group.members()) {
+            Verdict<PreparedUpdate> prepared = prepare(member.update(), true);
+            if (!prepared.fits()) {
+                return prepared;
+            }
+            members.add(prepared.get());
+        }
+        // A group of one is decided as its member would be, which can start sooner and says why it is refused.
+        return new Verdict.Fits<>(
+                members.size() == 1 ? members.get(0) : new PreparedUpdate(update, null, null, members, true));
+    }
+
+    /** Returns whether an operator's change has been entered since the last call. No node would ask for that again. */
+    public boolean takeOperatorsChange() {
+        boolean changed = operatorsChange;
+        operatorsChange = false;
+        return changed;
     }
 
     public void refuse() {
         revision = LeaderPage.next(revision);
     }
 
-    /** Enters an update that was granted. The stream is what the schedule has made of a hard candidate. */
-    public void apply(Prepared prepared, @Nullable StreamInfo stream) {
+    /** Enters an update that was granted. The streams are what the schedule has made of its hard candidates. */
+    public void apply(PreparedUpdate prepared, List<StreamInfo> scheduled) {
         revision = LeaderPage.next(revision);
+        List<Notice> notices = new ArrayList<>();
+        if (prepared.update() instanceof Update.Group) {
+            prepared.members().forEach(member -> enter(member, scheduled, notices));
+        } else {
+            enter(prepared, scheduled, notices);
+        }
+        lastNotices = notices.isEmpty() ? lastNotices : notices;
+    }
+
+    private Verdict<PreparedUpdate> prepare(Update update, boolean reusing) {
+        if (update instanceof Update.Admit admit) {
+            Roster.Entry running = rows.find(
+                            admit.node(),
+                            admit.wanted().subject(),
+                            admit.wanted().ordinal())
+                    .orElse(null);
+            return rows.apply(admit.node(), admit.wanted(), reusing)
+                    .then(candidate ->
+                            new Verdict.Fits<>(new PreparedUpdate(update, candidate, running, List.of(), reusing)));
+        }
+        Roster.Entry removed = update instanceof Update.Remove remove
+                ? rows.find(remove.node(), remove.tag()).orElse(null)
+                : null;
+        return new Verdict.Fits<>(new PreparedUpdate(update, null, removed, List.of(), reusing));
+    }
+
+    private void enter(PreparedUpdate prepared, List<StreamInfo> scheduled, List<Notice> notices) {
         Update update = prepared.update();
         Roster.Entry running = prepared.running();
         if (update instanceof Update.Enrol enrol) {
             rows.enrol(enrol.identity());
         } else if (update instanceof Update.Name name) {
-            rows.name(name.node(), name.name());
-        } else if (update instanceof Update.Bind bind) {
-            rows.bind(bind.subject(), 0);
+            rows.name(name.node(), name.name(), name.leased());
+        } else if (update instanceof Update.Bind bind && rows.tags().freeCount() > 0) {
+            rows.tags().bind(bind.subject(), 0, prepared.reusing());
+        } else if (update instanceof Update.Unbind unbind) {
+            rows.tags().unbind(unbind.tags());
         } else if (update instanceof Update.Admit admit) {
-            Roster.Entry entry =
-                    admit.entry(stream != null ? stream : requireNonNull(prepared.candidate()).unreserved().stream());
-            rows.put(entry);
-            lastNotices = List.of(new Notice.Described(entry.stream()));
-            observer.admitted(entry);
+            notices.add(new Notice.Described(admit(admit, requireNonNull(prepared.candidate()), running, scheduled)));
         } else if (update instanceof Update.Remove remove && running != null) {
             rows.remove(running);
-            lastNotices = List.of(new Notice.Gone(remove.node(), remove.tag(), remove.why()));
+            operatorsChange |= remove.why() == Notice.Gone.Why.REMOVED || running.changed();
+            notices.add(new Notice.Gone(remove.node(), remove.tag(), remove.why()));
             observer.removed(running, remove.why());
         } else if (update instanceof Update.Policy chosen) {
-            policy = chosen;
-            observer.policyChosen(chosen.name());
-        } else if (update instanceof Update.DeclareDevices beside) {
-            rows.withhold(beside.devices().takenTags());
+            choose(chosen);
+        } else if (update instanceof Update.DeclareDevices declared) {
+            rows.withhold(declared.devices().takenTags());
         } else if (update instanceof Update.Replace replace) {
             rows.replace(replace.node(), replace.successor());
+            operatorsChange = true;
         }
+    }
+
+    private StreamInfo admit(
+            Update.Admit admit, CandidateStream candidate, Roster.@Nullable Entry running, List<StreamInfo> scheduled) {
+        StreamInfo stream = scheduled.stream()
+                .filter(hard -> hard.node() == candidate.node() && hard.tag() == candidate.tag())
+                .findFirst()
+                .orElseGet(() -> candidate.unreserved().stream());
+        long stamp = running != null || admit.isOperators() ? rows.stampChange() : ChangeHistory.NO_STAMP;
+        Roster.Entry entry = new Roster.Entry(admit.asked(), stream, admit.isOperators(), stamp);
+        rows.put(entry);
+        operatorsChange |= entry.changed() || (running != null && running.changed());
+        observer.admitted(entry);
+        return stream;
+    }
+
+    /** The first choice comes from the configuration, and so is no change. */
+    private void choose(Update.Policy chosen) {
+        if (!policy.name().equals(chosen.name()) && !policy.name().equals(Update.Policy.FALLBACK.name())) {
+            rows.stampPolicyChange();
+            operatorsChange = true;
+        }
+        policy = chosen;
+        observer.policyChosen(chosen.name());
     }
 }

@@ -2,10 +2,9 @@ package dev.cantus.master.tables;
 
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.Notice;
-import dev.cantus.protocol.Roster;
-import dev.cantus.protocol.StreamInfo;
 import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
 import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
+import java.util.List;
 
 /**
  * A change of the tables. Every master applies the same updates in the same order, and from the leader's verdict alone
@@ -15,7 +14,8 @@ public sealed interface Update {
     /** A node gets a number. */
     record Enrol(long identity) implements Update {}
 
-    record Name(int node, String name) implements Update {}
+    /** A node has said hello. */
+    record Name(int node, String name, boolean leased) implements Update {}
 
     /** A subject gets its tag. */
     record Bind(String subject) implements Update {}
@@ -26,8 +26,8 @@ public sealed interface Update {
      * @param asked what its publisher has asked for, which differs from what is wanted when an operator wants that
      */
     record Admit(int node, Announcement wanted, Announcement asked) implements Update {
-        Roster.Entry entry(StreamInfo stream) {
-            return new Roster.Entry(asked, stream, !asked.equals(wanted));
+        boolean isOperators() {
+            return !asked.equals(wanted);
         }
     }
 
@@ -41,6 +41,24 @@ public sealed interface Update {
     /** The plain devices on the bus are these. */
     record DeclareDevices(DeviceTraffic devices) implements Update {}
 
-    /** The device that joined as one node becomes another, whose own device has gone. */
-    record Replace(int node, int successor) implements Update {}
+    /** The device that joined as one node becomes another, whose own device has gone. With no other, the number is free. */
+    record Replace(int node, int successor) implements Update {
+        public static Replace forgetting(int node) {
+            return new Replace(node, node);
+        }
+    }
+
+    /** Tags that no node uses are free again. */
+    record Unbind(List<Integer> tags) implements Update {}
+
+    /**
+     * Enrolments, names, bindings and new streams that are granted or refused together. They take free tags first, which
+     * a master of release 1.0 would not.
+     */
+    record Group(List<Member> members) implements Update {
+        public static final int MAX_MEMBERS = 24;
+
+        /** The phase is that of a periodic stream, in cycles. */
+        public record Member(Update update, int phase) {}
+    }
 }

@@ -38,7 +38,8 @@ class ContentionLimiterTest {
 
     private List<Integer> share(long closeNs) {
         trigger.begin(NODES, 0);
-        limiter.share(trigger, 1_000_000, closeNs, 0, NODES, true);
+        limiter.share(trigger, 1_000_000, closeNs, 0, NODES, ControlTurns.Owner.NODES, ControlQueues.NOBODY, false);
+        limiter.onTurnTaken();
         return IntStream.range(0, NODES).filter(trigger::mayContend).boxed().toList();
     }
 }

@@ -42,8 +42,7 @@ class PlannerTest {
                 tables.prepare(new Update.Admit(1, wanted, wanted)).get(), null);
         List<Long> attempts = new ArrayList<>();
 
-        StreamInfo stream = planner
-                .commit(horizon -> {
+        StreamInfo stream = planner.commit(horizon -> {
                     attempts.add(horizon.from());
                     if (attempts.size() == 1) {
                         dispatch(3, 0);
@@ -51,7 +50,8 @@ class PlannerTest {
                     return admit.applyTo(horizon);
                 })
                 .get()
-                .stream();
+                .streams()
+                .get(0);
 
         assertThat(attempts).hasSize(2);
         assertThat(stream.firstCycle()).isGreaterThanOrEqualTo(3);

@@ -9,6 +9,7 @@ import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.Notice;
 import dev.cantus.scheduling.analysis.budget.BusRules;
 import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -20,7 +21,11 @@ class ReplicationCodecTest {
     static Stream<ReplicationMessage> messages() {
         Stream<ReplicationMessage> proposals = Stream.of(
                         new Update.Enrol(0xABCDEF012345L),
-                        new Update.Name(3, "oven"),
+                        new Update.Name(3, "oven", true),
+                        new Update.Unbind(List.of(3, 400)),
+                        new Update.Group(List.of(
+                                new Update.Group.Member(new Update.Name(3, "oven", false), 0),
+                                new Update.Group.Member(new Update.Admit(1, X, X), 1))),
                         new Update.Bind("x"),
                         new Update.Admit(1, X, X),
                         new Update.Admit(1, SampleBus.periodic("x", 4), X),

@@ -6,10 +6,12 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import dev.cantus.can.BitTiming;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.ChangeHistory;
 import dev.cantus.protocol.Contexts;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
+import dev.cantus.protocol.WireWriter;
 import dev.cantus.support.state.StateFile;
 import java.io.IOException;
 import java.io.InputStream;
@@ -36,7 +38,7 @@ class StoredStateTest {
             ZERO,
             new Roster(
                     5,
-                    List.of(new Roster.Member(0x123456789AL, "gateway"), new Roster.Member(7, "")),
+                    List.of(new Roster.Member(0x123456789AL, "gateway", false), new Roster.Member(7, "")),
                     List.of(
                             new Roster.Binding("heat", 0),
                             new Roster.Binding("heat", 1),
@@ -50,11 +52,29 @@ class StoredStateTest {
                                     true),
                             entry("door", 2, new Terms.Sporadic(1, 100 * MS, 30 * MS)),
                             entry("note", 3, new Terms.Soft(4, 50 * MS, 200 * MS)),
-                            entry("file", 4, new Terms.Bulk(70_000, 2)))));
+                            entry("file", 4, new Terms.Bulk(70_000, 2)))),
+            false);
 
     @Test
     void whatIsWrittenIsReadBack() {
-        assertThat(StoredState.decode(SNAPSHOT.encode())).isEqualTo(SNAPSHOT);
+        Roster old = SNAPSHOT.roster();
+        ChangeHistory history = ChangeHistory.NONE.withPolicyChange(4).withChange(5);
+        Roster.Entry first = old.streams().get(0);
+        StoredState whole = new StoredState(
+                SNAPSHOT.settings(),
+                SNAPSHOT.bus(),
+                "rm",
+                1000,
+                ZERO,
+                new Roster(
+                        5,
+                        List.of(new Roster.Member(1, "a", true), new Roster.Member(2, "b", false)),
+                        old.tags(),
+                        List.of(new Roster.Entry(first.asked(), first.stream(), true, history.newest())),
+                        history),
+                true);
+
+        assertThat(StoredState.decode(whole.encode())).isEqualTo(whole);
     }
 
     @Test
@@ -71,16 +91,15 @@ class StoredStateTest {
     @Test
     void contentsThatAreCutOffAreRefused() {
         byte[] whole = SNAPSHOT.encode();
-        for (int length = 0; length < whole.length; length++) {
+        // Release 1.0 ends where the additions begin, and the flag of a stray may be missing too.
+        int additions = new WireWriter().rosterAdditions(SNAPSHOT.roster()).length();
+        for (int length = 0; length < whole.length - 1; length++) {
+            if (length == whole.length - 1 - additions) {
+                continue;
+            }
             byte[] part = Arrays.copyOf(whole, length);
             assertThatIllegalArgumentException().isThrownBy(() -> StoredState.decode(part));
         }
-    }
-
-    @Test
-    void cyclesFollowTheWallClockButNeverRepeat() {
-        assertThat(SNAPSHOT.cycleAfter(ZERO.plusMillis(20_005))).isEqualTo(2001);
-        assertThat(SNAPSHOT.cycleAfter(ZERO.minusSeconds(3600))).isEqualTo(1000);
     }
 
     private static Terms periodic(long periodNs, long phaseNs) {

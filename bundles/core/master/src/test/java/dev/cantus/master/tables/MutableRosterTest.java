@@ -6,6 +6,7 @@ import dev.cantus.master.admission.SampleBus;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.Terms;
+import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 
@@ -42,6 +43,16 @@ class MutableRosterTest {
     void aTagThatADeviceUsesIsPassedOver() {
         rows.withhold(Set.of(2, 3));
 
-        assertThat(rows.bind("z", 0).get()).isEqualTo(4);
+        assertThat(rows.tags().bind("z", 0, true)).isEqualTo(4);
+    }
+
+    @Test
+    void aFreedTagIsUsedAgainUnlessAnOlderMasterMustComeToTheSame() {
+        rows.tags().bind("z", 0, true);
+        rows.tags().unbind(List.of(0));
+
+        assertThat(new MutableRoster(rows.roster()).digest()).isEqualTo(rows.digest());
+        assertThat(rows.tags().bind("appended", 0, false)).isEqualTo(3);
+        assertThat(rows.tags().bind("reusing", 0, true)).isZero();
     }
 }

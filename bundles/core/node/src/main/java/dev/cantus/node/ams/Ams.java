@@ -6,6 +6,7 @@ import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
 import dev.cantus.can.CanTransport;
 import dev.cantus.node.cycle.AsynchronousWindow;
+import dev.cantus.node.cycle.ControlBudget;
 import dev.cantus.node.cycle.FrameToken;
 import dev.cantus.node.cycle.NodeState;
 import dev.cantus.node.spi.FrameSource;
@@ -31,6 +32,7 @@ import org.jspecify.annotations.Nullable;
 public final class Ams implements FrameSource.Sink {
     private final NodeState node;
     private final CanPort port;
+    private final ControlBudget budget;
     private final KeepAliveSource keepAlives;
     private final List<FrameSource> sources = new ArrayList<>();
     private final List<Pending> pending = new ArrayList<>();
@@ -39,13 +41,11 @@ public final class Ams implements FrameSource.Sink {
     private long arrivals;
     private int serial;
 
-    private int controlFramesSeen;
-    private boolean requestsBarred;
-
-    public Ams(NodeState node, CanPort port) {
+    public Ams(NodeState node, CanPort port, ControlBudget budget) {
         this.node = node;
         this.port = port;
-        this.keepAlives = new KeepAliveSource(node, this);
+        this.budget = budget;
+        this.keepAlives = new KeepAliveSource(node, this, budget);
         Stream.generate(Pending::new).limit(CanTransport.MIN_QUEUE_FRAMES).forEach(spare::add);
     }
 
@@ -63,18 +63,6 @@ public final class Ams implements FrameSource.Sink {
     /** Numbers the events in the order in which they were published. */
     long nextArrival() {
         return arrivals++;
-    }
-
-    public void onNewCycle() {
-        controlFramesSeen = 0;
-    }
-
-    public void onControlFrame() {
-        controlFramesSeen++;
-    }
-
-    public void barRequests(boolean barred) {
-        requestsBarred = barred;
     }
 
     public void onSent(int token, long endNs) {
@@ -192,9 +180,7 @@ public final class Ams implements FrameSource.Sink {
         if (!window.isOpen() || nowNs >= window.cutoffNs(source, priority)) {
             return false;
         }
-        return !Priority.isControl(priority)
-                || (controlFramesSeen < window.bus().controlFrames()
-                        && !(requestsBarred && priority == Priority.REQUEST));
+        return !Priority.isControl(priority) || budget.allows(priority, window.bus());
     }
 
     /** Returns whether the master has left room for one more frame of this node that cannot be aborted. */

@@ -1,5 +1,7 @@
 package dev.cantus.node.binding;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.cantus.node.delivery.AbstractEndpoint;
 import dev.cantus.node.delivery.EndpointRegistry;
 import dev.cantus.node.spi.EndpointListener;
@@ -70,6 +72,18 @@ public abstract class AbstractSender extends AbstractEndpoint implements Sender 
         Supplier<Request.Change> change = () ->
                 new Request.Change(new Request.Target(subject(), Request.Target.OWN, ordinal), intervalNs, deadlineNs);
         return requests.ask(() -> stream == null ? null : change.get(), () -> adopt(change.get()));
+    }
+
+    @Override
+    public final CompletableFuture<Answer> change(Terms wanted) {
+        if (wanted.getClass() != terms.getClass() || wanted.bytes() != terms.bytes()) {
+            throw new IllegalArgumentException("a running stream keeps its kind and its size");
+        }
+        return requests.ask(
+                () -> stream == null
+                        ? null
+                        : new Request.Announce(new Announcement(subject(), ordinal, wanted, contexts)),
+                () -> terms = wanted);
     }
 
     @Override
@@ -257,10 +271,10 @@ public abstract class AbstractSender extends AbstractEndpoint implements Sender 
         }
     }
 
-    /** Takes on what the master now remembers this sender to have asked for. */
+    /** Takes on what the master now remembers this sender to have asked for, even if the stream is suspended by now. */
     private void adopt(Request.Change change) {
         try {
-            terms = stream == null ? terms : change.applyTo(stream.terms(), terms);
+            terms = change.applyTo(requireNonNull(ready.stream()).terms(), terms);
         } catch (IllegalArgumentException e) {
             // No true master grants such a change.
         }
@@ -283,7 +297,12 @@ public abstract class AbstractSender extends AbstractEndpoint implements Sender 
     private final class Announcing implements PendingRequest {
         @Override
         public @Nullable Request request() {
-            return detached ? null : new Request.Announce(announcement());
+            return detached ? null : new Request.Announce(AbstractSender.this.announcement());
+        }
+
+        @Override
+        public @Nullable Announcement announcement() {
+            return detached ? null : AbstractSender.this.announcement();
         }
 
         @Override

@@ -23,6 +23,8 @@ public final class Joiner extends FrameSource {
 
         void onEpochBegun(BusParameters bus, int epoch, long cycle, long startNs);
 
+        void onParameters(long word);
+
         void onJoined(int number);
 
         /** The node, which has a number, is given another. */
@@ -71,10 +73,16 @@ public final class Joiner extends FrameSource {
         switch (controlWord) {
             case PARAMETERS -> {
                 parameters = word;
+                listener.onParameters(word);
                 heardParameters = true;
             }
             case CLOCK -> {
-                return onClock(word, endNs);
+                boolean valid = onClock(word, endNs);
+                TriggerClock started = node.clock();
+                if (started != null) {
+                    started.trigger().expect(Identifier.node(frame.id()));
+                }
+                return valid;
             }
             case PROBE -> {
                 probe = word;

@@ -1,5 +1,6 @@
 package dev.cantus.node.binding;
 
+import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.StreamInfo;
 import java.util.List;
@@ -10,6 +11,11 @@ public interface PendingRequest {
     /** Returns the request to make, or null if none is needed any more. */
     @Nullable
     Request request();
+
+    /** Returns what it would announce, if it is a sender's first request for its stream. It changes nothing. */
+    default @Nullable Announcement announcement() {
+        return null;
+    }
 
     /** The master has done it, and these are the streams concerned. */
     default void done(int subjectTag, List<StreamInfo> streams) {}

@@ -1,6 +1,7 @@
 package dev.cantus.node.binding;
 
 import dev.cantus.can.CanFrame;
+import dev.cantus.node.cycle.ControlBudget;
 import dev.cantus.node.cycle.NodeState;
 import dev.cantus.node.cycle.TriggerClock;
 import dev.cantus.node.delivery.CommandQueue;
@@ -11,6 +12,7 @@ import dev.cantus.node.spi.Node;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.Answer;
 import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.HeldStream;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Priority;
@@ -18,11 +20,13 @@ import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.control.ControlCodec;
+import dev.cantus.protocol.control.ControlWord;
 import dev.cantus.protocol.control.Segments;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -35,12 +39,16 @@ public final class RequestQueue extends FrameSource {
     private static final int PATIENCE_CYCLES = 128;
 
     private static final long PATIENCE_NS = 1_000_000_000L;
+    /** On a busy bus the answer may be waiting too, so busy cycles do not count, up to so many. */
+    private static final int MAX_BUSY_CYCLES = 896;
+
     private static final int MAX_DESCRIBED = Identifier.NODES * Announcement.MAX_ORDINALS;
     private static final int MAX_AWAITED = 256;
     private static final byte[] NOTHING = {};
 
     private final NodeState node;
     private final FrameSource.Sink ams;
+    private final ControlBudget budget;
     private final CommandQueue commands;
     private final DeliveryQueue deliveries;
     private final Quota awaitedQuota = new Quota(MAX_AWAITED);
@@ -52,10 +60,20 @@ public final class RequestQueue extends FrameSource {
     private int segments;
     private int segmentsSent;
     private long repeatAtCycle;
+    private long busyCyclesAtSending;
+    private long waitingSince;
+    private boolean added;
+    private boolean masterKnowsAdded;
 
-    public RequestQueue(NodeState node, FrameSource.Sink ams, CommandQueue commands, DeliveryQueue deliveries) {
+    public RequestQueue(
+            NodeState node,
+            FrameSource.Sink ams,
+            ControlBudget budget,
+            CommandQueue commands,
+            DeliveryQueue deliveries) {
         this.node = node;
         this.ams = ams;
+        this.budget = budget;
         this.commands = commands;
         this.deliveries = deliveries;
     }
@@ -95,8 +113,13 @@ public final class RequestQueue extends FrameSource {
         repeatAtCycle = 0;
     }
 
+    /** The leader's beacon has these {@link ControlWord#PARAMETERS}. */
+    public void onParameters(long word) {
+        masterKnowsAdded = (word & ControlWord.KNOWS_ADDED_REQUESTS) != 0;
+    }
+
     public void sayHello() {
-        addFirst(() -> new Request.Hello(node.name()));
+        addFirst(() -> new Request.Hello(node.name(), true));
     }
 
     public void restart() {
@@ -145,13 +168,21 @@ public final class RequestQueue extends FrameSource {
             Request request = pending.request();
             if (request != null) {
                 current = pending;
+                added = request.isAdded();
                 requestId = (requestId + 1) % 128;
                 message = ControlCodec.encode(requestId, request);
                 segments = Segments.count(clock.bus(), message);
                 transmit();
             }
         }
-        if (current != null && segmentsSent == segments && clock.cycle() >= repeatAtCycle) {
+        PendingRequest open = current;
+        long busyCycles = Math.min(MAX_BUSY_CYCLES, budget.busyCycles() - busyCyclesAtSending);
+        if (open != null && added && !masterKnowsAdded) {
+            finish();
+            open.refused("the master runs release 1.0, which cannot do this");
+        } else if (open != null
+                && segmentsSent == segments
+                && (repeatAtCycle == 0 || clock.cycle() - busyCycles >= repeatAtCycle)) {
             transmit();
         }
     }
@@ -189,7 +220,17 @@ public final class RequestQueue extends FrameSource {
 
     @Override
     public boolean has(int ahead) {
-        return segmentsSent + ahead < segments;
+        return segmentsSent + ahead < segments && (segmentsSent > 0 || budget.hasTurn());
+    }
+
+    @Override
+    public boolean isEmpty() {
+        return segmentsSent >= segments;
+    }
+
+    @Override
+    public long order(int ahead) {
+        return waitingSince;
     }
 
     @Override
@@ -201,6 +242,7 @@ public final class RequestQueue extends FrameSource {
     public void sent(long endNs) {
         TriggerClock clock = node.clock();
         if (clock != null && segmentsSent < segments && ++segmentsSent == segments) {
+            busyCyclesAtSending = budget.busyCycles();
             repeatAtCycle = clock.cycle() + Math.max(PATIENCE_CYCLES, clock.cycles(PATIENCE_NS));
         }
     }
@@ -219,13 +261,31 @@ public final class RequestQueue extends FrameSource {
         if (streams.size() == done.streams() && done.subjectTag() < Identifier.TAGS) {
             finish();
             pending.done(done.subjectTag(), streams);
+            answerFrom(done.held());
         } else {
             repeatAtCycle = 0;
         }
     }
 
+    /** Answers those waiting announcements for which the master still holds the stream. */
+    private void answerFrom(List<HeldStream> held) {
+        long cycleNs = node.runningClock().bus().cycleNs();
+        for (PendingRequest pending : held.isEmpty() ? List.<PendingRequest>of() : List.copyOf(waiting)) {
+            Announcement asked = pending.announcement();
+            Optional<StreamInfo> granted = held.stream()
+                    .filter(stream -> asked != null && stream.answers(asked, cycleNs))
+                    .findFirst()
+                    .flatMap(stream -> stream.stream(node.number(), cycleNs));
+            if (granted.isPresent()) {
+                waiting.remove(pending);
+                pending.done(granted.get().subjectTag(), List.of(granted.get()));
+            }
+        }
+    }
+
     private void transmit() {
         segmentsSent = 0;
+        waitingSince = node.cycle();
         ams.add(this);
     }
 

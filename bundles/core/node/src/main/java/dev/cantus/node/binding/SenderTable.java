@@ -1,5 +1,7 @@
 package dev.cantus.node.binding;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.cantus.node.cycle.NodeState;
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Identifier;
@@ -15,6 +17,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** What a node publishes, and so which of the master's notices concern it. */
@@ -77,6 +80,12 @@ public final class SenderTable {
 
     public List<AbstractSender> runningSenders() {
         return List.copyOf(running);
+    }
+
+    /** Returns the tags of the streams that run. */
+    public IntStream tags() {
+        return running.stream()
+                .mapToInt(sender -> requireNonNull(sender.stream()).tag());
     }
 
     /** The node may have missed notices, so no hard stream runs until the master has confirmed it. */

@@ -7,6 +7,7 @@ import dev.cantus.node.cycle.FrameToken;
 import dev.cantus.node.cycle.NodeState;
 import dev.cantus.node.cycle.TriggerClock;
 import dev.cantus.node.cycle.TriggerTransmitter;
+import dev.cantus.node.guardian.Guardian;
 import dev.cantus.node.plan.SlotTransmitter;
 import dev.cantus.node.sms.Sms;
 import dev.cantus.node.spi.Loss;
@@ -26,6 +27,7 @@ import dev.cantus.protocol.control.Segments;
  */
 final class FrameRouter implements CanListener {
     private final NodeState node;
+    private final Guardian guardian;
     private final Sms sms;
     private final Ams ams;
     private final SlotTransmitter slots;
@@ -37,6 +39,7 @@ final class FrameRouter implements CanListener {
 
     FrameRouter(
             NodeState node,
+            Guardian guardian,
             Sms sms,
             Ams ams,
             SlotTransmitter slots,
@@ -45,6 +48,7 @@ final class FrameRouter implements CanListener {
             MasterTracker tracker,
             DuplicateNodeDetector duplicates) {
         this.node = node;
+        this.guardian = guardian;
         this.sms = sms;
         this.ams = ams;
         this.slots = slots;
@@ -66,7 +70,11 @@ final class FrameRouter implements CanListener {
             return;
         }
         catchUp(endNs);
-        if (!own) {
+        if (own) {
+            tracker.onOwnFrame(priority);
+        } else if (guardian.isFromRival(frame)) {
+            duplicates.onRival(endNs);
+        } else {
             duplicates.onFrame(frame, endNs);
         }
         if (slots.hasKeeper()) {
@@ -78,12 +86,13 @@ final class FrameRouter implements CanListener {
                 sms.onHardFrame(frame);
             }
             subscriptions.onData(frame, endNs);
-        } else if (!(priority == Priority.TRIGGER ? onTriggerPage(frame, endNs) : onControl(frame, endNs))) {
+        } else if ((own || !guardian.isFromRival(frame))
+                && !(priority == Priority.TRIGGER ? onTriggerPage(frame, endNs) : onControl(frame, endNs))) {
             node.losses().add(Loss.BAD_FRAME, 1);
         }
         MasterHook master = tracker.hosted();
         if (master != null) {
-            master.onFrame(frame, endNs);
+            master.onFrame(frame, endNs, own);
         }
     }
 
@@ -159,7 +168,7 @@ final class FrameRouter implements CanListener {
 
     /** Returns false for a bad frame. */
     private boolean onControl(CanFrame frame, long endNs) {
-        ams.onControlFrame();
+        tracker.budget().onControlFrame(frame);
         int tag = Identifier.tag(frame.id());
         switch (Identifier.priority(frame.id())) {
             case Priority.JOIN -> tracker.joiner().onAnswer(tag);

@@ -8,6 +8,7 @@ import dev.cantus.node.guardian.Guardian;
 import dev.cantus.node.guardian.Violation;
 import dev.cantus.node.spi.Loss;
 import dev.cantus.node.spi.NodeHealth;
+import dev.cantus.node.subscription.OffenderLog;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
@@ -21,19 +22,27 @@ final class HealthMonitor implements NodeHealth {
     private final DeliveryQueue deliveries;
     private final Guardian guardian;
     private final SenderTable senders;
+    private final OffenderLog offenderLog;
     private final List<Consumer<String>> listeners = new CopyOnWriteArrayList<>();
     private final AtomicLong blocked = new AtomicLong();
     private volatile String isolation = "";
     private volatile String duplicate = "";
     private volatile String timing = "";
+    private volatile List<String> offenders = List.of();
 
     HealthMonitor(
-            NodeState node, CommandQueue commands, DeliveryQueue deliveries, Guardian guardian, SenderTable senders) {
+            NodeState node,
+            CommandQueue commands,
+            DeliveryQueue deliveries,
+            Guardian guardian,
+            SenderTable senders,
+            OffenderLog offenderLog) {
         this.node = node;
         this.commands = commands;
         this.deliveries = deliveries;
         this.guardian = guardian;
         this.senders = senders;
+        this.offenderLog = offenderLog;
     }
 
     @Override
@@ -48,7 +57,9 @@ final class HealthMonitor implements NodeHealth {
 
     @Override
     public List<String> warnings() {
-        return Stream.of(isolation, duplicate, timing)
+        return Stream.concat(
+                        Stream.of(isolation, duplicate, timing),
+                        offenders.stream().map(this::sentence))
                 .filter(text -> !text.isEmpty())
                 .toList();
     }
@@ -70,6 +81,7 @@ final class HealthMonitor implements NodeHealth {
 
     /** On the bus thread: follows the guardian's verdict, and returns whether that has changed. */
     boolean review() {
+        reviewOffenders();
         Violation violation = guardian.isolatedFor();
         if ((violation != null) == isolated()) {
             return false;
@@ -103,6 +115,21 @@ final class HealthMonitor implements NodeHealth {
     void onDuplicateGone() {
         duplicate = "";
         tell(node.name() + " no longer hears another sender under its number");
+    }
+
+    private void reviewOffenders() {
+        List<String> now = offenderLog.review(node.nowNs());
+        if (!now.equals(offenders)) {
+            now.stream()
+                    .filter(offender -> !offenders.contains(offender))
+                    .map(this::sentence)
+                    .forEach(this::tell);
+            offenders = now;
+        }
+    }
+
+    private String sentence(String rest) {
+        return node.name() + " " + rest;
     }
 
     private void tell(String news) {

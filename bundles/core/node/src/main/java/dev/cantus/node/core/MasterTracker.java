@@ -1,9 +1,11 @@
 package dev.cantus.node.core;
 
 import dev.cantus.node.ams.Ams;
+import dev.cantus.node.binding.CensusAnswer;
 import dev.cantus.node.binding.Joiner;
 import dev.cantus.node.binding.RequestQueue;
 import dev.cantus.node.binding.SenderTable;
+import dev.cantus.node.cycle.ControlBudget;
 import dev.cantus.node.cycle.NodeState;
 import dev.cantus.node.cycle.TriggerClock;
 import dev.cantus.node.sms.Sms;
@@ -12,11 +14,13 @@ import dev.cantus.node.spi.Node;
 import dev.cantus.node.subscription.SubscriptionTable;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Notice;
+import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.Terms;
+import dev.cantus.protocol.control.Lease;
 import dev.cantus.protocol.trigger.LeaderPage;
-import dev.cantus.protocol.trigger.Retime;
 import dev.cantus.protocol.trigger.Trigger;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** How a node follows its master: the epoch, its number in it, the clock of its cycles, and which master leads. */
@@ -30,6 +34,8 @@ final class MasterTracker implements Joiner.Listener {
     private final NodeState node;
     private final Sms sms;
     private final Ams ams;
+    private final ControlBudget budget;
+    private final CensusAnswer census;
     private final RequestQueue requests;
     private final SenderTable senders;
     private final SubscriptionTable subscriptions;
@@ -37,18 +43,22 @@ final class MasterTracker implements Joiner.Listener {
     private @Nullable Roster commission;
     private @Nullable MasterHook hosted;
     private long leaderPage = LeaderPage.NONE;
+    private long lastSentCycle;
     private int leader = Node.NO_NUMBER;
 
     MasterTracker(
             NodeState node,
             Sms sms,
             Ams ams,
+            ControlBudget budget,
             RequestQueue requests,
             SenderTable senders,
             SubscriptionTable subscriptions) {
         this.node = node;
         this.sms = sms;
         this.ams = ams;
+        this.budget = budget;
+        this.census = new CensusAnswer(requests, () -> IntStream.concat(subscriptions.routedTags(), senders.tags()));
         this.requests = requests;
         this.senders = senders;
         this.subscriptions = subscriptions;
@@ -87,6 +97,7 @@ final class MasterTracker implements Joiner.Listener {
                 || Math.abs(cycle - clock.cycle()) > 1) {
             onEpochBegun(bus, epoch, cycle - 1, startNs - bus.cycleNs());
         }
+        node.runningClock().trigger().expect(number);
         if (node.number() != number) {
             onJoined(number);
         }
@@ -111,11 +122,13 @@ final class MasterTracker implements Joiner.Listener {
         int number = commission == null || commission.epoch() != epoch ? Node.NO_NUMBER : node.numberIn(commission);
         commission = number == Node.NO_NUMBER ? null : commission;
         node.follow(new TriggerClock(bus, epoch, cycle, startNs, this::onNewCycle), number);
+        lastSentCycle = cycle;
     }
 
     @Override
     public void onJoined(int number) {
         node.follow(node.clock(), number);
+        lastSentCycle = node.runningClock().cycle();
         requests.sayHello();
     }
 
@@ -131,15 +144,13 @@ final class MasterTracker implements Joiner.Listener {
         if (opened.cycle() - node.cycle() > Math.max(Node.LONG_SILENCE_CYCLES, opened.cycles(LONG_SILENCE_NS))) {
             senders.doubt("the master was away");
         }
-        if (opened.trigger().retime() != Retime.NONE) {
-            ams.onControlFrame();
-        }
+
         node.onTrigger(opened.cycle(), endNs);
         ams.keepAlives().onTrigger(opened);
         senders.holdSporadic(false);
         subscriptions.onTrigger();
         sms.onTrigger(opened);
-        ams.barRequests(joiner.onTrigger(opened));
+        budget.onTrigger(opened.trigger(), joiner.onTrigger(opened));
         noteLeader(opened.trigger());
         if (hosted != null) {
             hosted.onTrigger(opened, endNs);
@@ -158,7 +169,25 @@ final class MasterTracker implements Joiner.Listener {
                 && !senders.owns(described.stream())) {
             sms.onSlotTaken(described.stream().slot());
         }
+        if (notice instanceof Notice.Census call && node.number() != Node.NO_NUMBER) {
+            census.onCensus(call.number());
+        }
         requests.onNotice(notice);
+    }
+
+    ControlBudget budget() {
+        return budget;
+    }
+
+    /** The master hears control and hard frames, which renew the node's lease. */
+    void onOwnFrame(int priority) {
+        TriggerClock clock = node.clock();
+        lastSentCycle = clock != null && priority < Priority.FIRST_SOFT ? clock.cycle() : lastSentCycle;
+    }
+
+    @Override
+    public void onParameters(long word) {
+        requests.onParameters(word);
     }
 
     /** The node has lost frames, and so perhaps a notice. */
@@ -170,6 +199,7 @@ final class MasterTracker implements Joiner.Listener {
         subscriptions.suspend(why);
         senders.suspendAll(why);
         requests.restart();
+        census.reset();
     }
 
     private void noteLeader(Trigger trigger) {
@@ -185,9 +215,14 @@ final class MasterTracker implements Joiner.Listener {
 
     private void onNewCycle() {
         sms.onNewCycle(node.runningClock());
-        ams.onNewCycle();
+        budget.onNewCycle(node.runningClock().bus());
         if (node.runningClock().missedTrigger()) {
             senders.holdSporadic(true);
+        }
+        TriggerClock clock = node.runningClock();
+        if (node.number() != Node.NO_NUMBER && clock.cycle() - lastSentCycle > Lease.nodeCycles(clock.bus())) {
+            node.follow(clock, Node.NO_NUMBER);
+            unbind("the node has not reached a master for so long that its number may be another's");
         }
     }
 }

@@ -6,6 +6,7 @@ import dev.cantus.can.CanTransport;
 import dev.cantus.node.ams.Ams;
 import dev.cantus.node.binding.RequestQueue;
 import dev.cantus.node.binding.SenderTable;
+import dev.cantus.node.cycle.ControlBudget;
 import dev.cantus.node.cycle.NodeState;
 import dev.cantus.node.cycle.TriggerClock;
 import dev.cantus.node.cycle.TriggerTransmitter;
@@ -55,15 +56,16 @@ public final class ProtocolNode implements Node {
         commands = new CommandQueue(wakeUp);
         triggers = new TriggerTransmitter(guardian);
         sms = new Sms(state, guardian);
-        ams = new Ams(state, guardian);
-        requests = new RequestQueue(state, ams, commands, deliveries);
+        ControlBudget budget = new ControlBudget(state);
+        ams = new Ams(state, guardian, budget);
+        requests = new RequestQueue(state, ams, budget, commands, deliveries);
         subscriptions = new SubscriptionTable(state, requests, sms, deliveries);
         SenderTable senders = new SenderTable(state, requests, subscriptions.devices()::has);
-        health = new HealthMonitor(state, commands, deliveries, guardian, senders);
-        duplicates = new DuplicateNodeDetector(state, health);
+        health = new HealthMonitor(state, commands, deliveries, guardian, senders, subscriptions.offenders());
+        duplicates = new DuplicateNodeDetector(state, health, ams.keepAlives());
         slots = new SlotTransmitter(state, guardian, triggers, senders, subscriptions, health::onTiming);
-        tracker = new MasterTracker(state, sms, ams, requests, senders, subscriptions);
-        router = new FrameRouter(state, sms, ams, slots, triggers, subscriptions, tracker, duplicates);
+        tracker = new MasterTracker(state, sms, ams, budget, requests, senders, subscriptions);
+        router = new FrameRouter(state, guardian, sms, ams, slots, triggers, subscriptions, tracker, duplicates);
         EndpointRegistry registry = new EndpointRegistry(state, commands, deliveries);
         facade = new ThreadSafeFacade(
                 this, state, health, commands, registry, requests, senders, subscriptions, sms, ams);
@@ -161,6 +163,7 @@ public final class ProtocolNode implements Node {
     @Override
     public void host(@Nullable MasterHook master) {
         tracker.host(master);
+        guardian.stopLeading();
         guardian.setHostsMaster(master != null);
         state.refilter();
     }
@@ -169,6 +172,11 @@ public final class ProtocolNode implements Node {
     public void lead(BusParameters bus, int epoch, long cycle, long startNs, int ownNumber) {
         guardian.lead(bus, epoch, cycle, startNs, ownNumber);
         tracker.lead(bus, epoch, cycle, startNs, ownNumber);
+    }
+
+    @Override
+    public void stopLeading() {
+        guardian.stopLeading();
     }
 
     @Override

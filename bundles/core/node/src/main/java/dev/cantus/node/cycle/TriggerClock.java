@@ -22,12 +22,17 @@ public final class TriggerClock implements CycleClock, AsynchronousWindow {
     private boolean triggered;
     private boolean missedTrigger;
     private long pagesFromNs;
+    private long lastMissedCycle;
+    private long outageCycle;
+    private final long[] lastNamed = new long[Trigger.MOST_SLOTS];
 
     public TriggerClock(BusParameters bus, int epoch, long cycle, long startNs, Runnable onNewCycle) {
         this.bus = bus;
         this.epoch = epoch;
         this.trigger = new Trigger(bus);
         this.cycle = cycle;
+        this.lastMissedCycle = cycle;
+        this.outageCycle = cycle;
         this.startNs = startNs;
         this.onNewCycle = onNewCycle;
     }
@@ -84,6 +89,16 @@ public final class TriggerClock implements CycleClock, AsynchronousWindow {
         return trigger.mayContend(node);
     }
 
+    /** Returns whether a trigger from this cycle on has named a slot, or may have, since the node has missed it. */
+    public boolean mayHaveNamed(int slot, long since) {
+        return !triggered || lastMissedCycle >= since || (slot < lastNamed.length && lastNamed[slot] >= since);
+    }
+
+    /** Returns how long ago the last run of missed triggers began, or 0 if it ended longer ago than it had lasted. */
+    public long recentOutageNs() {
+        return cycle - lastMissedCycle > lastMissedCycle - outageCycle + 1 ? 0 : (cycle - outageCycle) * bus.cycleNs();
+    }
+
     public long hardStartNs() {
         return startNs + trigger.hardStartNs();
     }
@@ -113,7 +128,7 @@ public final class TriggerClock implements CycleClock, AsynchronousWindow {
     /** Reads a page. {@link Progress#COMPLETE} means that it has opened this cycle's windows. */
     public Progress onTriggerPage(CanFrame frame, long endNs) {
         int ahead = Math.floorMod(Identifier.tag(frame.id()) - cycle, Trigger.CYCLE_MODULUS);
-        if (ahead > 1) {
+        if (ahead > 1 || trigger.isFromStranger(frame)) {
             return Progress.BROKEN;
         }
         if (ahead == 1) {
@@ -131,6 +146,11 @@ public final class TriggerClock implements CycleClock, AsynchronousWindow {
             long retriesNs = Math.max(0, endNs - pagesFromNs - trigger.durationNs());
             startNs = trigger.cycleStartNs() + Math.min(retriesNs, bus.errorReserveNs());
             triggered = true;
+            for (int slot = trigger.nextSlot(0);
+                    slot >= 0 && slot < lastNamed.length;
+                    slot = trigger.nextSlot(slot + 1)) {
+                lastNamed[slot] = cycle;
+            }
         }
         return progress;
     }
@@ -138,7 +158,9 @@ public final class TriggerClock implements CycleClock, AsynchronousWindow {
     private void step() {
         cycle++;
         startNs += bus.cycleNs();
+        outageCycle = !triggered && !missedTrigger ? cycle - 1 : outageCycle;
         missedTrigger = !triggered;
+        lastMissedCycle = missedTrigger ? cycle - 1 : lastMissedCycle;
         triggered = false;
         onNewCycle.run();
     }

@@ -1,8 +1,11 @@
 package dev.cantus.node.guardian;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
 import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.HeldStream;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Priority;
@@ -82,6 +85,7 @@ final class GrantTable {
         if (cycles == null || epoch != ofEpoch || !cycles.bus.equals(bus) || Math.abs(cycle - cycles.cycle()) > 1) {
             start(bus, ofEpoch, cycle - 1, startNs - bus.cycleNs());
         }
+        requireNonNull(cycles).trigger.expect(number);
         grantNumber(number);
     }
 
@@ -110,6 +114,9 @@ final class GrantTable {
             try {
                 if (!ControlTag.isSegment(tag)) {
                     onControlWord(ControlWord.of(frame), ControlWord.word(frame), endNs);
+                    if (cycles != null && ControlWord.of(frame) == ControlWord.CLOCK) {
+                        cycles.trigger.expect(Identifier.node(frame.id()));
+                    }
                 } else if (notices.read(frame) == Progress.COMPLETE) {
                     onNotice(ControlCodec.decodeNotice(notices.message()));
                 }
@@ -144,6 +151,10 @@ final class GrantTable {
     private void onNotice(Notice notice) {
         if (notice instanceof Notice.Described described) {
             describe(described.stream());
+        } else if (notice instanceof Notice.Done done && cycles != null) {
+            for (HeldStream held : done.held()) {
+                held.stream(done.node(), cycles.bus.cycleNs()).ifPresent(this::describe);
+            }
         } else if (notice instanceof Notice.Gone gone && gone.tag() < Identifier.TAGS) {
             StreamGrant grant = grantsByTag[gone.tag()];
             if (grant != null && grant.stream().node() == gone.node()) {

@@ -32,6 +32,8 @@ public final class Guardian implements CanPort {
     /** With so many blocked frames yet to be reported, the port is full. */
     private static final int MAX_BLOCKED = 64;
 
+    private static final int NOT_LEADING = -1;
+
     private final CanPort port;
     private final Consumer<Violation> onBlock;
     private final GrantTable grants;
@@ -44,6 +46,7 @@ public final class Guardian implements CanPort {
     private int[] blockedTokens = new int[MAX_BLOCKED];
     private int blocked;
     private boolean portWasFull;
+    private int leadingAs = NOT_LEADING;
 
     /**
      * Guards a port.
@@ -98,6 +101,24 @@ public final class Guardian implements CanPort {
     /** For the master on this node, which sends before it can have heard a beacon: this cycle starts at this time. */
     public void lead(BusParameters bus, int epoch, long cycle, long startNs, int number) {
         grants.lead(bus, epoch, cycle, startNs, number);
+        leadingAs = number;
+    }
+
+    /** The master on this node leads no more. */
+    public void stopLeading() {
+        leadingAs = NOT_LEADING;
+    }
+
+    /**
+     * Returns whether a frame that another node has sent is a rival's, while the master on this node leads. The two
+     * masters settle which of them gives way, and until then this node follows its own.
+     */
+    public boolean isFromRival(CanFrame frame) {
+        int priority = Identifier.priority(frame.id());
+        return leadingAs != NOT_LEADING
+                && frame.extended()
+                && (priority == Priority.MASTER
+                        || (priority == Priority.TRIGGER && Identifier.node(frame.id()) == leadingAs));
     }
 
     /** Returns the violation for which the node is isolated, or null if it is not. */
@@ -235,7 +256,9 @@ public final class Guardian implements CanPort {
 
         @Override
         public void onFrame(CanFrame frame, long endNs) {
-            current.onFrame(frame, endNs);
+            if (!isFromRival(frame)) {
+                current.onFrame(frame, endNs);
+            }
             requireNonNull(node).onFrame(frame, endNs);
         }
 

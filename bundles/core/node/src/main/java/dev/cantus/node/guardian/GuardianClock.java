@@ -46,6 +46,9 @@ final class GuardianClock {
 
     /** Returns whether the page completes the first trigger of this cycle or the next. */
     boolean onTriggerPage(CanFrame page, long endNs) {
+        if (trigger.isFromStranger(page)) {
+            return false;
+        }
         int ahead = Math.floorMod(Identifier.tag(page.id()) - cycle, Trigger.CYCLE_MODULUS);
         if (ahead == 1) {
             step(1);

@@ -27,7 +27,7 @@ public final class ReleaseSequence {
     }
 
     /** Returns whether this instance goes in the asynchronous window, because the master's plans do not have it yet. */
-    boolean isSupported() {
+    public boolean isSupported() {
         return release < supportEnd;
     }
 

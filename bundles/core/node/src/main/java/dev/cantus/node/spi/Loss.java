@@ -26,7 +26,7 @@ public enum Loss {
     NO_STREAM,
     /** A subscriber got no instance by its deadline. */
     MISSING,
-    /** A periodic frame came outside the life of its instance. */
+    /** A periodic frame came outside the life of its instance, or with no trigger that asked for it. */
     UNTIMELY,
     /** A frame of a subscribed subject came from a stream that the master has not described. */
     UNKNOWN_STREAM,
@@ -61,7 +61,9 @@ public enum Loss {
     /** The node found itself out of step with its chain, or its clock was off by more than a calendar allows. */
     OUT_OF_STEP,
     /** Another node sent a frame under this node's number. */
-    NUMBER_SHARED;
+    NUMBER_SHARED,
+    /** A sporadic frame came far sooner than its minimum interval allows. */
+    TOO_FAST;
 
     public String label() {
         // Metrics and JSON have this name since the first release.

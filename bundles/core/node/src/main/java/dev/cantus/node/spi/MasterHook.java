@@ -6,7 +6,7 @@ import dev.cantus.can.CanFrame;
 public interface MasterHook {
 
     /** Sees each frame with 29 bits, the node's own too. */
-    void onFrame(CanFrame frame, long endNs);
+    void onFrame(CanFrame frame, long endNs, boolean own);
 
     /** The node has acted on a trigger, which is the first whole one of this cycle. */
     void onTrigger(CycleClock clock, long endNs);

@@ -1,7 +1,7 @@
 package dev.cantus.node.spi;
 
 import dev.cantus.protocol.BusParameters;
-import dev.cantus.protocol.FixedPlan;
+import dev.cantus.protocol.grants.FixedPlan;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -61,6 +61,9 @@ public interface Node {
     /** For the master on this node, which cannot wait to hear its own beacon: this cycle starts at this time. */
     void lead(BusParameters bus, int epoch, long cycle, long startNs, int ownNumber);
 
+    /** For the master on this node: it leads no more, so the node heeds other masters again. */
+    void stopLeading();
+
     /** For the master on this node: sends a page of a trigger ahead of all else, and returns whether the port took it. */
     boolean sendTriggerPage(CanFrame page, long nowNs);
 

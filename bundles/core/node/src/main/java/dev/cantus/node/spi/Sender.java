@@ -26,6 +26,9 @@ public interface Sender extends Endpoint {
     /** Asks for new times. Until the answer, and if refused, the old ones hold. */
     CompletableFuture<Answer> change(long intervalNs, long deadlineNs);
 
+    /** As above, for any terms of the same kind and size. */
+    CompletableFuture<Answer> change(Terms wanted);
+
     /**
      * Takes an event: the remaining bytes of the buffer, whose position stays as it is. It never blocks.
      *

@@ -1,8 +1,8 @@
 package dev.cantus.node.spi;
 
 import dev.cantus.can.CanFrame;
-import dev.cantus.protocol.FixedPlan;
 import dev.cantus.protocol.StreamInfo;
+import dev.cantus.protocol.grants.FixedPlan;
 
 /** Decides when a node's frames may go on a bus with no master, and says so to its {@link TimeSlots}. It runs on the bus thread. */
 public interface Timekeeper {

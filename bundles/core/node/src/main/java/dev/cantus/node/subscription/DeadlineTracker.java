@@ -1,8 +1,11 @@
 package dev.cantus.node.subscription;
 
+import dev.cantus.can.CanFrame;
 import dev.cantus.node.cycle.TriggerClock;
 import dev.cantus.node.sms.ReleaseSequence;
 import dev.cantus.node.sms.Sms;
+import dev.cantus.protocol.Identifier;
+import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.StreamInfo;
 
 /** Follows the deadlines of a periodic stream through a master's cycles, for its {@link StreamConsumer}. */
@@ -26,6 +29,13 @@ final class DeadlineTracker implements Sms.Follower {
 
     boolean isReleased() {
         return clock.cycle() >= instance.release();
+    }
+
+    /** Returns whether the master has asked for a frame of the current instance. A late frame may come a cycle after its own. */
+    boolean isAskedFor(CanFrame frame, boolean arrived) {
+        return Priority.isSupport(Identifier.priority(frame.id()))
+                ? instance.isSupported()
+                : clock.mayHaveNamed(slot(), arrived ? clock.cycle() : instance.release());
     }
 
     long releaseNs() {

@@ -12,11 +12,11 @@ import dev.cantus.node.sms.Sms;
 import dev.cantus.node.spi.Loss;
 import dev.cantus.node.spi.LossCounters;
 import dev.cantus.protocol.ChannelClass;
-import dev.cantus.protocol.FixedPlan;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
+import dev.cantus.protocol.grants.FixedPlan;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,6 +26,9 @@ import org.jspecify.annotations.Nullable;
 public final class StreamConsumer implements ConsumedStream {
     /** A new publisher has so long to send its first event before its instances count as missing. */
     private static final long START_UP_NS = 1_000_000_000L;
+
+    /** A stall of the publisher's host makes its sporadic events come close together, so they may be this much early. */
+    private static final long BUNCHING_NS = 1_000_000_000L;
 
     private static final int SUSPICIOUS_RUN = 16;
 
@@ -46,6 +49,7 @@ public final class StreamConsumer implements ConsumedStream {
     private boolean started;
     private boolean ending;
     private int missingInARow;
+    private long nextAllowedNs = Long.MIN_VALUE;
     private volatile boolean closed;
 
     StreamConsumer(
@@ -114,7 +118,7 @@ public final class StreamConsumer implements ConsumedStream {
         Terms terms = stream.terms();
         boolean plain = !(terms instanceof Terms.Bulk) && frame.length() == CanFrame.paddedLength(stream.frameBytes());
         if (Priority.isPeriodic(Identifier.priority(frame.id())) != periodic) {
-            node.losses().add(Loss.BAD_FRAME, 1);
+            offend(OffenderLog.Offence.WRONG_FORM, endNs);
         } else if (plain) {
             onEvent(frame, endNs);
         } else if (periodic && frame.length() == 0) {
@@ -122,7 +126,7 @@ public final class StreamConsumer implements ConsumedStream {
         } else if (terms.channelClass() != ChannelClass.HRT && frame.length() > 1) {
             deliver(DeliveryRecord.Kind.FRAGMENT, frame, endNs, 0);
         } else {
-            node.losses().add(Loss.BAD_FRAME, 1);
+            offend(OffenderLog.Offence.WRONG_FORM, endNs);
         }
     }
 
@@ -149,16 +153,40 @@ public final class StreamConsumer implements ConsumedStream {
         FixedPlan plan = node.plan();
         if (deadlines != null && !deadlines.isReleased()) {
             // Before the first, this is an instance from before the subscription.
-            node.losses().add(Loss.UNTIMELY, started ? 1 : 0);
+            if (started) {
+                offend(OffenderLog.Offence.UNTRIGGERED, endNs);
+            }
+        } else if (deadlines != null && !deadlines.isAskedFor(frame, arrived)) {
+            offend(OffenderLog.Offence.UNTRIGGERED, endNs);
         } else if (deadlines != null) {
             hold(frame, endNs, endNs - deadlines.releaseNs());
         } else if (plan != null && plan.isCalendar() && stream.terms().channelClass() == ChannelClass.HRT) {
             deliverHeld(); // Only a frame that came after its slot can still be here.
             hold(frame, endNs, 0);
+        } else if (isTooFast(endNs)) {
+            offend(OffenderLog.Offence.TOO_FAST, endNs);
         } else {
             noteArrival();
             deliver(DeliveryRecord.Kind.EVENT, frame, endNs, 0);
         }
+    }
+
+    /** Charges a sporadic event against its stream's rate, unless it is beyond that. */
+    private boolean isTooFast(long endNs) {
+        TriggerClock clock = node.clock();
+        if (clock == null || !(stream.terms() instanceof Terms.Sporadic terms)) {
+            return false;
+        }
+        if (nextAllowedNs > endNs + terms.deadlineNs() + BUNCHING_NS) {
+            return true;
+        }
+        // Events pile up at the publisher while the bus has no triggers, so that time earns credit.
+        nextAllowedNs = Math.max(nextAllowedNs, endNs - clock.recentOutageNs()) + terms.minIntervalNs();
+        return false;
+    }
+
+    private void offend(OffenderLog.Offence offence, long endNs) {
+        table.offenders().add(offence, stream.node(), subject(), endNs);
     }
 
     private void hold(CanFrame frame, long endNs, long latencyNs) {

@@ -8,6 +8,7 @@ import dev.cantus.node.delivery.DeliveryQueue;
 import dev.cantus.node.delivery.Receiver;
 import dev.cantus.node.spi.Loss;
 import dev.cantus.protocol.Announcement;
+import dev.cantus.protocol.HeldStream;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.StreamInfo;
@@ -28,6 +29,7 @@ final class SubscribedSubject implements PendingRequest {
     private final RequestQueue requests;
     private final DeliveryQueue deliveries;
     private final String subject;
+    private final long hash;
     private final List<StreamConsumer> consumers = new ArrayList<>();
     private List<Receiver> receivers = List.of();
     private boolean anyOnArrival;
@@ -43,6 +45,7 @@ final class SubscribedSubject implements PendingRequest {
         this.requests = requests;
         this.deliveries = deliveries;
         this.subject = subject;
+        this.hash = HeldStream.hash(subject);
     }
 
     String subject() {
@@ -89,6 +92,9 @@ final class SubscribedSubject implements PendingRequest {
         if (receivers.isEmpty()) {
             return;
         }
+        if (tag != subjectTag) {
+            unbind();
+        }
         tag = subjectTag;
         table.route(tag, this);
         List.copyOf(consumers).stream()
@@ -129,6 +135,21 @@ final class SubscribedSubject implements PendingRequest {
         if (stream.subjectTag() == tag) {
             consumer(stream);
             checkReceivers();
+        }
+    }
+
+    long hash() {
+        return hash;
+    }
+
+    /** The master has told a publisher of this stream. Its events can be taken before this node's own request is answered. */
+    void overheard(StreamInfo stream) {
+        if (tag == UNBOUND && asking && !table.isRoutedElsewhere(stream.subjectTag(), this)) {
+            tag = stream.subjectTag();
+            table.route(tag, this);
+        }
+        if (find(stream.node(), stream.tag()) == null) {
+            described(stream);
         }
     }
 

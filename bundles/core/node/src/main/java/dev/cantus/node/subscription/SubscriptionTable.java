@@ -8,11 +8,13 @@ import dev.cantus.node.cycle.NodeState;
 import dev.cantus.node.delivery.DeliveryQueue;
 import dev.cantus.node.delivery.Receiver;
 import dev.cantus.node.sms.Sms;
+import dev.cantus.protocol.HeldStream;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.StreamInfo;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,6 +31,7 @@ public final class SubscriptionTable implements Receiver.Table {
     private final Sms sms;
     private final DeliveryQueue deliveries;
     private final DeviceSubjectTable devices;
+    private final OffenderLog offenders;
     private final Map<String, SubscribedSubject> subjects = new LinkedHashMap<>();
 
     private final @Nullable SubscribedSubject[] subjectsByTag = new SubscribedSubject[Identifier.TAGS];
@@ -43,11 +46,16 @@ public final class SubscriptionTable implements Receiver.Table {
         this.requests = requests;
         this.sms = sms;
         this.deliveries = deliveries;
+        this.offenders = new OffenderLog(node.losses());
         this.devices = new DeviceSubjectTable(this, node.losses(), deliveries);
     }
 
     public DeviceSubjectTable devices() {
         return devices;
+    }
+
+    public OffenderLog offenders() {
+        return offenders;
     }
 
     StreamConsumer newConsumer(SubscribedSubject subscribed, StreamInfo stream) {
@@ -174,10 +182,23 @@ public final class SubscriptionTable implements Receiver.Table {
             if (subscribed != null) {
                 subscribed.described(described.stream());
             }
+        } else if (notice instanceof Notice.Done done && !done.held().isEmpty()) {
+            onHeld(done);
         } else if (notice instanceof Notice.Gone gone && gone.tag() < Identifier.TAGS) {
             SubscribedSubject subscribed = subjectsByTag[gone.tag()];
             if (subscribed != null) {
                 subscribed.gone(gone.node(), gone.tag());
+            }
+        }
+    }
+
+    private void onHeld(Notice.Done done) {
+        Map<Long, HeldStream> byHash = new HashMap<>();
+        done.held().forEach(held -> byHash.put(held.subjectHash(), held));
+        for (SubscribedSubject subscribed : subjects.values()) {
+            HeldStream held = byHash.get(subscribed.hash());
+            if (held != null) {
+                held.stream(done.node(), node.runningClock().bus().cycleNs()).ifPresent(subscribed::overheard);
             }
         }
     }

@@ -10,7 +10,7 @@ import dev.cantus.protocol.trigger.LeaderPage;
  * How a backup master stands, in one request frame that gets no answer. It is read as one int.
  *
  * <pre>
- * rank:8  flags:8 (bit 0: in step, 1: has the next update, 2: has the leader's policy)  revision:8
+ * rank:8  flags:8 (bit 0: in step, 1: has the next update, 2: has the leader's policy, 3: reads groups)  revision:8
  * </pre>
  */
 public final class BackupReport {
@@ -22,11 +22,13 @@ public final class BackupReport {
     private static final int IN_STEP = 1 << 8;
     private static final int PREPARED = 1 << 9;
     private static final int HAS_POLICY = 1 << 10;
+    private static final int READS_GROUPS = 1 << 11;
 
     private BackupReport() {}
 
     public static int of(int rank, boolean inStep, boolean prepared, boolean hasPolicy, int revision) {
-        return rank << 16
+        return READS_GROUPS
+                | rank << 16
                 | (inStep ? IN_STEP : 0)
                 | (prepared ? PREPARED : 0)
                 | (hasPolicy ? HAS_POLICY : 0)
@@ -64,6 +66,11 @@ public final class BackupReport {
 
     public static boolean hasPolicy(int report) {
         return (report & HAS_POLICY) != 0;
+    }
+
+    /** Returns whether the backup knows the updates that release 1.1 has added. */
+    public static boolean readsGroups(int report) {
+        return (report & READS_GROUPS) != 0;
     }
 
     public static int revision(int report) {

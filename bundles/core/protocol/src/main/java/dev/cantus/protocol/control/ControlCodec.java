@@ -6,6 +6,7 @@ import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.WireReader;
 import dev.cantus.protocol.WireWriter;
+import java.util.List;
 
 /**
  * Requests and notices as bytes: a kind, then the fields. A reader ignores what follows the fields that it knows, which
@@ -19,12 +20,18 @@ public final class ControlCodec {
     private static final int CHANGE = 5;
     private static final int REMOVE = 6;
     private static final int REPLACE = 7;
+    private static final int HOLDS = 8;
+    private static final int RESTORE = 9;
+    private static final int RESTORE_POLICY = 10;
+    private static final int FORGET_NODE = 11;
+    private static final int FORGET_SUBJECT = 12;
 
     private static final int DESCRIBED = 1;
     private static final int GONE = 2;
     private static final int DONE = 3;
     private static final int REFUSED = 4;
     private static final int PART = 5;
+    private static final int CENSUS = 6;
 
     private static final int MAX_REASON_BYTES = 400;
 
@@ -34,6 +41,9 @@ public final class ControlCodec {
         WireWriter out = new WireWriter();
         if (request instanceof Request.Hello hello) {
             out.number(HELLO).number(id).text(hello.name());
+            if (hello.leased()) {
+                out.number(1);
+            }
         } else if (request instanceof Request.Subscribe subscribe) {
             out.number(SUBSCRIBE).number(id).text(subscribe.subject());
         } else if (request instanceof Request.Announce announce) {
@@ -48,6 +58,25 @@ public final class ControlCodec {
             out.number(REMOVE).number(id).target(remove.target());
         } else if (request instanceof Request.Replace replace) {
             out.number(REPLACE).number(id).text(replace.node()).text(replace.successor());
+        } else if (request instanceof Request.Holds holds) {
+            out.number(HOLDS)
+                    .number(id)
+                    .number(holds.census())
+                    .number(holds.last() ? 1 : 0)
+                    .ascending(holds.tags());
+        } else if (request instanceof Request.Restore restore) {
+            out.number(RESTORE)
+                    .number(id)
+                    .number(restore.identity())
+                    .announcement(restore.asked())
+                    .time(restore.intervalNs())
+                    .time(restore.deadlineNs());
+        } else if (request instanceof Request.RestorePolicy restore) {
+            out.number(RESTORE_POLICY).number(id).text(restore.name());
+        } else if (request instanceof Request.ForgetNode forget) {
+            out.number(FORGET_NODE).number(id).text(forget.name());
+        } else if (request instanceof Request.ForgetSubject forget) {
+            out.number(FORGET_SUBJECT).number(id).text(forget.subject());
         } else {
             out.number(WITHDRAW).number(id).number(((Request.Withdraw) request).tag());
         }
@@ -62,15 +91,27 @@ public final class ControlCodec {
         return new Request.Numbered(
                 id,
                 switch (kind) {
-                    case HELLO -> new Request.Hello(in.text());
+                    case HELLO -> new Request.Hello(in.text(), in.hasMore() && (in.number() & 1) != 0);
                     case SUBSCRIBE -> new Request.Subscribe(in.text());
                     case ANNOUNCE -> new Request.Announce(in.announcement());
                     case WITHDRAW -> new Request.Withdraw(in.integer());
                     case CHANGE -> new Request.Change(in.target(), in.time(), in.time());
                     case REMOVE -> new Request.Remove(in.target());
                     case REPLACE -> new Request.Replace(in.text(), in.text());
+                    case HOLDS -> new Request.Holds(in.number(), in.number() == 1, in.ascending());
+                    case RESTORE -> new Request.Restore(in.number(), in.announcement(), in.time(), in.time());
+                    case RESTORE_POLICY -> new Request.RestorePolicy(in.text());
+                    case FORGET_NODE -> new Request.ForgetNode(in.text());
+                    case FORGET_SUBJECT -> new Request.ForgetSubject(in.text());
                     default -> throw new IllegalArgumentException("unknown request " + kind);
                 });
+    }
+
+    /** Returns the id of a request that is otherwise malformed, or throws IllegalArgumentException if it has none. */
+    public static int requestId(byte[] message) {
+        WireReader in = new WireReader(message);
+        in.number();
+        return in.integer();
     }
 
     public static byte[] encode(Notice notice) {
@@ -87,6 +128,12 @@ public final class ControlCodec {
                     .number(done.requestId())
                     .number(done.subjectTag())
                     .number(done.streams());
+            if (!done.held().isEmpty()) {
+                out.number(done.held().size());
+                done.held().forEach(out::held);
+            }
+        } else if (notice instanceof Notice.Census census) {
+            out.number(CENSUS).number(census.number());
         } else {
             Notice.Refused refused = (Notice.Refused) notice;
             out.number(REFUSED)
@@ -105,7 +152,14 @@ public final class ControlCodec {
             case DESCRIBED -> new Notice.Described(in.stream());
             case GONE -> new Notice.Gone(in.integer(), in.integer(), in.why());
             case PART -> new Notice.Part(in.integer(), in.integer(), in.bytes());
-            case DONE -> new Notice.Done(in.integer(), in.integer(), in.integer(), in.integer());
+            case DONE ->
+                new Notice.Done(
+                        in.integer(),
+                        in.integer(),
+                        in.integer(),
+                        in.integer(),
+                        in.hasMore() ? in.list(in::held) : List.of());
+            case CENSUS -> new Notice.Census(in.number());
             case REFUSED -> new Notice.Refused(in.integer(), in.integer(), in.text());
             default -> throw new IllegalArgumentException("unknown notice " + kind);
         };

@@ -47,7 +47,7 @@ public final class ControlTag {
         return tag & (MAX_SEGMENTS - 1);
     }
 
-    static boolean isLast(int tag) {
+    public static boolean isLast(int tag) {
         return (tag & LAST) != 0;
     }
 }

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * and written without allocation.
  *
  * <pre>
- * PARAMETERS  cycle in us:24  host latency in us:24  errors per cycle:8  flags:8 (bit 0: abortable)
+ * PARAMETERS  cycle in us:24  host latency in us:24  errors per cycle:8  flags:8 (bit 0: abortable, 1: release 1.1, 2: provisional)
  * CLOCK       epoch:24  cycle number:40
  * PROBE       identity:48  bits known:8  bits wanted:8
  * ASSIGN      identity:48  0:8  node number:8
@@ -28,6 +28,12 @@ public enum ControlWord {
     ASSIGN(3);
 
     public static final int EPOCHS = 1 << 24;
+
+    /** In {@link #PARAMETERS}: the master knows the requests that release 1.1 has added. */
+    public static final long KNOWS_ADDED_REQUESTS = 2;
+
+    /** In {@link #PARAMETERS}: the master has lately started this bus with no store, and gives way to one that has. */
+    public static final long PROVISIONAL = 4;
 
     private static final ControlWord[] ALL = values();
 
@@ -72,8 +78,12 @@ public enum ControlWord {
 
     /** Reads a {@link #PARAMETERS} word, and throws IllegalArgumentException if it is out of range. */
     public static BusParameters parameters(long word, BitTiming timing) {
-        return new BusParameters(timing, (word & 1) != 0, (word >>> 40) * 1000, (word >>> 16 & 0xFFFFFF) * 1000, (int)
-                (word >>> 8 & 0xFF));
+        return new BusParameters(
+                timing, (word & 1) != 0, cycleNs(word), (word >>> 16 & 0xFFFFFF) * 1000, (int) (word >>> 8 & 0xFF));
+    }
+
+    public static long cycleNs(long parameters) {
+        return (parameters >>> 40) * 1000;
     }
 
     public static long clock(int epoch, long cycle) {

@@ -1,11 +1,8 @@
 package dev.cantus.protocol.control;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.cantus.protocol.BusParameters;
-import java.nio.ByteBuffer;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
+import dev.cantus.protocol.Identifier;
+import dev.cantus.protocol.Names;
 
 /**
  * The 48 bits that tell one node from another before either has a number. The master finds them by a tree search: it
@@ -15,8 +12,8 @@ import java.security.NoSuchAlgorithmException;
 public final class Identity {
     public static final int BITS = 48;
 
-    /** The most answer frames that one probe draws where frames cannot be aborted. */
-    public static final int MAX_ANSWERS = 4;
+    /** Every cycle has room for so many answer frames. */
+    public static final int MIN_ROOM = 4;
 
     private static final int MAX_WANTED_BITS = 12;
 
@@ -24,21 +21,36 @@ public final class Identity {
 
     /** Returns a name's identity: the first 48 bits of its SHA-256. */
     public static long of(String nodeName) {
-        try {
-            byte[] digest = MessageDigest.getInstance("SHA-256").digest(nodeName.getBytes(UTF_8));
-            return ByteBuffer.wrap(digest).getLong() >>> (Long.SIZE - BITS);
-        } catch (NoSuchAlgorithmException e) {
-            throw new IllegalStateException("every JVM has SHA-256", e);
-        }
+        return Names.digest(nodeName) >>> (Long.SIZE - BITS);
     }
 
     /**
-     * Returns the probe for what follows a prefix. Answers that cannot be aborted must be few, so there the search
-     * takes one bit at a time, which draws two frames twice at most, until a crowd is most unlikely.
+     * Returns the probe for what follows a prefix. Answers that cannot be aborted must fit the room that their cycle has.
+     * Each answer comes twice at most, so the probe asks for few bits until a crowd is most unlikely.
+     *
+     * @param room how many answers fit, at least {@link #MIN_ROOM}
      */
-    public static long probe(BusParameters bus, long prefix, int knownBits) {
-        return ControlWord.probe(
-                prefix, knownBits, bus.abortable() || knownBits >= MAX_WANTED_BITS ? MAX_WANTED_BITS : 1);
+    public static long probe(BusParameters bus, long prefix, int knownBits, int room) {
+        int wanted =
+                bus.abortable() || room >= crowd(knownBits) ? MAX_WANTED_BITS : 30 - Integer.numberOfLeadingZeros(room);
+        return ControlWord.probe(prefix, knownBits, Math.min(wanted, BITS - knownBits));
+    }
+
+    /** Returns the most answer frames that a probe draws. */
+    public static int answers(long probe) {
+        return Math.min(crowd(ControlWord.knownBits(probe)), 2 << ControlWord.wantedBits(probe));
+    }
+
+    /** Returns whether an identity starts with a probe's prefix. */
+    public static boolean matches(long identity, long probe) {
+        return (identity ^ ControlWord.identity(probe)) >>> (BITS - ControlWord.knownBits(probe)) == 0;
+    }
+
+    /** Of 127 nodes, more than this many share some prefix of such a length on one bus in a million. */
+    private static int crowd(int knownBits) {
+        return knownBits >= 12
+                ? MIN_ROOM
+                : knownBits >= 8 ? 8 : knownBits >= 6 ? 16 : knownBits >= 4 ? 26 : Identifier.NODES;
     }
 
     /** Returns the tag with which a node answers a probe, or -1 if the probe is not for it. */
@@ -46,7 +58,7 @@ public final class Identity {
         int known = ControlWord.knownBits(probe);
         int wanted = ControlWord.wantedBits(probe);
         boolean valid = wanted >= 1 && wanted <= MAX_WANTED_BITS && known + wanted <= BITS;
-        if (!valid || (identity ^ ControlWord.identity(probe)) >>> (BITS - known) != 0) {
+        if (!valid || !matches(identity, probe)) {
             return -1;
         }
         return (int) (identity >>> (BITS - known - wanted)) & ((1 << wanted) - 1);

@@ -47,6 +47,8 @@ public final class Trigger {
     private int cycle;
     private int master;
     private int nextPage;
+    private int beaconSender = -1;
+    private boolean hasBackups;
     private long leaderPage;
     private long retime;
     private long firstPageStartNs;
@@ -159,6 +161,21 @@ public final class Trigger {
         return frame;
     }
 
+    /** For a reader: the last beacon has come from this node. */
+    public void expect(int node) {
+        beaconSender = node;
+    }
+
+    /**
+     * For a reader: returns whether a frame of priority 0 can be no master's. Only the sender of the beacon is one, and on a
+     * bus with backups any node whose trigger has a {@link LeaderPage}.
+     */
+    public boolean isFromStranger(CanFrame page) {
+        int tag = Identifier.tag(page.id());
+        boolean lacksLeaderPage = (tag & LAST) != 0 && tag >>> PAGE_SHIFT < LEADER_PAGE;
+        return Identifier.node(page.id()) != beaconSender && (!hasBackups || lacksLeaderPage);
+    }
+
     /** Reads a frame of priority 0. After {@link Progress#COMPLETE}, the accessors describe the new trigger. */
     public Progress readPage(CanFrame frame, long endNs) {
         int tag = Identifier.tag(frame.id());
@@ -179,6 +196,7 @@ public final class Trigger {
                 && frame.length() == Long.BYTES
                 && (last || page == LEADER_PAGE)) {
             leaderPage = page == LEADER_PAGE ? ControlWord.word(frame) : leaderPage;
+            hasBackups |= page == LEADER_PAGE;
             retime = page == RETIME_PAGE ? ControlWord.word(frame) : retime;
             return last ? Progress.COMPLETE : Progress.PARTIAL;
         }

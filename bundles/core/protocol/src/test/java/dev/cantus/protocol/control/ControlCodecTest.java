@@ -6,20 +6,24 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.Contexts;
+import dev.cantus.protocol.HeldStream;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 public class ControlCodecTest {
     private static final long DAY = Terms.MAX_TIME_NS;
@@ -36,8 +40,21 @@ public class ControlCodecTest {
             new Terms.Bulk(Terms.Bulk.MAX_BYTES, 5));
 
     public static List<Request> requests() {
-        List<Request> requests = new ArrayList<>(
-                List.of(new Request.Hello("Tür 🚪"), new Request.Subscribe("a/b"), new Request.Withdraw(16_383)));
+        List<Request> requests = new ArrayList<>(List.of(
+                new Request.Hello("Tür 🚪", true),
+                new Request.Subscribe("a/b"),
+                new Request.Withdraw(16_383),
+                new Request.Holds(
+                        1L << 39,
+                        true,
+                        IntStream.range(0, Request.Holds.MAX_TAGS)
+                                .mapToObj(i -> 255 * i)
+                                .toList()),
+                new Request.Restore(
+                        (1L << 48) - 1, new Announcement("é".repeat(100), 31, TERMS.get(2), FULLEST), DAY, DAY),
+                new Request.RestorePolicy("dm"),
+                new Request.ForgetNode("door"),
+                new Request.ForgetSubject("a/b")));
         for (Terms terms : TERMS) {
             requests.add(new Request.Announce(new Announcement("s", 0, terms, CHOICES)));
             requests.add(new Request.Announce(new Announcement("é".repeat(100), 31, terms, FULLEST)));
@@ -48,7 +65,27 @@ public class ControlCodecTest {
     public static List<Notice> notices() {
         List<Notice> notices = new ArrayList<>(List.of(
                 new Notice.Gone(126, 16_383, Notice.Gone.Why.WITHDRAWN),
-                new Notice.Done(1, 127, 128, 4064),
+                new Notice.Done(
+                        1,
+                        127,
+                        128,
+                        4064,
+                        Collections.nCopies(
+                                Notice.Done.MAX_HELD,
+                                new HeldStream(
+                                        (1L << 42) - 1,
+                                        16_383,
+                                        new Terms.Sporadic(64, DAY, DAY),
+                                        2047,
+                                        (1L << 40) - 1))),
+                new Notice.Done(
+                        1,
+                        2,
+                        0,
+                        0,
+                        List.of(new HeldStream(
+                                3, 4, new Terms.Periodic(8, 5000, 4000, Terms.Periodic.OPEN_PHASE, 255), 6, 7))),
+                new Notice.Census(1L << 39),
                 new Notice.Refused(2, 0, "r".repeat(400))));
         for (Terms terms : TERMS) {
             notices.add(new Notice.Described(new StreamInfo(0, 1, 2, terms, CHOICES, 3, 4)));
@@ -71,6 +108,16 @@ public class ControlCodecTest {
         assertReadsBack(ControlCodec.encode(notice), ControlCodec::decodeNotice, notice);
     }
 
+    @ParameterizedTest
+    @ValueSource(ints = {0, 3})
+    void aMessageOfReleaseOneReadsAsBeforeWithOrWithoutPadding(int padding) {
+        assertThat(ControlCodec.decodeRequest(HexFormat.of().parseHex("010104646F6F72" + "00".repeat(padding)))
+                        .request())
+                .isEqualTo(new Request.Hello("door", false));
+        assertThat(ControlCodec.decodeNotice(HexFormat.of().parseHex("0305030701" + "00".repeat(padding))))
+                .isEqualTo(new Notice.Done(5, 3, 7, 1));
+    }
+
     @Test
     void aLongReasonIsCutToFit() {
         byte[] bytes = ControlCodec.encode(new Notice.Refused(1, 1, "€".repeat(1000)));
@@ -83,7 +130,7 @@ public class ControlCodecTest {
 
     @ParameterizedTest
     @CsvSource({
-        "0901, unknown request",
+        "7F01, unknown request",
         "020100, cannot be empty",
         "020102610A, control characters",
         "0401FFFFFFFF0F, too large",
@@ -121,7 +168,21 @@ public class ControlCodecTest {
         assertThat(decoder.apply(extended)).isEqualTo(expected);
         for (int length = 0; length < bytes.length; length++) {
             byte[] cut = Arrays.copyOf(bytes, length);
-            assertThatIllegalArgumentException().isThrownBy(() -> decoder.apply(cut));
+            if (!isWholeInReleaseOne(cut, expected)) {
+                assertThatIllegalArgumentException().isThrownBy(() -> decoder.apply(cut));
+            }
         }
+    }
+
+    /** Release 1.1 has added a field at the end of two messages. */
+    private static boolean isWholeInReleaseOne(byte[] cut, Object message) {
+        if (message instanceof Request.Numbered numbered && numbered.request() instanceof Request.Hello hello) {
+            return Arrays.equals(cut, ControlCodec.encode(numbered.id(), new Request.Hello(hello.name(), false)));
+        }
+        return message instanceof Notice.Done done
+                && Arrays.equals(
+                        cut,
+                        ControlCodec.encode(
+                                new Notice.Done(done.node(), done.requestId(), done.subjectTag(), done.streams())));
     }
 }

@@ -84,7 +84,7 @@ class ControlWordTest {
         if (knownBits == Identity.BITS) {
             return Stream.of(prefix);
         }
-        long probe = Identity.probe(bus, prefix, knownBits);
+        long probe = Identity.probe(bus, prefix, knownBits, Identity.MIN_ROOM);
         return identities.stream()
                 .map(identity -> Identity.answer(identity, probe))
                 .filter(answer -> answer >= 0)

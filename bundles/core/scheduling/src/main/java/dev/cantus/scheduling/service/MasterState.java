@@ -1,9 +1,9 @@
 package dev.cantus.scheduling.service;
 
 import dev.cantus.protocol.ChannelClass;
-import dev.cantus.protocol.Grants;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
+import dev.cantus.protocol.grants.Grants;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
 import java.util.List;
 import java.util.OptionalLong;
@@ -15,9 +15,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param silent the streams whose publishers have not been heard for too long, which only the leader knows
  * @param backups the other masters, which only the leader knows
+ * @param problems what this master has found wrong with its bus, in words for the operator
  */
 public record MasterState(
-        Roster roster, ProvenRequirements proven, Set<StreamInfo> silent, Duty duty, List<Backup> backups)
+        Roster roster,
+        ProvenRequirements proven,
+        Set<StreamInfo> silent,
+        Duty duty,
+        List<Backup> backups,
+        List<String> problems)
         implements Grants {
     public enum Duty {
         LEADING,

@@ -3,6 +3,7 @@ package dev.cantus.simulator.campaign;
 import dev.cantus.network.BusSettings;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.support.json.Json;
+import dev.cantus.support.text.Table;
 import dev.cantus.support.text.Wording;
 import java.util.Comparator;
 import java.util.List;
@@ -20,6 +21,7 @@ public final class Campaign {
     private static final int FAILURES_KEPT = 50;
 
     private final Map<String, Long> faults = new TreeMap<>();
+    private final Map<String, Long> situations = new TreeMap<>();
     private final NavigableSet<Outcome> failures =
             new TreeSet<>(Comparator.comparingLong(Outcome::seed).thenComparing(Outcome::timing));
     private final Map<String, Long> trials = new TreeMap<>();
@@ -52,6 +54,7 @@ public final class Campaign {
 
     public synchronized void add(Outcome outcome) {
         outcome.faults().forEach((kind, times) -> faults.merge(kind, (long) times, Long::sum));
+        outcome.situations().forEach(situation -> situations.merge(situation, 1L, Long::sum));
         beyond += outcome.beyond() ? 1 : 0;
         if (!outcome.passed()) {
             failed++;
@@ -71,6 +74,10 @@ public final class Campaign {
         return new TreeMap<>(faults);
     }
 
+    public synchronized Map<String, Long> situations() {
+        return new TreeMap<>(situations);
+    }
+
     public synchronized String text() {
         StringBuilder text = new StringBuilder();
         failures.forEach(failure -> failure.violations()
@@ -85,6 +92,7 @@ public final class Campaign {
         return text.append(faults.entrySet().stream()
                         .map(fault -> fault.getKey() + " " + fault.getValue())
                         .collect(Collectors.joining(", ", "Dealt: ", ".\n")))
+                .append(situations.isEmpty() ? "" : "\n" + table())
                 .toString();
     }
 
@@ -96,6 +104,7 @@ public final class Campaign {
                 .put("beyond_hypothesis", beyond)
                 .put("failed", failed)
                 .put("faults", faults)
+                .put("situations", situations)
                 .put(
                         "failures",
                         failures.stream()
@@ -108,6 +117,12 @@ public final class Campaign {
                                                         violation.getKey().text())
                                                 .put("detail", violation.getValue())))
                                 .toList());
+    }
+
+    private Table table() {
+        Table table = new Table("situation", ">trials");
+        situations.forEach(table::row);
+        return table;
     }
 
     private long seeds() {

@@ -85,8 +85,7 @@ record Checkers(Simulation simulation, List<String> nodes) {
     }
 
     Optional<String> waitingEndpoint() {
-        return nodes.stream()
-                .flatMap(this::endpoints)
+        return Stream.concat(nodes.stream().flatMap(this::endpoints), simulation.watching().endpoints().stream())
                 .filter(endpoint -> endpoint.status().state() == EndpointStatus.State.WAITING)
                 .map(endpoint -> endpoint.subject() + " still waits")
                 .findFirst();
@@ -122,7 +121,7 @@ record Checkers(Simulation simulation, List<String> nodes) {
         if (lost > 0) {
             return Optional.of(lost + " cycles had no trigger");
         }
-        for (int i = 0; i < now.rows().size(); i++) {
+        for (int i = 0; i < simulation.compiled().streams().size(); i++) {
             Report.Row row = now.rows().get(i);
             Report.Measured figures = requireNonNull(row.measured());
             Report.Measured before = since == null

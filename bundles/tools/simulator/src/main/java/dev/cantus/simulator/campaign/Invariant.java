@@ -8,6 +8,11 @@ public enum Invariant {
     BULK_WHOLE_AND_ONCE("no bulk event is delivered damaged or twice"),
     DEADLINES_MET("no hard deadline is missed within the fault hypothesis"),
     RECOVERY("the system recovers"),
+    STARTS_IN_TIME("every stream runs within the stated time from power-on"),
+    ANSWERED_IN_TIME("every request is answered within the stated time"),
+    BACKUPS_STAY_IN_STEP("no backup leaves step without a cause"),
+    STRAY_KEEPS_SILENT("a stray master is named, and never leads"),
+    BUGS_CONTAINED("faulty firmware is named and contained"),
     NO_EXCEPTION("nothing throws");
 
     private final String text;

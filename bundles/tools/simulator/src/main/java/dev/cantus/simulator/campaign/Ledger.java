@@ -5,6 +5,7 @@ import dev.cantus.network.ChannelSpec;
 import dev.cantus.network.Traffic;
 import dev.cantus.protocol.Terms;
 import dev.cantus.scheduling.service.MasterState;
+import dev.cantus.support.text.Units;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -13,6 +14,7 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiPredicate;
+import java.util.function.LongSupplier;
 
 /** Remembers what requesters were told, so that the tables can be held to it. */
 final class Ledger {
@@ -44,9 +46,12 @@ final class Ledger {
 
     private final Map<Key, History<Duration>> gaps = new LinkedHashMap<>();
     private final History<String> policies = new History<>();
+    private final LongSupplier time;
     private int unanswered;
+    private long slowestNs;
 
-    Ledger(String policy) {
+    Ledger(String policy, LongSupplier time) {
+        this.time = time;
         policies.accept(policies.ask(policy));
     }
 
@@ -56,9 +61,12 @@ final class Ledger {
                 channel.traffic() instanceof Traffic.Periodic periodic
                         ? periodic.period()
                         : ((Traffic.Sporadic) channel.traffic()).minInterval());
-        unanswered++;
+        long askedNs = time.getAsLong();
+        // A node has one request open at a time.
+        int place = ++unanswered;
         var unused = answer.whenComplete((nothing, failure) -> {
             unanswered--;
+            slowestNs = Math.max(slowestNs, (time.getAsLong() - askedNs) / place);
             if (failure == null) {
                 history.accept(request);
             } else if (failure instanceof RefusedException || failure.getCause() instanceof RefusedException) {
@@ -79,6 +87,23 @@ final class Ledger {
 
     Optional<String> openChange() {
         return unanswered == 0 ? Optional.empty() : Optional.of("a change has had no answer");
+    }
+
+    /** An operator has set a stream's times. */
+    void onOperatorsChange(String node, String subject, long periodNs) {
+        History<Duration> history = gaps.computeIfAbsent(new Key(node, subject), unused -> new History<>());
+        history.accept(history.ask(Duration.ofNanos(periodNs)));
+    }
+
+    /** The operator has been told that changes are lost. */
+    void forgetChanges() {
+        gaps.clear();
+    }
+
+    Optional<String> slowAnswer(long withinNs) {
+        return slowestNs <= withinNs
+                ? Optional.empty()
+                : Optional.of("a change took " + Units.time(slowestNs) + ", and not " + Units.time(withinNs));
     }
 
     Optional<String> lostPolicy(String chosen) {

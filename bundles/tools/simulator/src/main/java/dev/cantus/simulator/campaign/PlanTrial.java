@@ -32,7 +32,7 @@ final class PlanTrial extends Trial {
     private final Set<String> babblers = new HashSet<>();
 
     private PlanTrial(long seed, Random random, CompiledNetwork compiled, boolean beyond) {
-        super(seed, random, beyond, compiled, Masters.Outfitter.PLAIN);
+        super(seed, random, beyond, compiled, Masters.Outfitter.PLAIN, false);
         this.plan = compiled.plan().orElseThrow();
     }
 

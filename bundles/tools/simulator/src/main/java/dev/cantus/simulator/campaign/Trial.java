@@ -37,10 +37,17 @@ public abstract class Trial {
     final Map<Invariant, String> violations = new EnumMap<>(Invariant.class);
 
     private final Map<String, Integer> faults = new TreeMap<>();
+    private final Set<String> situations = new TreeSet<>();
     private long wireDigest;
 
     /** With {@code beyond}, its faults are not held to the assumption. */
-    Trial(long seed, Random random, boolean beyond, CompiledNetwork compiled, Masters.Outfitter outfitter) {
+    Trial(
+            long seed,
+            Random random,
+            boolean beyond,
+            CompiledNetwork compiled,
+            Masters.Outfitter outfitter,
+            boolean cold) {
         this.seed = seed;
         this.random = random;
         this.draw = new Draw(random);
@@ -52,7 +59,7 @@ public abstract class Trial {
                     seed,
                     false,
                     name -> compiled.policy(),
-                    new Simulation.Equipment(BusParameters.MAX_DRIFT_PPM, outfitter));
+                    new Simulation.Equipment(BusParameters.MAX_DRIFT_PPM, outfitter, cold));
         } catch (BadInputException e) {
             throw new IllegalStateException("a drawn network has no scenario", e);
         }
@@ -82,7 +89,14 @@ public abstract class Trial {
                     e + " at " + Stream.of(e.getStackTrace()).limit(3).toList());
         }
         return new Outcome(
-                seed, compiled.network().bus().timing(), beyond, faults, simulation.events(), wireDigest, violations);
+                seed,
+                compiled.network().bus().timing(),
+                beyond,
+                faults,
+                situations,
+                simulation.events(),
+                wireDigest,
+                violations);
     }
 
     abstract void storm();
@@ -153,6 +167,13 @@ public abstract class Trial {
     final void deal(String kind, String what) {
         faults.merge(kind, 1, Integer::sum);
         simulation.note(what);
+    }
+
+    /** Notes that the trial has come into a situation, if it has. */
+    final void reach(String situation, boolean reached) {
+        if (reached) {
+            situations.add(situation);
+        }
     }
 
     final void hold(Invariant invariant, Optional<String> wrong) {

@@ -6,6 +6,7 @@ import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
+import dev.cantus.simulator.ControlTimes;
 import dev.cantus.simulator.Report;
 import dev.cantus.support.json.Json;
 
@@ -38,6 +39,9 @@ public final class JsonReport {
                         "periodic_load",
                         (proven != null ? proven.periodicLoadNs() : plan != null ? (double) plan.periodicNs() : 0)
                                 / bus.cycleNs());
+        ControlTimes.of(report.compiled())
+                .ifPresent(times ->
+                        json.putMicros("power_on_us", times.powerOnNs()).putMicros("answer_us", times.answerNs()));
         Report.Run run = report.run();
         if (run != null) {
             json.put("seconds", run.durationNs() / 1e9)
@@ -45,6 +49,9 @@ public final class JsonReport {
                     .put("lost_cycles", run.lostCycles())
                     .put("busy", run.busy())
                     .put("events", run.events());
+            if (run.coldStart() != null) {
+                json.putMicros("ready_us", run.coldStart().readyNs());
+            }
             Report.HostFigures host = run.host();
             if (host != null) {
                 json.put(

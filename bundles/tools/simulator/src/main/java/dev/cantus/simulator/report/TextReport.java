@@ -9,6 +9,7 @@ import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Terms;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
+import dev.cantus.simulator.ControlTimes;
 import dev.cantus.simulator.Report;
 import dev.cantus.support.text.Table;
 import dev.cantus.support.text.Units;
@@ -176,6 +177,11 @@ public final class TextReport {
     private TextReport verdict() {
         ProvenRequirements proven = report.proven();
         Report.Run run = report.run();
+        if (run == null && report.schedulable()) {
+            ControlTimes.of(report.compiled())
+                    .ifPresent(times -> line("From power-on with empty stores, every stream runs within "
+                            + Units.time(times.powerOnNs()) + "."));
+        }
         if (!report.compiled().grants().fits()) {
             line("It does not fit: " + report.compiled().grants().reason() + ".");
         } else if (!report.schedulable()) {
@@ -200,6 +206,13 @@ public final class TextReport {
                     "The bus was busy %.1f%% of the time, and lost %s.",
                     100 * run.busy(),
                     Wording.count(run.lostCycles(), "cycle")));
+        }
+        if (run.coldStart() != null) {
+            Long readyNs = run.coldStart().readyNs();
+            line(
+                    readyNs == null
+                            ? "After the cold start, some streams have yet to run."
+                            : "After the cold start, every stream had run by " + Units.time(readyNs) + ".");
         }
         Report.HostFigures host = run.host();
         if (host != null) {

@@ -4,9 +4,9 @@ import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
 import dev.cantus.node.spi.Node;
-import dev.cantus.protocol.FixedPlan;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
+import dev.cantus.protocol.grants.FixedPlan;
 import java.util.SplittableRandom;
 
 /** The babbling idiot: offers a node's port frames without pause, under any identifier and of any size. */

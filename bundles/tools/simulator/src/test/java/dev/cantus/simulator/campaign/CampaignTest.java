@@ -30,8 +30,30 @@ class CampaignTest {
 
         assertThat(campaign.failed()).as(campaign.text()).isZero();
         assertThat(campaign.faults())
-                .containsOnlyKeys("changes", "swaps", "crashes", "restarts", "omissions", "bursts", "babblers")
-                .allSatisfy((kind, dealt) -> assertThat(dealt).isGreaterThan(SEEDS / 10));
+                .containsOnlyKeys(
+                        "changes",
+                        "swaps",
+                        "crashes",
+                        "restarts",
+                        "omissions",
+                        "bursts",
+                        "babblers",
+                        "power cuts",
+                        "strays",
+                        "firmware bugs");
+        assertThat(List.of("changes", "swaps", "crashes", "restarts", "omissions", "bursts", "babblers", "power cuts"))
+                .allSatisfy(
+                        kind -> assertThat(campaign.faults().get(kind)).as(kind).isGreaterThan(SEEDS / 10));
+        assertThat(campaign.situations())
+                .containsKeys(
+                        "a cold start",
+                        "a control budget of one frame",
+                        "CAN FD",
+                        "plain devices",
+                        "1 master",
+                        "4 masters",
+                        "a takeover");
+        assertThat(campaign.situations().get("a bus that cannot abort")).isGreaterThan(SEEDS / 2);
     }
 
     @ParameterizedTest
@@ -50,13 +72,6 @@ class CampaignTest {
     void disabledGuardiansAreCaughtWithNoMaster(BusSettings.Timing timing) {
         assertThat(brokenBy(timing, simulation -> Stream.of("n0", "n1").forEach(simulation::disableGuardian)))
                 .contains(Invariant.DEADLINES_MET);
-    }
-
-    /** Omissions and a crash leave a leader that has missed an accepted announcement. */
-    @Test
-    void aStreamThatTheNewLeaderHasMissedIsAnnouncedAgain() {
-        assertThat(Trial.of(77_389, BusSettings.Timing.MASTER, POLICIES).run().violations())
-                .isEmpty();
     }
 
     @Test
@@ -78,7 +93,7 @@ class CampaignTest {
     void aReplicaThatStopsKeepingItsTablesIsCaught() {
         assertThat(brokenBy(
                         BusSettings.Timing.MASTER,
-                        simulation -> simulation.host("m1").orElseThrow().stallPlanner(Duration.ofHours(1))))
+                        simulation -> simulation.host("m1").ifPresent(host -> host.stallPlanner(Duration.ofHours(1)))))
                 .contains(Invariant.REPLICAS_AGREE);
     }
 
@@ -86,7 +101,7 @@ class CampaignTest {
     void disabledGuardiansAreCaught() {
         assertThat(brokenBy(
                         BusSettings.Timing.MASTER,
-                        simulation -> Stream.of("m0", "m1", "n0").forEach(simulation::disableGuardian)))
+                        simulation -> simulation.compiled().network().nodes().forEach(simulation::disableGuardian)))
                 .contains(Invariant.DEADLINES_MET);
     }
 

@@ -116,7 +116,9 @@ public record ProvenRequirements(
     public OptionalLong worstCaseNs(StreamInfo stream) {
         if (stream.terms() instanceof Terms.Periodic) {
             int index = requirements.periodic().indexOf(stream.slot());
-            return OptionalLong.of(proof.worstCaseCycles(index) * rules.bus().cycleNs());
+            return index < 0
+                    ? OptionalLong.empty()
+                    : OptionalLong.of(proof.worstCaseCycles(index) * rules.bus().cycleNs());
         }
         return requirements.sporadic().stream()
                 .filter(s -> s.node() == stream.node() && s.tag() == stream.tag())

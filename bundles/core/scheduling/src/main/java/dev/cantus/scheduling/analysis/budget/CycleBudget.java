@@ -139,6 +139,6 @@ public final class CycleBudget {
         if (bus.abortable()) {
             return oneFrameNs + bus.hostLatencyNs(); // The withdrawal may be as late as the offer.
         }
-        return oneFrameNs + drainReserveNs + Math.max(bus.longestFrameNs(), Identity.MAX_ANSWERS * bus.frameNs(0));
+        return oneFrameNs + drainReserveNs + Math.max(bus.longestFrameNs(), Identity.MIN_ROOM * bus.frameNs(0));
     }
 }

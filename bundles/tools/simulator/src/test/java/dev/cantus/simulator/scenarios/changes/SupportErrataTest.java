@@ -50,7 +50,7 @@ class SupportErrataTest implements MasterObserver {
     void thePlannedPhaseTakesTheCeilingAndTheSupportedInstancesTheFloor(int period) {
         PeriodicPublisher speed = bus.ready(
                 bus.counter(bus.node("drive"), "speed", Periodic.every(ms(200)).phase(ms(10 * PHASE)), fault -> {}));
-        bus.run(2000);
+        bus.run(2010);
         bus.runUntil(speed.change(ms(10L * period), ms(10L * period))::isDone);
         bus.run(2000);
         long[] supported = cyclesWith(Priority.SUPPORT_FRESH).toArray();

@@ -1,4 +1,8 @@
-package dev.cantus.protocol;
+package dev.cantus.protocol.grants;
+
+import dev.cantus.protocol.Announcement;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.StreamInfo;
 
 /** What a node needs to know of a schedule that comes from a network file, and not from a master. It never changes. */
 public interface FixedPlan extends Grants {

@@ -1,5 +1,7 @@
-package dev.cantus.protocol;
+package dev.cantus.protocol.grants;
 
+import dev.cantus.protocol.Roster;
+import dev.cantus.protocol.StreamInfo;
 import org.jspecify.annotations.Nullable;
 
 /** Who may send what on a bus, and within what time: a master's tables, or the plan of a bus that has no master. */

@@ -1,0 +1,88 @@
+package dev.cantus.master.requests;
+
+import dev.cantus.master.dispatch.ControlQueues;
+import dev.cantus.master.dispatch.LastHeardTable;
+import dev.cantus.master.tables.MasterObserver;
+import dev.cantus.master.tables.MutableRoster;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.Identifier;
+import dev.cantus.protocol.Roster;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** What the leader has found wrong with its nodes and tables. Each is logged once, and listed for as long as it recurs. */
+public final class BusProblems {
+    private static final int MEMORY_CYCLES = 1024;
+    private static final long MEMORY_NS = 30_000_000_000L;
+
+    /** A table counts as nearly full from this share of it. */
+    private static final double NEARLY_FULL = 0.75;
+
+    private record Problem(String text, long at) {}
+
+    private record Key(String kind, int node) {}
+
+    private final Map<Key, Problem> problems = new LinkedHashMap<>();
+    private final MutableRoster rows;
+    private final LastHeardTable lastHeard;
+    private final BusParameters bus;
+    private final MasterObserver observer;
+
+    public BusProblems(MutableRoster rows, LastHeardTable lastHeard, BusParameters bus, MasterObserver observer) {
+        this.rows = rows;
+        this.lastHeard = lastHeard;
+        this.bus = bus;
+        this.observer = observer;
+    }
+
+    public static boolean isNearlyFull(long used, int size) {
+        return (double) used >= NEARLY_FULL * size;
+    }
+
+    public List<String> list() {
+        forgetOld();
+        return problems.values().stream().map(Problem::text).toList();
+    }
+
+    /** The text is the rest of a sentence that starts with the node's name. */
+    void blame(int node, String kind, String text) {
+        String name = rows.hasNode(node) && !rows.nameOf(node).isEmpty()
+                ? rows.nameOf(node) + " (node " + node + ")"
+                : "node " + node;
+        note(new Key(kind, node), name + " " + text);
+    }
+
+    void reviewTables() {
+        long nodes = rows.members().stream()
+                .filter(member -> !member.equals(Roster.Member.VACANT))
+                .count();
+        review("nodes", nodes, Identifier.NODES, "node numbers are taken; ctl forget node frees one");
+        review(
+                "tags",
+                rows.tags().boundCount(),
+                Identifier.TAGS,
+                "tags are taken; a gateway of release 1.0 keeps those that it has subscribed to until it restarts");
+    }
+
+    private void review(String table, long used, int size, String text) {
+        Key key = new Key(table, ControlQueues.NOBODY);
+        if (isNearlyFull(used, size)) {
+            note(key, used + " of " + size + " " + text);
+        } else {
+            problems.remove(key);
+        }
+    }
+
+    private void note(Key key, String text) {
+        forgetOld();
+        if (problems.put(key, new Problem(text, lastHeard.triggers())) == null) {
+            observer.warn(text);
+        }
+    }
+
+    private void forgetOld() {
+        long memory = Math.max(MEMORY_CYCLES, MEMORY_NS / bus.cycleNs());
+        problems.values().removeIf(problem -> lastHeard.triggers() - problem.at() > memory);
+    }
+}

@@ -1,0 +1,326 @@
+package dev.cantus.master.requests;
+
+import dev.cantus.master.dispatch.LeaderSession;
+import dev.cantus.master.replication.PolicyVerifier;
+import dev.cantus.master.tables.CandidateStream;
+import dev.cantus.master.tables.MasterObserver;
+import dev.cantus.master.tables.MutableRoster;
+import dev.cantus.master.tables.ReplicatedTables;
+import dev.cantus.master.tables.TagTable;
+import dev.cantus.master.tables.Update;
+import dev.cantus.protocol.Announcement;
+import dev.cantus.protocol.Answer;
+import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.HeldStream;
+import dev.cantus.protocol.Notice;
+import dev.cantus.protocol.Request;
+import dev.cantus.protocol.Roster;
+import dev.cantus.protocol.StreamInfo;
+import dev.cantus.protocol.Terms;
+import dev.cantus.protocol.control.Identity;
+import dev.cantus.protocol.control.KeepAlive;
+import dev.cantus.scheduling.analysis.Verdict;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Carries out a node's request. It looks at the tables, and either answers or returns the update that they still lack.
+ * When that is through, it is asked again.
+ */
+final class RequestHandler {
+    private final MutableRoster rows;
+    private final ReplicatedTables tables;
+    private final LeaderSession session;
+    private final SilentStreamDetector silentStreams;
+    private final NodeNumbers numbers;
+    private final TagCensus census;
+    private final PolicyVerifier policies;
+    private final MasterObserver observer;
+
+    RequestHandler(
+            ReplicatedTables tables,
+            LeaderSession session,
+            SilentStreamDetector silentStreams,
+            NodeNumbers numbers,
+            TagCensus census,
+            PolicyVerifier policies,
+            MasterObserver observer) {
+        this.tables = tables;
+        this.session = session;
+        this.silentStreams = silentStreams;
+        this.numbers = numbers;
+        this.census = census;
+        this.policies = policies;
+        this.observer = observer;
+        this.rows = tables.rows();
+    }
+
+    /** Returns null if it has answered. */
+    @Nullable
+    Update serve(OpenRequest open) {
+        Request request = open.request;
+        if (request instanceof Request.Hello hello) {
+            return hello(open, hello);
+        } else if (request instanceof Request.Subscribe subscribe) {
+            return subscribe(open, subscribe.subject());
+        } else if (request instanceof Request.Announce announce) {
+            return announce(open, announce.announcement());
+        } else if (request instanceof Request.Withdraw withdraw) {
+            return withdraw(open, withdraw.tag());
+        } else if (request instanceof Request.Change change) {
+            return change(open, change);
+        } else if (request instanceof Request.Remove remove) {
+            return remove(open, remove.target());
+        } else if (request instanceof Request.Replace replace) {
+            return replace(open, replace);
+        } else if (request instanceof Request.Holds holds) {
+            census.onHolds(open.node, holds);
+            return done(open);
+        } else if (request instanceof Request.Restore restore) {
+            return restore(open, restore);
+        } else if (request instanceof Request.RestorePolicy restore) {
+            return restorePolicy(open, restore.name());
+        } else if (request instanceof Request.ForgetNode forget) {
+            return forgetNode(open, forget.name());
+        } else if (request instanceof Request.ForgetSubject forget) {
+            return forgetSubject(open, forget.subject());
+        }
+        return refuse(open, "the request is malformed, or of a kind that this master does not know");
+    }
+
+    /** Answers if the update was the request's last. */
+    void onOutcome(OpenRequest open, Update update, Answer answer) {
+        if (answer instanceof Answer.Refused refused) {
+            refuse(open, refused.reason());
+        } else if (update instanceof Update.Admit admit) {
+            grant(open, running(admit).orElseThrow().stream());
+        } else if (update instanceof Update.Replace replace) {
+            done(open);
+            if (rows.hasNode(replace.node())) {
+                numbers.assign(replace.node());
+            }
+        } else if (update instanceof Update.Remove) {
+            session.queues().post(tables.lastNotices());
+            if (open.request instanceof Request.Remove) {
+                done(open);
+            }
+        } else if (update instanceof Update.Policy) {
+            done(open);
+        }
+    }
+
+    private @Nullable Update hello(OpenRequest open, Request.Hello hello) {
+        Roster.Member member = rows.members().get(open.node);
+        if (!member.name().equals(hello.name()) || member.leased() != hello.leased()) {
+            return new Update.Name(open.node, hello.name(), hello.leased());
+        }
+        silentStreams.onRestart(open.node);
+        census.onHello(open.node);
+        observer.joined(open.node, hello.name());
+        List<HeldStream> held = rows.streamsOf(open.node).stream()
+                .filter(entry -> hello.leased())
+                .flatMap(entry ->
+                        HeldStream.of(entry, bus().cycleNs(), session.handoff().nextCycle()).stream())
+                .limit(Notice.Done.MAX_HELD)
+                .toList();
+        return answer(open, List.of(new Notice.Done(open.node, open.id, 0, 0, held)));
+    }
+
+    private @Nullable Update subscribe(OpenRequest open, String subject) {
+        OptionalInt tag = rows.tags().find(subject, 0);
+        if (tag.isEmpty()) {
+            return rows.tags().freeCount() > 0 ? new Update.Bind(subject) : refuse(open, TagTable.FULL);
+        }
+        census.onSubscribed(open.node, tag.getAsInt());
+        return done(
+                open,
+                tag.getAsInt(),
+                rows.streamsOf(subject).stream().map(Roster.Entry::stream).toList());
+    }
+
+    /** The same announcement again finds the stream as it is, with any change that an operator has made to it. */
+    private @Nullable Update announce(OpenRequest open, Announcement asked) {
+        Optional<Roster.Entry> known = rows.find(open.node, asked.subject(), asked.ordinal());
+        return known.isPresent() && known.get().asked().equals(asked)
+                ? grant(open, known.get().stream())
+                : admit(open, new Update.Admit(open.node, asked, asked));
+    }
+
+    private @Nullable Update withdraw(OpenRequest open, int tag) {
+        if (rows.find(open.node, tag).isPresent()) {
+            return new Update.Remove(open.node, tag, Notice.Gone.Why.WITHDRAWN);
+        }
+        census.onWithdrawn(open.node, tag);
+        return done(open);
+    }
+
+    private @Nullable Update change(OpenRequest open, Request.Change change) {
+        Verdict<Roster.Entry> chosen = rows.choose(open.node, change.target());
+        return chosen.fits()
+                ? change(
+                        open,
+                        change,
+                        chosen.get().stream().node(),
+                        chosen.get().stream().terms(),
+                        chosen.get().asked())
+                : refuse(open, chosen.reason());
+    }
+
+    private @Nullable Update change(OpenRequest open, Request.Change change, int node, Terms now, Announcement asked) {
+        Announcement wanted;
+        try {
+            wanted = new Announcement(
+                    asked.subject(), asked.ordinal(), change.applyTo(now, asked.terms()), asked.contexts());
+        } catch (IllegalArgumentException e) {
+            return refuse(open, String.valueOf(e.getMessage()));
+        }
+        return admit(open, new Update.Admit(node, wanted, change.target().isOwn() ? wanted : asked));
+    }
+
+    /** The publisher may not have joined yet. It then finds its stream reserved, with the operator's times. */
+    private @Nullable Update restore(OpenRequest open, Request.Restore restore) {
+        Announcement asked = restore.asked();
+        OptionalInt node = rows.numberOf(restore.identity());
+        if (node.isEmpty()) {
+            return rows.hasFreeNumber() ? new Update.Enrol(restore.identity()) : refuse(open, "no node number is left");
+        }
+        if (rows.find(node.getAsInt(), asked.subject(), asked.ordinal())
+                .filter(entry -> !entry.asked().equals(asked))
+                .isPresent()) {
+            return refuse(open, "its publisher has asked for other terms");
+        }
+        Request.Target target = new Request.Target(asked.subject(), Request.Target.ANY, asked.ordinal());
+        return change(
+                open,
+                new Request.Change(target, restore.intervalNs(), restore.deadlineNs()),
+                node.getAsInt(),
+                asked.terms(),
+                asked);
+    }
+
+    private @Nullable Update restorePolicy(OpenRequest open, String name) {
+        Verdict<Update.Policy> update =
+                policies.named(name).map(policies::screen).orElse(new Verdict.Unfit<>("the leader lacks that policy"));
+        return update.fits() ? update.get() : refuse(open, update.reason());
+    }
+
+    private @Nullable Update remove(OpenRequest open, Request.Target target) {
+        Verdict<Roster.Entry> chosen = rows.choose(open.node, target);
+        return chosen.fits() ? removal(chosen.get().stream(), Notice.Gone.Why.REMOVED) : refuse(open, chosen.reason());
+    }
+
+    /** The successor's own streams go first, since it will announce them again under its new number. */
+    private @Nullable Update replace(OpenRequest open, Request.Replace asked) {
+        Verdict<Update.Replace> replace = rows.succession(asked.node(), asked.successor(), silentStreams::isHeard);
+        return replace.fits()
+                ? afterStreamsOf(replace.get().successor(), replace.get())
+                : refuse(open, replace.reason());
+    }
+
+    private @Nullable Update forgetNode(OpenRequest open, String name) {
+        int node = rows.numberOf(Identity.of(name)).orElse(MutableRoster.NONE_LEFT);
+        if (node == MutableRoster.NONE_LEFT) {
+            return refuse(open, "no node named " + name + " has joined");
+        }
+        long leaseNs = rows.members().get(node).leased() ? numbers.leaseLeft(node) * bus().cycleNs() : 0;
+        if (leaseNs > 0 || silentStreams.isHeard(node)) {
+            return refuse(
+                    open,
+                    name + " may still use its number; take it off the bus, and ask again in "
+                            + TimeUnit.NANOSECONDS.toSeconds(
+                                    Math.max(leaseNs, 2L * KeepAlive.intervalCycles(bus()) * bus().cycleNs())
+                                            + 999_999_999)
+                            + " s");
+        }
+        return afterStreamsOf(node, Update.Replace.forgetting(node));
+    }
+
+    private @Nullable Update forgetSubject(OpenRequest open, String subject) {
+        OptionalInt tag = rows.tags().find(subject, 0);
+        if (tag.isEmpty()) {
+            return refuse(open, "the master knows no subject " + subject);
+        }
+        if (!rows.streamsOf(subject).isEmpty()) {
+            return refuse(
+                    open,
+                    rows.nameOf(rows.streamsOf(subject).get(0).stream().node())
+                            + " still publishes it; remove that stream first");
+        }
+        OptionalInt holder = census.unleasedHolderOf(tag.getAsInt());
+        if (holder.isPresent()) {
+            return refuse(
+                    open,
+                    rows.nameOf(holder.getAsInt())
+                            + " runs release 1.0 and may still subscribe to it; restart or forget that node first");
+        }
+        census.want();
+        return done(open);
+    }
+
+    private Update afterStreamsOf(int node, Update update) {
+        List<Roster.Entry> streams = rows.streamsOf(node);
+        return streams.isEmpty() ? update : removal(streams.get(0).stream(), Notice.Gone.Why.WITHDRAWN);
+    }
+
+    private @Nullable Update admit(OpenRequest open, Update.Admit admit) {
+        Announcement wanted = admit.wanted();
+        Optional<String> objection = rows.objection(admit.node(), wanted)
+                .or(() -> new CandidateStream(admit.node(), 0, 0, wanted).misfit(bus()));
+        if (objection.isPresent()) {
+            return refuse(open, objection.get());
+        }
+        StreamInfo old = running(admit).map(Roster.Entry::stream).orElse(null);
+        // Only a publisher that has started afresh can ask for another kind of stream, so the old is not in use.
+        return old != null
+                        && !new CandidateStream(old.node(), old.tag(), old.subjectTag(), wanted)
+                                .differsInTimesAlone(old)
+                ? removal(old, Notice.Gone.Why.WITHDRAWN)
+                : admit;
+    }
+
+    Optional<Roster.Entry> running(Update.Admit admit) {
+        return rows.find(admit.node(), admit.wanted().subject(), admit.wanted().ordinal());
+    }
+
+    private static Update removal(StreamInfo stream, Notice.Gone.Why why) {
+        return new Update.Remove(stream.node(), stream.tag(), why);
+    }
+
+    private @Nullable Update grant(OpenRequest open, StreamInfo stream) {
+        silentStreams.onAnnounced(stream);
+        census.onAnnounced(stream);
+        return done(open, stream.subjectTag(), List.of(stream));
+    }
+
+    private @Nullable Update done(OpenRequest open) {
+        return done(open, 0, List.of());
+    }
+
+    private @Nullable Update done(OpenRequest open, int subjectTag, List<StreamInfo> streams) {
+        List<Notice> notices = new ArrayList<>();
+        streams.forEach(stream -> notices.add(new Notice.Described(stream)));
+        notices.add(new Notice.Done(open.node, open.id, subjectTag, streams.size()));
+        return answer(open, notices);
+    }
+
+    private @Nullable Update refuse(OpenRequest open, String reason) {
+        if (open.request != null) {
+            observer.refused(open.request, reason);
+        }
+        return answer(open, List.of(new Notice.Refused(open.node, open.id, reason)));
+    }
+
+    /** Returns null, as {@link #serve} then does. */
+    private @Nullable Update answer(OpenRequest open, List<Notice> notices) {
+        open.answer = session.queues().post(open.node, notices);
+        return null;
+    }
+
+    private BusParameters bus() {
+        return session.start().bus();
+    }
+}

@@ -44,12 +44,12 @@ final class StateSender {
     }
 
     boolean isSending() {
-        return !receivers.isEmpty() || queues.isSendingState();
+        return reportsFrom == NEVER || !receivers.isEmpty();
     }
 
     /** Returns whether this backup has had the whole state, and is yet to report. */
     boolean awaits(BackupTracker.Backup backup) {
-        return reportsFrom != NEVER && receivers.contains(backup);
+        return receivers.contains(backup);
     }
 
     /** Returns whether it has begun to send the state. There must be no update under way. */
@@ -62,6 +62,7 @@ final class StateSender {
                         + Math.max(
                                 0, planner.horizon().end() - planner.handoff().nextCycle())
                         + CATCH_UP_CYCLES;
+                receivers.addAll(wanting); // One that has asked only meanwhile may still have heard all of it.
             }
             receivers.removeIf(backup -> !wanting.contains(backup) || backup.heardAt() >= reportsFrom);
             return false;
@@ -75,7 +76,6 @@ final class StateSender {
             return false;
         }
         queues.postState(state().parts());
-        receivers.addAll(wanting);
         reportsFrom = NEVER;
         wantedSince = NEVER;
         return true;

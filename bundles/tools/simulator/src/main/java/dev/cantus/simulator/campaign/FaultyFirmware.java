@@ -90,6 +90,8 @@ final class FaultyFirmware implements MasterTrial.Episode {
     @Override
     public void play() {
         Bug bug = trial.draw.oneOf(List.of(Bug.values()));
+        // After an outage, subscribers allow for piled-up events for as long again as it lasted.
+        trial.runCycles(trial.beyond && bug == Bug.SPORADIC_FLOOD ? 2 * MasterTrial.STORMY_CYCLES : 0);
         Host host = trial.network.start(NAME);
         long intervalNs = Math.max(PERIOD_CYCLES * bus.cycleNs(), SECOND_NS / 10);
         EndpointListener deaf = new EndpointListener() {};

@@ -42,7 +42,7 @@ final class MasterTrial extends Trial {
         void play();
     }
 
-    private static final int STORMY_CYCLES = 120;
+    static final int STORMY_CYCLES = 120;
     private static final int RECOVERY_CYCLES = 1500;
     private static final int BULK_GAP_CYCLES = 12;
     private static final int LOOK_CYCLES = 8;

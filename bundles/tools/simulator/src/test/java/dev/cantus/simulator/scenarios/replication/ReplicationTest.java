@@ -6,14 +6,21 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cantus.api.Periodic;
 import dev.cantus.api.PeriodicPublisher;
+import dev.cantus.can.CanFrame;
+import dev.cantus.can.CanPort;
 import dev.cantus.master.MasterSetup;
 import dev.cantus.master.planning.PolicyRunner;
+import dev.cantus.node.spi.EndpointStatus;
 import dev.cantus.policy.rm.RateMonotonic;
 import dev.cantus.protocol.Answer;
+import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;
+import dev.cantus.protocol.control.ControlWord;
+import dev.cantus.protocol.trigger.LeaderPage;
+import dev.cantus.protocol.trigger.Trigger;
 import dev.cantus.scheduling.Instance;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.service.MasterState;
@@ -32,6 +39,7 @@ import java.util.stream.Stream;
 import org.assertj.core.api.InstanceOfAssertFactories;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ReplicationTest {
@@ -248,6 +256,39 @@ class ReplicationTest {
                 .anyMatch(event -> event.contains("gateway stepped down, because its second planner failed"));
         assertThat(bus.leaders()).containsExactly("standby");
         bus.assertNothingMissed();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0, READY", "63, WAITING"})
+    void aNodeAnnouncesAgainIfTheNewLeaderHasMissedAnUpdate(int revisionsOn, EndpointStatus.State state) {
+        ReplicatedMasterBus bus = new ReplicatedMasterBus(true, 1);
+        BusParameters parameters = bus.simulation.compiled().bus();
+        long[] page = {LeaderPage.NONE};
+        bus.simulation.tap((frame, endNs) ->
+                page[0] = Identifier.priority(frame.id()) == Priority.TRIGGER && Identifier.tag(frame.id()) >> 10 == 14
+                        ? ControlWord.word(frame)
+                        : page[0]);
+        bus.run(2 * ReplicatedMasterBus.CYCLE);
+        bus.simulation.runUntil(
+                bus.triggerEndsNs.get(bus.triggerEndsNs.size() - 1) + ReplicatedMasterBus.CYCLE - 10_000);
+        List.of("gateway", "standby", "spare").forEach(bus.simulation::crash);
+        Trigger trigger = new Trigger(parameters);
+        trigger.begin(1, bus.host("drive").facade().cycle() + 1);
+        trigger.setLeaderPage(
+                LeaderPage.between(1, (LeaderPage.revision(page[0]) + revisionsOn) % 64, false, LeaderPage.NO_DIGEST));
+        trigger.setTimes(0, ReplicatedMasterBus.CYCLE / 2);
+
+        bus.run(MS);
+        CanPort successor = bus.simulation.network().bus().open(() -> {});
+        for (int i = 0; i < trigger.pages(); i++) {
+            successor.offer(trigger.writePage(i, new CanFrame()), i, bus.nowNs());
+        }
+        bus.run(2 * MS);
+
+        assertThat(bus.host("drive").facade().endpoints())
+                .filteredOn(endpoint -> endpoint.subject().equals("drive/heat"))
+                .singleElement()
+                .returns(state, endpoint -> endpoint.status().state());
     }
 
     @Test

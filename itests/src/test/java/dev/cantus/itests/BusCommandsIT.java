@@ -70,7 +70,7 @@ class BusCommandsIT {
                 .untilAsserted(() ->
                         assertThat(operator.run("forget subject once").err()).contains("knows no subject once"));
         String own = operator.json("nodes").findValuesAsText("name").get(0);
-        assertThat(operator.run("forget node " + own).err()).contains("may still use its number");
+        assertThat(operator.run("forget node " + own).err()).contains("may still be on the bus");
         assertThat(operator.run("forget stream once").status()).isEqualTo(2);
     }
 

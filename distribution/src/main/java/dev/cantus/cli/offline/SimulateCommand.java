@@ -103,7 +103,7 @@ public final class SimulateCommand implements Callable<Integer> {
     private Report run(Simulation simulation, CompiledNetwork compiled) throws BadInputException {
         long lengthNs = seconds != null ? seconds.toNanos() : DEFAULT_NS;
         long longestNs = cold && seconds == null
-                ? ControlTimes.of(compiled).map(ControlTimes::powerOnNs).orElse(0L)
+                ? 2 * ControlTimes.of(compiled).map(ControlTimes::powerOnNs).orElse(0L)
                 : 0;
         try (Writer out = log == null ? null : new OutputFile("--log", log).open(file)) {
             if (out != null) {
@@ -113,7 +113,9 @@ public final class SimulateCommand implements Callable<Integer> {
             for (long timeNs = 0; timeNs < lengthNs; ) {
                 timeNs = Math.min(lengthNs, timeNs + STEP_NS);
                 simulation.runUntil(timeNs);
-                lengthNs += timeNs == lengthNs && timeNs < longestNs && !simulation.hasStartedUp() ? SECOND_NS : 0;
+                if (timeNs < longestNs && !(simulation.hasStartedUp() && simulation.isObserved())) {
+                    lengthNs = Math.max(lengthNs, (timeNs / SECOND_NS + 2) * SECOND_NS);
+                }
                 if (System.nanoTime() - shownNs > PROGRESS_NS) {
                     shownNs = System.nanoTime();
                     System.err.printf(

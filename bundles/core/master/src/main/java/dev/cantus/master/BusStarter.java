@@ -36,7 +36,7 @@ final class BusStarter {
      *
      * @param stored what it may resume from, if it has not been on the bus since that was stored
      */
-    Optional<BusStart> start(ReplicatedTables last, DeviceTraffic devices, @Nullable StoredTables stored) {
+    Optional<StartingTables> start(ReplicatedTables last, DeviceTraffic devices, @Nullable StoredTables stored) {
         long nowNs = time.getAsLong();
         firstAskedNs = Math.min(firstAskedNs, nowNs);
         String name = last.policy().name();
@@ -55,10 +55,11 @@ final class BusStarter {
                         + setup.rank()
                         + LeaderPage.MAX_MASTERS * (int) Math.floorMod(nowNs / 1000, 1L << 20))
                 % ControlWord.EPOCHS;
-        Optional<BusStart> start = Optional.ofNullable(stored)
-                .flatMap(tables -> BusStart.resuming(tables, configured, policies, setup.runner(), nowNs))
-                .or(() -> BusStart.afresh(roster, epoch, configured.beside(devices), policies, setup.runner(), time))
-                .or(() -> BusStart.afresh(roster, epoch, configured, policies, setup.runner(), time));
+        Optional<StartingTables> start = Optional.ofNullable(stored)
+                .flatMap(tables -> StartingTables.resuming(tables, configured, policies, setup.runner(), nowNs))
+                .or(() -> StartingTables.afresh(
+                        roster, epoch, configured.beside(devices), policies, setup.runner(), time))
+                .or(() -> StartingTables.afresh(roster, epoch, configured, policies, setup.runner(), time));
         waiting = mayCome
                 && start.stream().anyMatch(found -> !found.tables().refusals().isEmpty());
         firstAskedNs = waiting ? firstAskedNs : Long.MAX_VALUE;

@@ -8,11 +8,11 @@ import dev.cantus.master.planning.Planner;
 import dev.cantus.master.replication.BackupDispatcher;
 import dev.cantus.master.replication.BackupReplica;
 import dev.cantus.master.replication.BackupScheduler;
-import dev.cantus.master.replication.ChangeRestorer;
-import dev.cantus.master.replication.MasterClaim;
+import dev.cantus.master.replication.LostChangeRestorer;
 import dev.cantus.master.replication.MasterCounters;
 import dev.cantus.master.replication.MasterRole;
 import dev.cantus.master.replication.PolicyVerifier;
+import dev.cantus.master.replication.RightToLead;
 import dev.cantus.master.replication.RoleEvent;
 import dev.cantus.master.requests.SilentStreamDetector;
 import dev.cantus.master.tables.MasterObserver;
@@ -25,6 +25,7 @@ import dev.cantus.protocol.Roster;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
+import dev.cantus.scheduling.analysis.budget.BusRules;
 import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
 import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import dev.cantus.scheduling.service.MasterState;
@@ -49,7 +50,7 @@ public final class Master {
     private final PolicyVerifier policies;
     private final ProvenRequirements initial;
     private final BusStarter starter;
-    private final ChangeRestorer restorer;
+    private final LostChangeRestorer restorer;
     private final MasterCounters counters = new MasterCounters();
     private int planCycles;
     private Duration reclaimAfter = SilentStreamDetector.DEFAULT_RECLAIM_AFTER;
@@ -58,6 +59,7 @@ public final class Master {
     private @Nullable StoredTables stored;
     private Runnable wakePlanner = () -> {};
     private long cycleZeroNs;
+    private boolean stray;
     private @Nullable MasterRole role;
 
     /**
@@ -78,7 +80,7 @@ public final class Master {
         this.policies = new PolicyVerifier(setup.runner(), setup.policies());
         this.initial = initialTables.proven();
         this.starter = new BusStarter(initial.rules(), setup, facade::nowNs);
-        this.restorer = new ChangeRestorer(facade, observer);
+        this.restorer = new LostChangeRestorer(facade, observer);
         Verdict<Update.Policy> policy = initial.rules().backups() == 0
                 ? new Verdict.Fits<>(new Update.Policy(initial.policy().name(), 0))
                 : policies.screen(initial.policy());
@@ -91,6 +93,11 @@ public final class Master {
                         observer),
                 initial,
                 false);
+    }
+
+    /** Returns for how long the first master of a new bus listens for another before it starts. */
+    public static long listeningNs(BusRules rules) {
+        return new RightToLead(rules.bus(), 0, rules.backups() == 0, false, true).listeningNs();
     }
 
     /**
@@ -163,8 +170,9 @@ public final class Master {
                 stepDown(down.why());
             } else if (event instanceof RoleEvent.RankShared) {
                 observer.rankShared();
-            } else if (event instanceof RoleEvent.Stray stray) {
-                observer.stray(stray.stray());
+            } else if (event instanceof RoleEvent.Stray found) {
+                stray = found.stray();
+                observer.stray(stray);
             } else if (event instanceof RoleEvent.NoLeader && leader == null) {
                 startBus();
             } else if (leader == null) {
@@ -201,7 +209,7 @@ public final class Master {
     }
 
     public MasterState overview() {
-        return leader != null ? leader.overview(restorer.problems()) : replica.overview();
+        return leader != null ? leader.overview(restorer.problems()) : replica.overview(stray);
     }
 
     /** Returns the policy in force, which on a backup is the fallback. */
@@ -281,10 +289,11 @@ public final class Master {
 
     private void takeRole(boolean established, boolean shared, boolean stray, Runnable wakePlanner) {
         this.wakePlanner = wakePlanner;
-        MasterClaim claim = new MasterClaim(
+        this.stray = stray;
+        RightToLead right = new RightToLead(
                 initial.rules().bus(), setup.rank(), initial.rules().backups() == 0, established, shared);
         facade.execute(node -> {
-            role = new MasterRole(node, claim, stray, counters, wakePlanner);
+            role = new MasterRole(node, right, stray, counters, wakePlanner);
             node.host(role);
         });
     }
@@ -318,7 +327,7 @@ public final class Master {
     }
 
     private void startBus() {
-        BusStart start = starter.start(
+        StartingTables start = starter.start(
                         replica.tables(), replica.proven().rules().devices(), stored)
                 .orElse(null);
         if (start == null) {

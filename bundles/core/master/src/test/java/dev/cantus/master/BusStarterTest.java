@@ -70,7 +70,7 @@ class BusStarterTest {
         assertThat(tables.refusals()).hasSize(1);
     }
 
-    private Optional<BusStart> start(boolean resuming) {
+    private Optional<StartingTables> start(boolean resuming) {
         List<InitialTables.WantedStream> wishes = IntStream.range(0, BYTES.size())
                 .mapToObj(i -> new InitialTables.WantedStream(
                         "a",

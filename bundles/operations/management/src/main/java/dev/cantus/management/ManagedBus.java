@@ -105,8 +105,11 @@ public record ManagedBus(
         return node.facade();
     }
 
+    /** Returns the tables of this gateway's master, unless that is a stray, whose tables are not those of the bus. */
     public Optional<MasterState> overview() {
-        return Optional.ofNullable(plan == null ? master : null).map(MasterService::overview);
+        return Optional.ofNullable(plan == null ? master : null)
+                .map(MasterService::overview)
+                .filter(tables -> tables.duty() != MasterState.Duty.STRAY);
     }
 
     /** Returns all that is granted on the bus, where this gateway knows that. */

@@ -14,6 +14,7 @@ record MasterStatus(MasterState overview) {
             case LEADING -> "leader";
             case IN_STEP -> "backup";
             case CATCHING_UP -> "catching up";
+            case STRAY -> "stray";
         };
     }
 
@@ -26,6 +27,7 @@ record MasterStatus(MasterState overview) {
                         .collect(Collectors.joining("", "this one leads", ""));
             case IN_STEP -> "this one is a backup, in step";
             case CATCHING_UP -> "this one is a backup, catching up";
+            case STRAY -> "this one is a stray, and keeps silent";
         };
     }
 

@@ -36,7 +36,7 @@ final class ForgetCommand extends BusCommand {
                         : Table.plain(
                                 name
                                         + (node
-                                                ? " is forgotten, with its streams"
-                                                : " will be forgotten once every node has confirmed that it does not subscribe")));
+                                                ? " is forgotten; its reservations are free, and so is its number once the node can no longer return with it"
+                                                : " will be forgotten once every node has confirmed that it does not subscribe, or has been off for 8192 cycles")));
     }
 }

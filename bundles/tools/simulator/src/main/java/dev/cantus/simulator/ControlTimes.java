@@ -1,5 +1,6 @@
 package dev.cantus.simulator;
 
+import dev.cantus.master.Master;
 import dev.cantus.master.admission.InitialTables;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Notice;
@@ -32,8 +33,7 @@ public final class ControlTimes {
 
     private static final int PROPOSAL_BYTES = 14;
     private static final int DONE_FRAMES = 1;
-    private static final long LISTENING_NS = 250_000_000;
-    private static final int LISTENING_CYCLES = 4;
+
     private static final long TENTH_NS = 100_000_000;
 
     private final BusParameters bus;
@@ -85,8 +85,7 @@ public final class ControlTimes {
                 .max()
                 .orElse(0);
         double cycles = searchCycles() + frames + (double) mostRequests * turnCycles() + stateCycles() / 2;
-        return roundedUp(
-                Math.max(LISTENING_NS, LISTENING_CYCLES * bus.cycleNs()) + withMargin(cycles) + longestPeriodNs);
+        return roundedUp(Master.listeningNs(tables.proven().rules()) + withMargin(cycles) + longestPeriodNs);
     }
 
     /** Returns the time from a node's request until its answer, if every other node asks too and a backup dies or returns. */

@@ -211,6 +211,12 @@ public final class Simulation {
         return readyNs != null;
     }
 
+    /** Returns whether the observer has had the answers to all its subscriptions. */
+    public boolean isObserved() {
+        return watching.endpoints().stream()
+                .noneMatch(endpoint -> endpoint.status().state() == EndpointStatus.State.WAITING);
+    }
+
     public Grants grants() {
         return masters != null
                 ? masters.overview()
@@ -269,6 +275,7 @@ public final class Simulation {
         setUp(host.facade(), roster);
         Workload workload = new Workload(host.channels(), host, seeds.nextLong());
         workload.changeThrough(host.facade());
+        workload.onRefused((subject, why) -> note(name + " could not announce " + subject + ": " + why));
         workload.adaptTo(compiled);
         channelsOf(name)
                 .values()

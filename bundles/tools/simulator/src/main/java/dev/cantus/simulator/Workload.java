@@ -2,6 +2,7 @@ package dev.cantus.simulator;
 
 import dev.cantus.api.Bulk;
 import dev.cantus.api.EventChannels;
+import dev.cantus.api.Fault;
 import dev.cantus.api.FaultHandler;
 import dev.cantus.api.Handle;
 import dev.cantus.api.Periodic;
@@ -30,6 +31,7 @@ import java.util.Objects;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
@@ -49,6 +51,7 @@ public final class Workload {
     private final Map<String, Source> sources = new HashMap<>();
     private final List<CompletableFuture<Answer>> changes = new ArrayList<>();
     private @Nullable String steady;
+    private BiConsumer<String, String> onRefused = (subject, reason) -> {};
     private boolean underPlan;
     private @Nullable NodeFacade facade;
 
@@ -120,6 +123,19 @@ public final class Workload {
         });
     }
 
+    /** Tells a listener of each subject whose announcement is refused, and why. */
+    void onRefused(BiConsumer<String, String> listener) {
+        onRefused = listener;
+    }
+
+    private FaultHandler refusals(ChannelSpec channel) {
+        return fault -> {
+            if (fault instanceof Fault.Refused refused) {
+                onRefused.accept(channel.subject(), refused.reason());
+            }
+        };
+    }
+
     /** Its node has crashed. */
     void cancelChanges() {
         List.copyOf(changes).forEach(change -> change.cancel(false));
@@ -168,7 +184,7 @@ public final class Workload {
                 PeriodicPublisher periodic = channels.hardRealTime(channel.subject())
                         .announce(
                                 withContexts(periodic(traffic).bytes(bytes), Periodic::attribute, Periodic::allowing),
-                                COUNTED_ELSEWHERE);
+                                refusals(channel));
                 periodic.publish(payload(bytes));
                 periodic.onRelease(() -> periodic.publish(payload(bytes)));
                 publisher = periodic;
@@ -177,17 +193,17 @@ public final class Workload {
                         .bytes(bytes)
                         .deadline(Objects.requireNonNullElse(traffic.deadline(), traffic.minInterval()));
                 Publisher alarm = channels.hardRealTime(channel.subject())
-                        .announce(withContexts(sporadic, Sporadic::attribute, Sporadic::allowing), COUNTED_ELSEWHERE);
+                        .announce(withContexts(sporadic, Sporadic::attribute, Sporadic::allowing), refusals(channel));
                 repeat(alarm, this::sporadicGapNs, () -> alarm.publish(payload(bytes)));
                 publisher = alarm;
             } else if (channel.traffic() instanceof Traffic.Soft traffic) {
                 Soft soft = withAttributes(Soft.within(traffic.deadline()).bytes(bytes), Soft::attribute);
                 publisher = channels.softRealTime(channel.subject())
-                        .announce(traffic.expiry() == null ? soft : soft.expiry(traffic.expiry()), COUNTED_ELSEWHERE);
+                        .announce(traffic.expiry() == null ? soft : soft.expiry(traffic.expiry()), refusals(channel));
                 atRandom(publisher, traffic.every(), bytes);
             } else {
                 publisher = channels.nonRealTime(channel.subject())
-                        .announce(withAttributes(Bulk.upTo(bytes), Bulk::attribute), COUNTED_ELSEWHERE);
+                        .announce(withAttributes(Bulk.upTo(bytes), Bulk::attribute), refusals(channel));
                 atRandom(publisher, ((Traffic.Bulk) channel.traffic()).every(), bytes);
             }
         }

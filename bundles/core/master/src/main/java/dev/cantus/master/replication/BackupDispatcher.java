@@ -55,10 +55,10 @@ public final class BackupDispatcher extends FrameSource {
     private boolean reportDue;
     private int written;
 
-    BackupDispatcher(MasterRole role, Node node, MasterClaim claim) {
+    BackupDispatcher(MasterRole role, Node node, RightToLead right) {
         this.role = role;
         this.node = node;
-        this.detector = new LeaderDetector(role, node, claim);
+        this.detector = new LeaderDetector(role, node, right);
         Arrays.fill(lastNamed, Long.MIN_VALUE);
     }
 

@@ -40,7 +40,7 @@ public final class BackupReplica {
 
     private final MasterObserver observer;
     private final PolicyVerifier policies;
-    private final ChangeRestorer restorer;
+    private final LostChangeRestorer restorer;
     private final Consumer<Consumer<BackupDispatcher>> backup;
     private final ByteArrayOutputStream transfer = new ByteArrayOutputStream();
     private int nextPart;
@@ -56,7 +56,7 @@ public final class BackupReplica {
             ProvenRequirements proven,
             boolean inStep,
             PolicyVerifier policies,
-            ChangeRestorer restorer,
+            LostChangeRestorer restorer,
             MasterObserver observer,
             Consumer<Consumer<BackupDispatcher>> backup) {
         this.tables = tables;
@@ -76,12 +76,12 @@ public final class BackupReplica {
         return proven;
     }
 
-    public MasterState overview() {
+    public MasterState overview(boolean stray) {
         return new MasterState(
                 tables.rows().roster(),
                 proven,
                 Set.of(),
-                inStep ? MasterState.Duty.IN_STEP : MasterState.Duty.CATCHING_UP,
+                stray ? MasterState.Duty.STRAY : inStep ? MasterState.Duty.IN_STEP : MasterState.Duty.CATCHING_UP,
                 List.of(),
                 restorer.problems());
     }

@@ -30,7 +30,7 @@ final class LeaderDetector extends FrameSource {
 
     private final MasterRole role;
     private final Node node;
-    private final MasterClaim claim;
+    private final RightToLead right;
     private final RivalTriggers triggers = new RivalTriggers();
     private long dueNs;
     private boolean asked;
@@ -42,11 +42,11 @@ final class LeaderDetector extends FrameSource {
     private long reportedCycle = -StrayReport.INTERVAL_CYCLES;
     private boolean reportDue;
 
-    LeaderDetector(MasterRole role, Node node, MasterClaim claim) {
+    LeaderDetector(MasterRole role, Node node, RightToLead right) {
         this.role = role;
         this.node = node;
-        this.claim = claim;
-        this.dueNs = node.facade().nowNs() + claim.listeningNs();
+        this.right = right;
+        this.dueNs = node.facade().nowNs() + right.listeningNs();
     }
 
     /** Returns whether the bus has been as silent as it was when a start was asked for. */
@@ -63,23 +63,23 @@ final class LeaderDetector extends FrameSource {
                 && !overruled
                 && triggersSinceBeacon++ < MAX_TRIGGERS_PER_BEACON) {
             triggers.onFirstPage(frame);
-            dueNs = endNs + claim.silenceNs();
+            dueNs = endNs + right.silenceNs();
             asked = false;
         } else if (priority == Priority.MASTER && ControlTag.isOurVersion(tag) && !ControlTag.isSegment(tag)) {
             if (ControlWord.of(frame) == ControlWord.PARAMETERS) {
                 parameters = ControlWord.word(frame);
                 beaconHeard = true;
                 triggersSinceBeacon = 0;
-                overruled = claim.overrules(parameters);
+                overruled = right.overrules(parameters);
             }
         }
-        if (claim.alone() && beaconHeard && !overruled && triggers.areFromAMaster()) {
+        if (right.alone() && beaconHeard && !overruled && triggers.areFromAMaster()) {
             role.setStray(true);
         }
     }
 
     void onTrigger(CycleClock clock) {
-        if (!claim.alone() && beaconHeard && !overruled) {
+        if (!right.alone() && beaconHeard && !overruled) {
             role.setStray(clock.trigger().leaderPage() == LeaderPage.NONE);
         }
         if (role.isStray()

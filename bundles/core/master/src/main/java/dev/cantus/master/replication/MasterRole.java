@@ -27,7 +27,7 @@ public final class MasterRole implements MasterHook, Dispatcher.Listener {
 
     private final Node node;
 
-    private final MasterClaim claim;
+    private final RightToLead right;
     private final Runnable wakePlanner;
     private final Queue<RoleEvent> events;
     private final MasterCounters counters;
@@ -40,22 +40,22 @@ public final class MasterRole implements MasterHook, Dispatcher.Listener {
     private long rivalParameters;
     private long rivalClock;
 
-    public MasterRole(Node node, MasterClaim claim, boolean stray, MasterCounters counters, Runnable wakePlanner) {
+    public MasterRole(Node node, RightToLead right, boolean stray, MasterCounters counters, Runnable wakePlanner) {
         this.node = node;
-        this.claim = claim;
+        this.right = right;
         this.stray = stray;
-        this.cycleNs = claim.bus().cycleNs();
+        this.cycleNs = right.bus().cycleNs();
         this.counters = counters;
         this.events = counters.events;
         this.wakePlanner = wakePlanner;
     }
 
     int rank() {
-        return claim.rank();
+        return right.rank();
     }
 
     boolean isAlone() {
-        return claim.alone();
+        return right.alone();
     }
 
     boolean isStray() {
@@ -108,7 +108,7 @@ public final class MasterRole implements MasterHook, Dispatcher.Listener {
             return;
         }
         Dispatcher first = new Dispatcher(this, node, session, epoch, number, nodes, firstCycleNs);
-        if (claim.alone() && !claim.established()) {
+        if (right.alone() && !right.established()) {
             first.beginProvisionally();
         }
         install(first, session);
@@ -132,7 +132,7 @@ public final class MasterRole implements MasterHook, Dispatcher.Listener {
 
     public BackupDispatcher standBy() {
         stop();
-        BackupDispatcher next = new BackupDispatcher(this, node, claim);
+        BackupDispatcher next = new BackupDispatcher(this, node, right);
         backup = next;
         return next;
     }
@@ -272,6 +272,7 @@ public final class MasterRole implements MasterHook, Dispatcher.Listener {
             if (provisional != ((rivalParameters & ControlWord.PROVISIONAL) != 0)) {
                 return provisional;
             }
+
             ahead = (long) ((double) ControlWord.cycle(clock)
                             * (double) ControlWord.cycleNs(rivalParameters)
                             / (double) cycleNs)

@@ -53,6 +53,10 @@ public final class BusProblems {
         note(new Key(kind, node), name + " " + text);
     }
 
+    void clear(int node, String kind) {
+        problems.remove(new Key(kind, node));
+    }
+
     void reviewTables() {
         long nodes = rows.members().stream()
                 .filter(member -> !member.equals(Roster.Member.VACANT))

@@ -13,6 +13,7 @@ import dev.cantus.protocol.control.ControlWord;
 import dev.cantus.protocol.control.Identity;
 import dev.cantus.protocol.control.Lease;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
@@ -37,6 +38,7 @@ final class NodeNumbers {
 
     private final Set<Long> newcomers = new LinkedHashSet<>();
     private final Map<Long, Integer> unconfirmed = new HashMap<>();
+    private final BitSet forgotten = new BitSet();
     private final long[] assignedAt = new long[Identifier.NODES];
     private final MutableRoster rows;
     private final ControlQueues queues;
@@ -117,6 +119,17 @@ final class NodeNumbers {
         }
     }
 
+    /** Frees a node's number as soon as its lease has run out, however many others are free. */
+    void releaseAfterLease(int node) {
+        forgotten.set(node);
+    }
+
+    /** A node has started afresh, perhaps with other settings. */
+    void onHello(int node) {
+        forgotten.clear(node);
+        problems.clear(node, "stray");
+    }
+
     /** Returns for how many more cycles a node's lease keeps its number, if it stays silent. */
     long leaseLeft(int node) {
         return Lease.masterCycles(bus) - lastHeard.silentCycles(node);
@@ -140,7 +153,8 @@ final class NodeNumbers {
                         return new Update.Remove(node, entry.stream().tag(), Notice.Gone.Why.RECLAIMED);
                     }
                 }
-                if (streams.isEmpty() && (unused || BusProblems.isNearlyFull(taken, Identifier.NODES))) {
+                if (streams.isEmpty()
+                        && (unused || forgotten.get(node) || BusProblems.isNearlyFull(taken, Identifier.NODES))) {
                     return Update.Replace.forgetting(node);
                 }
             }

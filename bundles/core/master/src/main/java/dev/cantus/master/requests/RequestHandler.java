@@ -11,6 +11,7 @@ import dev.cantus.master.tables.Update;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.Answer;
 import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.HeldStream;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Request;
@@ -20,11 +21,11 @@ import dev.cantus.protocol.Terms;
 import dev.cantus.protocol.control.Identity;
 import dev.cantus.protocol.control.KeepAlive;
 import dev.cantus.scheduling.analysis.Verdict;
+import dev.cantus.support.text.Units;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -119,6 +120,7 @@ final class RequestHandler {
             return new Update.Name(open.node, hello.name(), hello.leased());
         }
         silentStreams.onRestart(open.node);
+        numbers.onHello(open.node);
         census.onHello(open.node);
         observer.joined(open.node, hello.name());
         List<HeldStream> held = rows.streamsOf(open.node).stream()
@@ -221,22 +223,28 @@ final class RequestHandler {
                 : refuse(open, replace.reason());
     }
 
+    /** A node that is away may come back and use its number, so that stays reserved until its lease has run out. */
     private @Nullable Update forgetNode(OpenRequest open, String name) {
         int node = rows.numberOf(Identity.of(name)).orElse(MutableRoster.NONE_LEFT);
         if (node == MutableRoster.NONE_LEFT) {
             return refuse(open, "no node named " + name + " has joined");
         }
-        long leaseNs = rows.members().get(node).leased() ? numbers.leaseLeft(node) * bus().cycleNs() : 0;
-        if (leaseNs > 0 || silentStreams.isHeard(node)) {
+        if (silentStreams.isHeard(node) || node == open.node) {
             return refuse(
                     open,
-                    name + " may still use its number; take it off the bus, and ask again in "
-                            + TimeUnit.NANOSECONDS.toSeconds(
-                                    Math.max(leaseNs, 2L * KeepAlive.intervalCycles(bus()) * bus().cycleNs())
-                                            + 999_999_999)
-                            + " s");
+                    name + " may still be on the bus; take it off, and ask again after "
+                            + Units.time(2L * KeepAlive.intervalCycles(bus()) * bus().cycleNs()));
         }
-        return afterStreamsOf(node, Update.Replace.forgetting(node));
+        if (!rows.members().get(node).leased() || numbers.leaseLeft(node) <= 0) {
+            return afterStreamsOf(node, Update.Replace.forgetting(node));
+        }
+        for (Roster.Entry entry : rows.streamsOf(node)) {
+            if (entry.stream().terms().channelClass() == ChannelClass.HRT) {
+                return removal(entry.stream(), Notice.Gone.Why.RECLAIMED);
+            }
+        }
+        numbers.releaseAfterLease(node);
+        return done(open);
     }
 
     private @Nullable Update forgetSubject(OpenRequest open, String subject) {

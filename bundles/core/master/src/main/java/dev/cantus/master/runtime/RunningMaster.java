@@ -258,13 +258,14 @@ final class RunningMaster implements MasterService, AutoCloseable {
     }
 
     private String strayProblem() {
-        return "another master leads this bus, so this one keeps silent; delete " + file
-                + " here. For a backup, set masters and rank on both."
+        return "another master leads this bus, or did, so this one keeps silent. If the other is meant to lead, delete "
+                + file + " here."
                 + (rules.backups() > 0
                         ? ""
-                        : " To have this one lead instead, delete the other's file, "
+                        : " If this one is, delete the other's file, "
                                 + (established ? "" : "delete data/state/master-" + settings.bus() + " here, ")
-                                + "and restart this gateway");
+                                + "and restart this gateway.")
+                + " For a backup, set masters and rank on both";
     }
 
     private final class Observer extends LoggingObserver {

@@ -30,7 +30,9 @@ public record MasterState(
         /** It is a backup that can take over. */
         IN_STEP,
         /** It is looking for the leader, or waiting for its state. Its tables are the last that it had. */
-        CATCHING_UP
+        CATCHING_UP,
+        /** It has found a leader that it is not configured to back up, and so keeps silent. */
+        STRAY
     }
 
     /** What a backup has last reported. */

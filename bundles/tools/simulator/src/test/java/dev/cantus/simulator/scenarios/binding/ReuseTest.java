@@ -135,6 +135,31 @@ class ReuseTest {
     }
 
     @Test
+    void aForgottenNodeLosesItsReservationsAtOnceAndItsNumberAfterItsLease() {
+        Host gone = bus.network.start("gone");
+        await(List.of(gone.facade()
+                .announce(
+                        "alarm",
+                        new Terms.Sporadic(1, 1000 * MS, 1000 * MS),
+                        Contexts.NONE,
+                        1,
+                        new EndpointListener() {})));
+        gone.crash();
+        bus.run(6000);
+
+        assertThat(ask(consumer, new Request.ForgetNode("gone"))).isEqualTo(Answer.granted());
+
+        assertThat(bus.master.overview().roster().streams()).isEmpty();
+        assertThat(bus.master.overview().roster().nodes())
+                .extracting(Roster.Member::name)
+                .contains("gone");
+        bus.run(Lease.masterCycles(BUS) * BUS.cycleNs() / MS);
+        assertThat(bus.master.overview().roster().nodes())
+                .extracting(Roster.Member::name)
+                .doesNotContain("gone");
+    }
+
+    @Test
     void whatIsInUseCannotBeForgotten() {
         Sender sender = consumer.announce("job/1", SOFT, Contexts.NONE, 1, new EndpointListener() {});
         await(List.of(sender));

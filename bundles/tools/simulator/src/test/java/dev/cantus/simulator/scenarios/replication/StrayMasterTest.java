@@ -10,10 +10,12 @@ import dev.cantus.master.tables.MasterObserver;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.trigger.Trigger;
+import dev.cantus.scheduling.service.MasterState;
 import dev.cantus.simulator.fixtures.FileBus;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -73,6 +75,19 @@ class StrayMasterTest {
 
         assertThat(stray.leads()).isFalse();
         assertThat(told).containsExactly(true);
+        assertRunsUndisturbed(bus);
+    }
+
+    @ParameterizedTest
+    @ValueSource(longs = {1, 2, 3, 4})
+    void atTheFirstPowerOnTheShippedSettingsGiveWay(long seed) {
+        FileBus bus = new FileBus("one-master.yaml", Map.of("cycle", "20ms"), seed, false, true);
+        Master stray = startStray(bus);
+
+        bus.runUntil(bus.simulation::hasStartedUp);
+        bus.awaitEvent("stray (node");
+
+        assertThat(stray.overview().duty()).isEqualTo(MasterState.Duty.STRAY);
         assertRunsUndisturbed(bus);
     }
 

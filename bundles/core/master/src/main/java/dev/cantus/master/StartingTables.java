@@ -21,11 +21,11 @@ import java.util.function.Supplier;
  *
  * @param firstCycleNs when the cycle of the tables starts, on the node's clock
  */
-record BusStart(InitialTables tables, long firstCycleNs) {
+record StartingTables(InitialTables tables, long firstCycleNs) {
     private static final Duration PROOF_LIMIT = Duration.ofSeconds(30);
 
     /** Takes up the stored epoch with every stream in its slot and phase, if one of the policies can prove that. */
-    static Optional<BusStart> resuming(
+    static Optional<StartingTables> resuming(
             StoredTables stored, BusRules rules, List<SchedulingPolicy> policies, PolicyRunner runner, long nowNs) {
         if (rules.backups() > 0 || !stored.bus().equals(rules.bus()) || needsNewEpoch(stored.roster())) {
             return Optional.empty();
@@ -38,11 +38,11 @@ record BusStart(InitialTables tables, long firstCycleNs) {
                 .flatMap(policy ->
                         prove(runner, () -> Resumption.unchanged(rules, policy, stored.roster(), cycle)).stream())
                 .findFirst()
-                .map(tables -> new BusStart(tables, firstCycleNs));
+                .map(tables -> new StartingTables(tables, firstCycleNs));
     }
 
     /** Admits the streams in a new epoch, under the policy and the phases that lose the fewest. */
-    static Optional<BusStart> afresh(
+    static Optional<StartingTables> afresh(
             Roster roster,
             int epoch,
             BusRules rules,
@@ -62,7 +62,7 @@ record BusStart(InitialTables tables, long firstCycleNs) {
                     ? tables
                     : best;
         }
-        return Optional.ofNullable(best).map(tables -> new BusStart(tables, time.getAsLong()));
+        return Optional.ofNullable(best).map(tables -> new StartingTables(tables, time.getAsLong()));
     }
 
     /** Only a new epoch takes back what nodes of release 1.0 hold, and it is worth that once a table is nearly full. */

@@ -11,7 +11,7 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-class BusStartTest {
+class StartingTablesTest {
     private static final long ZERO_NS = 5_000_000_000L;
 
     private final Roster roster = SampleBus.admit(SampleBus.periodic("x", 7)).roster();
@@ -42,8 +42,8 @@ class BusStartTest {
                 .cycle();
     }
 
-    private static Optional<BusStart> resume(Roster stored, long nowNs) {
-        return BusStart.resuming(
+    private static Optional<StartingTables> resume(Roster stored, long nowNs) {
+        return StartingTables.resuming(
                 new StoredTables(stored, "edf", SampleBus.BUS, 1000, ZERO_NS, false),
                 SampleBus.RULES,
                 List.of(FallbackPolicy.POLICY),

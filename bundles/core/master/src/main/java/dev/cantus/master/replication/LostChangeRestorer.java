@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * older store starts the bus. Once this master is in step, it asks for each change that its own store has and the leader's
  * history lacks, and names each that cannot be made again. It runs on the planner's thread.
  */
-public final class ChangeRestorer {
+public final class LostChangeRestorer {
     private record Missing(String what, Request request) {}
 
     private final NodeFacade facade;
@@ -31,7 +31,7 @@ public final class ChangeRestorer {
     private final List<String> problems = new ArrayList<>();
     private @Nullable CompletableFuture<Answer> answer;
 
-    public ChangeRestorer(NodeFacade facade, MasterObserver observer) {
+    public LostChangeRestorer(NodeFacade facade, MasterObserver observer) {
         this.facade = facade;
         this.observer = observer;
     }

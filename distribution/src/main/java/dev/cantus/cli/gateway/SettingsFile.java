@@ -21,12 +21,13 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * A file of {@code key = value} lines and {@code #} comments, in UTF-8 or UTF-16 and with any line ending. Unlike
+ * A file of {@code key = value} lines and {@code #} comments, in UTF-8, UTF-16 or Windows-1252 and with any line ending. Unlike
  * {@link java.util.Properties}, which makes a key of any line at all, it points at the line that is wrong.
  */
 final class SettingsFile {
     private static final int MAX_BYTES = 1 << 20;
     private static final String BYTE_ORDER_MARK = "\uFEFF";
+    private static final Charset WINDOWS_1252 = Charset.forName("windows-1252");
     private static final Pattern SETTING = Pattern.compile("([^\\s=\\p{Cc}]+)\\s*=\\s*([\\t\\P{Cc}]*)");
 
     private final Path file;
@@ -101,6 +102,9 @@ final class SettingsFile {
                 .decode(ByteBuffer.wrap(bytes), decoded, true)
                 .isError();
         String text = decoded.flip().toString();
+        if (malformed && charset.equals(UTF_8) && !text.startsWith(BYTE_ORDER_MARK)) {
+            return new String(bytes, WINDOWS_1252);
+        }
         if (malformed) {
             throw problem(text.split("\r\n|\r|\n", -1).length, "this is not " + charset + " text");
         }

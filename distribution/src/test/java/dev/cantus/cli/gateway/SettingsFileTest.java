@@ -38,11 +38,7 @@ class SettingsFileTest {
     @CsvSource(
             delimiter = '|',
             quoteCharacter = '"',
-            value = {
-                "bitrate 500k | expected 'key = value'",
-                "BUS = can1   | 'BUS' is already set on line 1",
-                "name = Tür   | this is not UTF-8 text"
-            })
+            value = {"bitrate 500k | expected 'key = value'", "BUS = can1   | 'BUS' is already set on line 1"})
     void namesFileLineAndCause(String secondLine, String cause) throws IOException {
         Path file = Files.writeString(folder.resolve("a.cfg"), "bus = can0\n" + secondLine, ISO_8859_1);
 
@@ -64,6 +60,21 @@ class SettingsFileTest {
 
         assertThatThrownBy(() -> GatewayConf.read(file, List.of("core", "shell")))
                 .hasMessageStartingWith(file + problem);
+    }
+
+    @Test
+    void readsWindows1252() throws IOException {
+        Path file = Files.writeString(
+                folder.resolve("a.cfg"), "# 5 € – naïve\r\nname = Tür", Charset.forName("windows-1252"));
+
+        assertThat(SettingsFile.read(file).values()).isEqualTo(Map.of("name", "Tür"));
+    }
+
+    @Test
+    void namesTheLineOnWhichAFileBreaksTheEncodingThatItDeclares() throws IOException {
+        Path file = Files.writeString(folder.resolve("a.cfg"), "\u00EF\u00BB\u00BFbus = can0\nname = Tür", ISO_8859_1);
+
+        assertThatThrownBy(() -> SettingsFile.read(file)).hasMessage(file + ":2: this is not UTF-8 text");
     }
 
     @Test

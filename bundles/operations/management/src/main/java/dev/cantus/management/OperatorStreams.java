@@ -118,6 +118,7 @@ public final class OperatorStreams {
     /** Stops publishing, and leaves the reservations for the next start. */
     synchronized void suspend() {
         streams.values().forEach(own -> own.sender().close(false));
+        file.finish();
     }
 
     private synchronized void keep(Own own) {
@@ -126,7 +127,7 @@ public final class OperatorStreams {
             throw new IllegalStateException(
                     "this gateway already has a stream " + own.sender().subject());
         }
-        if (!save()) {
+        if (!file.write(encode())) {
             streams.remove(own.sender().subject());
             throw new IllegalStateException("it could not be stored: " + file.problem());
         }
@@ -151,12 +152,16 @@ public final class OperatorStreams {
         return new Own(node.facade().announce(asked.subject(), asked.terms(), Contexts.NONE, 64, listener), "");
     }
 
-    private boolean save() {
+    private void save() {
+        file.writeEventually(encode());
+    }
+
+    private byte[] encode() {
         WireWriter out = new WireWriter().number(streams.size());
         streams.forEach((subject, own) -> out.announcement(
                         new Announcement(subject, own.sender().terms()))
                 .text(own.valueHex()));
-        return file.write(out.toBytes());
+        return out.toBytes();
     }
 
     private static Map<Announcement, String> decode(byte[] bytes) {

@@ -197,6 +197,7 @@ final class RunningMaster implements MasterService, AutoCloseable {
         planner.close();
         master.stop();
         writer.flush();
+        store.finish();
         policyThread.close();
         if (secondPlanner != null) {
             secondPlanner.close();
@@ -246,9 +247,9 @@ final class RunningMaster implements MasterService, AutoCloseable {
         byte[] contents = StoredState.of(
                         master.toStore(roster), settings.values(), policies.wanted(), lasting, facade.nowNs())
                 .encode();
-        boolean saved = store.write(contents);
+        boolean saved = store.writeEventually(contents);
         if (!saved && !store.problem().equals(before)) {
-            LOG.error("Changes will not outlast a restart: {}", store.problem());
+            LOG.error("Changes will not outlast a restart until this is mended: {}", store.problem());
         }
         return saved ? contents.length : 0;
     }

@@ -48,13 +48,13 @@ final class DownloadedPlanStore implements AutoCloseable {
     void keep(Plan downloaded) {
         writer.execute(() -> {
             byte[] tables = PlanCodec.encode(downloaded);
-            if (file.write(ByteBuffer.allocate(Integer.BYTES + tables.length)
+            if (file.writeEventually(ByteBuffer.allocate(Integer.BYTES + tables.length)
                     .putInt(PlanCodec.digest(ofFile))
                     .put(tables)
                     .array())) {
                 LOG.info("New tables have been downloaded");
             } else {
-                LOG.error("The downloaded tables will not outlast a restart: {}", file.problem());
+                LOG.error("The downloaded tables will not outlast a restart until this is mended: {}", file.problem());
             }
         });
     }
@@ -67,6 +67,7 @@ final class DownloadedPlanStore implements AutoCloseable {
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
+        file.finish();
     }
 
     private Optional<Plan> decode(byte[] bytes) {

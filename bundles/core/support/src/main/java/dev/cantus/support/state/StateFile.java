@@ -12,9 +12,13 @@ import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import java.util.zip.CRC32;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A file under {@code data/} that is either whole or known to be damaged.
@@ -32,11 +36,19 @@ public final class StateFile {
 
     private final Path file;
     private final int format;
+    private final Executor later;
     private String readProblem = "";
     private String writeProblem = "";
     private boolean untouchable;
+    private byte @Nullable [] unwritten;
+    private boolean retryDue;
 
     public StateFile(Path file, int format) {
+        this(file, format, CompletableFuture.delayedExecutor(1, TimeUnit.SECONDS));
+    }
+
+    StateFile(Path file, int format, Executor later) {
+        this.later = later;
         this.file = file;
         this.format = format;
     }
@@ -99,6 +111,7 @@ public final class StateFile {
                 entries.force(true);
             }
             writeProblem = "";
+            unwritten = null;
         } catch (IOException e) {
             writeProblem = file + " cannot be written (" + e + ")";
         } finally {
@@ -107,6 +120,34 @@ public final class StateFile {
             }
         }
         return writeProblem.isEmpty();
+    }
+
+    /** As {@link #write}, but after a failure it tries again every second, until it succeeds or is given other contents. */
+    public synchronized boolean writeEventually(byte[] contents) {
+        if (write(contents)) {
+            return true;
+        }
+        unwritten = untouchable ? null : contents;
+        if (unwritten != null && !retryDue) {
+            retryDue = true;
+            later.execute(this::retry);
+        }
+        return false;
+    }
+
+    /** Makes a last attempt at what is unwritten. Its owner must call this before a successor opens the same file. */
+    public synchronized void finish() {
+        if (unwritten != null) {
+            write(unwritten);
+        }
+        unwritten = null;
+    }
+
+    private synchronized void retry() {
+        retryDue = false;
+        if (unwritten != null) {
+            writeEventually(unwritten);
+        }
     }
 
     private Optional<byte[]> contents(byte[] bytes) {

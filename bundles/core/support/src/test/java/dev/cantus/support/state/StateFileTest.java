@@ -6,8 +6,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.Queue;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -84,6 +86,39 @@ class StateFileTest {
         assertThat(read(state)).contains("first");
         assertThat(write(state, "2nd")).isTrue();
         assertThat(read(state)).contains("2nd");
+    }
+
+    @Test
+    void theLatestContentsAreStoredOnceThereIsRoom() throws IOException {
+        Path obstacle = Files.createDirectory(file.resolveSibling("tables.new"));
+        Queue<Runnable> retries = new ArrayDeque<>();
+        var state = new StateFile(file, 1, retries::add);
+        assertThat(state.writeEventually("2nd".getBytes(UTF_8))).isFalse();
+        assertThat(state.writeEventually("3rd".getBytes(UTF_8))).isFalse();
+        assertThat(write(state, "given up")).isFalse();
+        retries.remove().run();
+
+        Files.delete(obstacle);
+        retries.remove().run();
+
+        assertThat(read(state)).contains("3rd");
+        assertThat(state.problem()).isEmpty();
+        assertThat(retries).isEmpty();
+    }
+
+    @Test
+    void aRetryNeverOverwritesWhatASuccessorHasStored() throws IOException {
+        Path obstacle = Files.createDirectory(file.resolveSibling("tables.new"));
+        Queue<Runnable> retries = new ArrayDeque<>();
+        var state = new StateFile(file, 1, retries::add);
+        assertThat(state.writeEventually("2nd".getBytes(UTF_8))).isFalse();
+        state.finish();
+        Files.delete(obstacle);
+        assertThat(write(new StateFile(file, 1), "3rd")).isTrue();
+
+        retries.remove().run();
+
+        assertThat(read(state)).contains("3rd");
     }
 
     @Test

@@ -41,6 +41,7 @@ final class SerialHandlerExecutor {
     private final Deque<Fault> faults = new ArrayDeque<>();
     private long faultsDropped;
     private long failures;
+    private long failedStarts;
     private volatile boolean scheduled;
     private boolean closed;
     private @Nullable Thread runner;
@@ -83,6 +84,8 @@ final class SerialHandlerExecutor {
             executor.execute(drain);
         } catch (RejectedExecutionException e) {
             close(false); // The channels bundle is stopping.
+        } catch (OutOfMemoryError noThread) {
+            onNoThread(noThread);
         }
     }
 
@@ -91,6 +94,18 @@ final class SerialHandlerExecutor {
         faults.clear();
         if (interrupt && runner != null && runner != Thread.currentThread()) {
             runner.interrupt();
+        }
+    }
+
+    /** The work stays where it is, and the next event or fault asks for a thread again. */
+    private synchronized void onNoThread(OutOfMemoryError cause) {
+        scheduled = false;
+        if (Long.bitCount(++failedStarts) == 1) {
+            LOG.error(
+                    "No thread could be started for the handlers of {}, for time number {}",
+                    subject,
+                    failedStarts,
+                    cause);
         }
     }
 

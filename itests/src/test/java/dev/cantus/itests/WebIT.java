@@ -248,8 +248,12 @@ class WebIT {
         trust.init(KeyStore.getInstance(keystore.toFile(), "secret".toCharArray()));
         SSLContext tls = SSLContext.getInstance("TLS");
         tls.init(null, trust.getTrustManagers(), null);
-        HttpClient client = HttpClient.newBuilder().sslContext(tls).build();
-        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create("https://127.0.0.1:" + port + "/metrics"));
+        // A handshake that reaches the server before it has switched to TLS may never be answered.
+        Duration attempt = Duration.ofSeconds(5);
+        HttpClient client =
+                HttpClient.newBuilder().sslContext(tls).connectTimeout(attempt).build();
+        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create("https://127.0.0.1:" + port + "/metrics"))
+                .timeout(attempt);
         try {
             listen("address = 0.0.0.0", "keystore = " + keystore, "keystore-password = secret");
 

@@ -121,7 +121,7 @@ public final class Simulation {
         compiled.plan()
                 .flatMap(plan -> plan.refusal(Workload.FLOOD.subject(), compiled.master()))
                 .ifPresent(why -> note("the flood", why));
-        if (cold) {
+        if (cold && !roster.streams().isEmpty()) {
             watchStartUp();
         }
         for (ScenarioStep step : compiled.network().scenario()) {

@@ -212,7 +212,7 @@ public final class TextReport {
             line(
                     readyNs == null
                             ? "After the cold start, some streams have yet to run."
-                            : "After the cold start, every stream had run by " + Units.time(readyNs) + ".");
+                            : "After the cold start, every admitted stream had run by " + Units.time(readyNs) + ".");
         }
         Report.HostFigures host = run.host();
         if (host != null) {

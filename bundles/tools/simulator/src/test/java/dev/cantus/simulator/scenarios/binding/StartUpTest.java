@@ -8,6 +8,7 @@ import dev.cantus.simulator.fixtures.FileBus;
 import dev.cantus.support.text.Units;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -31,6 +32,16 @@ class StartUpTest {
         bus.simulation.runUntil(4 * SECOND + 300 * bus.cycleNs);
 
         bus.assertRunsFor(SECOND / 4);
+    }
+
+    @Test
+    void aBusThatAdmitsNoStreamIsNeverReady() {
+        FileBus bus = new FileBus("power-cut-125k.yaml", Map.of("host-latency", "1ms"), 1, false, true);
+
+        bus.run(SECOND);
+
+        assertThat(bus.simulation.report().schedulable()).isFalse();
+        assertThat(bus.simulation.hasStartedUp()).isFalse();
     }
 
     @ParameterizedTest

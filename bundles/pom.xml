@@ -20,6 +20,7 @@
     <module>core/node</module>
     <module>core/protocol</module>
     <module>core/scheduling</module>
+    <module>core/supervision</module>
     <module>core/support</module>
     <module>operations/console</module>
     <module>operations/http</module>

@@ -11,6 +11,11 @@
   <name>Cantus integration tests</name>
   <description>Tests of the bundles inside Felix, and of the packaged gateway</description>
 
+  <properties>
+    <!-- The profile karaf runs these. -->
+    <excluded.tests>karaf</excluded.tests>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.cantus</groupId>
@@ -131,6 +136,7 @@
         <configuration>
           <!-- Most of these tests wait for a bus in real time. -->
           <forkCount>2</forkCount>
+          <excludedGroups>${excluded.tests}</excludedGroups>
           <!-- Pax Exam runs a bus in the tests' own JVM, where a full collection would outlast its host-latency. -->
           <argLine>${argLine} -Xms768m -Xmn8m -XX:MetaspaceSize=256m</argLine>
           <systemPropertyVariables>
@@ -156,4 +162,53 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- Runs the features in Karaf. The test is offline, so this fetches what Karaf would. -->
+    <profile>
+      <id>karaf</id>
+      <properties>
+        <excluded.tests/>
+        <karaf.runtime>4.4.8</karaf.runtime>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>fetch-karaf</id>
+                <phase>pre-integration-test</phase>
+                <goals>
+                  <goal>copy</goal>
+                </goals>
+                <configuration>
+                  <outputDirectory>${project.build.directory}/karaf</outputDirectory>
+                  <stripVersion>true</stripVersion>
+                  <artifactItems>
+                    <artifactItem>
+                      <groupId>org.apache.karaf</groupId>
+                      <artifactId>apache-karaf-minimal</artifactId>
+                      <version>${karaf.runtime}</version>
+                      <type>tar.gz</type>
+                    </artifactItem>
+                    <artifactItem>
+                      <groupId>org.apache.karaf.scr</groupId>
+                      <artifactId>org.apache.karaf.scr.state</artifactId>
+                      <version>${karaf.runtime}</version>
+                    </artifactItem>
+                    <artifactItem>
+                      <groupId>org.apache.felix</groupId>
+                      <artifactId>org.apache.felix.scr</artifactId>
+                      <version>2.2.6</version>
+                    </artifactItem>
+                  </artifactItems>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -135,5 +135,10 @@
       <groupId>org.apache.felix</groupId>
       <artifactId>org.apache.felix.gogo.runtime</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.cantus</groupId>
+      <artifactId>cantus-supervision</artifactId>
+      <version>${project.version}</version>
+    </dependency>
   </dependencies>
 </project>

@@ -16,7 +16,9 @@ public final class Descriptor {
     /** These need Cantus's own launcher. */
     private static final Set<String> LEFT_OUT = Set.of("demo", "probes", "cantus-console");
 
-    private Descriptor() {}
+    private static final Path DEFAULTS = Path.of("../../distribution/src/main/dist/etc");
+
+private Descriptor() {}
 
     public static void main(String[] args) throws IOException {
         String version = args[1];
@@ -37,10 +39,13 @@ public final class Descriptor {
         Files.writeString(file, xml.append("</features>\n"));
     }
 
-    private static void describe(String name, String version, List<String> list, StringBuilder xml) {
+    private static void describe(String name, String version, List<String> list, StringBuilder xml) throws IOException {
         xml.append("  <feature name=\"cantus-%s\" version=\"%s\">\n".formatted(name, version));
         xml.append("    <feature>%s</feature>\n".formatted(name.equals("core") ? "scr" : "cantus-core"));
-        if (list.stream().anyMatch(line -> line.contains("picocli"))) {
+        if (name.equals("core")) {
+ for (String pid : List.of("dev.cantus.transport.virtual", "dev.cantus.master")) { describeDefault(pid, xml); }
+}
+if (list.stream().anyMatch(line -> line.contains("picocli"))) {
             xml.append("    <feature>shell</feature>\n");
         }
         if (list.stream().anyMatch(line -> line.contains("http.jetty"))) {
@@ -56,4 +61,10 @@ public final class Descriptor {
         }
         xml.append("  </feature>\n");
     }
+
+/** A new home's file, under the name that Karaf takes for a factory's configuration. */
+private static void describeDefault(String pid, StringBuilder xml) throws IOException {
+    String settings = Files.readString(DEFAULTS.resolve(pid + "~can0.cfg"));
+    xml.append("    <config name=\"%s-can0\"><![CDATA[\n%s]]></config>\n".formatted(pid, settings));
+}
 }

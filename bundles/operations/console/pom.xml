@@ -23,5 +23,10 @@
       <artifactId>slf4j-api</artifactId>
       <scope>provided</scope>
     </dependency>
+    <dependency>
+      <groupId>dev.cantus</groupId>
+      <artifactId>cantus-support</artifactId>
+      <version>${project.version}</version>
+    </dependency>
   </dependencies>
 </project>

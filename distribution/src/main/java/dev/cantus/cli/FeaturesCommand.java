@@ -1,7 +1,7 @@
 package dev.cantus.cli;
 
-import dev.cantus.cli.gateway.Features;
-import dev.cantus.cli.gateway.Installation;
+import dev.cantus.cli.home.Features;
+import dev.cantus.cli.home.Installation;
 import dev.cantus.cli.options.ExitStatus;
 import dev.cantus.cli.options.HomeOption;
 import dev.cantus.support.json.Json;

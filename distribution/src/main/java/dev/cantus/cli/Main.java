@@ -2,7 +2,7 @@ package dev.cantus.cli;
 
 import dev.cantus.cli.ctl.CtlCommand;
 import dev.cantus.cli.demo.DemoCommand;
-import dev.cantus.cli.gateway.GatewayException;
+import dev.cantus.cli.home.GatewayException;
 import dev.cantus.cli.offline.AnalyzeCommand;
 import dev.cantus.cli.offline.CampaignCommand;
 import dev.cantus.cli.offline.DecodeCommand;
@@ -31,6 +31,7 @@ import picocli.CommandLine.ScopeType;
             DecodeCommand.class,
             StudyCommand.class,
             RunCommand.class,
+            CheckCommand.class,
             FeaturesCommand.class,
             CalibrateCommand.class,
             ProbeCommand.class
@@ -43,6 +44,7 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] args) {
+        System.setProperty("java.util.logging.manager", LastingLogManager.class.getName());
         System.exit(commandLine().execute(args));
     }
 

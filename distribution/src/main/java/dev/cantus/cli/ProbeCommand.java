@@ -3,8 +3,8 @@ package dev.cantus.cli;
 import static java.util.Objects.requireNonNull;
 
 import dev.cantus.cli.gateway.Gateway;
-import dev.cantus.cli.gateway.GatewayException;
-import dev.cantus.cli.gateway.Home;
+import dev.cantus.cli.home.GatewayException;
+import dev.cantus.cli.home.Home;
 import dev.cantus.support.json.Json;
 import java.nio.file.Path;
 import java.time.Duration;

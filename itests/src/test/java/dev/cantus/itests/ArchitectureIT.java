@@ -42,8 +42,9 @@ class ArchitectureIT {
     private static final Map<String, List<String>> MAY_USE = Map.ofEntries(
             uses("api"),
             uses("can"),
+            uses("supervision"),
             uses("support", "can"),
-            uses("console"),
+            uses("console", "support"),
             uses("transport", "can", "support"),
             uses("network", "can", "support", "protocol"),
             uses("protocol", "can", "support"),
@@ -237,6 +238,11 @@ class ArchitectureIT {
     }
 
     private static Map.Entry<String, List<String>> uses(String bundle, String... others) {
-        return Map.entry(bundle, List.of(others));
+        // Whatever has the supporting bundle may also report to the launcher.
+        boolean supervised = bundle.equals("support") || List.of(others).contains("support");
+        return Map.entry(
+                bundle,
+                Stream.concat(Stream.of(others), supervised ? Stream.of("supervision") : Stream.empty())
+                        .toList());
     }
 }

@@ -5,7 +5,7 @@ import static dev.cantus.itests.support.Reports.json;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.cantus.cli.gateway.Home;
+import dev.cantus.cli.home.Home;
 import dev.cantus.itests.fixtures.Stacks;
 import dev.cantus.itests.fixtures.Talker;
 import dev.cantus.itests.support.Distribution;

@@ -3,7 +3,7 @@ package dev.cantus.itests;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.cantus.cli.gateway.Home;
+import dev.cantus.cli.home.Home;
 import dev.cantus.itests.fixtures.Commands;
 import dev.cantus.itests.support.Distribution;
 import dev.cantus.itests.support.Launch;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cantus.cli.gateway.Gateway;
-import dev.cantus.cli.gateway.Home;
+import dev.cantus.cli.home.Home;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
 import java.nio.file.Files;

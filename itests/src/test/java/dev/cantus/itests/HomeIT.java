@@ -4,7 +4,7 @@ import static dev.cantus.itests.support.Await.await;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.cantus.cli.gateway.Home;
+import dev.cantus.cli.home.Home;
 import dev.cantus.itests.fixtures.Greeter;
 import dev.cantus.itests.support.Distribution;
 import dev.cantus.itests.support.Launch;
@@ -62,7 +62,8 @@ class HomeIT {
     void bothSpellingsMakeAFactoryConfiguration() throws IOException {
         Files.writeString(home.etc().resolve("some.port~left-hand.cfg"), "a = 1");
         Files.writeString(home.etc().resolve("some.port-right.cfg"), "a = 2");
-        gateway.awaitErr("Applied some.port~left-hand.cfg").awaitErr("Applied some.port-right.cfg");
+        gateway.awaitErr("some.port~left-hand.cfg: nothing takes this file")
+                .awaitErr("some.port-right.cfg: nothing takes this file");
 
         assertThat(cantus.ctl(home, "cm:listConfigurations", "(service.factoryPid=some.port)")
                         .out())
@@ -75,7 +76,7 @@ class HomeIT {
         String before = cantus.ctl(home, "lb", "-s", shipped).out();
 
         Path jar = deploy(TestBundle.of(shipped).with("Bundle-Version", "0.0.7"));
-        gateway.awaitErr("Loaded " + shipped + " from " + jar);
+        gateway.awaitErr("Deployed " + shipped + " 0.0.7");
         // Declarative Services imports from that bundle, so the console restarts next.
         await("the stand-in")
                 .untilAsserted(

@@ -2,7 +2,7 @@ package dev.cantus.itests;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.cantus.cli.gateway.Home;
+import dev.cantus.cli.home.Home;
 import dev.cantus.itests.fixtures.Greeter;
 import dev.cantus.itests.support.Distribution;
 import dev.cantus.itests.support.Launch;

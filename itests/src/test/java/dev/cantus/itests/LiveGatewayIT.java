@@ -3,7 +3,7 @@ package dev.cantus.itests;
 import static dev.cantus.itests.support.Await.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.cantus.cli.gateway.Home;
+import dev.cantus.cli.home.Home;
 import dev.cantus.itests.fixtures.TidyTalker;
 import dev.cantus.itests.support.Distribution;
 import dev.cantus.itests.support.Launch;
@@ -70,7 +70,7 @@ class LiveGatewayIT {
 
         for (String bundle : List.of("transport-virtual", "node", "channels", "master")) {
             deploy("features/core", bundle);
-            operator.awaitLog("Loaded dev.cantus." + bundle.replace('-', '.'));
+            operator.awaitLog("Deployed dev.cantus." + bundle.replace('-', '.'));
             operator.awaitOutput("sub beat --count 2 --seconds 2", "beat");
             operator.awaitPolicy("safety-first");
         }

@@ -19,7 +19,7 @@ class MetatypeIT {
     @CsvSource({
         "dev.cantus.node, false, name waiting priority cpu",
         "dev.cantus.devices, true, bus dbc sends events-per-cycle",
-        "dev.cantus.master, true, bus cycle hard-window host-latency errors-per-cycle policy plan-length reclaim-after masters rank fail-silent",
+        "dev.cantus.master, true, bus cycle hard-window host-latency errors-per-cycle policy plan-length reclaim-after masters rank fail-silent virtual-only",
         "dev.cantus.transport.virtual, true, bus bitrate data-bitrate abortable bit-error-rate"
     })
     void everyKeyOfAConfigurationIsDescribed(String pid, boolean factory, String keys) {

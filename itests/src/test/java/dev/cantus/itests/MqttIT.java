@@ -5,9 +5,9 @@ import static dev.cantus.itests.support.Peers.configure;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.cantus.cli.gateway.Features;
-import dev.cantus.cli.gateway.Home;
-import dev.cantus.cli.gateway.Installation;
+import dev.cantus.cli.home.Features;
+import dev.cantus.cli.home.Home;
+import dev.cantus.cli.home.Installation;
 import dev.cantus.itests.support.Distribution;
 import dev.cantus.itests.support.Launch;
 import dev.cantus.itests.support.Operator;

@@ -4,7 +4,7 @@ import static dev.cantus.itests.support.Reports.json;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.cantus.cli.gateway.Home;
+import dev.cantus.cli.home.Home;
 import dev.cantus.itests.fixtures.Stacks;
 import dev.cantus.itests.support.Distribution;
 import dev.cantus.itests.support.Launch;
@@ -41,9 +41,7 @@ class SocketCanBundleIT {
         Launch gateway = cantus.run(home);
 
         configure("bus = can0\ninterface = cantus-none\nbitrate = 250k");
-        gateway.awaitErr("Two transports have the bus name can0").awaitErr("to mend it");
-        Files.delete(home.etc().resolve("dev.cantus.transport.virtual~can0.cfg"));
-        gateway.awaitErr("is on can0, at 250 kbit/s");
+        gateway.awaitErr("is on can0, at 250 kbit/s").awaitErr("to mend it");
         configure("bus = can0\ninterfaze = cantus-none");
         gateway.awaitErr("unknown key 'interfaze'");
 
@@ -72,7 +70,7 @@ class SocketCanBundleIT {
                 .awaitErr("Running in");
 
         gateway.awaitErr("is the master of can0");
-        assertThat(gateway.err()).contains("There is no bus line", "armv7/libjavacan-core.so");
+        assertThat(gateway.err()).contains("socketcan~test is refused", "armv7/libjavacan-core.so");
     }
 
     private void configure(String text) throws IOException {

@@ -5,9 +5,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.cantus.cli.gateway.Features;
-import dev.cantus.cli.gateway.Home;
-import dev.cantus.cli.gateway.Installation;
+import dev.cantus.cli.home.Features;
+import dev.cantus.cli.home.Home;
+import dev.cantus.cli.home.Installation;
 import dev.cantus.itests.support.Browser;
 import dev.cantus.itests.support.Distribution;
 import dev.cantus.itests.support.Launch;

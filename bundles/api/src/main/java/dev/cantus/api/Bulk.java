@@ -31,7 +31,7 @@ public final class Bulk {
         return new Bulk(bytes, priority, queue, attributes, local);
     }
 
-    /** Sets how many events may wait to be sent, up to 4096. */
+    /** Sets how many events may wait to be sent, up to 4096. However many that is, they take at most 32 MiB. */
     public Bulk queue(int events) {
         return new Bulk(bytes, priority, events, attributes, local);
     }

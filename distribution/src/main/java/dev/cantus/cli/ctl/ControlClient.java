@@ -1,7 +1,7 @@
 package dev.cantus.cli.ctl;
 
-import dev.cantus.cli.gateway.GatewayException;
-import dev.cantus.cli.gateway.Home;
+import dev.cantus.cli.home.GatewayException;
+import dev.cantus.cli.home.Home;
 import dev.cantus.console.wire.ControlConnection;
 import dev.cantus.console.wire.ControlPacket;
 import dev.cantus.console.wire.ControlPacket.Command;

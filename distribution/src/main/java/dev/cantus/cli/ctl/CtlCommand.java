@@ -1,6 +1,7 @@
 package dev.cantus.cli.ctl;
 
-import dev.cantus.cli.gateway.Home;
+import dev.cantus.cli.home.GatewayException;
+import dev.cantus.cli.home.Home;
 import dev.cantus.cli.options.ExitStatus;
 import dev.cantus.cli.options.HomeOption;
 import java.io.IOException;
@@ -8,6 +9,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.OptionalInt;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -22,14 +25,36 @@ public final class CtlCommand implements Callable<Integer> {
     private List<String> words = new ArrayList<>();
 
     @Override
-    public Integer call() {
+    public Integer call() throws InterruptedException {
         Request request = Request.of(homeOption.home(), words);
         try (ControlClient client = ControlClient.connect(request.home())) {
             return request.command().isEmpty() ? Prompt.onStandardInput(client).run() : client.run(request.command());
         } catch (IOException e) {
-            System.err.println("cantus: lost the gateway in " + request.home() + ": " + e.getMessage());
-            return ExitStatus.REFUSED;
+            return outcomeOfUpdate(request).orElseGet(() -> {
+                System.err.println("cantus: lost the gateway in " + request.home() + ": " + e.getMessage());
+                return ExitStatus.REFUSED;
+            });
         }
+    }
+
+    /** An update of the console, or of what that needs, ends the connection. It goes on, so the outcome can be asked for. */
+    private static OptionalInt outcomeOfUpdate(Request request) throws InterruptedException {
+        if (request.command().isEmpty()
+                || !Set.of("deploy", "rollback").contains(request.command().get(0))) {
+            return OptionalInt.empty();
+        }
+        List<String> question = request.command().contains("--json")
+                ? List.of("deploy", "--last", "--json")
+                : List.of("deploy", "--last");
+        while (request.home().isInUse()) {
+            Thread.sleep(500);
+            try (ControlClient client = ControlClient.connect(request.home())) {
+                return OptionalInt.of(client.run(question));
+            } catch (IOException | GatewayException notYetBack) {
+                // It may go again, for the version before to come back.
+            }
+        }
+        return OptionalInt.empty();
     }
 
     /** All after the command's name belongs to the command, except a {@code --home} that comes before any {@code --}. */

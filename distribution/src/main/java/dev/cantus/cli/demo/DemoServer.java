@@ -2,7 +2,7 @@ package dev.cantus.cli.demo;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.cantus.cli.gateway.GatewayException;
+import dev.cantus.cli.home.GatewayException;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;

@@ -2,7 +2,7 @@ package dev.cantus.cli.demo;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.cantus.cli.gateway.GatewayException;
+import dev.cantus.cli.home.GatewayException;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.scheduling.analysis.budget.BusRules;
 import dev.cantus.simulator.CompiledNetwork;

@@ -1,8 +1,12 @@
 package dev.cantus.cli.gateway;
 
+import dev.cantus.cli.bundles.LifecycleCalls;
+import dev.cantus.cli.home.Folders;
+import dev.cantus.cli.home.GatewayException;
+import dev.cantus.cli.home.Home;
+import dev.cantus.cli.home.Installation;
 import java.io.Closeable;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
@@ -11,16 +15,12 @@ import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
-import org.apache.felix.framework.FrameworkFactory;
 import org.jspecify.annotations.Nullable;
+import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.BundleException;
-import org.osgi.framework.Constants;
 import org.osgi.framework.FrameworkEvent;
 import org.osgi.framework.launch.Framework;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
 
 /**
@@ -34,19 +34,20 @@ import org.slf4j.event.Level;
  * }</pre>
  */
 public final class Gateway implements AutoCloseable {
-    private static final Logger LOG = LoggerFactory.getLogger(Gateway.class);
-    private static final Duration STOP_TIMEOUT = Duration.ofSeconds(10);
 
     private final Home home;
     private final Closeable homeLock;
     private final Framework felix;
-    private final List<FolderPoller> pollers = new CopyOnWriteArrayList<>();
+    private final LifecycleCalls calls;
+    private final Supervisor supervisor;
     private final List<Runnable> beforeStop = new CopyOnWriteArrayList<>();
     private final Thread shutdownHook = new Thread(this::onSignal, "cantus-shutdown");
     private volatile @Nullable Integer statusOnSignal;
     private boolean closed;
 
-    private Gateway(Home home, Closeable homeLock, Framework felix) {
+    private Gateway(Home home, Closeable homeLock, Framework felix, Supervisor supervisor) {
+        this.supervisor = supervisor;
+        this.calls = new LifecycleCalls(felix.getBundleContext());
         this.home = home;
         this.homeLock = homeLock;
         this.felix = felix;
@@ -58,7 +59,8 @@ public final class Gateway implements AutoCloseable {
 
     /**
      * Returns the framework's own context. Bundles have their own copies of the classes on this class path, so the
-     * only types that can pass between them and the caller are those of the JDK, the OSGi core and Config Admin.
+     * only types that can pass between them and the caller are those of the JDK, the OSGi core and
+     * the packages that {@link FrameworkSettings} shares.
      */
     public BundleContext context() {
         return felix.getBundleContext();
@@ -74,14 +76,18 @@ public final class Gateway implements AutoCloseable {
         statusOnSignal = status;
     }
 
-    /** Waits until the framework has stopped: by {@link #close}, a signal, or {@code ctl stop 0}. */
+    /** Waits until the framework stops: by {@link #close}, a signal, or {@code ctl stop 0}. */
     public void awaitStop() throws InterruptedException {
-        felix.waitForStop(0);
+        boolean stopping = false;
+        while (!stopping) {
+            stopping = awaitStop(Duration.ofSeconds(1));
+        }
     }
 
-    /** Waits at most a given time for the framework to stop, and returns whether it has. */
+    /** Waits at most a given time for the framework to stop, and returns whether it has at least begun to. */
     public boolean awaitStop(Duration timeout) throws InterruptedException {
-        return felix.waitForStop(Math.max(1, timeout.toMillis())).getType() != FrameworkEvent.WAIT_TIMEDOUT;
+        return felix.waitForStop(Math.max(1, timeout.toMillis())).getType() != FrameworkEvent.WAIT_TIMEDOUT
+                || felix.getState() == Bundle.STOPPING;
     }
 
     /** Stops the gateway and frees its home. A second caller waits for the first to finish. */
@@ -100,6 +106,7 @@ public final class Gateway implements AutoCloseable {
     }
 
     private void onSignal() {
+        supervisor.exitIfBundleDid();
         close();
         Integer status = statusOnSignal;
         if (status != null) {
@@ -107,54 +114,20 @@ public final class Gateway implements AutoCloseable {
         }
     }
 
-    /** With {@code features}, it goes on to follow them as they are switched on and off. */
-    private void boot(List<Path> shipped, @Nullable Features features, Predicate<String> ignoredConfiguration)
-            throws BundleException, IOException {
+    private void boot(Predicate<String> ignoredConfiguration) throws BundleException, IOException {
         Runtime.getRuntime().addShutdownHook(shutdownHook);
         felix.start();
-        var bundles = new BundleInstaller(context());
-        var deployer = new Deployer(bundles);
-        deployer.installShipped(shipped);
-        bundles.startFoundation();
-
-        var etc = new FolderWatch(
-                home.etc(), name -> name.endsWith(ConfigurationLoader.SUFFIX) && !ignoredConfiguration.test(name));
-        follow(new FolderPoller("cantus-etc", etc, new ConfigurationLoader(context())::apply));
-        // The first batch from deploy/ also starts the shipped bundles, so one that it replaces never runs.
-        var deploy = new FolderWatch(home.deploy(), name -> name.endsWith(Deployer.SUFFIX));
-        follow(new FolderPoller("cantus-deploy", deploy, deployer::apply));
-        if (features != null) {
-            follow(new FolderPoller(
-                    "cantus-features",
-                    new FolderWatch(home.etc(), GatewayConf.NAME::equals),
-                    changes -> reship(deployer, features)));
-        }
-        LOG.info("Running in {}", home);
-    }
-
-    private static void reship(Deployer deployer, Features features) {
         try {
-            deployer.ship(features.bundles());
-        } catch (IOException | GatewayException e) {
-            LOG.error("Ignored {}; the features stay as they are: {}", GatewayConf.NAME, GatewayException.explain(e));
+            supervisor.start(context(), calls, ignoredConfiguration);
+        } catch (InterruptedException | IllegalStateException e) {
+            throw new GatewayException("the gateway in " + home + " was stopped while it started", e);
         }
-    }
-
-    private void follow(FolderPoller poller) throws IOException {
-        pollers.add(poller);
-        poller.start();
     }
 
     private void stop() {
         try (homeLock) {
-            for (FolderPoller poller : pollers) {
-                poller.stop();
-            }
-            felix.stop();
-            if (!awaitStop(STOP_TIMEOUT)) {
-                // The log may have stopped already.
-                System.err.println("cantus: a bundle has not stopped after " + STOP_TIMEOUT.toSeconds() + " s");
-            }
+            supervisor.stop();
+            new FrameworkStop(felix, calls).run();
         } catch (BundleException | IOException e) {
             throw new GatewayException("cannot stop the gateway in " + home, e);
         } catch (InterruptedException e) {
@@ -176,7 +149,7 @@ public final class Gateway implements AutoCloseable {
         private final Installation installation;
         private @Nullable List<String> features;
         private Predicate<String> ignoredConfiguration = name -> false;
-        private @Nullable Path state;
+        private Path state;
         private boolean freshState;
         private Level stderrLevel = Level.TRACE;
         private @Nullable Level examplesStderrLevel;
@@ -184,6 +157,7 @@ public final class Gateway implements AutoCloseable {
         private Builder(Home home, Installation installation) {
             this.home = home;
             this.installation = installation;
+            this.state = home.state();
         }
 
         /** Starts these features, and not those of {@code etc/gateway.conf}. */
@@ -246,11 +220,13 @@ public final class Gateway implements AutoCloseable {
             AutoCloseable acquired = lock;
             try {
                 home.furnish(installation);
-                Features configured = new Features(home, installation);
-                List<Path> shipped = features != null ? installation.bundles(features) : configured.bundles();
-                var gateway = new Gateway(home, lock, newFramework());
+                if (freshState) {
+                    Folders.delete(state);
+                }
+                var supervisor = new Supervisor(home, installation, state, features);
+                var gateway = new Gateway(home, lock, newFramework(), supervisor);
                 acquired = gateway;
-                gateway.boot(shipped, features != null ? null : configured, ignoredConfiguration);
+                gateway.boot(ignoredConfiguration);
                 return gateway;
             } catch (IOException | BundleException | RuntimeException e) {
                 try {
@@ -262,23 +238,12 @@ public final class Gateway implements AutoCloseable {
             }
         }
 
-        private Framework newFramework() throws IOException {
+        private Framework newFramework() throws IOException, BundleException {
             Level examples = examplesStderrLevel != null ? examplesStderrLevel : stderrLevel;
             FrameworkSettings.systemProperties(home, stderrLevel, examples).forEach(System::setProperty);
             Map<String, String> properties = new HashMap<>(FrameworkSettings.frameworkProperties(home, installation));
-            properties.put(Constants.FRAMEWORK_SYSTEMPACKAGES_EXTRA, FrameworkSettings.CONFIG_ADMIN_PACKAGE);
-            properties.put(Constants.FRAMEWORK_BEGINNING_STARTLEVEL, Integer.toString(StartOrder.DEPLOYED.level));
-            if (state != null) {
-                properties.put(FrameworkSettings.STATE, state.toString());
-                if (freshState && Files.isDirectory(state)) {
-                    try (Stream<Path> files = Files.list(state)) {
-                        for (Path file : files.toList()) {
-                            Files.delete(file);
-                        }
-                    }
-                }
-            }
-            return new FrameworkFactory().newFramework(properties);
+            properties.put(FrameworkSettings.STATE, state.toString());
+            return FrameworkSettings.newFramework(properties);
         }
     }
 }

@@ -1,6 +1,6 @@
 package dev.cantus.cli.offline;
 
-import dev.cantus.cli.gateway.Installation;
+import dev.cantus.cli.home.Installation;
 import dev.cantus.cli.options.ExitStatus;
 import dev.cantus.cli.options.HomeOption;
 import dev.cantus.cli.options.PolicyJars;

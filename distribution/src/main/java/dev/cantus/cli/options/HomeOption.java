@@ -1,7 +1,7 @@
 package dev.cantus.cli.options;
 
-import dev.cantus.cli.gateway.Home;
-import dev.cantus.cli.gateway.Installation;
+import dev.cantus.cli.home.Home;
+import dev.cantus.cli.home.Installation;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;

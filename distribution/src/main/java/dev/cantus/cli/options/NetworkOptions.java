@@ -1,6 +1,6 @@
 package dev.cantus.cli.options;
 
-import dev.cantus.cli.gateway.Installation;
+import dev.cantus.cli.home.Installation;
 import dev.cantus.master.planning.PolicyRunner;
 import dev.cantus.network.Network;
 import dev.cantus.network.file.NetworkReader;

@@ -2,8 +2,8 @@ package dev.cantus.cli.options;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.cantus.cli.gateway.Home;
-import dev.cantus.cli.gateway.Installation;
+import dev.cantus.cli.home.Home;
+import dev.cantus.cli.home.Installation;
 import dev.cantus.network.text.BadInputException;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.simulator.Simulation;

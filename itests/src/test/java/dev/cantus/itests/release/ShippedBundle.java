@@ -1,7 +1,7 @@
 package dev.cantus.itests.release;
 
 import aQute.bnd.header.Parameters;
-import dev.cantus.cli.gateway.Installation;
+import dev.cantus.cli.home.Installation;
 import dev.cantus.itests.support.Distribution;
 import dev.cantus.itests.support.Page;
 import java.io.IOException;

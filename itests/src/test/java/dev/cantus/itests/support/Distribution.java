@@ -3,7 +3,7 @@ package dev.cantus.itests.support;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.abort;
 
-import dev.cantus.cli.gateway.Home;
+import dev.cantus.cli.home.Home;
 import dev.cantus.itests.support.Launch.Outcome;
 import java.io.File;
 import java.io.IOException;

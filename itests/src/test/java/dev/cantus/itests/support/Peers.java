@@ -2,7 +2,7 @@ package dev.cantus.itests.support;
 
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.cantus.cli.gateway.Home;
+import dev.cantus.cli.home.Home;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;

@@ -2,7 +2,7 @@ package dev.cantus.itests.support;
 
 import static dev.cantus.itests.support.Peers.configure;
 
-import dev.cantus.cli.gateway.Home;
+import dev.cantus.cli.home.Home;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

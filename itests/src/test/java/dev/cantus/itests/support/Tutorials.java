@@ -2,7 +2,7 @@ package dev.cantus.itests.support;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.cantus.cli.gateway.Home;
+import dev.cantus.cli.home.Home;
 import dev.cantus.itests.support.Launch.Outcome;
 import java.io.IOException;
 import java.nio.file.Files;

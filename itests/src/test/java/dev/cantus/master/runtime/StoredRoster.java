@@ -1,6 +1,6 @@
 package dev.cantus.master.runtime;
 
-import dev.cantus.cli.gateway.Home;
+import dev.cantus.cli.home.Home;
 import dev.cantus.protocol.Roster;
 import dev.cantus.support.state.StateFile;
 

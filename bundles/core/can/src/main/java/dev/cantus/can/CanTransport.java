@@ -32,7 +32,10 @@ public interface CanTransport {
         return false;
     }
 
-    /** Returns the state of the controller or the connection, as names and values for the user, in order. */
+    /**
+     * Returns the state of the controller or the connection, as names and values for the user, in order. A value whose
+     * name starts with {@code problem}, or a {@code link} that starts with {@code down}, is among the gateway's problems.
+     */
     default Map<String, String> status() {
         return Map.of();
     }

@@ -80,7 +80,7 @@ abstract class BaseHandle<E extends Endpoint> implements OwnedHandle, EndpointLi
     }
 
     void close(boolean giveUp, boolean interrupt) {
-        endpoint().close(giveUp && !owner.willBeBack());
+        endpoint().close(giveUp && !owner.keepsReservation(endpoint()));
         executor.close(interrupt);
         owner.forget(this);
         ready.cancel(false);
@@ -88,7 +88,7 @@ abstract class BaseHandle<E extends Endpoint> implements OwnedHandle, EndpointLi
     }
 
     @Override
-    public final void onStatus(EndpointStatus status) {
+    public void onStatus(EndpointStatus status) {
         switch (status.state()) {
             case READY -> settle(() -> ready.complete(null));
             case REFUSED -> {
@@ -131,8 +131,12 @@ abstract class BaseHandle<E extends Endpoint> implements OwnedHandle, EndpointLi
 
     /** What the application has chained to the future runs with it, so that is not for the delivery thread either. */
     private void settle(Runnable completion) {
-        if (!ready.isDone()) {
-            owner.handlers().execute(completion);
+        try {
+            if (!ready.isDone()) {
+                owner.handlers().execute(completion);
+            }
+        } catch (OutOfMemoryError noThread) {
+            completion.run(); // Better here than never.
         }
     }
 

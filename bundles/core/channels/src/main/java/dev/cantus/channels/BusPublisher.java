@@ -10,6 +10,7 @@ import dev.cantus.api.SoftPublisher;
 import dev.cantus.api.SporadicPublisher;
 import dev.cantus.api.Urgency;
 import dev.cantus.node.spi.BusEvent;
+import dev.cantus.node.spi.EndpointStatus;
 import dev.cantus.node.spi.Loss;
 import dev.cantus.node.spi.PeriodicSender;
 import dev.cantus.node.spi.QueuedSender;
@@ -30,10 +31,31 @@ abstract class BusPublisher<S extends Sender> extends BaseHandle<S> implements P
     private static final Duration SHORTEST = Duration.ofNanos(1000);
     private static final Duration LONGEST = Duration.ofNanos(Terms.MAX_TIME_NS);
 
+    private final boolean hard;
     private volatile ByteBuffer lastWrapped = ByteBuffer.allocate(0);
 
-    BusPublisher(Channels owner, String subject, FaultHandler faults) {
+    BusPublisher(Channels owner, String subject, boolean hard, FaultHandler faults) {
         super(owner, subject, faults);
+        this.hard = hard;
+        if (hard) {
+            owner.starting().announcing(subject);
+        }
+    }
+
+    @Override
+    public final void onStatus(EndpointStatus status) {
+        if (hard) {
+            owner.starting().onStatus(subject(), status);
+        }
+        super.onStatus(status);
+    }
+
+    @Override
+    final void close(boolean giveUp, boolean interrupt) {
+        if (hard) {
+            owner.starting().closed(subject());
+        }
+        super.close(giveUp, interrupt);
     }
 
     @Override
@@ -91,8 +113,8 @@ abstract class BusPublisher<S extends Sender> extends BaseHandle<S> implements P
 
     /** Of a sporadic, soft or bulk stream. Each is handed out as the one interface that suits it. */
     static final class Queued extends BusPublisher<QueuedSender> implements SoftPublisher, SporadicPublisher {
-        Queued(Channels owner, String subject, FaultHandler faults) {
-            super(owner, subject, faults);
+        Queued(Channels owner, String subject, boolean hard, FaultHandler faults) {
+            super(owner, subject, hard, faults);
         }
 
         @Override
@@ -114,7 +136,7 @@ abstract class BusPublisher<S extends Sender> extends BaseHandle<S> implements P
         private volatile SerialHandlerExecutor.@Nullable Task action;
 
         OfPeriodic(Channels owner, String subject, FaultHandler faults) {
-            super(owner, subject, faults);
+            super(owner, subject, true, faults);
         }
 
         @Override

@@ -72,7 +72,8 @@ class Channel implements EventChannel {
     }
 
     final BusPublisher.Queued announce(Terms terms, Contexts contexts, int queue, FaultHandler faults) {
-        BusPublisher.Queued publication = new BusPublisher.Queued(owner, subject, faults);
+        BusPublisher.Queued publication =
+                new BusPublisher.Queued(owner, subject, channelClass == ChannelClass.HRT, faults);
         publication.attach(owner.facade().announce(subject, terms, contexts, queue, publication));
         return owner.keep(publication);
     }

@@ -5,29 +5,36 @@ import dev.cantus.api.EventChannels;
 import dev.cantus.api.HardRealTimeChannel;
 import dev.cantus.api.NonRealTimeChannel;
 import dev.cantus.api.SoftRealTimeChannel;
+import dev.cantus.node.spi.Endpoint;
 import dev.cantus.node.spi.NodeFacade;
+import dev.cantus.node.spi.Sender;
+import dev.cantus.supervision.BundleState;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Executor;
-import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** One application's channels on one node. Closing it closes all that the application opened. */
 public final class Channels implements EventChannels {
     private final NodeFacade facade;
     private final Executor handlers;
-    private final BooleanSupplier willBeBack;
+    private final Predicate<Sender> keepsReservation;
+    private final StartingStreams starting;
     private final Set<OwnedHandle> open = new HashSet<>();
     private boolean closed;
 
     /** The executor runs the application's handlers, and must have a thread for each that is running. */
     public Channels(NodeFacade facade, Executor handlers) {
-        this(facade, handlers, () -> false);
+        this(facade, handlers, sender -> false);
     }
 
-    /** While {@code willBeBack} holds, a publisher that is closed leaves its reservation with the master. */
-    public Channels(NodeFacade facade, Executor handlers, BooleanSupplier willBeBack) {
-        this.willBeBack = willBeBack;
+    /** Each publisher that closes is offered to {@code keepsReservation}, which says whether that stays with the master. */
+    public Channels(NodeFacade facade, Executor handlers, Predicate<Sender> keepsReservation) {
+        this.keepsReservation = keepsReservation;
+        this.starting = new StartingStreams(facade);
         this.facade = facade;
         this.handlers = handlers;
     }
@@ -66,8 +73,25 @@ public final class Channels implements EventChannels {
         handles.forEach(handle -> handle.abandon(giveUp));
     }
 
-    boolean willBeBack() {
-        return willBeBack.getAsBoolean();
+    /** Returns whether the hard streams that the application announced as it started are admitted. */
+    public BundleState state() {
+        return starting.state();
+    }
+
+    /** Returns the subjects that the application publishes on the bus. */
+    public synchronized Set<String> published() {
+        return open.stream()
+                .flatMap(handle ->
+                        handle instanceof BusPublisher<?> publisher ? Stream.of(publisher.subject()) : Stream.empty())
+                .collect(Collectors.toSet());
+    }
+
+    boolean keepsReservation(Endpoint endpoint) {
+        return endpoint instanceof Sender sender && keepsReservation.test(sender);
+    }
+
+    StartingStreams starting() {
+        return starting;
     }
 
     NodeFacade facade() {

@@ -7,7 +7,6 @@ import dev.cantus.api.FaultHandler;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.Executor;
-import java.util.concurrent.RejectedExecutionException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -82,8 +81,6 @@ final class SerialHandlerExecutor {
         }
         try {
             executor.execute(drain);
-        } catch (RejectedExecutionException e) {
-            close(false); // The channels bundle is stopping.
         } catch (OutOfMemoryError noThread) {
             onNoThread(noThread);
         }

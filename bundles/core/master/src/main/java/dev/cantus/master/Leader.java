@@ -21,6 +21,7 @@ import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
 import dev.cantus.scheduling.service.MasterState;
+import dev.cantus.supervision.Problem;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -68,7 +69,7 @@ final class Leader {
     }
 
     /** The further problems are those from before it led. */
-    MasterState overview(List<String> further) {
+    MasterState overview(List<Problem> further) {
         Roster roster = tables.rows().roster();
         Set<StreamInfo> silent = roster.streams().stream()
                 .map(Roster.Entry::stream)

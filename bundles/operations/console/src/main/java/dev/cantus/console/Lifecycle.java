@@ -1,15 +1,19 @@
 package dev.cantus.console;
 
+import dev.cantus.supervision.Deployments;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.felix.service.command.CommandSession;
 import org.apache.felix.service.command.Descriptor;
+import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.BundleException;
@@ -17,6 +21,8 @@ import org.osgi.framework.Constants;
 import org.osgi.framework.wiring.FrameworkWiring;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Reference;
+import org.osgi.service.component.annotations.ReferenceCardinality;
 
 /**
  * The life cycle of bundles. These commands hide Felix's of the same names, which print a failure as if it were a result,
@@ -37,9 +43,13 @@ import org.osgi.service.component.annotations.Component;
 public final class Lifecycle {
     private final BundleContext context;
     private final FrameworkWiring wiring;
+    private final Optional<Deployments> deployments;
 
     @Activate
-    public Lifecycle(BundleContext context) {
+    public Lifecycle(
+            BundleContext context,
+            @Reference(cardinality = ReferenceCardinality.OPTIONAL) @Nullable Deployments deployments) {
+        this.deployments = Optional.ofNullable(deployments);
         this.context = context;
         this.wiring = context.getBundle(Constants.SYSTEM_BUNDLE_ID).adapt(FrameworkWiring.class);
     }
@@ -48,7 +58,7 @@ public final class Lifecycle {
     public long install(CommandSession session, String[] args) throws BundleException, IOException {
         require(args.length == 1, args, "install FILE");
         Path jar = file(session, args[0]);
-        try (InputStream bytes = Files.newInputStream(jar)) {
+        try (InputStream bytes = openTrusted(jar)) {
             return context.installBundle(jar.toUri().toString(), bytes).getBundleId();
         }
     }
@@ -73,7 +83,12 @@ public final class Lifecycle {
     public void update(CommandSession session, String[] args) throws BundleException, IOException {
         require(args.length == 1 || args.length == 2, args, "update BUNDLE [FILE]");
         Bundle bundle = named(args[0]);
-        try (InputStream bytes = args.length == 1 ? null : Files.newInputStream(file(session, args[1]))) {
+        Optional<Path> jar = args.length == 2
+                ? Optional.of(file(session, args[1]))
+                : deployments
+                        .flatMap(all -> all.jarOf(String.valueOf(bundle.getSymbolicName())))
+                        .or(() -> installedFrom(bundle));
+        try (InputStream bytes = jar.isEmpty() ? null : openTrusted(jar.get())) {
             bundle.update(bytes);
         }
     }
@@ -106,6 +121,17 @@ public final class Lifecycle {
         }
     }
 
+    private InputStream openTrusted(Path jar) throws IOException {
+        deployments.ifPresent(all -> all.requireTrusted(jar));
+        return Files.newInputStream(jar);
+    }
+
+    private static Optional<Path> installedFrom(Bundle bundle) {
+        return Optional.of(bundle.getLocation())
+                .filter(location -> location.startsWith("file:"))
+                .map(location -> Path.of(URI.create(location)));
+    }
+
     private static void require(boolean rightNumber, String[] args, String usage) {
         if (!rightNumber || Stream.of(args).anyMatch(word -> word.startsWith("-"))) {
             throw new IllegalArgumentException("usage: " + usage);
@@ -123,7 +149,7 @@ public final class Lifecycle {
                         () -> new IllegalArgumentException("there is no bundle '" + name + "'; 'lb -s' lists them"));
     }
 
-    private static Path file(CommandSession session, String name) {
+    static Path file(CommandSession session, String name) {
         Path folder = session.currentDir();
         Path file = folder == null ? Path.of(name) : folder.resolve(name);
         if (!file.isAbsolute() || !Files.isRegularFile(file) || !Files.isReadable(file)) {

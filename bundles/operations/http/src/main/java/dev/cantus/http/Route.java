@@ -1,7 +1,9 @@
 package dev.cantus.http;
 
 import dev.cantus.support.json.Json;
-import java.nio.ByteBuffer;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Map;
 
@@ -14,13 +16,14 @@ public interface Route {
      * A request.
      *
      * @param method HEAD comes as GET
-     *
      */
-    record Call(String method, String path, Map<String, String> query, ByteBuffer body) {
+    record Call(String method, String path, Map<String, String> query, InputStream body) {
         public byte[] bytes() {
-            byte[] bytes = new byte[body.remaining()];
-            body.duplicate().get(bytes);
-            return bytes;
+            try {
+                return body.readAllBytes();
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
         }
     }
 
@@ -42,6 +45,16 @@ public interface Route {
 
     /** Returns whether a path is a page with no data, which is shown even with a 401 so that it can ask for the token. */
     default boolean asksForToken(String path) {
+        return false;
+    }
+
+    /** Returns whether its answers are small and quick, and must not wait behind others. */
+    default boolean isUrgent() {
+        return false;
+    }
+
+    /** Returns whether it reads a body of any size as that arrives, and sets its own limit. */
+    default boolean takesFile() {
         return false;
     }
 }

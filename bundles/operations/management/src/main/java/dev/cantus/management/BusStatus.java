@@ -7,6 +7,7 @@ import dev.cantus.protocol.grants.FixedPlan;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
 import dev.cantus.scheduling.service.MasterService;
 import dev.cantus.scheduling.service.MasterState;
+import dev.cantus.supervision.Problem;
 import dev.cantus.support.json.Json;
 import dev.cantus.support.metrics.HostLateness;
 import dev.cantus.support.text.Table;
@@ -20,15 +21,9 @@ import java.util.stream.Collectors;
 
 /** How a bus is doing, in words and as JSON. */
 public record BusStatus(ManagedBus bus, Membership membership, Optional<MasterState> overview) {
-    /** A bus counts as silent after so many cycles with no trigger, and at least a quarter of a second. */
-    private static final int SILENT_CYCLES = 4;
 
     public boolean running() {
-        BusParameters parameters = membership.bus();
-        return parameters != null
-                && bus.facade().cycle() >= 0
-                && bus.facade().nowNs() - bus.facade().triggerNs()
-                        < Math.max(SILENT_CYCLES * parameters.cycleNs(), 250_000_000);
+        return bus.facade().isBusRunning();
     }
 
     public String state() {
@@ -82,7 +77,11 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<MasterSt
         Table table = new Table(
                 "bus", bus.name() + ", " + Wording.bus(bus.node().transport().timing()));
         table.row("state", state());
-        bus.node().transport().status().forEach(table::row);
+        bus.node().transport().status().forEach((key, value) -> {
+            if (!key.startsWith("problem")) {
+                table.row(key, value);
+            }
+        });
         table.row(
                 "node",
                 bus.facade().name()
@@ -134,8 +133,7 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<MasterSt
                                 .map(loss -> loss.getValue() + " " + loss.getKey())
                                 .collect(Collectors.joining(", ")));
         bus.bridges().forEach(bridge -> table.row("bridge", bridge.text()));
-        bus.facade().health().warnings().forEach(warning -> table.row("warning", warning));
-        bus.problems().forEach(problem -> table.row("note", problem));
+
         return table.toString();
     }
 
@@ -176,7 +174,7 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<MasterSt
                 .put("losses", losses())
                 .put("bridges", bus.bridges().stream().map(Bridge.Status::json).toList())
                 .put("warnings", bus.facade().health().warnings())
-                .put("notes", bus.problems());
+                .put("notes", bus.notes().stream().map(Problem::text).toList());
     }
 
     private Map<String, Long> losses() {

@@ -15,6 +15,7 @@ import dev.cantus.protocol.grants.Grants;
 import dev.cantus.scheduling.service.MasterService;
 import dev.cantus.scheduling.service.MasterState;
 import dev.cantus.scheduling.service.PlanService;
+import dev.cantus.supervision.Problem;
 import dev.cantus.support.json.Json;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -220,8 +221,8 @@ public record ManagedBus(
         return requireMaster().usePolicy(name).refusal();
     }
 
-    /** Returns what is wrong with this gateway's store or its master's configuration. */
-    public List<String> masterProblems() {
+    /** Returns what is wrong with the store of this gateway's master, or between it and others. */
+    public List<Problem> masterProblems() {
         return master == null ? List.of() : master.problems();
     }
 
@@ -256,21 +257,29 @@ public record ManagedBus(
         ask(request);
     }
 
-    /** Returns, for the user, all that needs looking into. */
-    public List<String> problems() {
-        List<String> problems = new ArrayList<>();
+    /** Returns what is wrong with the master's tables and with the stores. It waits for the master's planner. */
+    public List<Problem> notes() {
+        List<Problem> problems = new ArrayList<>();
         if (master != null && plan != null) {
-            problems.add("the bus has no master, so the configuration of this gateway's should be deleted");
+            problems.add(Problem.warning(
+                    "the bus has no master, yet this gateway is configured as one",
+                    "delete its dev.cantus.master file"));
         } else if (master != null) {
             problems.addAll(master.problems());
-            problems.add(master.policies().note());
+            String note = master.policies().note();
+            if (!note.isEmpty()) {
+                problems.add(
+                        Problem.warning(note, "deploy a policy that works, or choose another with 'ctl policy use'"));
+            }
             problems.addAll(new MasterStatus(master.overview()).problems());
             streams().stream()
                     .filter(StreamRow::silent)
-                    .forEach(row -> problems.add(row.subject() + " from " + row.publisher() + " has gone silent"));
+                    .forEach(row -> problems.add(Problem.warning(
+                            row.subject() + " from " + row.publisher() + " has gone silent",
+                            "check that node and its application, or remove the stream")));
         }
-        problems.add(own.problem());
-        return problems.stream().filter(problem -> !problem.isEmpty()).toList();
+        problems.addAll(own.problems());
+        return problems;
     }
 
     private void ask(Request request) throws InterruptedException {

@@ -1,6 +1,7 @@
 package dev.cantus.management;
 
 import dev.cantus.scheduling.service.MasterState;
+import dev.cantus.supervision.Problem;
 import dev.cantus.support.json.Json;
 import dev.cantus.support.text.Wording;
 import java.util.ArrayList;
@@ -48,16 +49,20 @@ record MasterStatus(MasterState overview) {
                 .toList();
     }
 
-    List<String> problems() {
-        List<String> problems = new ArrayList<>(overview.problems());
+    List<Problem> problems() {
+        List<Problem> problems = new ArrayList<>(overview.problems());
         int missing = overview.proven().rules().backups() - overview.backups().size();
         if (overview.duty() == MasterState.Duty.LEADING && missing > 0) {
-            problems.add(Wording.count(missing, "backup master") + " cannot be heard");
+            problems.add(Problem.warning(
+                    Wording.count(missing, "backup master") + " cannot be heard",
+                    "start each, and check its wiring and its rank"));
         }
         overview.backups().stream()
                 .filter(backup -> !backup.hasPolicy())
-                .forEach(backup -> problems.add(overview.nameOf(backup.node())
-                        + " lacks the policy or has another version, and would take over without it"));
+                .forEach(backup -> problems.add(Problem.warning(
+                        overview.nameOf(backup.node())
+                                + " lacks the policy or has another version, and would take over without it",
+                        "deploy the leader's jar there")));
         return problems;
     }
 }

@@ -10,6 +10,7 @@ import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
 import dev.cantus.protocol.WireReader;
 import dev.cantus.protocol.WireWriter;
+import dev.cantus.supervision.Problem;
 import dev.cantus.support.state.StateFile;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
@@ -98,8 +99,8 @@ public final class OperatorStreams {
         return node;
     }
 
-    String problem() {
-        return file.problem();
+    List<Problem> problems() {
+        return file.problems();
     }
 
     /** Drops the streams that the master has taken away or will not have. */

@@ -3,6 +3,8 @@ package dev.cantus.metrics;
 import dev.cantus.http.Route;
 import dev.cantus.management.BusStatus;
 import dev.cantus.management.Management;
+import dev.cantus.management.Problems;
+import dev.cantus.supervision.Problem;
 import dev.cantus.support.json.Json;
 import java.util.List;
 import java.util.Map;
@@ -12,14 +14,16 @@ import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
 
-/** Answers 200 while the gateway has a bus and every bus runs, and otherwise 503. */
+/** Answers 503 while a problem keeps the gateway from its job, and otherwise 200. */
 @Component
 public final class Health implements Route {
     private final Management management;
+    private final Problems problems;
 
     @Activate
-    public Health(@Reference Management management) {
+    public Health(@Reference Management management, @Reference Problems problems) {
         this.management = management;
+        this.problems = problems;
     }
 
     @Override
@@ -27,16 +31,25 @@ public final class Health implements Route {
         return path.equals("/health") ? List.of("GET") : List.of();
     }
 
-    /** It asks no master, so that it answers even while an admission takes long. */
+    @Override
+    public boolean isUrgent() {
+        return true;
+    }
+
     @Override
     public Reply serve(Call call) {
-        List<BusStatus> buses = management.buses().stream()
-                .map(bus -> new BusStatus(bus, bus.facade().membership(), Optional.empty()))
-                .toList();
-        boolean well = !buses.isEmpty() && buses.stream().allMatch(BusStatus::isWell);
+        List<Problem> wrong = problems.list();
+        boolean well = wrong.stream().noneMatch(Problem::isDown);
         Map<String, String> states = new TreeMap<>();
-        buses.forEach(bus -> states.put(bus.bus().name(), bus.state()));
+        management
+                .buses()
+                .forEach(bus -> states.put(
+                        bus.name(), new BusStatus(bus, bus.facade().membership(), Optional.empty()).state()));
         return Reply.json(
-                well ? 200 : 503, new Json().put("status", well ? "up" : "down").put("buses", states));
+                well ? 200 : 503,
+                new Json()
+                        .put("status", well ? "up" : "down")
+                        .put("buses", states)
+                        .put("problems", Problems.json(wrong)));
     }
 }

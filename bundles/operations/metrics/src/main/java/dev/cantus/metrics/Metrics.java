@@ -5,11 +5,13 @@ import dev.cantus.management.Bridge;
 import dev.cantus.management.BusStatus;
 import dev.cantus.management.ManagedBus;
 import dev.cantus.management.Management;
+import dev.cantus.management.Problems;
 import dev.cantus.management.view.BusMonitor;
 import dev.cantus.management.view.BusMonitors;
 import dev.cantus.node.spi.Loss;
 import dev.cantus.node.spi.Sender;
 import dev.cantus.protocol.ChannelClass;
+import dev.cantus.supervision.Problem;
 import dev.cantus.support.metrics.HostLateness;
 import io.prometheus.metrics.model.snapshots.Labels;
 import java.util.List;
@@ -28,9 +30,11 @@ public final class Metrics implements Route {
 
     private final Management management;
     private final BusMonitors monitors;
+    private final Problems problems;
 
     @Activate
-    public Metrics(@Reference Management management, @Reference BusMonitors monitors) {
+    public Metrics(@Reference Management management, @Reference BusMonitors monitors, @Reference Problems problems) {
+        this.problems = problems;
         this.management = management;
         this.monitors = monitors;
     }
@@ -43,6 +47,7 @@ public final class Metrics implements Route {
     @Override
     public Reply serve(Call call) {
         Scrape scrape = new Scrape();
+        addProblems(scrape, problems.list());
         for (ManagedBus bus : management.buses()) {
             Labels labels = Labels.of("bus", bus.name());
             addBus(scrape, bus, labels);
@@ -51,6 +56,20 @@ public final class Metrics implements Route {
             bus.bridges().forEach(bridge -> addBridge(scrape, bridge, labels.add("bridge", bridge.name())));
         }
         return new Reply(200, "text/plain; version=0.0.4", scrape.text());
+    }
+
+    private static void addProblems(Scrape scrape, List<Problem> all) {
+        scrape.gauge(
+                "healthy",
+                "Whether the gateway can do its job, as /health says.",
+                Labels.EMPTY,
+                all.stream().anyMatch(Problem::isDown) ? 0 : 1);
+        all.stream()
+                .collect(Collectors.groupingBy(
+                        problem -> Labels.of("severity", problem.severity().label(), "source", problem.source()),
+                        Collectors.counting()))
+                .forEach((labels, count) ->
+                        scrape.gauge("problems", "The problems that the status lists.", labels, count.doubleValue()));
     }
 
     private void addBus(Scrape scrape, ManagedBus bus, Labels labels) {

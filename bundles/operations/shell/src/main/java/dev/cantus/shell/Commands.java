@@ -1,6 +1,7 @@
 package dev.cantus.shell;
 
 import dev.cantus.management.Management;
+import dev.cantus.management.Problems;
 import org.apache.felix.service.command.CommandSession;
 import org.apache.felix.service.command.Descriptor;
 import org.osgi.service.component.annotations.Activate;
@@ -26,15 +27,17 @@ import org.osgi.service.component.annotations.Reference;
         })
 public final class Commands {
     private final Management management;
+    private final Problems problems;
 
     @Activate
-    public Commands(@Reference Management management) {
+    public Commands(@Reference Management management, @Reference Problems problems) {
+        this.problems = problems;
         this.management = management;
     }
 
-    @Descriptor("show how each bus is doing")
+    @Descriptor("show how each bus is doing, and what is wrong")
     public void status(CommandSession session, String[] args) throws InterruptedException {
-        run(new StatusCommand(), session, args);
+        run(new StatusCommand(problems), session, args);
     }
 
     @Descriptor("list the nodes of a bus")

@@ -101,7 +101,7 @@ final class StreamCommand extends BusCommand {
         if (period != null && terms instanceof Terms.Periodic got && got.periodNs() != period.toNanos()) {
             System.err.println("note: the period is rounded down to whole cycles");
         }
-        bus.masterProblems().forEach(problem -> System.err.println("note: " + Table.plain(problem)));
+        bus.masterProblems().forEach(problem -> System.err.println("note: " + Table.plain(problem.text())));
     }
 
     private void checkOptions() {

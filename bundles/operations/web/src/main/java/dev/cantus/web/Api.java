@@ -3,6 +3,7 @@ package dev.cantus.web;
 import dev.cantus.http.Route;
 import dev.cantus.management.ManagedBus;
 import dev.cantus.management.Management;
+import dev.cantus.management.Problems;
 import dev.cantus.management.view.BusMonitors;
 import dev.cantus.support.json.Json;
 import dev.cantus.support.json.JsonReader;
@@ -23,12 +24,14 @@ public final class Api implements Route {
 
     private final Management management;
     private final BusMonitors monitors;
+    private final Problems problems;
 
     /** A preview is a whole admission, which real ones wait behind, so only one is let through at a time. */
     private final Semaphore previews = new Semaphore(1);
 
     @Activate
-    public Api(@Reference Management management, @Reference BusMonitors monitors) {
+    public Api(@Reference Management management, @Reference BusMonitors monitors, @Reference Problems problems) {
+        this.problems = problems;
         this.management = management;
         this.monitors = monitors;
     }
@@ -50,7 +53,8 @@ public final class Api implements Route {
                                     .map(bus -> bus.status()
                                             .json()
                                             .put("load", monitors.of(bus).load()))
-                                    .toList()));
+                                    .toList())
+                    .put("problems", Problems.json(problems.list())));
         }
         ManagedBus bus = management.bus(busName);
         return switch (call.path()) {

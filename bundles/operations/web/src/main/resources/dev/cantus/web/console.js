@@ -71,6 +71,16 @@ function showBus(bus) {
   ], bus.bridges);
 }
 
+function showProblems(problems) {
+  byId("problem-card").hidden = problems.length === 0;
+  fillTable(byId("problems"), [
+    ["severity", "", (problem) => flagged(problem.severity, problem.severity === "down")],
+    ["source", "text", (problem) => problem.source],
+    ["cause", "text", (problem) => problem.cause],
+    ["remedy", "text", (problem) => problem.remedy],
+  ], problems);
+}
+
 function showChannels(all) {
   const wanted = byId("filter").value.toLowerCase();
   const channels = all.filter((channel) => `${channel.subject} ${channel.publisher}`.toLowerCase().includes(wanted));
@@ -134,7 +144,8 @@ async function usePolicy(name) {
 }
 
 async function refreshTables() {
-  const { buses } = await api("status");
+  const { buses, problems } = await api("status");
+  showProblems(problems);
   const names = buses.map((bus) => bus.bus);
   offer(byId("bus"), names.join("\n"), () => names.map((name) => new Option(name, name)));
   const bus = buses.find((candidate) => candidate.bus === byId("bus").value);

@@ -12,6 +12,7 @@ import dev.cantus.api.devices.LatestSignals;
 import dev.cantus.api.devices.SignalHandler;
 import dev.cantus.api.devices.Signals;
 import dev.cantus.channels.Channels;
+import dev.cantus.channels.HandlerThreads;
 import dev.cantus.network.dbc.Codec;
 import dev.cantus.node.spi.NodeFacade;
 import java.time.Duration;
@@ -20,7 +21,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executor;
 
 /** One application's view of a bus's devices. Closing it closes all that the application opened. */
 public final class ApplicationDevices implements Devices, AutoCloseable {
@@ -29,15 +29,15 @@ public final class ApplicationDevices implements Devices, AutoCloseable {
 
     private final MessageIndex messageIndex;
     private final TransmitThread transmitter;
-    private final Executor handlers;
+    private final HandlerThreads handlers = new HandlerThreads();
     private final Channels channels;
     private final Set<DeviceMessageWriter> writers = ConcurrentHashMap.newKeySet();
     private volatile boolean closed;
 
-    ApplicationDevices(NodeFacade facade, MessageIndex messageIndex, TransmitThread transmitter, Executor handlers) {
+    ApplicationDevices(NodeFacade facade, MessageIndex messageIndex, TransmitThread transmitter) {
         this.messageIndex = messageIndex;
         this.transmitter = transmitter;
-        this.handlers = handlers;
+
         this.channels = new Channels(facade, handlers);
     }
 
@@ -58,6 +58,7 @@ public final class ApplicationDevices implements Devices, AutoCloseable {
         closed = true;
         channels.close(true);
         writers.forEach(DeviceMessageWriter::close);
+        handlers.close();
     }
 
     /** A message, as this application sees it. */

@@ -3,11 +3,11 @@ package dev.cantus.devices;
 import dev.cantus.api.devices.Devices;
 import dev.cantus.node.spi.BusNode;
 import dev.cantus.scheduling.service.MasterService;
+import dev.cantus.supervision.Problem;
 import dev.cantus.support.text.Wording;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.Executor;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
@@ -24,7 +24,7 @@ public final class DeviceBus {
 
     private final BusNode node;
     private final List<DeviceFile> files;
-    private final Executor handlers;
+
     private final MessageIndex messageIndex;
     private final TransmitThread transmitter;
     private final DeviceActivityMonitor activity;
@@ -32,10 +32,10 @@ public final class DeviceBus {
     private @Nullable ServiceRegistration<Devices> service;
     private volatile Optional<String> objection = Optional.empty();
 
-    DeviceBus(BusNode node, List<DeviceFile> files, Executor handlers) {
+    DeviceBus(BusNode node, List<DeviceFile> files) {
         this.node = node;
         this.files = files;
-        this.handlers = handlers;
+
         messageIndex = new MessageIndex(files);
         transmitter = new TransmitThread(node, messageIndex);
         activity = new DeviceActivityMonitor(node.bus(), node.facade());
@@ -58,12 +58,16 @@ public final class DeviceBus {
 
     /** Returns the API for one user, who must close it. */
     public ApplicationDevices open() {
-        return new ApplicationDevices(node.facade(), messageIndex, transmitter, handlers);
+        return new ApplicationDevices(node.facade(), messageIndex, transmitter);
     }
 
     /** Returns, for the user, what was left out and what the master objects to. */
-    public List<String> problems() {
-        return Stream.concat(messageIndex.clashes().stream(), objection.stream())
+    public List<Problem> problems() {
+        return Stream.concat(
+                        messageIndex.clashes().stream()
+                                .map(clash -> Problem.warning(clash, "give each message its own name and identifier")),
+                        objection.stream().map(MasterService::objection))
+                .map(problem -> problem.about(node.bus()))
                 .toList();
     }
 

@@ -1,6 +1,8 @@
 package dev.cantus.devices;
 
 import dev.cantus.network.text.BadInputException;
+import dev.cantus.supervision.Problem;
+import dev.cantus.support.settings.ComponentConfiguration;
 import dev.cantus.support.settings.Settings;
 import java.io.File;
 import java.nio.file.Path;
@@ -22,17 +24,16 @@ final class DeviceFileWatcher {
         }
     }
 
-    private final String pid;
+    private final ComponentConfiguration configuration;
     private final Path home;
     private Map<String, Object> properties = Map.of();
     private @Nullable File watched;
     private Look read = Look.at(null);
     private Look seen = read;
     private @Nullable DeviceFile good;
-    private volatile String problem = "";
 
-    DeviceFileWatcher(String pid, Path home) {
-        this.pid = pid;
+    DeviceFileWatcher(ComponentConfiguration configuration, Path home) {
+        this.configuration = configuration;
         this.home = home;
     }
 
@@ -40,28 +41,20 @@ final class DeviceFileWatcher {
         return Optional.ofNullable(good);
     }
 
-    /** From any thread: returns why the configuration is refused, or an empty text. */
-    String problem() {
-        return problem;
+    /** From any thread: returns why the configuration is refused, if it is. */
+    List<Problem> refusal() {
+        return configuration.refusal();
     }
 
     void configure(Map<String, Object> changed) {
         properties = changed;
         watched = null;
-        try {
-            Settings settings = new Settings(properties, DevicesComponent.Config.class);
-            watched = DeviceFile.path(settings, home).toFile();
-            read = Look.at(watched);
-            DeviceFile file = DeviceFile.read(settings, home);
+        configuration.take(changed, this::readFile, file -> {
             if (!file.equals(good)) {
                 announce(file);
             }
             good = file;
-            problem = "";
-        } catch (BadInputException | IllegalArgumentException e) {
-            problem = "The configuration " + pid + " is refused, and changes nothing: " + e.getMessage();
-            LOG.error("{}", problem);
-        }
+        });
     }
 
     /** Reads the file again once it has changed and then looked the same twice, and returns whether it did. */
@@ -73,6 +66,17 @@ final class DeviceFileWatcher {
             configure(properties);
         }
         return due;
+    }
+
+    private DeviceFile readFile(Map<String, ?> given) {
+        Settings settings = new Settings(given, DevicesComponent.Config.class);
+        watched = DeviceFile.path(settings, home).toFile();
+        read = Look.at(watched);
+        try {
+            return DeviceFile.read(settings, home);
+        } catch (BadInputException e) {
+            throw new IllegalArgumentException("dbc: " + e.getMessage(), e);
+        }
     }
 
     private static void announce(DeviceFile file) {

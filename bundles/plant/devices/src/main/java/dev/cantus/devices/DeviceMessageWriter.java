@@ -152,7 +152,7 @@ public final class DeviceMessageWriter implements SignalWriter {
             if (!closed) {
                 faults.onFault(fault);
             }
-        } catch (RuntimeException e) {
+        } catch (Throwable e) {
             LOG.warn("The fault handler of {} threw", subject(), e);
         }
     }

@@ -1,10 +1,13 @@
 package dev.cantus.devices;
 
 import dev.cantus.can.CanTransport;
-import dev.cantus.channels.HandlerThreads;
 import dev.cantus.node.spi.BusNode;
 import dev.cantus.scheduling.service.MasterService;
+import dev.cantus.supervision.Problem;
+import dev.cantus.supervision.ProblemSource;
+import dev.cantus.support.settings.ComponentConfiguration;
 import dev.cantus.support.state.DataFolder;
+import dev.cantus.support.thread.Threads;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -12,7 +15,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
-import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledFuture;
@@ -27,19 +29,18 @@ import org.osgi.service.component.annotations.Deactivate;
 import org.osgi.service.component.annotations.Reference;
 import org.osgi.service.component.annotations.ReferenceCardinality;
 import org.osgi.service.component.annotations.ReferencePolicy;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Brings configurations, nodes and masters together, in whatever order they come. With no configuration it is idle. */
 @Capability(namespace = "osgi.service", attribute = "objectClass:List<String>=dev.cantus.api.devices.Devices")
-@Component(service = DeviceRegistry.class, immediate = true)
-public final class DeviceRegistry {
-    private static final Logger LOG = LoggerFactory.getLogger(DeviceRegistry.class);
+@Component(
+        service = {DeviceRegistry.class, ProblemSource.class},
+        immediate = true)
+public final class DeviceRegistry implements ProblemSource {
     private static final long ROUND_MS = 250;
 
     private final BundleContext context;
     private final Path home;
-    private final ExecutorService handlers = HandlerThreads.create();
+
     private final ScheduledExecutorService timer =
             Executors.newSingleThreadScheduledExecutor(work -> daemon(work, "cantus-devices"));
     private final Map<String, DeviceFileWatcher> sources = new ConcurrentSkipListMap<>();
@@ -60,22 +61,32 @@ public final class DeviceRegistry {
         return Optional.ofNullable(buses.get(name));
     }
 
-    /** Returns, for the user, what is wrong with the configurations. */
-    public List<String> problems() {
-        return Stream.concat(
-                        sources.values().stream()
-                                .map(DeviceFileWatcher::problem)
-                                .filter(problem -> !problem.isEmpty()),
-                        missingBuses.stream()
-                                .map(bus -> "Devices are configured for " + bus + ", which has no transport"))
+    /** Returns why configurations are refused. */
+    public List<Problem> refusals() {
+        return sources.values().stream()
+                .flatMap(source -> source.refusal().stream())
                 .toList();
     }
 
-    synchronized void configure(String pid, Map<String, Object> properties) {
-        sources.computeIfAbsent(pid, unused -> new DeviceFileWatcher(pid, home)).configure(properties);
+    @Override
+    public List<Problem> problems() {
+        return Stream.concat(
+                        missingBuses.stream()
+                                .map(bus -> Problem.warning(
+                                                "devices are configured for " + bus + ", which has no transport",
+                                                "configure one, or correct 'bus' in their file")
+                                        .about(bus)),
+                        buses.values().stream().flatMap(bus -> bus.problems().stream()))
+                .toList();
+    }
+
+    synchronized void configure(String pid, ComponentConfiguration configuration, Map<String, Object> properties) {
+        sources.computeIfAbsent(pid, unused -> new DeviceFileWatcher(configuration, home))
+                .configure(properties);
         reconcile();
         if (rounds == null) {
-            rounds = timer.scheduleWithFixedDelay(this::round, ROUND_MS, ROUND_MS, TimeUnit.MILLISECONDS);
+            rounds = timer.scheduleWithFixedDelay(
+                    Threads.reportingFailure(this::round), ROUND_MS, ROUND_MS, TimeUnit.MILLISECONDS);
         }
     }
 
@@ -89,7 +100,6 @@ public final class DeviceRegistry {
         sources.clear();
         reconcile();
         timer.shutdownNow();
-        handlers.shutdownNow();
     }
 
     @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
@@ -121,14 +131,10 @@ public final class DeviceRegistry {
     }
 
     private synchronized void round() {
-        try {
-            if (sources.values().stream().filter(DeviceFileWatcher::refresh).count() > 0) {
-                reconcile();
-            }
-            buses.values().forEach(DeviceBus::observe);
-        } catch (RuntimeException e) {
-            LOG.error("Cannot look after the devices", e); // Thrown on, it would end the rounds without a word.
+        if (sources.values().stream().filter(DeviceFileWatcher::refresh).count() > 0) {
+            reconcile();
         }
+        buses.values().forEach(DeviceBus::observe);
     }
 
     private void reconcile() {
@@ -166,7 +172,7 @@ public final class DeviceRegistry {
         }
         if (bus != null || !files.isEmpty()) {
             // With no files, this takes back the pins and the declaration.
-            DeviceBus next = new DeviceBus(node, files, handlers);
+            DeviceBus next = new DeviceBus(node, files);
             next.declareTo(master);
             if (!files.isEmpty()) {
                 buses.put(node.bus(), next);

@@ -1,6 +1,8 @@
 package dev.cantus.devices;
 
+import dev.cantus.support.settings.ComponentConfiguration;
 import java.util.Map;
+import org.osgi.framework.BundleContext;
 import org.osgi.framework.Constants;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -11,6 +13,8 @@ import org.osgi.service.component.annotations.Reference;
 import org.osgi.service.metatype.annotations.AttributeDefinition;
 import org.osgi.service.metatype.annotations.Designate;
 import org.osgi.service.metatype.annotations.ObjectClassDefinition;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Hands one configuration to the {@link DeviceRegistry}, where those of one bus add up. */
 @Component(
@@ -21,6 +25,8 @@ import org.osgi.service.metatype.annotations.ObjectClassDefinition;
 @Designate(ocd = DevicesComponent.Config.class, factory = true)
 public final class DevicesComponent {
     public static final String PID = "dev.cantus.devices";
+
+    private static final Logger LOG = LoggerFactory.getLogger(DevicesComponent.class);
 
     @ObjectClassDefinition(name = "Cantus devices", description = "The plain CAN devices that a DBC file describes")
     public @interface Config {
@@ -41,10 +47,12 @@ public final class DevicesComponent {
     }
 
     private final DeviceRegistry registry;
+    private final ComponentConfiguration configuration;
     private final String pid;
 
     @Activate
-    public DevicesComponent(@Reference DeviceRegistry registry, Map<String, Object> properties) {
+    public DevicesComponent(BundleContext context, @Reference DeviceRegistry registry, Map<String, Object> properties) {
+        this.configuration = new ComponentConfiguration(context, LOG::error);
         this.registry = registry;
         this.pid = String.valueOf(properties.get(Constants.SERVICE_PID));
     }
@@ -52,11 +60,12 @@ public final class DevicesComponent {
     @Activate
     @Modified
     void configure(Map<String, Object> properties) {
-        registry.configure(pid, properties);
+        registry.configure(pid, configuration, properties);
     }
 
     @Deactivate
     void withdraw() {
         registry.withdraw(pid);
+        configuration.close();
     }
 }

@@ -9,12 +9,9 @@ import dev.cantus.protocol.BusParameters;
 import dev.cantus.support.thread.Threads;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Runs a bus's {@link TransmitPacer} in real time, on a port and a thread of its own that start with the first writer. */
 final class TransmitThread {
-    private static final Logger LOG = LoggerFactory.getLogger(TransmitThread.class);
 
     /** The cycle by which events are paced where no master sets one. */
     private static final long DEFAULT_CYCLE_NS = 10_000_000;
@@ -77,8 +74,7 @@ final class TransmitThread {
                 long nextNs = Math.min(pacer.work(port, nowNs), nowNs + IDLE_NS);
                 LockSupport.parkNanos(nextNs - System.nanoTime());
             }
-        } catch (RuntimeException e) {
-            LOG.error("No more device frames can be sent on {}", node.bus(), e);
+        } finally {
             closed = true;
             pacer.releaseAll();
         }

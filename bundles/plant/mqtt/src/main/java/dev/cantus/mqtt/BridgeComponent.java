@@ -3,6 +3,7 @@ package dev.cantus.mqtt;
 import dev.cantus.api.EventChannels;
 import dev.cantus.api.devices.Devices;
 import dev.cantus.management.Bridge;
+import dev.cantus.support.settings.ComponentConfiguration;
 import dev.cantus.support.state.DataFolder;
 import java.util.HashMap;
 import java.util.Map;
@@ -35,25 +36,27 @@ public final class BridgeComponent {
     private record Running(RunningBridge bridge, ServiceRegistration<Bridge> service) {}
 
     private final BundleContext context;
+    private final ComponentConfiguration configuration;
     private final Map<Object, String> busOfService = new HashMap<>();
     private @Nullable Running running;
 
     @Activate
     public BridgeComponent(BundleContext context) {
         this.context = context;
+        configuration = new ComponentConfiguration(context, LOG::error);
     }
 
     @Activate
     @Modified
     synchronized void configure(Map<String, Object> properties) {
         String pid = String.valueOf(properties.get(Constants.SERVICE_PID));
-        BridgeSettings settings;
-        try {
-            settings = BridgeSettings.of(properties, DataFolder.home(context));
-        } catch (IllegalArgumentException e) {
-            LOG.error("The configuration {} is refused, and changes nothing: {}", pid, e.getMessage());
-            return;
-        }
+        configuration.take(
+                properties,
+                given -> BridgeSettings.of(given, DataFolder.home(context)),
+                settings -> start(pid, settings));
+    }
+
+    private void start(String pid, BridgeSettings settings) {
         stop();
         RunningBridge bridge = new RunningBridge(pid.substring(pid.indexOf('~') + 1), settings);
         running = new Running(bridge, context.registerService(Bridge.class, bridge, null));
@@ -61,7 +64,12 @@ public final class BridgeComponent {
     }
 
     @Deactivate
-    synchronized void stop() {
+    synchronized void deactivate() {
+        stop();
+        configuration.close();
+    }
+
+    private void stop() {
         if (running != null) {
             running.service().unregister();
             running.bridge().close();

@@ -34,7 +34,7 @@ record BridgeSettings(
     record Down(String subject, boolean soft, int bytes) {}
 
     /** Throws IllegalArgumentException for a bad setting. */
-    static BridgeSettings of(Map<String, Object> properties, Path home) {
+    static BridgeSettings of(Map<String, ?> properties, Path home) {
         Settings settings = new Settings(properties, BridgeConfig.class);
         BridgeSettings read = new BridgeSettings(
                 settings.bus(),

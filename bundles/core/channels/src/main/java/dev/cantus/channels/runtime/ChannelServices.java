@@ -3,19 +3,20 @@ package dev.cantus.channels.runtime;
 import dev.cantus.api.EventChannels;
 import dev.cantus.api.EventHandler;
 import dev.cantus.channels.Channels;
-import dev.cantus.channels.HandlerThreads;
 import dev.cantus.node.spi.BusNode;
+import dev.cantus.supervision.ProblemSource;
+import dev.cantus.supervision.UpdateParticipant;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutorService;
 import org.osgi.annotation.bundle.Capability;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.Constants;
 import org.osgi.framework.FrameworkUtil;
 import org.osgi.framework.ServiceFactory;
+import org.osgi.framework.ServiceReference;
 import org.osgi.framework.ServiceRegistration;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -32,21 +33,24 @@ import org.osgi.service.component.annotations.ReferencePolicy;
 public final class ChannelServices {
     private final BundleContext context;
     private final Bundle framework;
-    private final ExecutorService handlers = HandlerThreads.create();
+    private final Applications applications = new Applications();
     private final Map<BusNode, ServiceRegistration<EventChannels>> services = new ConcurrentHashMap<>();
     private final Set<BusNode> offered = ConcurrentHashMap.newKeySet();
-    private final Whiteboard whiteboard = new Whiteboard(handlers);
+    private final Whiteboard whiteboard = new Whiteboard(applications);
+    private final ServiceRegistration<?> supervised;
 
     @Activate
     public ChannelServices(BundleContext context) {
         this.context = context;
         this.framework = context.getBundle(Constants.SYSTEM_BUNDLE_ID);
+        this.supervised = context.registerService(
+                new String[] {UpdateParticipant.class.getName(), ProblemSource.class.getName()}, applications, null);
     }
 
     @Deactivate
     void deactivate() {
         List.copyOf(services.keySet()).forEach(this::removeNode);
-        handlers.shutdownNow();
+        supervised.unregister();
     }
 
     @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
@@ -75,13 +79,13 @@ public final class ChannelServices {
             policy = ReferencePolicy.DYNAMIC,
             target = "(subject=*)",
             updated = "updateHandler")
-    void addHandler(EventHandler handler, Map<String, Object> properties) {
-        whiteboard.add(handler, properties);
+    void addHandler(EventHandler handler, ServiceReference<EventHandler> reference, Map<String, Object> properties) {
+        whiteboard.add(reference.getBundle(), handler, properties);
     }
 
-    void updateHandler(EventHandler handler, Map<String, Object> properties) {
+    void updateHandler(EventHandler handler, ServiceReference<EventHandler> reference, Map<String, Object> properties) {
         whiteboard.remove(properties);
-        whiteboard.add(handler, properties);
+        whiteboard.add(reference.getBundle(), handler, properties);
     }
 
     void removeHandler(Map<String, Object> properties) {
@@ -97,15 +101,14 @@ public final class ChannelServices {
 
         @Override
         public EventChannels getService(Bundle bundle, ServiceRegistration<EventChannels> registration) {
-            // An application that goes only because Cantus or the gateway does must find its bandwidth again.
-            return new Channels(
-                    node.facade(), handlers, () -> !offered.contains(node) || framework.getState() == Bundle.STOPPING);
+            return applications.open(
+                    bundle, node, () -> !offered.contains(node) || framework.getState() == Bundle.STOPPING);
         }
 
         @Override
         public void ungetService(
                 Bundle bundle, ServiceRegistration<EventChannels> registration, EventChannels service) {
-            ((Channels) service).close(true);
+            applications.close((Channels) service);
         }
     }
 }

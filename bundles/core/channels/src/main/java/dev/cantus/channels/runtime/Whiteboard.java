@@ -15,11 +15,11 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.osgi.framework.Bundle;
 import org.osgi.framework.Constants;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -28,17 +28,17 @@ import org.slf4j.LoggerFactory;
 final class Whiteboard {
     private static final Logger LOG = LoggerFactory.getLogger(Whiteboard.class);
 
-    private record Registered(EventHandler handler, List<String> subjects, List<String> buses) {}
+    private record Registered(Bundle bundle, EventHandler handler, List<String> subjects, List<String> buses) {}
 
     private record Pair(Registered registered, BusNode node, Channels channels) {}
 
-    private final Executor threads;
+    private final Applications applications;
     private final Set<BusNode> nodes = new HashSet<>();
     private final Map<Object, Registered> byServiceId = new HashMap<>();
     private final List<Pair> pairs = new ArrayList<>();
 
-    Whiteboard(Executor threads) {
-        this.threads = threads;
+    Whiteboard(Applications applications) {
+        this.applications = applications;
     }
 
     synchronized void add(BusNode node) {
@@ -51,9 +51,9 @@ final class Whiteboard {
         unsubscribe(pair -> pair.node().equals(node));
     }
 
-    synchronized void add(EventHandler handler, Map<String, Object> properties) {
-        Registered registered =
-                new Registered(handler, texts(properties.get("subject")), texts(properties.get(EventChannels.BUS)));
+    synchronized void add(Bundle bundle, EventHandler handler, Map<String, Object> properties) {
+        Registered registered = new Registered(
+                bundle, handler, texts(properties.get("subject")), texts(properties.get(EventChannels.BUS)));
         byServiceId.put(requireNonNull(properties.get(Constants.SERVICE_ID)), registered);
         nodes.forEach(node -> subscribe(registered, node));
     }
@@ -67,7 +67,7 @@ final class Whiteboard {
         if (!registered.buses().isEmpty() && !registered.buses().contains(node.bus())) {
             return;
         }
-        Channels channels = new Channels(node.facade(), threads);
+        Channels channels = applications.open(registered.bundle(), node, () -> false);
         pairs.add(new Pair(registered, node, channels));
         FaultHandler faults = registered.handler() instanceof FaultHandler own ? own : new LoggedFaults();
         for (String subject : registered.subjects()) {
@@ -83,7 +83,7 @@ final class Whiteboard {
     }
 
     private void unsubscribe(Predicate<Pair> which) {
-        pairs.stream().filter(which).forEach(pair -> pair.channels().close(true));
+        pairs.stream().filter(which).forEach(pair -> applications.close(pair.channels()));
         pairs.removeIf(which);
     }
 

@@ -9,6 +9,7 @@ import dev.cantus.protocol.Answer;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.Terms;
+import dev.cantus.supervision.Problem;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -37,8 +38,10 @@ public final class LostChangeRestorer {
     }
 
     /** Returns the changes that are lost, in words for the operator. */
-    public List<String> problems() {
-        return List.copyOf(problems);
+    public List<Problem> problems() {
+        return problems.stream()
+                .map(cause -> Problem.warning(cause, "make room for it, and ask for it again"))
+                .toList();
     }
 
     /** Names something that was granted once, and has not outlasted a restart. */

@@ -7,6 +7,7 @@ import dev.cantus.master.tables.MutableRoster;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Roster;
+import dev.cantus.supervision.Problem;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,11 +20,11 @@ public final class BusProblems {
     /** A table counts as nearly full from this share of it. */
     private static final double NEARLY_FULL = 0.75;
 
-    private record Problem(String text, long at) {}
+    private record Seen(Problem problem, long at) {}
 
     private record Key(String kind, int node) {}
 
-    private final Map<Key, Problem> problems = new LinkedHashMap<>();
+    private final Map<Key, Seen> problems = new LinkedHashMap<>();
     private final MutableRoster rows;
     private final LastHeardTable lastHeard;
     private final BusParameters bus;
@@ -40,17 +41,21 @@ public final class BusProblems {
         return (double) used >= NEARLY_FULL * size;
     }
 
-    public List<String> list() {
+    public List<Problem> list() {
         forgetOld();
-        return problems.values().stream().map(Problem::text).toList();
+        return problems.values().stream().map(Seen::problem).toList();
     }
 
     /** The text is the rest of a sentence that starts with the node's name. */
     void blame(int node, String kind, String text) {
+        blame(node, kind, text, "mend or replace that node's firmware");
+    }
+
+    void blame(int node, String kind, String text, String remedy) {
         String name = rows.hasNode(node) && !rows.nameOf(node).isEmpty()
                 ? rows.nameOf(node) + " (node " + node + ")"
                 : "node " + node;
-        note(new Key(kind, node), name + " " + text);
+        note(new Key(kind, node), Problem.warning(name + " " + text, remedy));
     }
 
     void clear(int node, String kind) {
@@ -61,32 +66,33 @@ public final class BusProblems {
         long nodes = rows.members().stream()
                 .filter(member -> !member.equals(Roster.Member.VACANT))
                 .count();
-        review("nodes", nodes, Identifier.NODES, "node numbers are taken; ctl forget node frees one");
+        review("nodes", nodes, Identifier.NODES, "node numbers are taken", "ctl forget node frees one");
         review(
                 "tags",
                 rows.tags().boundCount(),
                 Identifier.TAGS,
-                "tags are taken; a gateway of release 1.0 keeps those that it has subscribed to until it restarts");
+                "tags are taken",
+                "restart any gateway of release 1.0, which keeps those that it has subscribed to");
     }
 
-    private void review(String table, long used, int size, String text) {
+    private void review(String table, long used, int size, String text, String remedy) {
         Key key = new Key(table, ControlQueues.NOBODY);
         if (isNearlyFull(used, size)) {
-            note(key, used + " of " + size + " " + text);
+            note(key, Problem.warning(used + " of " + size + " " + text, remedy));
         } else {
             problems.remove(key);
         }
     }
 
-    private void note(Key key, String text) {
+    private void note(Key key, Problem problem) {
         forgetOld();
-        if (problems.put(key, new Problem(text, lastHeard.triggers())) == null) {
-            observer.warn(text);
+        if (problems.put(key, new Seen(problem, lastHeard.triggers())) == null) {
+            observer.warn(problem.text());
         }
     }
 
     private void forgetOld() {
         long memory = Math.max(MEMORY_CYCLES, MEMORY_NS / bus.cycleNs());
-        problems.values().removeIf(problem -> lastHeard.triggers() - problem.at() > memory);
+        problems.values().removeIf(seen -> lastHeard.triggers() - seen.at() > memory);
     }
 }

@@ -152,7 +152,8 @@ public final class RequestServer {
             problems.blame(
                     stray,
                     "stray",
-                    "is configured as another master of this bus, and keeps silent; delete its dev.cantus.master file in etc/, which its ctl status names");
+                    "is configured as another master of this bus, and keeps silent",
+                    "delete its dev.cantus.master file in etc/, which its ctl status names");
         }
     }
 

@@ -175,7 +175,10 @@ public final class SilentStreamDetector {
             boolean many = lastHeard.repeats(node) - repeatsBefore[node] >= REPEATS_OF_A_DUPLICATE;
             if (many) {
                 problems.blame(
-                        node, "duplicate", "sends periodic frames twice in one cycle; two nodes may have this name");
+                        node,
+                        "duplicate",
+                        "sends periodic frames twice in one cycle; two nodes may have this name",
+                        "give each its own");
             }
             repeatsBefore[node] = afresh || many ? lastHeard.repeats(node) : repeatsBefore[node];
         }
@@ -185,7 +188,8 @@ public final class SilentStreamDetector {
         problems.blame(
                 node,
                 "duplicate",
-                "sends a stream that it has not announced since its hello; two nodes may have this name");
+                "sends a stream that it has not announced since its hello; two nodes may have this name",
+                "give each its own");
     }
 
     private void watch(Key key, boolean claimed) {

@@ -1,5 +1,7 @@
 package dev.cantus.master.runtime;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.cantus.can.CanTransport;
 import dev.cantus.master.admission.InitialTables;
 import dev.cantus.master.admission.Resumption;
@@ -11,14 +13,22 @@ import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.scheduling.analysis.budget.BusRules;
 import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import dev.cantus.scheduling.service.MasterService;
+import dev.cantus.supervision.BundleState;
+import dev.cantus.supervision.Problem;
+import dev.cantus.supervision.UpdateParticipant;
+import dev.cantus.support.settings.ComponentConfiguration;
 import dev.cantus.support.state.DataFolder;
 import dev.cantus.support.state.StateFile;
 import dev.cantus.support.text.Units;
+import dev.cantus.support.transport.TransportComponent;
 import java.security.SecureRandom;
-import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
@@ -29,6 +39,7 @@ import org.osgi.framework.ServiceRegistration;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.ConfigurationPolicy;
+import org.osgi.service.component.annotations.Deactivate;
 import org.osgi.service.component.annotations.Modified;
 import org.osgi.service.component.annotations.Reference;
 import org.osgi.service.component.annotations.ReferenceCardinality;
@@ -51,14 +62,21 @@ import org.slf4j.LoggerFactory;
 public final class MasterComponent {
     private static final Logger LOG = LoggerFactory.getLogger(MasterComponent.class);
 
+    private record Offer(SchedulingPolicy policy, long bundleId) {}
+
     private record Active(BusNode node, RunningMaster master, ServiceRegistration<MasterService> service) {}
 
     private final BundleContext context;
-    private final List<SchedulingPolicy> policies = new ArrayList<>();
-    private final List<BusNode> nodes = new ArrayList<>();
+    private final ComponentConfiguration configuration;
+    private final List<Offer> policies = new CopyOnWriteArrayList<>();
+    private final List<BusNode> nodes = new CopyOnWriteArrayList<>();
+    private final Set<BusNode> virtualNodes = new HashSet<>();
+    private final ServiceRegistration<UpdateParticipant> participant;
+    private volatile List<Problem> lackOfBus = List.of();
+    private boolean activated;
     private Map<String, Object> properties;
     private @Nullable InitialTables initialTables;
-    private @Nullable Active active;
+    private volatile @Nullable Active active;
 
     /** Initial tables are given only in the demo, which has bound and admitted the channels of its file beforehand. */
     @Activate
@@ -70,30 +88,45 @@ public final class MasterComponent {
         this.context = context;
         this.properties = properties;
         this.initialTables = initialTables;
+        this.configuration = new ComponentConfiguration(context, LOG::error);
+        configuration.report(() -> lackOfBus);
+        this.participant = context.registerService(UpdateParticipant.class, this::stateOfPolicies, null);
     }
 
+    @Activate
     @Modified
-    synchronized void modified(Map<String, Object> changed) {
+    synchronized void configure(Map<String, Object> changed) {
+        activated = true;
         Active running = active;
         if (running == null) {
             properties = changed;
-            nodes.forEach(this::startOn);
-            return;
+            configuration.withdrawn();
         }
-        Optional<String> refusal = reconfigure(running, changed);
-        running.master().setConfigurationProblem(refusal.map(this::refuse).orElse(""));
+        configuration.take(changed, MasterSettings::of, settings -> {
+            if (running != null) {
+                reconfigure(running, settings, changed);
+            }
+        });
+        nodes.forEach(this::startOn);
+        reviewBus();
+    }
+
+    @Deactivate
+    void deactivate() {
+        participant.unregister();
+        configuration.close();
     }
 
     @Reference(name = "1-policy", cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
-    synchronized void addPolicy(SchedulingPolicy policy) {
-        policies.add(policy);
+    synchronized void addPolicy(SchedulingPolicy policy, Map<String, Object> service) {
+        policies.add(new Offer(policy, (Long) requireNonNull(service.get(Constants.SERVICE_BUNDLEID))));
         if (active != null) {
             active.master().add(policy);
         }
     }
 
     synchronized void removePolicy(SchedulingPolicy policy) {
-        policies.removeIf(other -> other == policy);
+        policies.removeIf(other -> other.policy() == policy);
         // A gateway that shuts down stops deployed policies before the master, and that is no cause for a warning.
         if (active != null && context.getBundle(Constants.SYSTEM_BUNDLE_ID).getState() != Bundle.STOPPING) {
             active.master().remove(policy);
@@ -101,49 +134,70 @@ public final class MasterComponent {
     }
 
     @Reference(name = "2-node", cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
-    synchronized void addNode(BusNode node) {
+    synchronized void addNode(BusNode node, Map<String, Object> service) {
         nodes.add(node);
-        startOn(node);
+        if (Objects.equals(service.get(TransportComponent.VIRTUAL), true)) {
+            virtualNodes.add(node);
+        }
+        if (activated) {
+            startOn(node);
+            reviewBus();
+        }
     }
 
     synchronized void removeNode(BusNode node) {
         nodes.remove(node);
+        virtualNodes.remove(node);
         if (active != null && active.node().equals(node)) {
             stop(active);
         }
+        reviewBus();
     }
 
-    private Optional<String> reconfigure(Active running, Map<String, Object> changed) {
+    private BundleState stateOfPolicies(long bundleId) {
+        Active running = active;
+        return running == null
+                ? BundleState.RUNNING
+                : BundleState.worstOf(policies.stream()
+                        .filter(offer -> offer.bundleId() == bundleId)
+                        .map(offer -> running.master().stateOf(offer.policy())));
+    }
+
+    /** Changes the running master, or stops it for one with the new settings to start. */
+    private void reconfigure(Active running, MasterSettings settings, Map<String, Object> changed) {
+        BusRules rules = settings.rules(running.node().transport());
+        boolean inPlace = settings.sameRoleAs(running.master().settings())
+                && rules.equals(running.master().rules());
+        boolean sameBus = settings.bus().equals(running.node().bus());
+        Optional<String> refusal = inPlace
+                ? running.master().reconfigure(settings).refusal()
+                : sameBus ? misfit(rules, running.master().overview().roster()) : Optional.empty();
+        if (refusal.isPresent()) {
+            throw new IllegalArgumentException(refusal.get());
+        }
+        properties = changed;
+        if (!inPlace) {
+            stop(running);
+        }
+        if (!sameBus) {
+            LOG.warn(
+                    "This gateway is no longer the master of {}, and not yet that of {}",
+                    running.node().bus(),
+                    settings.bus());
+        }
+    }
+
+    private void reviewBus() {
         try {
-            MasterSettings settings = MasterSettings.of(changed);
-            boolean sameBus = settings.bus().equals(running.node().bus());
-            if (settings.sameRoleAs(running.master().settings())
-                    && settings.rules(running.node().transport())
-                            .equals(running.master().rules())) {
-                Optional<String> refusal =
-                        running.master().reconfigure(settings).refusal();
-                properties = refusal.isEmpty() ? changed : properties;
-                return refusal;
-            }
-            Optional<String> refusal = sameBus
-                    ? misfit(
-                            settings.rules(running.node().transport()),
-                            running.master().overview().roster())
-                    : Optional.empty();
-            if (refusal.isEmpty()) {
-                properties = changed;
-                stop(running);
-                nodes.forEach(this::startOn);
-                if (active == null) {
-                    LOG.warn(
-                            "This gateway is no longer the master of {}, and not yet that of {}",
-                            running.node().bus(),
-                            settings.bus());
-                }
-            }
-            return refusal;
-        } catch (IllegalArgumentException e) {
-            return Optional.of(String.valueOf(e.getMessage()));
+            MasterSettings settings = MasterSettings.of(properties);
+            lackOfBus = settings.virtualOnly() || nodes.stream().anyMatch(this::isMeantFor)
+                    ? List.of()
+                    : List.of(Problem.warning(
+                                    "a master is configured for " + settings.bus() + ", which has no transport",
+                                    "configure one, or correct 'bus' in the master's file")
+                            .about(settings.bus()));
+        } catch (IllegalArgumentException refused) {
+            lackOfBus = List.of();
         }
     }
 
@@ -152,7 +206,7 @@ public final class MasterComponent {
             return;
         }
         if (hasMaster(node)) {
-            logRefusal("another already makes this gateway the master of " + node.bus());
+            configuration.refuse("another already makes this gateway the master of " + node.bus(), false);
             return;
         }
         StateFile store = new StateFile(DataFolder.of(context).resolve("master-" + node.bus()), StoredState.FORMAT);
@@ -161,13 +215,10 @@ public final class MasterComponent {
             LOG.error("The master of {} starts with empty tables: {}", node.bus(), store.problem());
         }
         Optional<String> refusal = tryStart(node, properties, stored, store);
-        if (refusal.isPresent() && stored.isEmpty()) {
-            logRefusal(refusal.get());
-        } else if (refusal.isPresent()) {
-            String problem = refuse(refusal.get());
+        if (refusal.isPresent()) {
             stored.flatMap(state -> tryStart(node, state.settings(), stored, store))
-                    .ifPresent(why -> LOG.error("Nor can the last good one be used: {}", why));
-            Optional.ofNullable(active).ifPresent(started -> started.master().setConfigurationProblem(problem));
+                    .ifPresent(why -> LOG.error("The last good configuration of the master cannot be used: {}", why));
+            configuration.refuse(refusal.get(), active != null);
         }
     }
 
@@ -176,7 +227,6 @@ public final class MasterComponent {
         try {
             return MasterSettings.busOf(properties).equals(node.bus());
         } catch (IllegalArgumentException e) {
-            logRefusal(String.valueOf(e.getMessage()));
             return false;
         }
     }
@@ -195,6 +245,12 @@ public final class MasterComponent {
             BusNode node, Map<String, ?> values, Optional<StoredState> stored, StateFile store) {
         try {
             MasterSettings settings = MasterSettings.of(values);
+            if (settings.virtualOnly() && !virtualNodes.contains(node)) {
+                LOG.info(
+                        "This gateway is not the master of {}, which is a real bus, since its file has 'virtual-only = true'",
+                        node.bus());
+                return Optional.empty();
+            }
             BusRules rules = settings.rules(node.transport());
             Verdict<InitialTables> empty = InitialTables.of(
                     rules, FallbackPolicy.POLICY, new SecureRandom().nextInt(ControlWord.EPOCHS), List.of(), List.of());
@@ -240,7 +296,7 @@ public final class MasterComponent {
         master.start(
                 stored,
                 given == null && (settings.masters() > 1 || !node.transport().abortable()),
-                policies);
+                policies.stream().map(Offer::policy).toList());
         active = new Active(
                 node,
                 master,
@@ -252,17 +308,6 @@ public final class MasterComponent {
         active = null;
         running.service().unregister();
         running.master().close();
-    }
-
-    private void logRefusal(String why) {
-        LOG.error("The configuration {} is refused: {}", properties.get(Constants.SERVICE_PID), why);
-    }
-
-    private String refuse(String why) {
-        String problem = "the configuration " + properties.get(Constants.SERVICE_PID)
-                + " is refused, and the last good one stays: " + why;
-        LOG.error("T{}", problem.substring(1));
-        return problem;
     }
 
     private static Optional<String> misfit(BusRules rules, Roster roster) {

@@ -53,4 +53,8 @@ public @interface MasterConfig {
     @AttributeDefinition(
             description = "Plans every cycle twice, and gives way to a backup if the two differ or one is late")
     boolean fail$_$silent() default false;
+
+    @AttributeDefinition(
+            description = "Leads the bus only while it is virtual, and so never sends a trigger on a real one")
+    boolean virtual$_$only() default false;
 }

@@ -28,7 +28,8 @@ record MasterSettings(
         Duration reclaimAfter,
         int masters,
         int rank,
-        boolean failSilent) {
+        boolean failSilent,
+        boolean virtualOnly) {
     private static final int MAX_PLAN_CYCLES = 128;
     private static final Duration SOONEST_RECLAIM = Duration.ofSeconds(2);
     private static final Duration NEVER = Duration.ofNanos(Long.MAX_VALUE);
@@ -53,7 +54,8 @@ record MasterSettings(
                 settings.get("reclaim-after", MasterSettings::reclaimAfter),
                 masters,
                 settings.number("rank", 0, masters - 1),
-                failSilent);
+                failSilent,
+                settings.flag("virtual-only"));
     }
 
     /** Returns the bus, whatever is wrong with the other keys. Throws IllegalArgumentException if it has no valid name. */
@@ -74,7 +76,10 @@ record MasterSettings(
 
     /** Returns whether a running master can go from other settings to these, which it cannot if it must take another role. */
     boolean sameRoleAs(MasterSettings other) {
-        return bus.equals(other.bus) && rank == other.rank && failSilent == other.failSilent;
+        return bus.equals(other.bus)
+                && rank == other.rank
+                && failSilent == other.failSilent
+                && virtualOnly == other.virtualOnly;
     }
 
     private static long nanos(String text) {

@@ -1,6 +1,9 @@
 package dev.cantus.master.runtime;
 
+import dev.cantus.supervision.Problem;
 import dev.cantus.support.thread.Threads;
+import dev.cantus.support.thread.UnexpectedFailures;
+import java.util.List;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
@@ -22,11 +25,16 @@ final class PlannerThread implements AutoCloseable {
     private final BlockingQueue<FutureTask<?>> jobs = new ArrayBlockingQueue<>(MAX_JOBS);
     private final Thread thread;
     private final AtomicBoolean woken = new AtomicBoolean();
+    private final UnexpectedFailures failures = new UnexpectedFailures("the planner", LOG::error);
     private volatile boolean running = true;
 
     PlannerThread(String name, Runnable ownWork) {
         this.ownWork = ownWork;
         this.thread = new Thread(this::run, name);
+    }
+
+    List<Problem> problems() {
+        return failures.problems();
     }
 
     void start() {
@@ -88,11 +96,12 @@ final class PlannerThread implements AutoCloseable {
     private void logFailure(Runnable work) {
         try {
             work.run();
-        } catch (RuntimeException e) {
+        } catch (Throwable e) {
             if (running) {
-                LOG.error("Unexpected failure in the planner; the bus goes on", e);
+                failures.note(e);
             }
         }
+        failures.log(System.nanoTime());
     }
 
     private void enqueue(FutureTask<?> job) {

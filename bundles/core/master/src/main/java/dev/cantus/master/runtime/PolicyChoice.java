@@ -8,6 +8,10 @@ import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import dev.cantus.scheduling.service.MasterService;
 import dev.cantus.scheduling.service.MasterState;
+import dev.cantus.supervision.BundleState;
+import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.slf4j.Logger;
@@ -20,8 +24,11 @@ import org.slf4j.LoggerFactory;
 final class PolicyChoice {
     private static final Logger LOG = LoggerFactory.getLogger(PolicyChoice.class);
 
+    private static final BundleState UNTRIED = BundleState.starting("the master has yet to try its policy");
+
     private final Master master;
     private final PolicyServices services;
+    private final Map<SchedulingPolicy, BundleState> states = Collections.synchronizedMap(new IdentityHashMap<>());
     private String wanted;
     private String note = "";
 
@@ -40,18 +47,27 @@ final class PolicyChoice {
         return new MasterService.Policies(active, wanted, services.names(), note.isEmpty() ? lack() : note);
     }
 
+    /** From any thread. */
+    BundleState stateOf(SchedulingPolicy service) {
+        return states.getOrDefault(service, UNTRIED);
+    }
+
     void add(SchedulingPolicy service) {
         try {
-            if (services.add(service).equals(wanted)) {
+            boolean isWanted = services.add(service).equals(wanted);
+            states.put(service, isWanted && master.leads() ? UNTRIED : BundleState.RUNNING);
+            if (isWanted) {
                 useWanted();
             }
             master.policiesChanged();
         } catch (PolicyRunner.Failure failure) {
             report("the policy " + service.getClass().getName() + " has no usable name: " + failure.what());
+            states.put(service, new BundleState(BundleState.Kind.SET_ASIDE, note));
         }
     }
 
     void remove(SchedulingPolicy service) {
+        states.remove(service);
         if (services.remove(service, master.policy())) {
             master.setPolicyAside("its bundle has gone");
             useWanted();
@@ -62,6 +78,9 @@ final class PolicyChoice {
     /** Takes note that the master has set the active policy aside. It stays so until it is chosen or offered anew. */
     void onSetAside(String name, String why) {
         report("the policy " + name + " was set aside, because " + why + "; the fallback carries on");
+        setState(
+                name,
+                new BundleState(BundleState.Kind.SET_ASIDE, "the policy " + name + " was set aside, because " + why));
     }
 
     void onChosen(String name) {
@@ -87,6 +106,7 @@ final class PolicyChoice {
         return master.usePolicy(policy.get()).whenComplete((answer, failure) -> {
             if (failure == null && answer instanceof Answer.Granted) {
                 LOG.info("The policy is now {}", name);
+                setState(name, BundleState.RUNNING);
             }
         });
     }
@@ -125,12 +145,20 @@ final class PolicyChoice {
     private void useWanted() {
         String name = wanted;
         if (master.leads() && services.find(name).isPresent()) {
-            var unused = use(name)
-                    .thenAccept(answer -> answer.refusal()
-                            .filter(why -> master.leads())
-                            .ifPresent(why -> report("the policy " + name + " was refused, because " + why + "; "
-                                    + master.policy().name() + " carries on")));
+            var unused = use(name).thenAccept(answer -> answer.refusal().ifPresent(why -> onRefused(name, why)));
         }
+    }
+
+    private void onRefused(String name, String why) {
+        String refusal = "the policy " + name + " was refused, because " + why;
+        if (master.leads()) {
+            report(refusal + "; " + master.policy().name() + " carries on");
+        }
+        setState(name, master.leads() ? new BundleState(BundleState.Kind.SET_ASIDE, refusal) : BundleState.RUNNING);
+    }
+
+    private void setState(String name, BundleState state) {
+        services.serviceOf(name).ifPresent(service -> states.replace(service, state));
     }
 
     private String lack() {

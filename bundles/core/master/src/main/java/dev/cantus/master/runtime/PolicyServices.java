@@ -48,6 +48,14 @@ final class PolicyServices {
                 .findFirst();
     }
 
+    /** Returns the service behind {@link #find}. */
+    Optional<SchedulingPolicy> serviceOf(String name) {
+        return services.stream()
+                .filter(offer -> offer.watched().name().equals(name))
+                .map(Service::service)
+                .findFirst();
+    }
+
     List<String> names() {
         return services.stream()
                 .map(offer -> offer.watched().name())

@@ -15,9 +15,12 @@ import dev.cantus.scheduling.analysis.budget.BusRules;
 import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
 import dev.cantus.scheduling.service.MasterService;
 import dev.cantus.scheduling.service.MasterState;
+import dev.cantus.supervision.BundleState;
+import dev.cantus.supervision.Problem;
 import dev.cantus.support.state.StateFile;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -49,7 +52,7 @@ final class RunningMaster implements MasterService, AutoCloseable {
     private volatile boolean established;
     private volatile boolean stray;
     private volatile MasterSettings settings;
-    private volatile String configurationProblem = "";
+
     private volatile String devicesProblem = "";
     private volatile @Nullable DeviceTraffic declared;
 
@@ -116,6 +119,10 @@ final class RunningMaster implements MasterService, AutoCloseable {
         planner.submit(() -> policies.add(policy));
     }
 
+    BundleState stateOf(SchedulingPolicy policy) {
+        return policies.stateOf(policy);
+    }
+
     void remove(SchedulingPolicy policy) {
         planner.submit(() -> policies.remove(policy));
     }
@@ -133,10 +140,6 @@ final class RunningMaster implements MasterService, AutoCloseable {
             });
         }
         return answer;
-    }
-
-    void setConfigurationProblem(String problem) {
-        configurationProblem = problem;
     }
 
     @Override
@@ -175,9 +178,13 @@ final class RunningMaster implements MasterService, AutoCloseable {
     }
 
     @Override
-    public List<String> problems() {
-        return Stream.of(configurationProblem, devicesProblem, store.problem(), conflict())
-                .filter(problem -> !problem.isEmpty())
+    public List<Problem> problems() {
+        return Stream.of(
+                        planner.problems().stream(),
+                        store.problems().stream(),
+                        conflict().stream(),
+                        Stream.of(devicesProblem).filter(why -> !why.isEmpty()).map(MasterService::objection))
+                .flatMap(problems -> problems)
                 .toList();
     }
 
@@ -211,17 +218,20 @@ final class RunningMaster implements MasterService, AutoCloseable {
         }
     }
 
-    private String conflict() {
+    private Optional<Problem> conflict() {
         BusParameters running = facade.membership().bus();
         if (master.sharesRank()) {
-            return "another master has rank " + settings.rank() + " too; give each its own";
+            return Optional.of(
+                    Problem.warning("another master has rank " + settings.rank() + " too", "give each its own"));
         }
         if (stray) {
-            return strayProblem();
+            return Optional.of(strayProblem());
         }
         return running == null || running.equals(rules.bus())
-                ? ""
-                : "the bus runs with another master's cycle, host-latency or errors-per-cycle; this one's apply only once all masters have been stopped";
+                ? Optional.empty()
+                : Optional.of(Problem.warning(
+                        "the bus runs with another master's cycle, host-latency or errors-per-cycle",
+                        "this one's apply only once all masters have been stopped"));
     }
 
     /** Starts an update on the planner's thread, and waits until every master has committed it. */
@@ -255,18 +265,20 @@ final class RunningMaster implements MasterService, AutoCloseable {
     }
 
     private void logStray() {
-        LOG.error("{}: {}", settings.bus(), strayProblem());
+        LOG.error("{}: {}", settings.bus(), strayProblem().text());
     }
 
-    private String strayProblem() {
-        return "another master leads this bus, or did, so this one keeps silent. If the other is meant to lead, delete "
-                + file + " here."
-                + (rules.backups() > 0
-                        ? ""
-                        : " If this one is, delete the other's file, "
-                                + (established ? "" : "delete data/state/master-" + settings.bus() + " here, ")
-                                + "and restart this gateway.")
-                + " For a backup, set masters and rank on both";
+    private Problem strayProblem() {
+        return Problem.warning(
+                "another master leads this bus, or did, so this one keeps silent",
+                "if the other is meant to lead, delete "
+                        + file + " here."
+                        + (rules.backups() > 0
+                                ? ""
+                                : " If this one is, delete the other's file, "
+                                        + (established ? "" : "delete data/state/master-" + settings.bus() + " here, ")
+                                        + "and restart this gateway.")
+                        + " For a backup, set masters and rank on both");
     }
 
     private final class Observer extends LoggingObserver {

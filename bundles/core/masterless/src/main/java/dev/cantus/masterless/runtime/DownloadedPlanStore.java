@@ -2,10 +2,12 @@ package dev.cantus.masterless.runtime;
 
 import dev.cantus.masterless.plan.Plan;
 import dev.cantus.masterless.plan.PlanCodec;
+import dev.cantus.supervision.Problem;
 import dev.cantus.support.state.StateFile;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -29,6 +31,10 @@ final class DownloadedPlanStore implements AutoCloseable {
     DownloadedPlanStore(Path folder, String bus, Plan ofFile) {
         this.file = new StateFile(folder.resolve("tables-" + bus), FORMAT);
         this.ofFile = ofFile;
+    }
+
+    List<Problem> problems() {
+        return file.problems();
     }
 
     /** Returns the plan to start from. */

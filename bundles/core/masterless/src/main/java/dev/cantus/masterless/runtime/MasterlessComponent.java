@@ -6,6 +6,8 @@ import dev.cantus.masterless.plan.ChainTables;
 import dev.cantus.masterless.plan.Plan;
 import dev.cantus.node.spi.BusNode;
 import dev.cantus.scheduling.service.PlanService;
+import dev.cantus.supervision.Problem;
+import dev.cantus.support.settings.ComponentConfiguration;
 import dev.cantus.support.settings.Settings;
 import dev.cantus.support.state.DataFolder;
 import dev.cantus.support.text.Units;
@@ -15,7 +17,6 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleContext;
-import org.osgi.framework.Constants;
 import org.osgi.framework.FrameworkUtil;
 import org.osgi.framework.ServiceRegistration;
 import org.osgi.service.component.annotations.Activate;
@@ -64,22 +65,21 @@ public final class MasterlessComponent {
 
     private final BundleContext context;
     private final List<BusNode> nodes = new ArrayList<>();
-    private String pid = PID;
+    private final ComponentConfiguration configuration;
     private @Nullable Choices choices;
-    private @Nullable Running running;
+    private volatile @Nullable Running running;
 
     @Activate
     public MasterlessComponent(BundleContext context) {
         this.context = context;
+        configuration = new ComponentConfiguration(context, LOG::error);
+        configuration.report(this::problems);
     }
 
     @Activate
     @Modified
     synchronized void configure(Map<String, Object> properties) {
-        pid = String.valueOf(properties.get(Constants.SERVICE_PID));
-        try {
-            Settings settings = new Settings(properties, Config.class);
-            Choices wanted = new Choices(settings.bus(), settings.get("network", this::compile));
+        configuration.take(properties, this::read, wanted -> {
             nodes.stream()
                     .filter(node -> node.bus().equals(wanted.bus()))
                     .forEach(node -> requireSuits(node.transport(), wanted.plan()));
@@ -88,9 +88,7 @@ public final class MasterlessComponent {
                 choices = wanted;
                 nodes.forEach(this::startOn);
             }
-        } catch (IllegalArgumentException e) {
-            logRefusal(e);
-        }
+        });
     }
 
     @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
@@ -99,7 +97,7 @@ public final class MasterlessComponent {
         try {
             startOn(node);
         } catch (IllegalArgumentException e) {
-            logRefusal(e);
+            configuration.refuse(String.valueOf(e.getMessage()), false);
         }
     }
 
@@ -111,7 +109,22 @@ public final class MasterlessComponent {
     }
 
     @Deactivate
-    synchronized void stop() {
+    synchronized void deactivate() {
+        stop();
+        configuration.close();
+    }
+
+    private List<Problem> problems() {
+        Running now = running;
+        return now == null ? List.of() : now.store().problems();
+    }
+
+    private Choices read(Map<String, ?> properties) {
+        Settings settings = new Settings(properties, Config.class);
+        return new Choices(settings.bus(), settings.get("network", this::compile));
+    }
+
+    private void stop() {
         if (running != null) {
             running.service().unregister();
             running.executor().close();
@@ -166,9 +179,5 @@ public final class MasterlessComponent {
             throw new IllegalArgumentException(
                     "this transport cannot abort a frame, so the network file needs 'abortable: false'");
         }
-    }
-
-    private void logRefusal(IllegalArgumentException why) {
-        LOG.error("The configuration {} is refused, and changes nothing: {}", pid, why.getMessage());
     }
 }

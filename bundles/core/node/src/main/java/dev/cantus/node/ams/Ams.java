@@ -18,6 +18,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -30,6 +31,8 @@ import org.jspecify.annotations.Nullable;
  * burst of sporadic ones, up to an instant from which the master knows that all such frames will have drained.
  */
 public final class Ams implements FrameSource.Sink {
+    final AtomicLong queuedBytes = new AtomicLong();
+
     private final NodeState node;
     private final CanPort port;
     private final ControlBudget budget;

@@ -33,6 +33,7 @@ public final class AmsSender extends AbstractSender implements QueuedSender {
     private final Queue<OutgoingEvent> spare;
     private final AtomicInteger waiting = new AtomicInteger();
     private final AtomicLong taken = new AtomicLong();
+    private final QueuedBytes queuedBytes;
     private final CRC32 crc = new CRC32();
     private volatile long lastTakenNs = Long.MIN_VALUE;
 
@@ -49,6 +50,7 @@ public final class AmsSender extends AbstractSender implements QueuedSender {
         this.ams = ams;
         this.queue = new SendQueue(this, node, ams, deliveries);
         this.capacity = capacity;
+        this.queuedBytes = new QueuedBytes(ams.queuedBytes);
         this.spare = new SpscArrayQueue<>(capacity);
         Stream.generate(() -> new OutgoingEvent(queue, Envelope.length(1, terms.bytes())))
                 .limit(terms.bytes() > CanFrame.FD_BYTES ? 0 : Math.min(capacity, STOCKED_EVENTS))
@@ -79,7 +81,7 @@ public final class AmsSender extends AbstractSender implements QueuedSender {
         byte[] header =
                 hard || (terms() instanceof Terms.Soft && attributes.isEmpty()) ? null : Envelope.encode(attributes);
         long nowNs = node.nowNs();
-        Result result = admit(nowNs);
+        Result result = admit(nowNs, payload.remaining());
         if (result != Result.TAKEN) {
             return result;
         }
@@ -143,14 +145,15 @@ public final class AmsSender extends AbstractSender implements QueuedSender {
 
     /** On the bus thread: an event has left the queue, sent or not. */
     void finished(OutgoingEvent event) {
-        event.release();
+        queuedBytes.giveBack(event.payloadLength);
+        event.release(spare.size() < STOCKED_EVENTS);
         spare.offer(event);
         waiting.decrementAndGet();
         commands.eventQuota().giveBack();
         progressed();
     }
 
-    private Result admit(long nowNs) {
+    private Result admit(long nowNs, int bytes) {
         if (!isUsable()) {
             return reject(Loss.NO_STREAM, Result.CLOSED);
         }
@@ -163,7 +166,11 @@ public final class AmsSender extends AbstractSender implements QueuedSender {
                 return reject(Loss.TOO_SOON, Result.TOO_SOON);
             }
         }
-        if (waiting.get() >= capacity || !commands.eventQuota().take()) {
+        if (waiting.get() >= capacity || !queuedBytes.take(bytes)) {
+            return reject(Loss.SEND_QUEUE_FULL, Result.QUEUE_FULL);
+        }
+        if (!commands.eventQuota().take()) {
+            queuedBytes.giveBack(bytes);
             return reject(Loss.SEND_QUEUE_FULL, Result.QUEUE_FULL);
         }
         return Result.TAKEN;

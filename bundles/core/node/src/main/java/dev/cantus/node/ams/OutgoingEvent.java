@@ -6,6 +6,7 @@ import java.util.Map;
 /** An event on its way from a publishing thread to the wire. Its sender reuses it, and its bytes where they are few. */
 final class OutgoingEvent implements Runnable {
     private static final int KEPT_BYTES = 64 * 1024;
+    private static final int SMALL_BYTES = 512;
     private static final byte[] NONE = {};
 
     private final SendQueue queue;
@@ -42,8 +43,9 @@ final class OutgoingEvent implements Runnable {
         reportedLate = false;
     }
 
-    void release() {
-        if (bytes.length > KEPT_BYTES) {
+    /** Only the first few spare events keep much room, so that a burst leaves little memory taken. */
+    void release(boolean amongFirst) {
+        if (bytes.length > (amongFirst ? KEPT_BYTES : SMALL_BYTES)) {
             bytes = NONE;
         }
     }

@@ -44,6 +44,7 @@ public abstract class AbstractSender extends AbstractEndpoint implements Sender 
     private EndpointStatus ready = EndpointStatus.NEW;
 
     private EndpointStatus untriggered = EndpointStatus.NEW;
+    private @Nullable StreamInfo reserved;
     private int ordinal;
     private boolean detached;
     private boolean givenUp;
@@ -84,6 +85,16 @@ public abstract class AbstractSender extends AbstractEndpoint implements Sender 
                         ? null
                         : new Request.Announce(new Announcement(subject(), ordinal, wanted, contexts)),
                 () -> terms = wanted);
+    }
+
+    @Override
+    public final void giveUp() {
+        commands.execute(() -> {
+            givenUp = true;
+            if (reserved != null) {
+                table.withdrawUnlessOwned(reserved.tag());
+            }
+        });
     }
 
     @Override
@@ -210,6 +221,7 @@ public abstract class AbstractSender extends AbstractEndpoint implements Sender 
         table.remove(this);
         requests.cancel(announcing);
         StreamInfo admitted = stream;
+        reserved = giveUp ? null : admitted;
         if (admitted == null || !giveUp || !linger()) {
             halt(true);
         }
@@ -318,6 +330,8 @@ public abstract class AbstractSender extends AbstractEndpoint implements Sender 
             } else if (givenUp) {
                 // First, because a successor with the same ordinal may already be waiting to announce.
                 requests.addFirst(() -> new Request.Withdraw(admitted.tag()));
+            } else {
+                reserved = admitted;
             }
         }
 

@@ -6,6 +6,7 @@ import dev.cantus.node.cycle.NodeState;
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Notice;
+import dev.cantus.protocol.Request;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
 import java.util.ArrayList;
@@ -65,6 +66,11 @@ public final class SenderTable {
         if (sender != null && running.add(sender) && isSporadic(sender)) {
             runningSporadic.add(sender);
         }
+    }
+
+    /** Requests go in order, so a successor that has announced the stream by now has its answer when this one's turn comes. */
+    void withdrawUnlessOwned(int tag) {
+        requests.add(() -> sendersByTag[tag] == null ? new Request.Withdraw(tag) : null);
     }
 
     @Nullable

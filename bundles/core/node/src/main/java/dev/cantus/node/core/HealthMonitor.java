@@ -9,6 +9,7 @@ import dev.cantus.node.guardian.Violation;
 import dev.cantus.node.spi.Loss;
 import dev.cantus.node.spi.NodeHealth;
 import dev.cantus.node.subscription.OffenderLog;
+import dev.cantus.supervision.Problem;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
@@ -56,11 +57,18 @@ final class HealthMonitor implements NodeHealth {
     }
 
     @Override
-    public List<String> warnings() {
+    public List<Problem> problems() {
         return Stream.concat(
-                        Stream.of(isolation, duplicate, timing),
-                        offenders.stream().map(this::sentence))
-                .filter(text -> !text.isEmpty())
+                        Stream.of(
+                                Problem.down(
+                                        isolation, "find what keeps this host from its timing, and run 'ctl readmit'"),
+                                Problem.down(duplicate, "rename one of them in dev.cantus.node.cfg"),
+                                Problem.warning(
+                                        timing, "give every gateway the same network file, and tune this host")),
+                        offenders.stream()
+                                .map(offender -> Problem.warning(
+                                        sentence(offender), "mend or replace the device that sends it")))
+                .filter(problem -> !problem.cause().isEmpty())
                 .toList();
     }
 

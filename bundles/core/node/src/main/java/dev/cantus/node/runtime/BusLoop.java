@@ -8,17 +8,20 @@ import dev.cantus.node.spi.Node;
 import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.node.spi.NodeFactory;
 import dev.cantus.protocol.BusParameters;
+import dev.cantus.supervision.Heartbeat;
+import dev.cantus.supervision.Problem;
+import dev.cantus.supervision.ProblemSource;
 import dev.cantus.support.metrics.HostLateness;
 import dev.cantus.support.thread.ThreadTuning;
 import dev.cantus.support.thread.Threads;
+import dev.cantus.support.thread.UnexpectedFailures;
 import dev.cantus.support.thread.Waiter;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -26,7 +29,7 @@ import org.slf4j.LoggerFactory;
  * The two threads of a bus in a gateway. The bus thread runs the nodes, and waits on absolute times so that it cannot
  * drift. The delivery thread takes from it all that could be slow, logging included.
  */
-final class BusLoop implements NodeFactory.Running {
+final class BusLoop implements NodeFactory.Running, Heartbeat, ProblemSource {
     private static final Logger LOG = LoggerFactory.getLogger(BusLoop.class);
     private static final long LONGEST_WAIT_NS = 500_000_000;
     private static final long PAUSE_AFTER_BUG_NS = 1_000_000;
@@ -37,7 +40,8 @@ final class BusLoop implements NodeFactory.Running {
     private final BooleanSupplier isWoken = this::isWoken;
     private final DeliveryQueue deliveries = DeliveryQueue.stocked();
     private final HostLateness lateness = new HostLateness();
-    private final AtomicReference<@Nullable Throwable> bug = new AtomicReference<>();
+    private final AtomicLong beats = new AtomicLong();
+    private final UnexpectedFailures failures;
     private final CompletableFuture<Void> tuned = new CompletableFuture<>();
     private final Thread busThread;
     private final Thread deliveryThread;
@@ -51,6 +55,7 @@ final class BusLoop implements NodeFactory.Running {
         this.bus = bus;
         this.tuning = tuning;
         this.transport = transport;
+        this.failures = new UnexpectedFailures("the threads of " + bus, LOG::error);
         this.busThread = new Thread(this::runBus, "cantus-bus-" + bus);
         this.deliveryThread = new Thread(this::runDelivery, "cantus-delivery-" + bus);
     }
@@ -92,6 +97,21 @@ final class BusLoop implements NodeFactory.Running {
     @Override
     public HostLateness lateness() {
         return lateness;
+    }
+
+    @Override
+    public Thread thread() {
+        return busThread;
+    }
+
+    @Override
+    public long beats() {
+        return beats.get();
+    }
+
+    @Override
+    public List<Problem> problems() {
+        return failures.problems();
     }
 
     @Override
@@ -143,6 +163,7 @@ final class BusLoop implements NodeFactory.Running {
 
     /** Returns when the next pass is due. */
     private long pass(List<Node> all, long nowNs) {
+        beats.lazySet(beats.get() | 1);
         try {
             for (int i = 0; i < all.size(); i++) {
                 all.get(i).work(nowNs);
@@ -153,29 +174,27 @@ final class BusLoop implements NodeFactory.Running {
                 timerNs = Math.min(timerNs, all.get(i).dueNs());
                 wakeNs = Math.min(wakeNs, all.get(i).nextWakeNs());
             }
+            beats.lazySet(beats.get() + 1);
             return Math.max(wakeNs, nowNs);
-        } catch (RuntimeException | LinkageError e) {
-            // No frame should lead here. If a bug or a transport does, the bus goes on all the same.
-            bug.compareAndSet(null, e);
+        } catch (Throwable e) {
+            // No frame should lead here. If a bug or a transport does, the bus goes on, unless every pass fails.
+            failures.note(e);
             timerNs = CanPort.NEVER;
             return nowNs + PAUSE_AFTER_BUG_NS;
         }
     }
 
     private void runDelivery() {
-        long quietUntilNs = Long.MIN_VALUE;
+
         LatenessWarning alarm = new LatenessWarning(lateness, System.nanoTime());
         while (running) {
             long nowNs = System.nanoTime();
             try {
                 deliveries.deliver(nowNs);
-            } catch (RuntimeException | OutOfMemoryError e) {
-                bug.compareAndSet(null, e);
+            } catch (Throwable e) {
+                failures.note(e);
             }
-            if (bug.get() != null && nowNs >= quietUntilNs) {
-                LOG.error("Unexpected failure on {}; the bus goes on", busThread.getName(), bug.getAndSet(null));
-                quietUntilNs = nowNs + 20 * LONGEST_WAIT_NS;
-            }
+            failures.log(nowNs);
             alarm.look(nowNs).ifPresent(warning -> LOG.warn("On {}, {}", bus, warning));
             if (!deliveries.hasWork()) {
                 LockSupport.parkNanos(LONGEST_WAIT_NS);

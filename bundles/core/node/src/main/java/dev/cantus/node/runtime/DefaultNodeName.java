@@ -22,7 +22,7 @@ final class DefaultNodeName {
         String name = file.read(bytes -> Names.check("node name", new String(bytes, UTF_8)))
                 .orElseGet(() -> {
                     String made = "gateway-" + HexFormat.of().toHexDigits(new SecureRandom().nextInt());
-                    file.write(made.getBytes(UTF_8));
+                    file.writeEventually(made.getBytes(UTF_8));
                     return made;
                 });
         if (!file.problem().isEmpty()) {

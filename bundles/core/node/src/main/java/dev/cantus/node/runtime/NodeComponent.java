@@ -6,23 +6,28 @@ import dev.cantus.node.SynchronousMessaging;
 import dev.cantus.node.spi.BusNode;
 import dev.cantus.node.spi.Endpoint;
 import dev.cantus.protocol.Names;
+import dev.cantus.supervision.Heartbeat;
+import dev.cantus.supervision.Problem;
+import dev.cantus.supervision.ProblemSource;
+import dev.cantus.support.settings.ComponentConfiguration;
 import dev.cantus.support.settings.Settings;
 import dev.cantus.support.state.DataFolder;
 import dev.cantus.support.text.Units;
 import dev.cantus.support.thread.ThreadTuning;
 import dev.cantus.support.thread.WaitStrategy;
+import dev.cantus.support.transport.TransportComponent;
 import java.util.Dictionary;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.FrameworkUtil;
 import org.osgi.framework.ServiceReference;
 import org.osgi.framework.ServiceRegistration;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Deactivate;
 import org.osgi.service.component.annotations.Modified;
 import org.osgi.service.component.annotations.Reference;
 import org.osgi.service.component.annotations.ReferenceCardinality;
@@ -73,28 +78,35 @@ public final class NodeComponent {
     private final BundleContext context;
     private final Map<ServiceReference<CanTransport>, Running> running = new LinkedHashMap<>();
     private final Map<ServiceReference<CanTransport>, CanTransport> spare = new LinkedHashMap<>();
+    private final ComponentConfiguration configuration;
     private Choices choices;
+    private volatile List<Problem> clashes = List.of();
 
     @Activate
     public NodeComponent(BundleContext context, Map<String, Object> properties) {
         this.context = context;
-        this.choices = read(properties)
-                // A mistake in another key must not put the gateway on the bus under another identity.
-                .or(() -> read(Map.of("name", properties.getOrDefault("name", ""))))
-                .or(() -> read(Map.of()))
-                .orElseThrow();
+        this.configuration = new ComponentConfiguration(context, LOG::error, Problem.Severity.WARNING);
+        this.choices = byNameAlone(properties);
+        configuration.report(() -> clashes);
+        modified(properties);
     }
 
     @Modified
     synchronized void modified(Map<String, Object> properties) {
-        Choices wanted = read(properties).orElse(choices);
-        if (!wanted.equals(choices)) {
-            choices = wanted;
-            Map.copyOf(running).forEach((reference, old) -> {
-                leave(reference);
-                addTransport(old.node().transport(), reference);
-            });
-        }
+        configuration.take(properties, this::read, wanted -> {
+            if (!wanted.equals(choices)) {
+                choices = wanted;
+                Map.copyOf(running).forEach((reference, old) -> {
+                    leave(reference);
+                    addTransport(old.node().transport(), reference);
+                });
+            }
+        });
+    }
+
+    @Deactivate
+    void deactivate() {
+        configuration.close();
     }
 
     @Reference(
@@ -102,10 +114,11 @@ public final class NodeComponent {
             policy = ReferencePolicy.DYNAMIC,
             target = "(&(bus=*)(!" + CanTransport.MEDIA + "))")
     synchronized void addTransport(CanTransport transport, ServiceReference<CanTransport> reference) {
-        String bus = String.valueOf(reference.getProperty(CanTransport.BUS));
+        String bus = busOf(reference);
         if (running.values().stream().anyMatch(other -> other.node().bus().equals(bus))) {
-            LOG.error("Two transports have the bus name {}; the second is not used until the first has gone", bus);
             spare.put(reference, transport);
+            reviewClashes();
+            clashes.forEach(clash -> LOG.error("On {}, {}", clash.source(), clash.text()));
             return;
         }
         BusLoop node = BusLoop.start(bus, choices.name(), transport, choices.tuning());
@@ -114,12 +127,15 @@ public final class NodeComponent {
                 choices.name(),
                 bus,
                 Units.bitrate(transport.timing().bitrate()));
-        Dictionary<String, Object> properties = FrameworkUtil.asDictionary(Map.of(CanTransport.BUS, bus));
+        Dictionary<String, Object> properties = FrameworkUtil.asDictionary(
+                Map.of(CanTransport.BUS, bus, TransportComponent.VIRTUAL, isVirtual(reference)));
         running.put(
                 reference,
                 new Running(
                         node,
                         List.of(
+                                context.registerService(Heartbeat.class, node, null),
+                                context.registerService(ProblemSource.class, node, null),
                                 context.registerService(BusNode.class, node, properties),
                                 context.registerService(
                                         SynchronousMessaging.class,
@@ -132,15 +148,14 @@ public final class NodeComponent {
     }
 
     synchronized void removeTransport(ServiceReference<CanTransport> reference) {
-        if (spare.remove(reference) != null) {
-            return;
+        if (spare.remove(reference) == null) {
+            leave(reference);
+            spare.keySet().stream()
+                    .filter(other -> busOf(other).equals(busOf(reference)))
+                    .findFirst()
+                    .ifPresent(heir -> addTransport(Objects.requireNonNull(spare.remove(heir)), heir));
         }
-        leave(reference);
-        spare.keySet().stream()
-                .filter(other ->
-                        Objects.equals(other.getProperty(CanTransport.BUS), reference.getProperty(CanTransport.BUS)))
-                .findFirst()
-                .ifPresent(heir -> addTransport(Objects.requireNonNull(spare.remove(heir)), heir));
+        reviewClashes();
     }
 
     /** The loop stops first, so that the publishers that now close do not give up their reservations. */
@@ -153,27 +168,52 @@ public final class NodeComponent {
         }
     }
 
-    private Optional<Choices> read(Map<String, Object> properties) {
+    private void reviewClashes() {
+        clashes = spare.keySet().stream()
+                // A virtual bus and a real one meet only for a moment, until the virtual one has given way.
+                .filter(second -> running.keySet().stream()
+                        .anyMatch(first -> busOf(first).equals(busOf(second)) && isVirtual(first) == isVirtual(second)))
+                .map(second -> Problem.down(
+                                "two transports have the bus name " + busOf(second)
+                                        + ", and the second is not used until the first has gone",
+                                "delete or rename one")
+                        .about(busOf(second)))
+                .toList();
+    }
+
+    private static String busOf(ServiceReference<CanTransport> reference) {
+        return String.valueOf(reference.getProperty(CanTransport.BUS));
+    }
+
+    private static boolean isVirtual(ServiceReference<CanTransport> reference) {
+        return Objects.equals(reference.getProperty(TransportComponent.VIRTUAL), true);
+    }
+
+    /** A mistake in another key must not put the gateway on the bus under another identity. */
+    private Choices byNameAlone(Map<String, Object> properties) {
         try {
-            Settings settings = new Settings(properties, Config.class);
-            ThreadTuning tuning = new ThreadTuning(
-                    settings.get("waiting", WaitStrategy::named),
-                    settings.text("priority").isEmpty()
-                            ? ThreadTuning.NO_PRIORITY
-                            : settings.number("priority", 1, ThreadTuning.MAX_PRIORITY),
-                    settings.text("cpu").isEmpty()
-                            ? ThreadTuning.ANY_CPU
-                            : settings.number("cpu", 0, ThreadTuning.MAX_CPU));
-            return Optional.of(new Choices(
-                    settings.get(
-                            "name",
-                            name -> name.isEmpty()
-                                    ? DefaultNodeName.in(DataFolder.of(context))
-                                    : Names.check("node name", name)),
-                    tuning));
+            return read(Map.of("name", properties.getOrDefault("name", "")));
         } catch (IllegalArgumentException e) {
-            LOG.error("The configuration {} is refused, and changes nothing: {}", PID, e.getMessage());
-            return Optional.empty();
+            return read(Map.of());
         }
+    }
+
+    private Choices read(Map<String, ?> properties) {
+        Settings settings = new Settings(properties, Config.class);
+        ThreadTuning tuning = new ThreadTuning(
+                settings.get("waiting", WaitStrategy::named),
+                settings.text("priority").isEmpty()
+                        ? ThreadTuning.NO_PRIORITY
+                        : settings.number("priority", 1, ThreadTuning.MAX_PRIORITY),
+                settings.text("cpu").isEmpty()
+                        ? ThreadTuning.ANY_CPU
+                        : settings.number("cpu", 0, ThreadTuning.MAX_CPU));
+        return new Choices(
+                settings.get(
+                        "name",
+                        name -> name.isEmpty()
+                                ? DefaultNodeName.in(DataFolder.of(context))
+                                : Names.check("node name", name)),
+                tuning);
     }
 }

@@ -1,6 +1,7 @@
 package dev.cantus.node.spi;
 
 import dev.cantus.protocol.Answer;
+import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Contexts;
 import dev.cantus.protocol.Request;
@@ -13,6 +14,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A node as other threads use it. Nothing here blocks: commands reach the bus thread through a queue. */
 public interface NodeFacade {
+    /** A bus counts as silent after so many cycles with no trigger, and at least a quarter of a second. */
+    int SILENT_CYCLES = 4;
+
     /** The most events that wait to be sent on one publisher. */
     int MAX_QUEUE_EVENTS = 4096;
 
@@ -76,4 +80,12 @@ public interface NodeFacade {
 
     /** Runs something brief on the bus thread. */
     void execute(Consumer<Node> command);
+
+    /** Returns whether cycles or rounds are going by. */
+    default boolean isBusRunning() {
+        BusParameters parameters = membership().bus();
+        return parameters != null
+                && cycle() >= 0
+                && nowNs() - triggerNs() < Math.max(SILENT_CYCLES * parameters.cycleNs(), 250_000_000);
+    }
 }

@@ -1,5 +1,6 @@
 package dev.cantus.node.spi;
 
+import dev.cantus.supervision.Problem;
 import java.util.List;
 import java.util.function.Consumer;
 
@@ -11,8 +12,12 @@ public interface NodeHealth {
     /** Returns how many frames the guardian has blocked. The node's {@link LossCounters} have them by cause. */
     long blockedFrames();
 
-    /** Returns what is wrong now, in sentences that start with the node's name. */
-    List<String> warnings();
+    /** Returns what is wrong now. Each cause starts with the node's name. */
+    List<Problem> problems();
+
+    default List<String> warnings() {
+        return problems().stream().map(Problem::cause).toList();
+    }
 
     /** Has a listener told, on the delivery thread, of each warning and of its end. */
     void listen(Consumer<String> listener);

@@ -45,6 +45,9 @@ public interface Sender extends Endpoint {
     /** Returns the longest that an event took to the end of its last frame, from its publication or release. */
     long maxLatencyNs();
 
+    /** After closing with the reservation kept: gives that up after all, unless a successor has taken it by then. */
+    void giveUp();
+
     /** Waits until no event that was taken is still waiting, and returns whether that came in time. */
     boolean flush(Duration timeout) throws InterruptedException;
 }

@@ -3,6 +3,7 @@ package dev.cantus.scheduling.service;
 import dev.cantus.protocol.Answer;
 import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
+import dev.cantus.supervision.Problem;
 import java.util.List;
 
 /** The master of one bus, as a service with the property {@value dev.cantus.can.CanTransport#BUS}. For any thread. */
@@ -28,12 +29,17 @@ public interface MasterService {
 
     /**
      * Makes admission allow for the plain devices on the bus, in place of any declared before. A refusal says what is
-     * wrong, and {@link #problems} then has that too.
+     * wrong.
      */
     Answer declare(DeviceTraffic devices);
 
-    /** Returns, for the user, what is wrong with the store or the configuration. */
-    List<String> problems();
+    /** Returns a refusal of {@link #declare} as a problem. */
+    static Problem objection(String why) {
+        return Problem.warning(why, "lessen the devices' traffic, or the hard streams");
+    }
+
+    /** Returns what is wrong with the store, or between this master and others. It does not wait for the planner. */
+    List<Problem> problems();
 
     /** Returns how many triggers have been sent. */
     long cycles();

@@ -5,6 +5,7 @@ import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.grants.Grants;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
+import dev.cantus.supervision.Problem;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.Set;
@@ -15,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param silent the streams whose publishers have not been heard for too long, which only the leader knows
  * @param backups the other masters, which only the leader knows
- * @param problems what this master has found wrong with its bus, in words for the operator
+ * @param problems what this master has found wrong with its bus
  */
 public record MasterState(
         Roster roster,
@@ -23,7 +24,7 @@ public record MasterState(
         Set<StreamInfo> silent,
         Duty duty,
         List<Backup> backups,
-        List<String> problems)
+        List<Problem> problems)
         implements Grants {
     public enum Duty {
         LEADING,

@@ -10,9 +10,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.TreeMap;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -46,18 +44,6 @@ public final class Settings {
                                 "unknown key '" + key + "'; the keys are " + String.join(", ", values.keySet()));
                     }
                 });
-    }
-
-    /** Returns what a reader makes of a configuration, or nothing if it refuses it, which is then logged. */
-    public static <T> Optional<T> read(
-            Map<String, ?> properties, Function<Map<String, ?>, T> reader, Consumer<String> log) {
-        try {
-            return Optional.of(reader.apply(properties));
-        } catch (IllegalArgumentException e) {
-            log.accept("The configuration " + properties.get("service.pid") + " is refused, and changes nothing: "
-                    + e.getMessage());
-            return Optional.empty();
-        }
     }
 
     /** Returns the keys {@code bitrate} and {@code data-bitrate}. */

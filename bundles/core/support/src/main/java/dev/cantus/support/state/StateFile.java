@@ -2,6 +2,7 @@ package dev.cantus.support.state;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.cantus.supervision.Problem;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -11,6 +12,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -37,9 +39,9 @@ public final class StateFile {
     private final Path file;
     private final int format;
     private final Executor later;
-    private String readProblem = "";
-    private String writeProblem = "";
-    private boolean untouchable;
+    private volatile String readProblem = "";
+    private volatile String writeProblem = "";
+    private volatile boolean untouchable;
     private byte @Nullable [] unwritten;
     private boolean retryDue;
 
@@ -56,6 +58,21 @@ public final class StateFile {
     /** Returns, for the user, what went wrong with the last reading and the last writing; or an empty text. */
     public synchronized String problem() {
         return readProblem + (readProblem.isEmpty() || writeProblem.isEmpty() ? "" : "; ") + writeProblem;
+    }
+
+    /** Returns the same with the remedies. It does not wait for the disk. */
+    public List<Problem> problems() {
+        return Stream.of(
+                        Problem.warning(
+                                readProblem,
+                                untouchable
+                                        ? "run the release that wrote it, or mend or delete it and restart"
+                                        : "repeat the changes that it held"),
+                        Problem.warning(
+                                writeProblem,
+                                "free some space or mend the permissions, and it is stored within a second"))
+                .filter(problem -> !problem.cause().isEmpty())
+                .toList();
     }
 
     /**

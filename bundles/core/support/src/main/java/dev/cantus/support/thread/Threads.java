@@ -2,7 +2,7 @@ package dev.cantus.support.thread;
 
 import java.util.concurrent.locks.LockSupport;
 
-/** How Cantus ends a thread of its own. */
+/** How the threads of Cantus end. */
 public final class Threads {
     private static final long PATIENCE_MS = 5_000;
 
@@ -20,5 +20,17 @@ public final class Threads {
         if (interrupted) {
             Thread.currentThread().interrupt();
         }
+    }
+
+    /** Runs a task of a timer, which would keep what the task throws to itself and never run it again. */
+    public static Runnable reportingFailure(Runnable task) {
+        return () -> {
+            try {
+                task.run();
+            } catch (Throwable failure) {
+                Thread thread = Thread.currentThread();
+                thread.getUncaughtExceptionHandler().uncaughtException(thread, failure);
+            }
+        };
     }
 }

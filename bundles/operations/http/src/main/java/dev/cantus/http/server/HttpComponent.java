@@ -1,6 +1,7 @@
 package dev.cantus.http.server;
 
 import dev.cantus.http.Route;
+import dev.cantus.support.settings.ComponentConfiguration;
 import dev.cantus.support.settings.Settings;
 import dev.cantus.support.state.DataFolder;
 import jakarta.servlet.Servlet;
@@ -9,7 +10,10 @@ import java.nio.file.Path;
 import java.util.Dictionary;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.FrameworkUtil;
@@ -41,6 +45,8 @@ import org.slf4j.LoggerFactory;
 public final class HttpComponent {
     public static final String PID = "dev.cantus.http";
 
+    private static final int WORKERS = 8;
+    private static final int MAX_WAITING = 256;
     private static final Logger LOG = LoggerFactory.getLogger(HttpComponent.class);
 
     @ObjectClassDefinition(name = "Cantus HTTP server", description = "Serves the web console and the metrics")
@@ -66,6 +72,14 @@ public final class HttpComponent {
 
     private final BundleContext context;
     private final ConfigurationAdmin admin;
+    private final ComponentConfiguration configuration;
+    private final ThreadPoolExecutor workers = new ThreadPoolExecutor(
+            WORKERS,
+            WORKERS,
+            10,
+            TimeUnit.SECONDS,
+            new ArrayBlockingQueue<>(MAX_WAITING),
+            work -> new Thread(null, work, "cantus-http", 0, false));
     private final List<Route> routes = new CopyOnWriteArrayList<>();
     private @Nullable ServiceRegistration<Servlet> servlet;
 
@@ -73,15 +87,23 @@ public final class HttpComponent {
     public HttpComponent(BundleContext context, @Reference ConfigurationAdmin admin) {
         this.context = context;
         this.admin = admin;
+        this.configuration = new ComponentConfiguration(context, LOG::error);
+        workers.allowCoreThreadTimeOut(true);
     }
 
     @Activate
     @Modified
     void configure(Map<String, Object> properties) {
+        configuration.take(
+                properties,
+                given -> ListenSettings.of(new Settings(given, Config.class), DataFolder.home(context)),
+                this::listen);
+    }
+
+    private void listen(ListenSettings listener) {
         Path tokenFile = DataFolder.data(context).resolve("http-token");
         try {
-            ListenSettings listener =
-                    ListenSettings.of(new Settings(properties, Config.class), DataFolder.home(context));
+
             AccessCheck access =
                     new AccessCheck(ApiSecret.in(tokenFile), !listener.address().isLoopbackAddress(), listener.hosts());
             Dictionary<String, Object> before = jetty().getProperties();
@@ -91,24 +113,27 @@ public final class HttpComponent {
             withdraw();
             servlet = context.registerService(
                     Servlet.class,
-                    new FrontServlet(access, routes),
-                    FrameworkUtil.asDictionary(Map.of("osgi.http.whiteboard.servlet.pattern", "/")));
+                    new FrontServlet(access, routes, workers),
+                    FrameworkUtil.asDictionary(Map.of(
+                            "osgi.http.whiteboard.servlet.pattern",
+                            "/",
+                            "osgi.http.whiteboard.servlet.asyncSupported",
+                            true)));
             jetty().update(FrameworkUtil.asDictionary(listener.jetty()));
             LOG.info("Serving {}, with the token in {}", listener.url(), tokenFile);
             if (access.exposed() && listener.keystore() == null) {
                 LOG.warn("Without a 'keystore', the token crosses the network in the clear");
             }
-        } catch (IllegalArgumentException | IOException e) {
-            LOG.error(
-                    "The configuration {} is refused, and changes nothing: {}",
-                    PID,
-                    e instanceof IOException ? e.toString() : e.getMessage());
+        } catch (IOException e) {
+            throw new IllegalArgumentException(e.toString(), e);
         }
     }
 
     @Deactivate
     void stop() throws IOException {
         withdraw();
+        configuration.close();
+        workers.shutdownNow();
         // The port stays in it, so that a successor does not take Jetty's own hold on that for another's.
         Dictionary<String, Object> off = jetty().getProperties();
         if (off != null) {

@@ -179,7 +179,7 @@ public final class BusMonitor implements AutoCloseable {
         try {
             managed.get().ifPresent(bus -> {
                 streams = StreamDirectory.of(bus);
-                troubles.addAll(bus.problems());
+                bus.notes().forEach(note -> troubles.add(note.cause()));
             });
         } catch (IllegalStateException masterStopped) {
             // The next tick finds its successor.

@@ -7,6 +7,7 @@ import dev.cantus.devices.MessageIndex;
 import dev.cantus.management.ManagedBus;
 import dev.cantus.network.dbc.Signal;
 import dev.cantus.node.spi.DeviceSubject;
+import dev.cantus.supervision.Problem;
 import dev.cantus.support.json.Json;
 import dev.cantus.support.text.Table;
 import dev.cantus.support.text.Wording;
@@ -17,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
@@ -44,8 +46,9 @@ final class DevicesCommand extends FrameCommand {
         }
         Optional<DeviceBus> devices = registry.bus(bus.name());
         List<Row> rows = devices.map(DevicesCommand::rows).orElse(List.of());
-        List<String> problems = new ArrayList<>(registry.problems());
-        devices.ifPresent(present -> problems.addAll(present.problems()));
+        List<String> problems = Stream.concat(registry.refusals().stream(), registry.problems().stream())
+                .map(Problem::text)
+                .toList();
         if (json) {
             out.println(new Json()
                     .put("messages", rows.stream().map(DevicesCommand::json).toList())

@@ -31,7 +31,8 @@ public final class Spelling {
         return few ? complaint + "; expected one of " + String.join(", ", known) : complaint;
     }
 
-    private static Optional<String> nearest(String word, Collection<String> known) {
+    /** Returns the known word that a misspelt one was most likely meant to be. */
+    public static Optional<String> nearest(String word, Collection<String> known) {
         String typed = keyword(word);
         int tolerance = Math.min(3, Math.max(1, typed.length() / 3));
         String best = null;

@@ -27,11 +27,11 @@ import dev.cantus.simulator.Workload;
 import dev.cantus.simulator.report.JsonReport;
 import dev.cantus.simulator.report.TextReport;
 import dev.cantus.support.metrics.HostLateness;
+import dev.cantus.support.thread.Threads;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -57,8 +57,7 @@ import org.osgi.service.component.annotations.ReferencePolicy;
  * flags, and asks its service for a view by name: {@code live}, {@code progress}, {@code text} or {@code json}.
  */
 @Component(
-        service = Function.class,
-        property = "cantus.demo=true",
+        service = {},
         configurationPid = "dev.cantus.demo",
         configurationPolicy = ConfigurationPolicy.REQUIRE,
         immediate = true)
@@ -72,12 +71,13 @@ public final class Demo implements Function<String, String> {
     private final CompiledNetwork compiled;
     private final DeliveryCounter deliveries;
     private final StreamStatistics statistics;
-    private final ExecutorService handlers = HandlerThreads.create();
+    private final HandlerThreads handlers = new HandlerThreads();
     private final ScheduledExecutorService timer =
             Executors.newSingleThreadScheduledExecutor(work -> new Thread(work, "cantus-demo"));
     private final List<Channels> applications = new ArrayList<>();
     private final List<MasterlessNode> keepers = new ArrayList<>();
     private final ServiceRegistration<?> service;
+    private final ServiceRegistration<?> views;
     private volatile @Nullable MasterService master;
 
     @Activate
@@ -119,17 +119,22 @@ public final class Demo implements Function<String, String> {
                         PlanService.class,
                         new PlanControl(keepers.get(1)),
                         FrameworkUtil.asDictionary(Map.of(CanTransport.BUS, gateway.bus())));
-        var unused =
-                timer.scheduleWithFixedDelay(this::followApplications, FOLLOW_MS, FOLLOW_MS, TimeUnit.MILLISECONDS);
+        var unused = timer.scheduleWithFixedDelay(
+                Threads.reportingFailure(this::followApplications), FOLLOW_MS, FOLLOW_MS, TimeUnit.MILLISECONDS);
+        // Only now: a component's own service is there during its activation, and whoever gets it waits for a lock that
+        // times out.
+        this.views =
+                context.registerService(Function.class, this, FrameworkUtil.asDictionary(Map.of("cantus.demo", true)));
     }
 
     @Deactivate
     void deactivate() {
         timer.shutdownNow();
+        views.unregister();
         service.unregister();
         keepers.forEach(MasterlessNode::close);
         applications.forEach(channels -> channels.close(true));
-        handlers.shutdownNow();
+        handlers.close();
     }
 
     @Reference(cardinality = ReferenceCardinality.OPTIONAL, policy = ReferencePolicy.DYNAMIC)
@@ -209,7 +214,7 @@ public final class Demo implements Function<String, String> {
 
     private void later(long delayNs, Runnable action) {
         if (!timer.isShutdown()) {
-            var unused = timer.schedule(action, delayNs, TimeUnit.NANOSECONDS);
+            var unused = timer.schedule(Threads.reportingFailure(action), delayNs, TimeUnit.NANOSECONDS);
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.cantus.transport.redundant;
 
+import dev.cantus.support.thread.Threads;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -20,7 +21,8 @@ final class MediumFailureLog implements AutoCloseable {
         this.name = name;
         this.bus = bus;
         this.timer = Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "cantus-media-" + name));
-        var unused = timer.scheduleWithFixedDelay(this::look, INTERVAL_MS, INTERVAL_MS, TimeUnit.MILLISECONDS);
+        var unused = timer.scheduleWithFixedDelay(
+                Threads.reportingFailure(this::look), INTERVAL_MS, INTERVAL_MS, TimeUnit.MILLISECONDS);
     }
 
     @Override

@@ -1,10 +1,13 @@
 package dev.cantus.transport.redundant;
 
 import dev.cantus.can.CanTransport;
+import dev.cantus.supervision.Problem;
+import dev.cantus.support.settings.ComponentConfiguration;
 import dev.cantus.support.settings.Settings;
 import dev.cantus.support.text.Units;
 import java.time.Duration;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleContext;
@@ -52,19 +55,23 @@ public final class RedundantTransport {
     private record Running(Parts parts, ServiceRegistration<CanTransport> service, MediumFailureLog log) {}
 
     private final BundleContext context;
-    private final Map<String, CanTransport> media = new HashMap<>();
+    private final ComponentConfiguration configuration;
+    private final Map<CanTransport, String> media = new LinkedHashMap<>();
+    private volatile List<Problem> problems = List.of();
     private @Nullable Choices choices;
     private @Nullable Running running;
 
     @Activate
     public RedundantTransport(BundleContext context) {
         this.context = context;
+        configuration = new ComponentConfiguration(context, LOG::error);
+        configuration.report(() -> problems);
     }
 
     @Activate
     @Modified
     synchronized void configure(Map<String, Object> properties) {
-        Settings.read(properties, RedundantTransport::read, LOG::error).ifPresent(accepted -> choices = accepted);
+        configuration.take(properties, RedundantTransport::read, accepted -> choices = accepted);
         update();
     }
 
@@ -72,6 +79,7 @@ public final class RedundantTransport {
     synchronized void deactivate() {
         choices = null;
         withdraw();
+        configuration.close();
     }
 
     @Reference(
@@ -79,12 +87,12 @@ public final class RedundantTransport {
             policy = ReferencePolicy.DYNAMIC,
             target = CanTransport.MEDIA)
     synchronized void addMedium(CanTransport medium, Map<String, Object> properties) {
-        media.putIfAbsent(String.valueOf(properties.get(CanTransport.BUS)), medium);
+        media.put(medium, String.valueOf(properties.get(CanTransport.BUS)));
         update();
     }
 
     synchronized void removeMedium(CanTransport medium) {
-        media.values().remove(medium);
+        media.remove(medium);
         update();
     }
 
@@ -94,11 +102,13 @@ public final class RedundantTransport {
             return;
         }
         String name = wanted.bus();
-        CanTransport a = media.get(name + ".a");
-        CanTransport b = media.get(name + ".b");
+        CanTransport a = medium(name + ".a");
+        CanTransport b = medium(name + ".b");
         if (a == null || b == null) {
             withdraw();
-            LOG.info("{} waits for a transport with the bus name {}.{}", name, name, a == null ? "a" : "b");
+            String lack = "waits for a transport with the bus name " + name + (a == null ? ".a" : ".b");
+            LOG.info("{} {}", name, lack);
+            problems = List.of(Problem.down("the bus " + lack, "configure one").about(name));
             return;
         }
         Parts parts = new Parts(wanted, a, b);
@@ -108,14 +118,24 @@ public final class RedundantTransport {
         }
     }
 
+    private @Nullable CanTransport medium(String name) {
+        return media.keySet().stream()
+                .filter(medium -> name.equals(media.get(medium)))
+                .findFirst()
+                .orElse(null);
+    }
+
     private void offer(String name, Parts parts) {
         RedundantBus bus;
         try {
             bus = new RedundantBus(parts.a(), parts.b(), parts.choices().skew());
         } catch (IllegalArgumentException e) {
             LOG.error("{} cannot start: {}", name, e.getMessage());
+            problems = List.of(Problem.down("the bus cannot start: " + e.getMessage(), "configure its two media alike")
+                    .about(name));
             return;
         }
+        problems = List.of();
         running = new Running(
                 parts,
                 context.registerService(

@@ -2,7 +2,6 @@ package dev.cantus.transport.socketcan;
 
 import dev.cantus.support.settings.Settings;
 import dev.cantus.support.transport.TransportComponent;
-import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.ConfigurationPolicy;
 import org.osgi.service.metatype.annotations.AttributeDefinition;
@@ -55,17 +54,15 @@ public final class SocketCanTransport extends TransportComponent<SocketCanSettin
     }
 
     @Override
-    protected @Nullable Opened open(SocketCanSettings settings) {
+    protected Opened open(SocketCanSettings settings) {
         Kernel kernel;
         try {
             kernel = new LinuxKernel();
         } catch (LinkageError e) {
-            LOG.error(
-                    "There is no bus {}: SocketCAN's native library will not load. It needs Linux with glibc on x86_64,"
-                            + " aarch64 or armv7, and a home that is not mounted noexec. {}",
-                    settings.bus(),
-                    e.getMessage());
-            return null;
+            throw new IllegalArgumentException(
+                    "SocketCAN's native library will not load. It needs Linux with glibc on x86_64,"
+                            + " aarch64 or armv7, and a home that is not mounted noexec. " + e.getMessage(),
+                    e);
         }
         SocketCanDriver driver = new SocketCanDriver(settings, kernel);
         return new Opened(driver.start(), driver::close);

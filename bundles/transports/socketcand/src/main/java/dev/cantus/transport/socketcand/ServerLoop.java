@@ -4,6 +4,7 @@ import dev.cantus.can.CanPort;
 import dev.cantus.can.CanTransport;
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.ServerSocketChannel;
@@ -85,7 +86,7 @@ final class ServerLoop implements AutoCloseable {
                 loop.await(dueNs);
             }
         } catch (IOException e) {
-            LOG.error("The socketcand server has failed", e);
+            throw new UncheckedIOException("the socketcand server has failed", e);
         } finally {
             connections.forEach(connection -> connection.close("is disconnected: the server stops"));
         }

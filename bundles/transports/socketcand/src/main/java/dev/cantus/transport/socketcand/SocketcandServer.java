@@ -1,14 +1,17 @@
 package dev.cantus.transport.socketcand;
 
 import dev.cantus.can.CanTransport;
+import dev.cantus.support.settings.ComponentConfiguration;
 import dev.cantus.support.settings.Settings;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
+import org.osgi.framework.BundleContext;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.ConfigurationPolicy;
@@ -60,17 +63,29 @@ public final class SocketcandServer {
 
     private record Running(Choices choices, ServerLoop server) {}
 
+    private final ComponentConfiguration configuration;
+    private final Map<CanTransport, String> transports = new LinkedHashMap<>();
     private final Map<String, CanTransport> buses = new ConcurrentHashMap<>();
     private volatile @Nullable Running running;
 
     @Activate
+    public SocketcandServer(BundleContext context) {
+        configuration = new ComponentConfiguration(context, LOG::error);
+    }
+
+    @Activate
     @Modified
     void configure(Map<String, Object> properties) {
-        Settings.read(properties, given -> change(read(new Settings(given, Config.class))), LOG::error);
+        configuration.take(properties, given -> read(new Settings(given, Config.class)), this::change);
     }
 
     @Deactivate
-    void stop() {
+    void deactivate() {
+        stop();
+        configuration.close();
+    }
+
+    private void stop() {
         Running old = running;
         running = null;
         if (old != null) {
@@ -79,12 +94,15 @@ public final class SocketcandServer {
     }
 
     @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC, target = "(bus=*)")
-    void addTransport(CanTransport transport, Map<String, Object> properties) {
-        buses.putIfAbsent(String.valueOf(properties.get(CanTransport.BUS)), transport);
+    synchronized void addTransport(CanTransport transport, Map<String, Object> properties) {
+        transports.put(transport, String.valueOf(properties.get(CanTransport.BUS)));
+        offerFirstOfEachName();
     }
 
-    void removeTransport(CanTransport transport) {
+    synchronized void removeTransport(CanTransport transport) {
+        transports.remove(transport);
         buses.values().remove(transport);
+        offerFirstOfEachName();
         Running now = running;
         if (now != null) {
             now.server.busesChanged();
@@ -92,7 +110,7 @@ public final class SocketcandServer {
     }
 
     /** The old server goes on until the new one listens, unless it is in the way. */
-    private Choices change(Choices wanted) {
+    private void change(Choices wanted) {
         Running old = running;
         if (old == null) {
             running = start(wanted);
@@ -108,7 +126,10 @@ public final class SocketcandServer {
                 throw e;
             }
         }
-        return wanted;
+    }
+
+    private void offerFirstOfEachName() {
+        transports.forEach((transport, name) -> buses.putIfAbsent(name, transport));
     }
 
     private Running start(Choices choices) {

@@ -7,6 +7,7 @@ import dev.cantus.protocol.Answer;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Terms;
 import dev.cantus.simulator.fixtures.FileBus;
+import dev.cantus.supervision.Problem;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -56,6 +57,7 @@ class OlderStoreTest {
 
         assertThat(periodMs("drive/speed")).isEqualTo(40);
         assertThat(bus.master("m0").overview().problems())
+                .extracting(Problem::cause)
                 .singleElement()
                 .asString()
                 .contains("drive/speed", "older store");

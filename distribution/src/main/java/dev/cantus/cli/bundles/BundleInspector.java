@@ -1,0 +1,62 @@
+package dev.cantus.cli.bundles;
+
+import dev.cantus.supervision.BundleState;
+import dev.cantus.supervision.UpdateParticipant;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.osgi.framework.Bundle;
+
+/** Tells how a bundle is doing, from the framework, its components, and its streams and policies. It never blocks. */
+public final class BundleInspector {
+    /** The reason of a bundle that should run, and that the launcher is not starting. */
+    public static final String NOT_ACTIVE = "it is not active";
+
+    private final BundleInstaller installer;
+    private final LifecycleCalls calls;
+    private final Services services;
+    private final ComponentStates components;
+    private final Supplier<Duration> startTimeout;
+
+    public BundleInspector(
+            BundleInstaller installer, LifecycleCalls calls, Services services, Supplier<Duration> startTimeout) {
+        this.installer = installer;
+        this.calls = calls;
+        this.services = services;
+        this.components = new ComponentStates(services);
+        this.startTimeout = startTimeout;
+    }
+
+    public BundleState stateOf(String symbolicName) {
+        try {
+            return installer
+                    .failureOf(symbolicName)
+                    .map(BundleState::failed)
+                    .or(() -> installer.find(symbolicName).map(this::stateOf))
+                    .orElse(new BundleState(BundleState.Kind.STOPPED, "it is uninstalled"));
+        } catch (IllegalStateException | IllegalArgumentException changing) {
+            return BundleState.starting("it is being updated");
+        }
+    }
+
+    private BundleState stateOf(Bundle bundle) {
+        Optional<BundleState> start = calls.stateOfStart(bundle, startTimeout.get());
+        if (start.isPresent()) {
+            return start.get();
+        } else if (bundle.getState() == Bundle.ACTIVE) {
+            BundleState state = BundleState.worstOf(Stream.concat(
+                    Stream.of(components.stateOf(bundle, startTimeout.get())),
+                    services.all(UpdateParticipant.class).stream()
+                            .map(participant -> participant.stateOf(bundle.getBundleId()))));
+            return new BundleState(state.kind(), Causes.oneLine(state.reason()));
+        } else if (BundleInstaller.isFragment(bundle)) {
+            return bundle.getState() == Bundle.RESOLVED
+                    ? BundleState.RUNNING
+                    : BundleState.waiting("it waits for its host to be refreshed");
+        } else if (!installer.shouldRun(bundle)) {
+            return new BundleState(BundleState.Kind.STOPPED, "it is stopped");
+        }
+        return calls.failureOf(bundle).map(BundleState::failed).orElse(BundleState.starting(NOT_ACTIVE));
+    }
+}

@@ -28,6 +28,7 @@
   </modules>
 
   <properties>
+    <karaf.version>4.4.10</karaf.version>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>

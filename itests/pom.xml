@@ -164,12 +164,12 @@
   </build>
 
   <profiles>
-    <!-- Runs the features in Karaf. The test is offline, so this fetches what Karaf would. -->
+    <!-- Runs the features in Karaf. The test is offline, and finds in Maven's repository what verifying the features has fetched. -->
     <profile>
       <id>karaf</id>
       <properties>
         <excluded.tests/>
-        <karaf.runtime>4.4.8</karaf.runtime>
+        
       </properties>
       <build>
         <plugins>
@@ -188,19 +188,9 @@
                   <artifactItems>
                     <artifactItem>
                       <groupId>org.apache.karaf</groupId>
-                      <artifactId>apache-karaf-minimal</artifactId>
-                      <version>${karaf.runtime}</version>
+                      <artifactId>apache-karaf</artifactId>
+                      <version>${karaf.version}</version>
                       <type>tar.gz</type>
-                    </artifactItem>
-                    <artifactItem>
-                      <groupId>org.apache.karaf.scr</groupId>
-                      <artifactId>org.apache.karaf.scr.state</artifactId>
-                      <version>${karaf.runtime}</version>
-                    </artifactItem>
-                    <artifactItem>
-                      <groupId>org.apache.felix</groupId>
-                      <artifactId>org.apache.felix.scr</artifactId>
-                      <version>2.2.6</version>
                     </artifactItem>
                   </artifactItems>
                 </configuration>

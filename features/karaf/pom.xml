@@ -13,7 +13,6 @@
   <description>Writes target/cantus-features.xml. The profile karaf verifies it.</description>
 
   <properties>
-    <karaf.version>4.4.10</karaf.version>
     <descriptor>${project.build.directory}/cantus-features.xml</descriptor>
   </properties>
 

@@ -1,15 +1,16 @@
 package dev.cantus.itests;
 
+import static dev.cantus.itests.support.Await.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cantus.cli.home.Installation;
+import dev.cantus.itests.fixtures.Pulse;
 import dev.cantus.itests.support.Distribution;
-import dev.cantus.itests.support.Launch.Outcome;
+import dev.cantus.itests.support.TestBundle;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -20,8 +21,8 @@ import org.junit.jupiter.api.io.TempDir;
 class KarafIT {
     @Test
     void theDefaultBusAdmitsAStream(@TempDir Path folder) throws IOException {
-        try (Distribution karaf = Distribution.unpack(
-                Path.of("target/karaf/apache-karaf-minimal.tar.gz").toAbsolutePath(), folder)) {
+        try (Distribution karaf =
+                Distribution.unpack(Path.of("target/karaf/apache-karaf.tar.gz").toAbsolutePath(), folder)) {
             Path home = Files.move(karaf.root(), folder.resolve("karaf"));
             offerBundles(home);
             Files.writeString(
@@ -29,30 +30,32 @@ class KarafIT {
                     "\norg.ops4j.pax.url.mvn.repositories =\norg.ops4j.pax.url.mvn.localRepository = "
                             + System.getProperty("build.repository") + "\n",
                     StandardOpenOption.APPEND);
+            // With these alone it listens nowhere.
             Files.writeString(
-                    home.resolve("etc/org.apache.karaf.shell.cfg"),
-                    "\nsshHost = 127.0.0.1\nstartRemoteShell = false\n",
+                    home.resolve("etc/org.apache.karaf.features.cfg"),
+                    """
+
+    featuresRepositories = mvn:org.apache.karaf.features/framework/%1$s/xml/features, mvn:org.apache.karaf.features/standard/%1$s/xml/features, %2$s
+    featuresBoot = (framework, feature, shell, log, jaas, config), cantus-core, cantus-shell
+    """.formatted(
+                                    Installation.names(home.resolve("system/org/apache/karaf/features/standard"))
+                                            .get(0),
+                                    Path.of("../features/karaf/target/cantus-features.xml")
+                                            .toAbsolutePath()
+                                            .normalize()
+                                            .toUri()),
                     StandardOpenOption.APPEND);
 
-            Outcome shell = karaf.launch(home.resolve("bin/karaf"), "local")
-                    .input("""
-                    feature:repo-add %s
-                    feature:install cantus-core cantus-shell
-                    shell:sleep 5000
-                    cantus:stream add oven/heat --period 100ms --bytes 2
-                    cantus:channels
-                    cantus:status
-                    shell:logout
-                    """.formatted(Path.of("../features/karaf/target/cantus-features.xml")
-                            .toAbsolutePath()
-                            .normalize()
-                            .toUri()))
-                    .awaitExit(Duration.ofMinutes(3));
+            TestBundle.of("pulse", Pulse.class).writeTo(home.resolve("deploy/pulse.jar"));
 
-            assertThat(shell.out())
-                    .as("%s", shell)
-                    .containsPattern("state +running")
-                    .containsPattern("oven/heat +hrt");
+            karaf.launch(
+                    Path.of("env"), "KARAF_EXEC=exec", home.resolve("bin/karaf").toString(), "server");
+
+            Path log = home.resolve("data/log/karaf.log");
+            await("the stream")
+                    .ignoreExceptions()
+                    .untilAsserted(() -> assertThat(log).content().contains("pulse from node 0 is admitted"));
+            assertThat(log).content().doesNotContain("| ERROR |");
             assertThat(home.resolve("etc/dev.cantus.master-can0.cfg")).exists();
         }
     }

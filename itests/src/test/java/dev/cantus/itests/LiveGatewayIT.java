@@ -98,7 +98,7 @@ class LiveGatewayIT {
         operator.awaitOutput("sub heat --count 1", "node 0  2a2b");
         assertThat(operator.must("status"))
                 .contains("gateway-ddff1dae, number 0")
-                .doesNotContain("note");
+                .doesNotContain("remedy");
         assertThat(operator.streams("deadline_us")).isEqualTo(Map.of("heat", "100000", "door", "1000000"));
         assertThat(operator.streams("sent")).doesNotContainValue("null");
         assertThat(gateway.terminate().err()).doesNotContain("ERROR");

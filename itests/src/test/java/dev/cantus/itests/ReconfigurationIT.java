@@ -54,7 +54,8 @@ class ReconfigurationIT {
         for (String pid : GOOD.keySet()) {
             osgi.configure(pid, GOOD.get(pid));
         }
-        await("no note").untilAsserted(() -> assertThat(operator.must("status")).doesNotContain("note"));
+        await("no problem")
+                .untilAsserted(() -> assertThat(operator.must("status")).doesNotContain("remedy"));
         assertLastGoodStays();
     }
 

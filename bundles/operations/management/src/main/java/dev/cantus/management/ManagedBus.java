@@ -243,8 +243,15 @@ public record ManagedBus(
 
     /** Takes a stream from any node, or throws IllegalStateException with why not. */
     public void remove(Request.Target target) throws InterruptedException {
-        ask(new Request.Remove(target));
-        own.forgetRefused();
+        boolean mayBeOwn =
+                List.of(Request.Target.ANY, Request.Target.OWN, facade().name()).contains(target.publisher());
+        own.setLeaving(target.subject(), mayBeOwn);
+        try {
+            ask(new Request.Remove(target));
+            own.forgetRefused();
+        } finally {
+            own.setLeaving(target.subject(), false);
+        }
     }
 
     /** Gives a node's number and streams to the device that replaces it, or throws IllegalStateException with why not. */

@@ -15,11 +15,13 @@ import dev.cantus.support.state.StateFile;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import org.slf4j.Logger;
@@ -38,6 +40,7 @@ public final class OperatorStreams {
 
     private final BusNode node;
     private final StateFile file;
+    private final Set<String> leaving = new HashSet<>();
     private final Map<String, Own> streams = new TreeMap<>();
 
     OperatorStreams(BusNode node, Path folder) {
@@ -103,6 +106,16 @@ public final class OperatorStreams {
         return file.problems();
     }
 
+    /**
+     * Leaves a stream out of the store while its removal is asked for. A crash between the master's store and this one would
+     * otherwise bring it back, and without the changes that only the master knew.
+     */
+    synchronized void setLeaving(String subject, boolean isLeaving) {
+        if ((isLeaving ? leaving.add(subject) : leaving.remove(subject)) && streams.containsKey(subject)) {
+            save();
+        }
+    }
+
     /** Drops the streams that the master has taken away or will not have. */
     synchronized void forgetRefused() {
         for (Own own : List.copyOf(streams.values())) {
@@ -158,8 +171,10 @@ public final class OperatorStreams {
     }
 
     private byte[] encode() {
-        WireWriter out = new WireWriter().number(streams.size());
-        streams.forEach((subject, own) -> out.announcement(
+        Map<String, Own> staying = new TreeMap<>(streams);
+        staying.keySet().removeAll(leaving);
+        WireWriter out = new WireWriter().number(staying.size());
+        staying.forEach((subject, own) -> out.announcement(
                         new Announcement(subject, own.sender().terms()))
                 .text(own.valueHex()));
         return out.toBytes();

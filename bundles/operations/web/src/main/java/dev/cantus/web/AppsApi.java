@@ -1,25 +1,30 @@
 package dev.cantus.web;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.cantus.http.Route;
 import dev.cantus.supervision.Deployments;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
+import org.osgi.service.component.annotations.ReferenceCardinality;
 
 /** The deployed bundles. A jar is code, so the token alone does not let one in: it must be signed too. */
 @Component
 public final class AppsApi implements Route {
-    private final Deployments deployments;
+    private final @Nullable Deployments launcher;
 
+    /** In another container, such as Karaf, there is no launcher and so no route. */
     @Activate
-    public AppsApi(@Reference Deployments deployments) {
-        this.deployments = deployments;
+    public AppsApi(@Reference(cardinality = ReferenceCardinality.OPTIONAL) @Nullable Deployments launcher) {
+        this.launcher = launcher;
     }
 
     @Override
     public List<String> methods(String path) {
-        return path.equals("/api/apps") ? List.of("GET", "POST") : List.of();
+        return launcher != null && path.equals("/api/apps") ? List.of("GET", "POST") : List.of();
     }
 
     @Override
@@ -29,6 +34,7 @@ public final class AppsApi implements Route {
 
     @Override
     public Reply serve(Call call) {
+        Deployments deployments = requireNonNull(launcher);
         if (call.method().equals("GET")) {
             return Reply.json(
                     200,

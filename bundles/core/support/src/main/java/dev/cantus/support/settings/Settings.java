@@ -20,8 +20,8 @@ import java.util.stream.Stream;
  * false; here each is an IllegalArgumentException that names the key and the cause.
  */
 public final class Settings {
-    private static final Pattern FRAMEWORK_KEY =
-            Pattern.compile("(service|component|felix|osgi)\\..*|.*\\.(target|cardinality\\.minimum)");
+    private static final Pattern FRAMEWORK_KEY = Pattern.compile(
+            "(service|component|felix|osgi|org\\.apache\\.karaf)\\..*|.*\\.(target|cardinality\\.minimum)");
 
     private final Map<String, String> values = new TreeMap<>();
 

@@ -10,8 +10,11 @@ import org.osgi.framework.Bundle;
 
 /** Tells how a bundle is doing, from the framework, its components, and its streams and policies. It never blocks. */
 public final class BundleInspector {
-    /** The reason of a bundle that should run, and that the launcher is not starting. */
-    public static final String NOT_ACTIVE = "it is not active";
+    /** The state of a bundle that should run, and that the launcher is not starting. */
+    public static final BundleState NOT_ACTIVE = BundleState.starting("it is not active");
+
+    /** The state of a bundle that an operator has stopped. */
+    public static final BundleState STOPPED = new BundleState(BundleState.Kind.STOPPED, "it is stopped");
 
     private final BundleInstaller installer;
     private final LifecycleCalls calls;
@@ -53,10 +56,10 @@ public final class BundleInspector {
         } else if (BundleInstaller.isFragment(bundle)) {
             return bundle.getState() == Bundle.RESOLVED
                     ? BundleState.RUNNING
-                    : BundleState.waiting("it waits for its host to be refreshed");
+                    : BundleState.waiting("it waits for its host, which takes it up at 'ctl refresh HOST'");
         } else if (!installer.shouldRun(bundle)) {
-            return new BundleState(BundleState.Kind.STOPPED, "it is stopped");
+            return STOPPED;
         }
-        return calls.failureOf(bundle).map(BundleState::failed).orElse(BundleState.starting(NOT_ACTIVE));
+        return calls.failureOf(bundle).map(BundleState::failed).orElse(NOT_ACTIVE);
     }
 }

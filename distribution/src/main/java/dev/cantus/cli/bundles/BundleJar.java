@@ -28,7 +28,7 @@ public record BundleJar(Path file, String symbolicName, String version) {
             }
             return new BundleJar(file, name, version);
         } catch (ZipException e) {
-            throw new IOException("it is no jar, or is cut short: " + e.getMessage());
+            throw new IOException("it is not a jar, or is cut short: " + e.getMessage());
         }
     }
 

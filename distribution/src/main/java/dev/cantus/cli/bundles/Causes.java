@@ -23,7 +23,12 @@ public final class Causes {
         }
         String message = GatewayException.explain(failure);
         Matcher missing = MISSING.matcher(message);
-        return oneLine(missing.find() ? "it does not resolve: no bundle offers " + missing.group(2) : message);
+        return oneLine(
+                missing.find()
+                        ? "it does not resolve: no bundle offers "
+                                + missing.group(2)
+                                        .replaceFirst("^\\(osgi\\.wiring\\.package=([^()]*)\\)$", "the package $1")
+                        : message);
     }
 
     /** Returns the innermost exception of a printed stack trace. */

@@ -6,7 +6,9 @@ import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.osgi.framework.Bundle;
@@ -15,7 +17,7 @@ import org.osgi.service.component.runtime.dto.ComponentConfigurationDTO;
 import org.osgi.service.component.runtime.dto.ComponentDescriptionDTO;
 
 /** Asks Declarative Services how a bundle's components are doing. The framework calls a bundle active whatever they do. */
-final class ComponentStates {
+public final class ComponentStates {
     /** A component that was not seen starting for so long has started in between. */
     private static final long GAP_NS = 5_000_000_000L;
 
@@ -24,7 +26,7 @@ final class ComponentStates {
     private final Services services;
     private final Map<Long, Starting> starting = new ConcurrentHashMap<>();
 
-    ComponentStates(Services services) {
+    public ComponentStates(Services services) {
         this.services = services;
     }
 
@@ -36,6 +38,21 @@ final class ComponentStates {
                 .findFirst()
                 .map(runtime -> stateOf(runtime, bundle, limit))
                 .orElse(BundleState.starting("Declarative Services is not running"));
+    }
+
+    /** Returns what a component has thrown that was started with such properties, if one has. */
+    public Optional<String> failureWith(Predicate<Map<String, Object>> properties) {
+        return services.all(ServiceComponentRuntime.class).stream()
+                .flatMap(runtime -> runtime.getComponentDescriptionDTOs().stream()
+                        .flatMap(description -> runtime.getComponentConfigurationDTOs(description).stream()))
+                .filter(component -> component.state == ComponentConfigurationDTO.FAILED_ACTIVATION
+                        && properties.test(component.properties))
+                .findFirst()
+                .map(ComponentStates::failureOf);
+    }
+
+    private static String failureOf(ComponentConfigurationDTO component) {
+        return "its component " + component.description.name + " threw " + Causes.ofTrace(component.failure);
     }
 
     private BundleState stateOf(ServiceComponentRuntime runtime, Bundle bundle, Duration limit) {
@@ -73,8 +90,7 @@ final class ComponentStates {
         }
         starting.remove(component.id);
         return switch (component.state) {
-            case ComponentConfigurationDTO.FAILED_ACTIVATION ->
-                BundleState.failed("its component " + name + " threw " + Causes.ofTrace(component.failure));
+            case ComponentConfigurationDTO.FAILED_ACTIVATION -> BundleState.failed(failureOf(component));
             case ComponentConfigurationDTO.UNSATISFIED_REFERENCE ->
                 BundleState.waiting("it waits for " + missing(component));
             default -> BundleState.RUNNING;

@@ -2,6 +2,7 @@ package dev.cantus.cli.configuration;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.cantus.cli.bundles.ComponentStates;
 import dev.cantus.cli.bundles.Services;
 import dev.cantus.cli.home.FolderWatch;
 import dev.cantus.cli.home.FolderWatch.Changes;
@@ -26,6 +27,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.osgi.framework.Constants;
 import org.osgi.framework.FrameworkUtil;
 import org.osgi.service.cm.Configuration;
 import org.osgi.service.cm.ConfigurationAdmin;
@@ -41,6 +43,9 @@ public final class ConfigurationLoader implements ProblemSource {
     private static final Pattern BLAMED_KEY = Pattern.compile("(?:unknown key ')?([^\\s:']+)[:'].*", Pattern.DOTALL);
     private static final String ANY_BUNDLE = "?";
 
+    /** A component that does not say what it makes of its settings has taken them if it has not thrown for so long. */
+    private static final long TRIAL_NS = 2_000_000_000L;
+
     /** What is known of one file. */
     private static final class Entry {
         /** What Config Admin has, which may be the last good contents. */
@@ -51,6 +56,7 @@ public final class ConfigurationLoader implements ProblemSource {
 
         boolean refused;
         boolean taken;
+        long appliedNs;
     }
 
     private final Services services;
@@ -131,36 +137,64 @@ public final class ConfigurationLoader implements ProblemSource {
                 .filter(one -> one.pid().equals(Pid.of(file).toString())
                         && one.revision().equals(revisionOf(applied)))
                 .findFirst();
-        if (outcome.isEmpty() && takers.answers(Pid.of(file))) {
+        if (outcome.isEmpty()) {
+            if (!takers.answers(Pid.of(file))) {
+                judgeByFailure(file, entry, applied);
+            }
             return Optional.empty();
         }
-        String refusal = outcome.map(ConfigurationOutcome::refusal).orElse("");
+        String refusal = outcome.get().refusal();
         entry.refused = !refusal.isEmpty();
         if (!entry.refused) {
             lastGood.keep(file, applied);
-            if (!entry.taken && entry.fault.isEmpty()) {
-                LOG.info("Applied {}", file.getFileName());
-            }
-            entry.taken = true;
+            markTaken(file, entry);
             return Optional.empty();
         }
         Matcher key = BLAMED_KEY.matcher(refusal);
         String cause = String.valueOf(
                 applied.problemWith(key.matches() ? key.group(1) : "", "the configuration is refused: " + refusal)
                         .getMessage());
-        Optional<SettingsFile> good =
-                lastGood.find(file).filter(other -> !other.values().equals(applied.values()));
-        if (!outcome.orElseThrow().inForce() && good.isPresent()) {
+        Optional<SettingsFile> good = otherGood(file, applied);
+        if (!outcome.get().inForce() && good.isPresent()) {
             fallBack(file, entry, cause, good);
             return Optional.empty();
         }
         return Optional.of(new Problem(
-                outcome.orElseThrow().severity(),
+                outcome.get().severity(),
                 source(file),
                 cause,
-                outcome.orElseThrow().inForce()
+                outcome.get().inForce()
                         ? "mend the file; its last good settings stay until then"
                         : "mend that, and save the file again"));
+    }
+
+    private void judgeByFailure(Path file, Entry entry, SettingsFile applied) {
+        Optional<String> failure = new ComponentStates(services)
+                .failureWith(properties -> revisionOf(applied).equals(properties.get(ConfigurationOutcome.REVISION))
+                        && String.valueOf(properties.get(Constants.SERVICE_PID))
+                                .contains(Pid.of(file).toString()));
+        Optional<SettingsFile> good = otherGood(file, applied);
+        if (failure.isPresent() && good.isPresent()) {
+            fallBack(file, entry, "with these settings, " + failure.get(), good);
+        } else if (failure.isEmpty()) {
+            markTaken(file, entry);
+        }
+        if (System.nanoTime() - entry.appliedNs < TRIAL_NS) {
+            reviewDue.set(true);
+        } else if (failure.isEmpty()) {
+            lastGood.keep(file, applied);
+        }
+    }
+
+    private static void markTaken(Path file, Entry entry) {
+        if (!entry.taken && entry.fault.isEmpty()) {
+            LOG.info("Applied {}", file.getFileName());
+        }
+        entry.taken = true;
+    }
+
+    private Optional<SettingsFile> otherGood(Path file, SettingsFile applied) {
+        return lastGood.find(file).filter(other -> !other.values().equals(applied.values()));
     }
 
     private void load(Path file) {
@@ -172,6 +206,9 @@ public final class ConfigurationLoader implements ProblemSource {
         Optional<SettingsFile> good = lastGood.find(file);
         try {
             SettingsFile settings = SettingsFile.read(file);
+            if (!Pid.of(file).isLegal()) {
+                throw new GatewayException("its name may not have any of ( ) * \\");
+            }
             if (settings.text().isBlank()
                     && good.or(() -> Optional.ofNullable(entry.applied))
                             .filter(before -> !before.values().isEmpty())
@@ -215,6 +252,7 @@ public final class ConfigurationLoader implements ProblemSource {
         }
         if (configurationOf(file).updateIfDifferent(FrameworkUtil.asDictionary(values)) || entry.refused) {
             entry.taken = false;
+            entry.appliedNs = System.nanoTime();
         }
         entry.refused = false;
         entry.applied = settings;

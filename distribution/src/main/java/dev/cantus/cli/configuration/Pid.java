@@ -30,6 +30,11 @@ record Pid(String component, String instance) {
         return new Pid(factory.group(first), factory.group(first + 1));
     }
 
+    /** Declarative Services puts a PID into a filter as it is. */
+    boolean isLegal() {
+        return toString().chars().noneMatch(letter -> "()*\\".indexOf(letter) >= 0);
+    }
+
     /** A gateway whose transport is not in force runs on no bus, or on the virtual one. */
     Problem.Severity severityIfUnused() {
         return component.startsWith("dev.cantus.transport") ? Problem.Severity.DOWN : Problem.Severity.WARNING;

@@ -97,10 +97,11 @@ final class AppReport implements ProblemSource {
         }
         BundleState state = stateOf(known);
         return Stream.concat(
-                problemOf(known.name(), state, "deploy a version that works, or remove the bundle").stream(),
+                problemOf(known.name(), state, "deploy a jar without that fault, or remove the bundle").stream(),
                 Stream.of(known.rejection())
                         .filter(why -> !why.isEmpty() && !why.equals(state.reason()))
-                        .map(why -> Problem.warning(why, "deploy a version that works, even the one that runs")
+                        .map(why -> Problem.warning(
+                                        why, "deploy a mended version, or the running one again to clear this")
                                 .about(known.name())));
     }
 
@@ -129,7 +130,7 @@ final class AppReport implements ProblemSource {
 
     /** With no update under way, nothing is going to start a bundle that is not active. */
     private static BundleState settled(BundleState state) {
-        return state.reason().equals(BundleInspector.NOT_ACTIVE)
+        return state.equals(BundleInspector.NOT_ACTIVE)
                 ? BundleState.failed("it is not active; 'ctl start' says why")
                 : state;
     }
@@ -138,7 +139,7 @@ final class AppReport implements ProblemSource {
         return installer
                 .jarOf(known.name())
                 .map(BundleJar::version)
-                .or(() -> known.wanted().map(StoredJar::version))
+                .or(() -> Optional.ofNullable(known.current()).or(known::wanted).map(StoredJar::version))
                 .orElse("");
     }
 }

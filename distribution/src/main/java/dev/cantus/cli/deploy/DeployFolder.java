@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -74,25 +75,32 @@ final class DeployFolder implements ProblemSource {
                 file -> add(file).ifPresent(jar -> added.put(file.getFileName().toString(), jar)));
         Offered offered = new Offered(new LinkedHashSet<>(), new LinkedHashSet<>());
         store.commit(() -> {
-            removed.forEach(file -> withdraw(file, offered));
             added.forEach((file, jar) -> {
                 Offer offer = new Offer(file, jar.jar());
-                if (!atStart || !store.get(jar.symbolicName()).offers().contains(offer)) {
-                    withdraw(file, offered);
+                List<Offer> before = store.get(jar.symbolicName()).offers();
+                Optional<String> formerName = removed.stream()
+                        .filter(name -> before.contains(new Offer(name, jar.jar())))
+                        .findFirst();
+                if (formerName.isPresent()) {
+                    withdraw(file, offered, known -> known.without(file));
+                    store.change(jar.symbolicName(), known -> known.afterRenaming(formerName.get(), file));
+                } else if (!atStart || !before.contains(offer)) {
+                    withdraw(file, offered, known -> known.without(file));
                     store.change(jar.symbolicName(), known -> known.offering(offer));
                     offered.names.add(jar.symbolicName());
                     offered.rewritten.add(jar.symbolicName());
                 }
             });
+            removed.forEach(file -> withdraw(file, offered, known -> known.afterDeletionOf(file)));
         });
         added.values().forEach(jar -> jars.release(jar.jar()));
         return offered;
     }
 
-    private void withdraw(String file, Offered offered) {
+    private void withdraw(String file, Offered offered, UnaryOperator<Deployment> how) {
         for (Deployment known : store.all()) {
             if (known.offers().stream().anyMatch(offer -> offer.file().equals(file))) {
-                store.change(known.name(), same -> same.without(file));
+                store.change(known.name(), how);
                 offered.names.add(known.name());
             }
         }

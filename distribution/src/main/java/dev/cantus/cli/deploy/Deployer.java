@@ -14,9 +14,11 @@ import dev.cantus.supervision.Deployments;
 import dev.cantus.supervision.ProblemSource;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -73,6 +75,21 @@ public final class Deployer implements Deployments {
 
     public static Path jarsIn(Path state) {
         return state.resolve("bundles");
+    }
+
+    /** Returns the stored jars that the gateway would start with, by name. It reads a copy of the record, in the scratch folder. */
+    public static Map<String, Path> currentJarsIn(Path state, Path scratch) throws IOException {
+        if (Files.exists(state.resolve(DeploymentStore.FILE))) {
+            Files.copy(
+                    state.resolve(DeploymentStore.FILE),
+                    Files.createDirectories(scratch).resolve(DeploymentStore.FILE));
+        }
+        JarStore stored = new JarStore(jarsIn(state));
+        Map<String, Path> current = new LinkedHashMap<>();
+        for (Deployment known : new DeploymentStore(scratch, stored).all()) {
+            Optional.ofNullable(known.current()).ifPresent(jar -> current.put(known.name(), stored.pathOf(jar.hash())));
+        }
+        return current;
     }
 
     /** Installs the jars of the features, and starts the log and Config Admin. */
@@ -143,7 +160,7 @@ public final class Deployer implements Deployments {
             throw new IllegalArgumentException(Causes.of(e), e);
         }
         String name = added.symbolicName();
-        return request(name, () -> {
+        return request(List.of(name), () -> {
             try {
                 String failure = updater.update(
                                 Map.of(name, new Updater.Candidate(added.jar(), true)), Map.of(), Set.of())
@@ -159,9 +176,9 @@ public final class Deployer implements Deployments {
     }
 
     @Override
-    public App rollBack(String name) throws InterruptedException {
-        requireDeployed(name);
-        return request(name, () -> updater.rollBack(name));
+    public App rollBack(List<String> names) throws InterruptedException {
+        names.forEach(this::requireDeployed);
+        return request(names, () -> updater.rollBack(new LinkedHashSet<>(names)));
     }
 
     @Override
@@ -235,10 +252,10 @@ public final class Deployer implements Deployments {
         });
     }
 
-    private App request(String name, Work work) throws InterruptedException {
-        Future<App> outcome = queue.submit(installer.withDependents(Set.of(name)), () -> {
+    private App request(List<String> names, Work work) throws InterruptedException {
+        Future<App> outcome = queue.submit(installer.withDependents(names), () -> {
             work.run();
-            return report.app(store.get(name));
+            return report.app(store.get(names.get(0)));
         });
         lastRequest = outcome;
         return await(outcome);

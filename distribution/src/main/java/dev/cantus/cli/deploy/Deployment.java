@@ -70,9 +70,18 @@ record Deployment(
                 offers.stream().filter(offer -> !offer.file.equals(file)).toList());
     }
 
-    /** An upload that a file has replaced must not come back when that file is deleted. */
-    Deployment withoutOlderUpload() {
-        return offers.isEmpty() || offers.get(0).isUploaded() ? this : without(Offer.UPLOADED);
+    /** An upload that a file has replaced does not come back when that file is deleted, unless a rollback has brought it back. */
+    Deployment afterDeletionOf(String file) {
+        boolean replacedUpload = offers.stream()
+                .dropWhile(offer -> !offer.file.equals(file))
+                .anyMatch(offer -> offer.isUploaded() && !offer.jar.equals(current));
+        return (replacedUpload ? without(Offer.UPLOADED) : this).without(file);
+    }
+
+    Deployment afterRenaming(String file, String newName) {
+        return withOffers(offers.stream()
+                .map(offer -> offer.file.equals(file) ? new Offer(newName, offer.jar) : offer)
+                .toList());
     }
 
     Deployment havingTried(StoredJar jar) {

@@ -32,6 +32,8 @@ import org.slf4j.LoggerFactory;
  * </pre>
  */
 final class DeploymentStore implements ProblemSource {
+    static final String FILE = "deployments";
+
     private static final int FORMAT = 1;
     private static final Logger LOG = LoggerFactory.getLogger(DeploymentStore.class);
 
@@ -40,7 +42,7 @@ final class DeploymentStore implements ProblemSource {
     private final Map<String, Deployment> deployments = new ConcurrentSkipListMap<>();
 
     DeploymentStore(Path folder, JarStore jars) {
-        this.file = new StateFile(folder.resolve("deployments"), FORMAT);
+        this.file = new StateFile(folder.resolve(FILE), FORMAT);
         this.jars = jars;
         file.read(DeploymentStore::decode).ifPresent(all -> all.forEach(one -> deployments.put(one.name(), one)));
         if (!file.problem().isEmpty()) {

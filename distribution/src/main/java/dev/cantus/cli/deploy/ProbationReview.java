@@ -1,5 +1,6 @@
 package dev.cantus.cli.deploy;
 
+import dev.cantus.cli.bundles.BundleInspector;
 import dev.cantus.cli.deploy.Deployment.Probation;
 import dev.cantus.cli.watchdog.LastRun;
 import dev.cantus.supervision.BundleState;
@@ -51,7 +52,7 @@ final class ProbationReview {
         });
     }
 
-    /** Returns the bundles that have failed before they ever ran, and that have a version to go back to. */
+    /** Returns the bundles that have failed or not started before they ever ran, and that have a version to go back to. */
     List<String> review(long nowNs, Predicate<String> isBeingUpdated) {
         List<String> failed = new ArrayList<>();
         for (Deployment known : store.all()) {
@@ -65,7 +66,7 @@ final class ProbationReview {
                     new Since(probation.update(), nowNs),
                     (old, now) -> old.update == now.update ? old : now);
             BundleState state = probation.unproven() ? states.apply(known.name()) : BundleState.RUNNING;
-            if (state.hasFailed() && hasVersionBefore(known)) {
+            if ((state.hasFailed() || state.equals(BundleInspector.NOT_ACTIVE)) && hasVersionBefore(known)) {
                 failed.add(known.name());
             }
             Probation next = nowNs - since.ns >= PROBATION.toNanos()

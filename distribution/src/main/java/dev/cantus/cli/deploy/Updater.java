@@ -95,9 +95,8 @@ final class Updater {
             throws InterruptedException {
         Map<String, Change> changes = new LinkedHashMap<>(others);
         Map<String, String> failures = new LinkedHashMap<>();
-        Set<String> good = candidates.keySet().stream()
-                .filter(name -> !inspector.stateOf(name).hasFailed())
-                .collect(Collectors.toSet());
+        Set<String> good =
+                candidates.keySet().stream().filter(this::isWorthKeeping).collect(Collectors.toSet());
         candidates.forEach((name, candidate) -> trust.objectionTo(jars.pathOf(candidate.jar.hash()))
                 .ifPresentOrElse(
                         objection ->
@@ -110,7 +109,7 @@ final class Updater {
                         name,
                         candidate,
                         failures.getOrDefault(
-                                name, rolledBack(candidate.jar, "the gateway stopped while that was starting")));
+                                name, rolledBack(candidate.jar, "the gateway stopped in the middle of the update")));
             } else {
                 accept(name, candidate, false, new Probation(store.nextUpdate(), true, 0));
             }
@@ -143,37 +142,45 @@ final class Updater {
         candidates.forEach((name, candidate) -> {
             if (failures.containsKey(name)) {
                 LOG.error("{}: {}", name, failures.get(name));
-            } else {
+            } else if (!inspector.stateOf(name).hasFailed()) {
                 LOG.info("Deployed {} {}", name, candidate.jar.version());
             }
         });
         return failures;
     }
 
-    /** Goes back to the version before as the operator asks, or throws IllegalStateException with why not. */
-    void rollBack(String name) throws InterruptedException {
-        Deployment known = store.get(name);
-        if (known.current() == null || (known.before().isEmpty() && !shipped.has(name))) {
-            throw new IllegalStateException(name + " has no version to go back to");
-        }
-        Optional<String> obstacle = known.before().flatMap(this::obstacleTo);
-        if (obstacle.isEmpty()) {
+    /** Takes bundles back to their versions before, together, or throws IllegalStateException with why not. */
+    void rollBack(Set<String> names) throws InterruptedException {
+        Map<String, Change> changes = new LinkedHashMap<>();
+        for (String name : names) {
+            Deployment known = store.get(name);
+            if (known.current() == null || (known.before().isEmpty() && !shipped.has(name))) {
+                throw new IllegalStateException(name + " has no version to go back to");
+            }
+            known.before().flatMap(this::obstacleTo).ifPresent(why -> {
+                throw notRolledBack(name, why);
+            });
             known.before().ifPresent(obstacles::remove);
-            Change change =
-                    new Change(sourceOf(known.rolledBack()), source(name, known.current()), true, shipped.has(name));
-            obstacle = Optional.ofNullable(
-                    transactions.apply(Map.of(name, change)).run(Set.of()).get(name));
+            changes.put(name, new Change(sourceOf(known.rolledBack()), sourceOf(known), true, shipped.has(name)));
         }
-        if (obstacle.isPresent()) {
-            throw new IllegalStateException(name + " stays at "
-                    + known.current().version() + ", since the version before cannot run: " + obstacle.get());
-        }
-        store.commit(() -> store.change(name, Deployment::rolledBack));
-        LOG.info("Rolled back {} from {}", name, known.current().version());
+        Map<String, String> failures = transactions.apply(changes).run(Set.of());
+        store.commit(() -> names.stream()
+                .filter(name -> !failures.containsKey(name))
+                .forEach(name -> {
+                    store.change(name, Deployment::rolledBack);
+                    LOG.info("Rolled back {}", name);
+                }));
+        failures.forEach((name, why) -> {
+            throw notRolledBack(name, why + "; to roll back bundles that need each other, name them all");
+        });
     }
 
     /** Undoes an update that had only waited so far, if it has failed now. */
     void undoIfFailed(String name) throws InterruptedException {
+        if (inspector.stateOf(name).equals(BundleInspector.NOT_ACTIVE)) {
+            // An operator has tried to start it, and only a start of the launcher's own tells the cause.
+            transactions.apply(Map.of()).run(Set.of(name));
+        }
         Deployment known = store.get(name);
         BundleState state = inspector.stateOf(name);
         if (state.hasFailed() && known.current() != null && known.probation().unproven()) {
@@ -189,6 +196,18 @@ final class Updater {
     /** Returns why a bundle's current version was not installed when the gateway started, if it was not. */
     Optional<String> obstacleAtStart(Deployment known) {
         return Optional.ofNullable(known.current()).map(obstacles::get);
+    }
+
+    private IllegalStateException notRolledBack(String name, String why) {
+        return new IllegalStateException(name + " stays as it is, since the version before cannot run: " + why);
+    }
+
+    /** A version is not if it has failed, or was deployed while its bundle was stopped and so has never been tried. */
+    private boolean isWorthKeeping(String name) {
+        BundleState state = inspector.stateOf(name);
+        return !state.hasFailed()
+                && !(state.equals(BundleInspector.STOPPED)
+                        && store.get(name).probation().unproven());
     }
 
     /** An obstacle may pass, as when the trust store is mended, so it changes nothing that is stored. */
@@ -223,9 +242,7 @@ final class Updater {
     private void accept(String name, Candidate candidate, boolean beforeIsGood, Probation probation) {
         store.change(
                 name,
-                known -> (candidate.uploaded
-                                ? known.offering(new Offer(Offer.UPLOADED, candidate.jar))
-                                : known.withoutOlderUpload())
+                known -> (candidate.uploaded ? known.offering(new Offer(Offer.UPLOADED, candidate.jar)) : known)
                         .updatedTo(candidate.jar, beforeIsGood, probation)
                         .havingTried(candidate.jar));
     }

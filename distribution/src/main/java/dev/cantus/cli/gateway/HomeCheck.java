@@ -71,14 +71,14 @@ public record HomeCheck(Home home, Installation installation) {
         Framework felix = newFramework(scratch);
         try {
             felix.start();
-            return check(felix.getBundleContext(), conf, lastGood);
+            return check(felix.getBundleContext(), conf, lastGood, scratch);
         } finally {
             felix.stop();
             felix.waitForStop(PATIENCE.toMillis());
         }
     }
 
-    private List<Problem> check(BundleContext context, CurrentGatewayConf conf, LastGoodFiles lastGood)
+    private List<Problem> check(BundleContext context, CurrentGatewayConf conf, LastGoodFiles lastGood, Home scratch)
             throws IOException, BundleException, InterruptedException {
         var services = new Services(context);
         var installer = new BundleInstaller(context, new LifecycleCalls(context));
@@ -98,6 +98,11 @@ public record HomeCheck(Home home, Installation installation) {
         Map<Path, String> defects = checkJars(installer, trust);
         defects.forEach((file, why) ->
                 problems.add(Problem.down(why, "replace or delete the jar").about("deploy/" + file.getFileName())));
+        Deployer.currentJarsIn(home.state(), scratch.state())
+                .forEach((name, jar) -> trust.objectionTo(jar)
+                        .ifPresent(why -> problems.add(
+                                Problem.down("the next start leaves it out: " + why, "deploy a signed version")
+                                        .about(name))));
         Stream.concat(jarsIn(Deployer.jarsIn(home.state())).stream(), jarsIn(home.deploy()).stream())
                 .forEach(takers::add);
         loader.review();

@@ -39,8 +39,14 @@ public final class FatalExit {
 
     private final OutputStream nextRun;
     private final OutputStream standardError = new FileOutputStream(FileDescriptor.err);
-    private final Thread backstop = new Thread(this::haltInTime, "cantus-exit");
-    private volatile boolean exiting;
+
+    /** The log may be what is stuck, and so may standard error. So the first tells the cause, and the second only halts. */
+    private final Thread[] backstops = {
+        new Thread(() -> haltAfter(LAST_WORDS_NS, true), "cantus-exit"),
+        new Thread(() -> haltAfter(2 * LAST_WORDS_NS, false), "cantus-halt")
+    };
+
+    private volatile @Nullable Cause exiting;
     private volatile boolean closed;
 
     /** It is let go at the end, to make room for the log. */
@@ -49,14 +55,16 @@ public final class FatalExit {
 
     FatalExit(RunRecord record) {
         this.nextRun = record.causeOfFailure();
-        backstop.setDaemon(true);
-        backstop.start();
+        for (Thread backstop : backstops) {
+            backstop.setDaemon(true);
+            backstop.start();
+        }
     }
 
     /** Never returns. */
     synchronized void exit(Cause cause, @Nullable Throwable trace) {
-        exiting = true;
-        LockSupport.unpark(backstop);
+        exiting = cause;
+        wakeBackstops();
         write(nextRun, cause.forNextRun);
         reserve = null;
         try {
@@ -74,16 +82,28 @@ public final class FatalExit {
 
     void close() {
         closed = true;
-        LockSupport.unpark(backstop);
+        wakeBackstops();
     }
 
-    /** The log may be what is stuck. */
-    private void haltInTime() {
-        while (!exiting && !closed) {
+    private void wakeBackstops() {
+        for (Thread backstop : backstops) {
+            LockSupport.unpark(backstop);
+        }
+    }
+
+    private void haltAfter(long waitNs, boolean tell) {
+        while (exiting == null && !closed) {
             LockSupport.park();
         }
-        for (long startNs = System.nanoTime(); exiting; LockSupport.parkNanos(LOG_DRAINS_NS)) {
-            if (System.nanoTime() - startNs > LAST_WORDS_NS) {
+        Cause cause = exiting;
+        if (cause == null) {
+            return;
+        }
+        for (long startNs = System.nanoTime(); ; LockSupport.parkNanos(LOG_DRAINS_NS)) {
+            if (System.nanoTime() - startNs > waitNs) {
+                if (tell) {
+                    write(standardError, cause.forStandardError);
+                }
                 Runtime.getRuntime().halt(STATUS);
             }
         }

@@ -31,7 +31,7 @@ class BadUpdateIT {
 
     @BeforeAll
     static void runTwoApplications(@TempDir Path folder) throws IOException {
-        site = new Site(folder, "start-timeout = 4s");
+        site = new Site(folder, "start-timeout = 4s", "trial-time = 1s");
         site.drop("bystander.jar", TestBundle.of("bystander", Bystander.class));
         site.drop("controller.jar", controller(1, "none"));
         gateway = site.run();
@@ -70,11 +70,12 @@ class BadUpdateIT {
 
     @ParameterizedTest
     @CsvSource({
-        "unresolved, no bundle offers (osgi.wiring.package=some.library)",
+        "unresolved, no bundle offers the package some.library",
         "activator-throws, its activator threw java.lang.IllegalStateException: no licence",
         "component-throws, Controller threw java.lang.IllegalStateException: no calibration",
         "component-blocks, has not started within 4 s",
         "component-ignores-interrupts, blocks in dev.cantus.itests.fixtures.Controller.blockForGood",
+        "action-throws, its onRelease action for speed keeps throwing java.lang.NullPointerException",
         "greedy, its stream greedy is refused"
     })
     void throughCtl(String flaw, String cause) throws IOException {

@@ -3,9 +3,11 @@ package dev.cantus.itests.field;
 import static dev.cantus.itests.field.Site.controller;
 import static dev.cantus.itests.support.Await.await;
 import static dev.cantus.itests.support.Peers.configure;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cantus.cli.home.Home;
+import dev.cantus.itests.fixtures.Controller;
 import dev.cantus.itests.support.Launch;
 import dev.cantus.itests.support.Launch.Outcome;
 import dev.cantus.itests.support.Operator;
@@ -69,6 +71,24 @@ class ConfigurationIT {
         assertThat(site.operator.json("status").findValuesAsText("severity")).containsOnly("warning");
         configure(site.home, VIRTUAL, "bitrate = 1M");
         site.operator.awaitOutput("status", "1 Mbit/s");
+    }
+
+    @Test
+    void settingsThatMakeAnApplicationThrowGiveWayToTheLastGoodOnes() throws IOException {
+        configure(site.home, Controller.class.getName(), "flaw = none");
+        configure(site.home, "dev.cantus.master~can0 (copy)", "bus = can0");
+        site.drop("controller.jar", controller(1, "none"));
+        site.run();
+        await("the settings to count as good")
+                .untilAsserted(() -> assertThat(site.home.state().resolve("configuration"))
+                        .content(ISO_8859_1)
+                        .contains("flaw = none"));
+
+        configure(site.home, Controller.class.getName(), "flaw = component-throws");
+
+        site.operator.awaitOutput(
+                "status", "Controller.cfg", "no calibration", "last good settings stay", "its name may not have");
+        site.awaitApp(Site.APP, "1.0.0", "running");
     }
 
     @Test

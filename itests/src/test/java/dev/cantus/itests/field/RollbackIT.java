@@ -71,9 +71,65 @@ class RollbackIT {
 
         Files.delete(site.home.deploy().resolve("controller-1.jar"));
         Files.delete(site.home.deploy().resolve("controller-2.jar"));
-        await("the removal").ignoreExceptions().untilAsserted(() -> site.operator.must("undeploy " + APP));
-        assertThat(site.operator.json("apps")).isEmpty();
+        await("the removal")
+                .untilAsserted(() -> assertThat(site.operator.json("apps")).isEmpty());
         assertThat(site.home.state().resolve("bundles")).isEmptyDirectory();
+    }
+
+    @Test
+    void tidyingUpAJarThatWasRolledBackChangesNothing() throws IOException {
+        site.run();
+        site.operator.must("deploy " + site.jar(controller(1, "none")));
+        site.drop("new.jar", controller(2, "none"));
+        site.awaitApp(APP, "2.0.0", "running");
+        site.operator.must("rollback " + APP);
+
+        Files.move(site.home.deploy().resolve("new.jar"), site.home.deploy().resolve("broken.jar"));
+        await("the new name")
+                .untilAsserted(() ->
+                        assertThat(site.operator.run("undeploy " + APP).err()).contains("broken.jar"));
+        site.awaitApp(APP, "1.0.0", "running");
+        Files.delete(site.home.deploy().resolve("broken.jar"));
+        site.drop("other.jar", TestBundle.of("other"));
+        site.awaitApp("other", "0", "running");
+        site.awaitApp(APP, "1.0.0", "running");
+
+        site.operator.must("stop " + APP);
+        site.operator.must("deploy " + site.jar(controller(3, "activator-throws")));
+        assertThat(site.operator.run("start " + APP).status()).isEqualTo(1);
+        site.awaitApp(APP, "1.0.0", "running", "version 3.0.0 was rolled back", "no licence");
+
+        site.operator.must("undeploy " + APP);
+        assertThat(site.operator.must("apps")).doesNotContain(APP);
+    }
+
+    @Test
+    void aLibraryAndItsUserGoBackTogether() throws IOException {
+        dropLibraryAndUser(1);
+        site.run().terminate();
+        dropLibraryAndUser(2);
+        site.run();
+        site.awaitApp("user", "2.0.0", "running");
+
+        assertThat(site.operator.run("rollback user").err()).contains("stays as it is", "name them all");
+        site.operator.must("rollback user library");
+
+        site.awaitApp("user", "1.0.0", "running");
+        site.awaitApp("library", "1.0.0", "running");
+    }
+
+    private void dropLibraryAndUser(int version) throws IOException {
+        site.drop(
+                "library.jar",
+                TestBundle.of("library")
+                        .with("Bundle-Version", version + ".0.0")
+                        .with("Include-Resource", "other/library/readme;literal=x")
+                        .with("-exportcontents", "other.library;version=" + version));
+        site.drop(
+                "user.jar",
+                TestBundle.of("user")
+                        .with("Bundle-Version", version + ".0.0")
+                        .with("Import-Package", "other.library;version=\"[" + version + "," + (version + 1) + ")\""));
     }
 
     @Test

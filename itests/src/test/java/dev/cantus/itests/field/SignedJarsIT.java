@@ -86,6 +86,18 @@ class SignedJarsIT {
     }
 
     @Test
+    void theCheckNamesWhatAnotherTrustStoreWouldLeaveOut(@TempDir Path other) throws Exception {
+        Files.createDirectories(other.resolve("etc"));
+        Files.createSymbolicLink(other.resolve("data"), site.home.data());
+        stranger.exportTo(other.resolve("etc/trusted.pem"));
+        Files.writeString(
+                other.resolve("etc/gateway.conf"), "format = 1\nfeatures = core\ntrust-store = etc/trusted.pem");
+
+        assertThat(site.cantus.cantus("check", "--home", other.toString()).out())
+                .contains(APP, "the next start leaves it out");
+    }
+
+    @Test
     void anotherSignerIsNamed() throws IOException {
         assertThat(site.operator
                         .run("deploy " + stranger.sign(site.jar(controller(2, "none"))))

@@ -63,7 +63,7 @@ class WatchdogIT {
                     "cycle = 100ms",
                     "host-latency = 20ms",
                     "masters = 2",
-                    "rank = " + (master == leader ? 0 : 1));
+                    "rank = " + (master.equals(leader) ? 0 : 1));
         }
         controller(2, "leaks")
                 .with("Test-Subject", "torque")

@@ -16,6 +16,7 @@ import dev.cantus.node.spi.PeriodicSender;
 import dev.cantus.node.spi.QueuedSender;
 import dev.cantus.node.spi.Sender;
 import dev.cantus.protocol.Terms;
+import dev.cantus.supervision.BundleState;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Map;
@@ -134,6 +135,8 @@ abstract class BusPublisher<S extends Sender> extends BaseHandle<S> implements P
     static final class OfPeriodic extends BusPublisher<PeriodicSender> implements PeriodicPublisher {
         private final AtomicBoolean released = new AtomicBoolean();
         private volatile SerialHandlerExecutor.@Nullable Task action;
+        private volatile BundleState actionState = BundleState.RUNNING;
+        private boolean lastCallThrew;
 
         OfPeriodic(Channels owner, String subject, FaultHandler faults) {
             super(owner, subject, true, faults);
@@ -141,7 +144,7 @@ abstract class BusPublisher<S extends Sender> extends BaseHandle<S> implements P
 
         @Override
         public void onRelease(Runnable action) {
-            this.action = action::run;
+            this.action = () -> run(action);
             endpoint().tellReleases();
         }
 
@@ -161,6 +164,26 @@ abstract class BusPublisher<S extends Sender> extends BaseHandle<S> implements P
         @Override
         SerialHandlerExecutor.@Nullable Task nextTask() {
             return released.get() && released.getAndSet(false) ? action : null;
+        }
+
+        /** An action that throws twice in a row has failed, until it returns again. */
+        BundleState actionState() {
+            return actionState;
+        }
+
+        private void run(Runnable action) {
+            try {
+                action.run();
+                lastCallThrew = false;
+                actionState = BundleState.RUNNING;
+            } catch (RuntimeException | Error thrown) {
+                if (lastCallThrew) {
+                    actionState =
+                            BundleState.failed("its onRelease action for " + subject() + " keeps throwing " + thrown);
+                }
+                lastCallThrew = true;
+                throw thrown;
+            }
         }
     }
 }

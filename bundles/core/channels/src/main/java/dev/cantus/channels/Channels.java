@@ -73,9 +73,14 @@ public final class Channels implements EventChannels {
         handles.forEach(handle -> handle.abandon(giveUp));
     }
 
-    /** Returns whether the hard streams that the application announced as it started are admitted. */
-    public BundleState state() {
-        return starting.state();
+    /** Returns whether the hard streams that the application announced as it started are admitted, and get their values. */
+    public synchronized BundleState state() {
+        return BundleState.worstOf(Stream.concat(
+                Stream.of(starting.state()),
+                open.stream()
+                        .flatMap(handle -> handle instanceof BusPublisher.OfPeriodic publisher
+                                ? Stream.of(publisher.actionState())
+                                : Stream.empty())));
     }
 
     /** Returns the subjects that the application publishes on the bus. */

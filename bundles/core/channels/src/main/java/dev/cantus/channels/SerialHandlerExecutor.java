@@ -98,11 +98,7 @@ final class SerialHandlerExecutor {
     private synchronized void onNoThread(OutOfMemoryError cause) {
         scheduled = false;
         if (Long.bitCount(++failedStarts) == 1) {
-            LOG.error(
-                    "No thread could be started for the handlers of {}, for time number {}",
-                    subject,
-                    failedStarts,
-                    cause);
+            LOG.error("No thread could be started for the handlers of {} (failure {})", subject, failedStarts, cause);
         }
     }
 
@@ -141,7 +137,7 @@ final class SerialHandlerExecutor {
     private void failed(Task task, Throwable thrown) {
         if (Long.bitCount(++failures) == 1
                 && !isClosed()) { // The 1st, 2nd, 4th, 8th...: a broken handler cannot flood the log.
-            LOG.warn("A handler of {} threw, for time number {}", subject, failures, thrown);
+            LOG.warn("A handler of {} threw (failure {})", subject, failures, thrown);
         }
         if (!(task instanceof Reporting)) {
             report(new Fault.HandlerFailed(subject, thrown));

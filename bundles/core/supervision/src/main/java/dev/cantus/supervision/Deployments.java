@@ -41,8 +41,8 @@ public interface Deployments {
      */
     App deploy(InputStream jar) throws InterruptedException;
 
-    /** Goes back to the version before, in the same way. */
-    App rollBack(String symbolicName) throws InterruptedException;
+    /** Takes bundles back to their versions before, together and in the same way, and returns the first. */
+    App rollBack(List<String> symbolicNames) throws InterruptedException;
 
     /** Waits for the latest of these two requests, and ends as that did. */
     App lastOutcome() throws InterruptedException;

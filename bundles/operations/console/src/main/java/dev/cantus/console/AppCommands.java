@@ -66,10 +66,10 @@ public final class AppCommands {
         }
     }
 
-    @Descriptor("go back to the version before: rollback NAME")
+    @Descriptor("go back to the version before: rollback NAME...")
     public String rollback(String[] args) throws InterruptedException {
-        Arguments given = Arguments.of(args, 1, "rollback NAME [--json]");
-        return given.help ? given.usage : given.show(deployments.rollBack(given.words.get(0)));
+        Arguments given = Arguments.of(args, 1, "rollback NAME... [--json]");
+        return given.help ? given.usage : given.show(deployments.rollBack(given.words));
     }
 
     @Descriptor("remove a bundle that came through deploy: undeploy NAME")
@@ -91,7 +91,7 @@ public final class AppCommands {
             boolean json = words.remove("--json");
             boolean help = words.removeAll(List.of("--help", "-h"));
             if (!help
-                    && (words.size() != count
+                    && ((synopsis.contains("...") ? words.size() < count : words.size() != count)
                             || words.stream().anyMatch(word -> word.startsWith("-") && !word.equals(LAST)))) {
                 throw new IllegalArgumentException("usage: " + synopsis);
             }

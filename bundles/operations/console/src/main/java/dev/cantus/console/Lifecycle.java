@@ -153,7 +153,7 @@ public final class Lifecycle {
         Path folder = session.currentDir();
         Path file = folder == null ? Path.of(name) : folder.resolve(name);
         if (!file.isAbsolute() || !Files.isRegularFile(file) || !Files.isReadable(file)) {
-            throw new IllegalArgumentException("the gateway cannot read a file " + file);
+            throw new IllegalArgumentException(file + " does not exist, or the gateway may not read it");
         }
         return file;
     }

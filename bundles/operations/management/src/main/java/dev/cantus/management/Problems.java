@@ -102,8 +102,10 @@ public final class Problems {
 
     private List<Problem> ofBuses() {
         return management.buses().isEmpty()
-                ? List.of(Problem.down(
-                        "this gateway has no bus", "configure a transport in etc/, and switch its feature on"))
+                ? List.of(
+                        Problem.down(
+                                "this gateway has no bus",
+                                "mend the transport's file in etc/ or add one, and switch its feature on; the virtual bus gives way to any such file"))
                 : ofEachBus(bus -> new ProblemsOfBus(bus).list());
     }
 

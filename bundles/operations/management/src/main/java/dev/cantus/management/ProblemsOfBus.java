@@ -62,6 +62,6 @@ record ProblemsOfBus(ManagedBus bus) {
                         "the node is waiting for a master",
                         bus.master() != null
                                 ? "this gateway's own leads once it has listened for another; if this lasts, check the wiring and the bit rate"
-                                : "check the wiring and the bit rate, and that one gateway has a dev.cantus.master file for this bus with no 'virtual-only'"));
+                                : "check the wiring and the bit rate, and that one gateway has a dev.cantus.master file for this bus with 'virtual-only = false'"));
     }
 }

@@ -122,7 +122,7 @@ final class PolicyChoice {
         } else if (services.find(name).isEmpty()) {
             wanted = name;
             report("no bundle offers the policy " + name + " yet, so "
-                    + master.policy().name() + " carries on");
+                    + master.policy().name() + " carries on; there are " + String.join(", ", services.names()));
         } else {
             return use(name)
                     .thenApply(answer -> answer instanceof Answer.Refused refused
@@ -152,7 +152,8 @@ final class PolicyChoice {
     private void onRefused(String name, String why) {
         String refusal = "the policy " + name + " was refused, because " + why;
         if (master.leads()) {
-            report(refusal + "; " + master.policy().name() + " carries on");
+            report(refusal + "; " + master.policy().name() + " carries on; there are "
+                    + String.join(", ", services.names()));
         }
         setState(name, master.leads() ? new BundleState(BundleState.Kind.SET_ASIDE, refusal) : BundleState.RUNNING);
     }

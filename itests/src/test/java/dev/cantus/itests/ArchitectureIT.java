@@ -86,7 +86,7 @@ class ArchitectureIT {
             uses("web", "support", "management", "http"),
             uses("metrics", "support", "protocol", "node", "management", "http"),
             uses("mqtt", "api", "can", "support", "protocol", "node", "management"),
-            uses("probes", "api", "can", "support", "transport", "protocol", "node", "management"),
+            uses("probes", "api", "can", "support", "transport", "protocol", "node", "channels", "management"),
             uses("example", "api"));
 
     private static final DescribedPredicate<JavaClass> STATE_MACHINES = resideInAnyPackage(

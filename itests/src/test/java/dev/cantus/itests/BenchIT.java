@@ -33,8 +33,13 @@ class BenchIT {
         JsonNode figures = json(cantus.cantus("bench", "--quick", "--only", "bulk,allocation", "--json"));
 
         assertThat(figures.findValuesAsText("name"))
-                .containsExactly("allocation on the bus thread", "allocation in publish", "bulk payload");
+                .containsExactly(
+                        "allocation on the bus thread",
+                        "allocation in publish",
+                        "bulk payload, in virtual time",
+                        "the same, abortable and with hosts never late");
         assertThat(figures.get(2).get("met").asBoolean()).isTrue();
+        assertThat(figures.get(3).get("met").asBoolean()).isTrue();
     }
 
     @Test

@@ -93,7 +93,7 @@ class HomeIT {
     @Test
     void aBundleThatLacksAPackageIsReportedAndStartsWhenThePackageComes() throws IOException {
         deploy(TestBundle.of("needy").with("Import-Package", "some.library"));
-        gateway.awaitErr("Cannot start needy").awaitErr("osgi.wiring.package=some.library");
+        gateway.awaitErr("Cannot start needy").awaitErr("no bundle offers the package some.library");
 
         deploy(TestBundle.of("library")
                 .with("-exportcontents", "some.library")

@@ -20,6 +20,8 @@ public final class Periodic {
     private @Nullable Duration deadline;
     private @Nullable Duration phase;
     private @Nullable Duration freshFor;
+    private @Nullable Duration stallTolerance;
+    private @Nullable String after;
     private int priority;
     private Map<String, String> attributes = Map.of();
     private List<Map<String, String>> allowed = List.of();
@@ -57,6 +59,30 @@ public final class Periodic {
     /** Lets a value count as fresh for this long after it was published, and not just the first time that it is sent. */
     public Periodic freshFor(Duration window) {
         return changed(terms -> terms.freshFor = Checks.time("refreshness window", window));
+    }
+
+    /**
+     * Asks for proof that no instance is lost when the publisher's host or the master stalls for this long. The master refuses
+     * the stream if it cannot prove that, and later refuses whatever would take the proof away.
+     *
+     * @since 1.1
+     */
+    public Periodic stallTolerance(Duration stall) {
+        return changed(terms -> terms.stallTolerance = Checks.time("stall tolerance", stall));
+    }
+
+    /**
+     * Says that each value is computed from the latest of another periodic subject with the same period. The master then
+     * releases this stream in the cycle that starts with that one's delivery, so publish from the subscription's handler. Both are
+     * delivered as early as the bus allows, unless their own deadline is shorter than the period.
+     *
+     * @since 1.1
+     */
+    public Periodic after(String subject) {
+        if (subject.isBlank()) {
+            throw new IllegalArgumentException("a subject is not blank");
+        }
+        return changed(terms -> terms.after = subject);
     }
 
     /** Sets a fixed priority, from 1, the most urgent, to 255. Such streams go before all that the policy orders. */
@@ -102,6 +128,24 @@ public final class Periodic {
         return Optional.ofNullable(freshFor);
     }
 
+    /**
+     * Returns the stall that the stream must tolerate, if that is asked for.
+     *
+     * @since 1.1
+     */
+    public Optional<Duration> stallTolerance() {
+        return Optional.ofNullable(stallTolerance);
+    }
+
+    /**
+     * Returns the subject from which this one is computed, if there is one.
+     *
+     * @since 1.1
+     */
+    public Optional<String> after() {
+        return Optional.ofNullable(after);
+    }
+
     /** Returns the fixed priority, if there is one. */
     public OptionalInt priority() {
         return priority == 0 ? OptionalInt.empty() : OptionalInt.of(priority);
@@ -123,6 +167,8 @@ public final class Periodic {
         copy.deadline = deadline;
         copy.phase = phase;
         copy.freshFor = freshFor;
+        copy.stallTolerance = stallTolerance;
+        copy.after = after;
         copy.priority = priority;
         copy.attributes = attributes;
         copy.allowed = allowed;

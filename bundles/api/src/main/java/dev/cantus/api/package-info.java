@@ -7,7 +7,7 @@
  * time, on a thread that serves no other meanwhile, so a handler that blocks or throws harms only its own.
  */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package dev.cantus.api;
 

@@ -3,6 +3,7 @@ package dev.cantus.cli.offline;
 import dev.cantus.cli.options.ExitStatus;
 import dev.cantus.cli.options.HtmlOption;
 import dev.cantus.cli.options.NetworkOptions;
+import dev.cantus.cli.options.ProgressLine;
 import dev.cantus.network.dbc.Dbc;
 import dev.cantus.network.dbc.parser.DbcReader;
 import dev.cantus.network.text.BadInputException;
@@ -26,7 +27,10 @@ import picocli.CommandLine.Parameters;
         name = "analyze",
         description = "Say whether a network fits, with each channel's worst case, or else what would make it fit.")
 public final class AnalyzeCommand implements Callable<Integer> {
-    private static final Duration PATIENCE = Duration.ofSeconds(5);
+    /** How long the search for a remedy may take, for up to so many streams. */
+    private static final Duration PATIENCE = Duration.ofSeconds(4);
+
+    private static final int USUAL_STREAMS = 500;
     private static final long SAMPLE_NS = 1_000_000_000;
     private static final int SAMPLE_CYCLES = 12;
 
@@ -43,8 +47,7 @@ public final class AnalyzeCommand implements Callable<Integer> {
     public Integer call() throws BadInputException {
         Report report = Report.of(options.admit(options.read(file), false));
         Optional<Dbc> dbc = readAsDbc();
-        Analysis analysis =
-                PolicyCall.run(report.policy(), () -> new Analysis(report, dbc, options.policies(), PATIENCE));
+        Analysis analysis = analyse(report, dbc);
         if (html.isGiven()) {
             HtmlReport page = sample(report.compiled());
             html.write(file, () -> page.page(report, TextReport.of(report, analysis.text())));
@@ -54,6 +57,22 @@ public final class AnalyzeCommand implements Callable<Integer> {
                         ? JsonReport.of(report).put("analysis", analysis.json()) + "\n"
                         : TextReport.of(report, analysis.text()));
         return report.schedulable() ? ExitStatus.FINE : ExitStatus.REFUSED;
+    }
+
+    /** The verdict does not wait for the search for a remedy. */
+    private Analysis analyse(Report report, Optional<Dbc> dbc) throws BadInputException {
+        Duration patience = PATIENCE.multipliedBy(
+                        Math.max(USUAL_STREAMS, report.rows().size()))
+                .dividedBy(USUAL_STREAMS);
+        String doing = report.schedulable()
+                ? "it fits; working out the details"
+                : "it does not fit, since " + report.compiled().refusals() + " of "
+                        + report.rows().size() + " streams are refused; looking for a remedy";
+        try (ProgressLine unused = new ProgressLine(
+                Duration.ofMillis(report.rows().size() < USUAL_STREAMS / 2 || report.schedulable() ? 3000 : 0),
+                () -> doing)) {
+            return PolicyCall.run(report.policy(), () -> new Analysis(report, dbc, options.policies(), patience));
+        }
     }
 
     /** The timeline of an analysis is a short simulation, in which nothing goes wrong. */

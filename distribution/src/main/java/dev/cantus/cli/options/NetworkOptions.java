@@ -11,7 +11,9 @@ import dev.cantus.simulator.Report;
 import dev.cantus.simulator.report.JsonReport;
 import dev.cantus.simulator.report.TextReport;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
@@ -45,8 +47,15 @@ public final class NetworkOptions {
 
     public CompiledNetwork admit(Network network, boolean flood) throws BadInputException {
         SchedulingPolicy policy = policies().named(network.bus().policy());
-        try {
-            return CompiledNetwork.of(network, policy, flood);
+        AtomicInteger decided = new AtomicInteger();
+        long streams = network.channels().stream()
+                .filter(channel -> channel.traffic().channelClass().equals("hrt"))
+                .mapToLong(channel -> channel.publishers().size())
+                .sum();
+        try (ProgressLine unused = new ProgressLine(
+                Duration.ofSeconds(3),
+                () -> "admitting: " + decided + " of " + streams + " hard streams are decided")) {
+            return CompiledNetwork.of(network, policy, flood, decided::set);
         } catch (RuntimeException | LinkageError | StackOverflowError e) {
             throw new BadInputException("the policy " + network.bus().policy(), new PolicyRunner.Failure(e).what());
         }

@@ -73,7 +73,9 @@ class RollbackIT {
         Files.delete(site.home.deploy().resolve("controller-2.jar"));
         await("the removal")
                 .untilAsserted(() -> assertThat(site.operator.json("apps")).isEmpty());
-        assertThat(site.home.state().resolve("bundles")).isEmptyDirectory();
+        await("the stored jars to go")
+                .untilAsserted(
+                        () -> assertThat(site.home.state().resolve("bundles")).isEmptyDirectory());
     }
 
     @Test

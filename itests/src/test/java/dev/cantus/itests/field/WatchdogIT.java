@@ -88,7 +88,12 @@ class WatchdogIT {
         assertThat(end.err())
                 .containsSubsequence(
                         "% full, and the gateway exits once", "cantus: the gateway exits, because its heap is full");
-        assertThat(leader.log().lines().reduce((first, last) -> last).orElseThrow())
+        // The bus thread runs until the halt, and may yet warn of the pause that the full heap has caused.
+        assertThat(leader.log()
+                        .lines()
+                        .filter(line -> !line.contains("WARN  BusLoop"))
+                        .reduce((first, last) -> last)
+                        .orElseThrow())
                 .contains("its heap is full");
         backup.awaitOutput("status", "this one leads");
         long heard = subscriber.out().lines().count();

@@ -27,6 +27,15 @@ public interface CanTransport {
      */
     boolean abortable();
 
+    /**
+     * Returns how promptly a port's frames reach the wire. It does not change while the service is registered.
+     *
+     * @since 1.1
+     */
+    default CanController controller() {
+        return CanController.BACK_TO_BACK;
+    }
+
     /** Returns whether this transport never sends anything. Its ports then refuse every frame. */
     default boolean listenOnly() {
         return false;

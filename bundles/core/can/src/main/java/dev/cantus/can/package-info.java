@@ -3,7 +3,7 @@
  * Cantus reaches a bus. Import this package to write a transport; an application has no need of it.
  */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package dev.cantus.can;
 

@@ -10,6 +10,7 @@ import dev.cantus.api.SoftPublisher;
 import dev.cantus.api.SporadicPublisher;
 import dev.cantus.api.Urgency;
 import dev.cantus.node.spi.BusEvent;
+import dev.cantus.node.spi.EndpointListener.HardInbox;
 import dev.cantus.node.spi.EndpointStatus;
 import dev.cantus.node.spi.Loss;
 import dev.cantus.node.spi.PeriodicSender;
@@ -136,6 +137,7 @@ abstract class BusPublisher<S extends Sender> extends BaseHandle<S> implements P
         private final AtomicBoolean released = new AtomicBoolean();
         private volatile SerialHandlerExecutor.@Nullable Task action;
         private volatile BundleState actionState = BundleState.RUNNING;
+        private volatile long releasedNs;
         private boolean lastCallThrew;
 
         OfPeriodic(Channels owner, String subject, FaultHandler faults) {
@@ -149,6 +151,11 @@ abstract class BusPublisher<S extends Sender> extends BaseHandle<S> implements P
         }
 
         @Override
+        public @Nullable HardInbox hardInbox() {
+            return owner.hardInbox();
+        }
+
+        @Override
         public Optional<Duration> period() {
             return Optional.ofNullable(endpoint().status().stream())
                     .map(stream -> Duration.ofNanos(((Terms.Periodic) stream.terms()).periodNs()));
@@ -156,7 +163,8 @@ abstract class BusPublisher<S extends Sender> extends BaseHandle<S> implements P
 
         /** Releases that come while the action runs count as one: only the latest value would be sent anyway. */
         @Override
-        public void onRelease() {
+        public void onRelease(long releaseNs) {
+            releasedNs = releaseNs;
             released.set(true);
             executor.wake();
         }
@@ -172,6 +180,7 @@ abstract class BusPublisher<S extends Sender> extends BaseHandle<S> implements P
         }
 
         private void run(Runnable action) {
+            owner.onHardHandler(releasedNs);
             try {
                 action.run();
                 lastCallThrew = false;

@@ -63,7 +63,7 @@ class Channel implements EventChannel {
     }
 
     private <S extends SubscriptionHandle> S open(S subscriber) {
-        subscriber.attach(owner.facade().subscribe(subject, channelClass, false, subscriber));
+        subscriber.subscribe(channelClass);
         return owner.keep(subscriber);
     }
 
@@ -97,7 +97,11 @@ class Channel implements EventChannel {
                     .produce(
                             subject(),
                             terms,
-                            new Contexts(wish.attributes(), wish.allowed()),
+                            new Contexts(wish.attributes(), wish.allowed())
+                                    .withAfter(wish.after().orElse(""))
+                                    .withStallTolerance(wish.stallTolerance()
+                                            .map(Duration::toNanos)
+                                            .orElse(0L)),
                             freshForNs,
                             publication));
             return owner.keep(publication);

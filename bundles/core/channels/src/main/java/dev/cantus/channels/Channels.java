@@ -6,21 +6,26 @@ import dev.cantus.api.HardRealTimeChannel;
 import dev.cantus.api.NonRealTimeChannel;
 import dev.cantus.api.SoftRealTimeChannel;
 import dev.cantus.node.spi.Endpoint;
+import dev.cantus.node.spi.EndpointListener.HardInbox;
 import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.node.spi.Sender;
+import dev.cantus.protocol.BusParameters;
 import dev.cantus.supervision.BundleState;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** One application's channels on one node. Closing it closes all that the application opened. */
 public final class Channels implements EventChannels {
     private final NodeFacade facade;
     private final Executor handlers;
+    private final Supplier<@Nullable HardInbox> hardInbox;
     private final Predicate<Sender> keepsReservation;
     private final StartingStreams starting;
     private final Set<OwnedHandle> open = new HashSet<>();
@@ -28,11 +33,20 @@ public final class Channels implements EventChannels {
 
     /** The executor runs the application's handlers, and must have a thread for each that is running. */
     public Channels(NodeFacade facade, Executor handlers) {
-        this(facade, handlers, sender -> false);
+        this(facade, handlers, () -> null, sender -> false);
     }
 
     /** Each publisher that closes is offered to {@code keepsReservation}, which says whether that stays with the master. */
-    public Channels(NodeFacade facade, Executor handlers, Predicate<Sender> keepsReservation) {
+    public Channels(NodeFacade facade, ApplicationThreads threads, Predicate<Sender> keepsReservation) {
+        this(facade, threads, threads::inbox, keepsReservation);
+    }
+
+    private Channels(
+            NodeFacade facade,
+            Executor handlers,
+            Supplier<@Nullable HardInbox> hardInbox,
+            Predicate<Sender> keepsReservation) {
+        this.hardInbox = hardInbox;
         this.keepsReservation = keepsReservation;
         this.starting = new StartingStreams(facade);
         this.facade = facade;
@@ -101,6 +115,19 @@ public final class Channels implements EventChannels {
 
     NodeFacade facade() {
         return facade;
+    }
+
+    @Nullable
+    HardInbox hardInbox() {
+        return hardInbox.get();
+    }
+
+    /** The handler of a hard event or a release, which was due at this time, starts now. */
+    void onHardHandler(long dueNs) {
+        BusParameters bus = facade.membership().bus();
+        if (bus != null) {
+            facade.handlerLateness().record(Math.max(0, facade.nowNs() - dueNs), bus.hostLatencyNs());
+        }
     }
 
     Executor handlers() {

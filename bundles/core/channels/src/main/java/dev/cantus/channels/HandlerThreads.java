@@ -23,6 +23,8 @@ public final class HandlerThreads implements Executor, AutoCloseable {
     private static final long IDLE_NS = 10_000_000_000L;
     private static final AtomicInteger NUMBERS = new AtomicInteger();
 
+    private final String kind;
+    private final Runnable setUp;
     private final Consumer<Thread> starter;
     private final Deque<Runnable> waiting = new ArrayDeque<>();
     private final Set<Thread> threads = new HashSet<>();
@@ -35,6 +37,13 @@ public final class HandlerThreads implements Executor, AutoCloseable {
     }
 
     HandlerThreads(Consumer<Thread> starter) {
+        this("", () -> {}, starter);
+    }
+
+    /** Each thread has the kind in its name, and runs the set-up first. */
+    HandlerThreads(String kind, Runnable setUp, Consumer<Thread> starter) {
+        this.kind = kind;
+        this.setUp = setUp;
         this.starter = starter;
     }
 
@@ -66,7 +75,7 @@ public final class HandlerThreads implements Executor, AutoCloseable {
     }
 
     private void startThread() {
-        Thread thread = new Thread(null, this::work, "cantus-handler-" + NUMBERS.incrementAndGet(), 0, false);
+        Thread thread = new Thread(null, this::work, "cantus-handler-" + kind + NUMBERS.incrementAndGet(), 0, false);
         thread.setDaemon(true);
         thread.setContextClassLoader(null);
         try {
@@ -80,6 +89,7 @@ public final class HandlerThreads implements Executor, AutoCloseable {
     }
 
     private void work() {
+        setUp.run();
         for (Runnable task = next(); task != null; task = next()) {
             try {
                 task.run();

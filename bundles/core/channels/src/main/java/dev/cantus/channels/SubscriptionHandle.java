@@ -13,7 +13,9 @@ import dev.cantus.api.Reading;
 import dev.cantus.api.Subscription;
 import dev.cantus.node.spi.BusEvent;
 import dev.cantus.node.spi.Endpoint;
+import dev.cantus.node.spi.EndpointListener.HardInbox;
 import dev.cantus.node.spi.Loss;
+import dev.cantus.protocol.ChannelClass;
 import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -21,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 /** A subscription: filters a subject's events, for a handler, a queue or a latest value. */
 abstract class SubscriptionHandle extends BaseHandle<Endpoint> implements Subscription {
     private final Interest interest;
+    private boolean mayBeHard;
 
     SubscriptionHandle(Channels owner, String subject, Interest interest, FaultHandler faults) {
         super(owner, subject, faults);
@@ -28,6 +31,17 @@ abstract class SubscriptionHandle extends BaseHandle<Endpoint> implements Subscr
     }
 
     abstract void accept(BusEvent message);
+
+    /** Subscribes, to a subject of this class or with null of any. */
+    final void subscribe(@Nullable ChannelClass channelClass) {
+        mayBeHard = channelClass == null || channelClass == ChannelClass.HRT;
+        attach(owner.facade().subscribe(subject(), channelClass, false, this));
+    }
+
+    @Override
+    public final @Nullable HardInbox hardInbox() {
+        return mayBeHard ? owner.hardInbox() : null;
+    }
 
     @Override
     public final void onMessage(BusEvent message) {
@@ -86,7 +100,14 @@ abstract class SubscriptionHandle extends BaseHandle<Endpoint> implements Subscr
         @Override
         SerialHandlerExecutor.@Nullable Task nextTask() {
             BusEvent message = buffer.next();
-            return message == null ? null : () -> handler.onEvent(event(message));
+            return message == null
+                    ? null
+                    : () -> {
+                        if (message.dueNs() != BusEvent.NOT_HARD) {
+                            owner.onHardHandler(message.dueNs());
+                        }
+                        handler.onEvent(event(message));
+                    };
         }
     }
 

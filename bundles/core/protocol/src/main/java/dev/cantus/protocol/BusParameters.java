@@ -20,6 +20,9 @@ public record BusParameters(BitTiming timing, boolean abortable, long cycleNs, l
     /** The most sporadic frames that a node hands to a controller that cannot abort them. */
     public static final int SPORADIC_BURST = 4;
 
+    /** How many frames a port keeps for a host that has stalled. */
+    public static final int RECEIVE_FRAMES = 2048;
+
     public static final long MIN_CYCLE_NS = 100_000;
     public static final long MAX_CYCLE_NS = 10_000_000_000L;
     public static final long MAX_HOST_LATENCY_NS = 1_000_000_000L;

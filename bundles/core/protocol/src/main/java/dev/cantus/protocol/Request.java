@@ -1,5 +1,6 @@
 package dev.cantus.protocol;
 
+import dev.cantus.can.CanController;
 import java.util.List;
 
 /**
@@ -13,7 +14,9 @@ public sealed interface Request {
                 || this instanceof Restore
                 || this instanceof RestorePolicy
                 || this instanceof ForgetNode
-                || this instanceof ForgetSubject;
+                || this instanceof ForgetSubject
+                || (this instanceof Announce announce
+                        && announce.announcement().contexts().needsNewerMaster());
     }
 
     /**
@@ -21,9 +24,13 @@ public sealed interface Request {
      *
      * @param leased whether the node keeps to a lease, answers a census and reads {@link HeldStream}s
      */
-    record Hello(String name, boolean leased) implements Request {
+    record Hello(String name, boolean leased, CanController controller) implements Request {
         public Hello {
             Names.check("node name", name);
+        }
+
+        public Hello(String name, boolean leased) {
+            this(name, leased, CanController.BACK_TO_BACK);
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.cantus.protocol;
 
+import dev.cantus.can.CanController;
 import java.util.List;
 
 /**
@@ -23,7 +24,7 @@ public record Roster(int epoch, List<Member> nodes, List<Binding> tags, List<Ent
     /** Returns these tables in another epoch. Every node joins again there, so none holds a number or tag from before. */
     public Roster inEpoch(int next, List<Entry> entries) {
         List<Member> members = nodes.stream()
-                .map(node -> new Member(node.identity(), node.name(), true))
+                .map(node -> new Member(node.identity(), node.name(), true, node.controller()))
                 .toList();
         return new Roster(next, members, tags, entries, history);
     }
@@ -37,12 +38,16 @@ public record Roster(int epoch, List<Member> nodes, List<Binding> tags, List<Ent
      *
      * @param leased whether it holds its number and tags under a {@link Lease}, which a node of release 1.0 does not
      */
-    public record Member(long identity, String name, boolean leased) {
+    public record Member(long identity, String name, boolean leased, CanController controller) {
         /** What stands in the place of a number that has been given up, and can be handed out again. */
         public static final Member VACANT = new Member(0, "");
 
         public Member(long identity, String name) {
             this(identity, name, true);
+        }
+
+        public Member(long identity, String name, boolean leased) {
+            this(identity, name, leased, CanController.BACK_TO_BACK);
         }
     }
 

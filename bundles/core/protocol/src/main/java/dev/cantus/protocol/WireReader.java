@@ -2,6 +2,7 @@ package dev.cantus.protocol;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.cantus.can.CanController;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -99,12 +100,20 @@ public final class WireReader {
                     entry.asked(), entry.stream(), entry.changed(), added ? number() : ChangeHistory.NO_STAMP));
         }
         long policyStamp = added ? number() : ChangeHistory.NO_STAMP;
-        return new Roster(
-                roster.epoch(),
-                nodes,
-                roster.tags(),
-                streams,
-                new ChangeHistory(added ? list(this::number) : List.of(), policyStamp));
+        ChangeHistory history = new ChangeHistory(added ? list(this::number) : List.of(), policyStamp);
+        if (hasMore()) {
+            nodes.replaceAll(node -> new Roster.Member(node.identity(), node.name(), node.leased(), controller()));
+        }
+        return new Roster(roster.epoch(), nodes, roster.tags(), streams, history);
+    }
+
+    public CanController controller() {
+        int frames = integer();
+        if (frames == 0) {
+            return CanController.BACK_TO_BACK;
+        }
+        long gapNs = time();
+        return new CanController(time(), frames, gapNs);
     }
 
     public List<Integer> ascending() {

@@ -2,6 +2,7 @@ package dev.cantus.protocol;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.cantus.can.CanController;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -59,7 +60,17 @@ public final class WireWriter {
         number(roster.history().policyStamp())
                 .number(roster.history().lastStamps().size());
         roster.history().lastStamps().forEach(this::number);
+        if (roster.nodes().stream().anyMatch(node -> !node.controller().equals(CanController.BACK_TO_BACK))) {
+            roster.nodes().forEach(node -> controller(node.controller()));
+        }
         return this;
+    }
+
+    /** The usual controller takes one byte. */
+    public WireWriter controller(CanController controller) {
+        return controller.equals(CanController.BACK_TO_BACK)
+                ? number(0)
+                : number(controller.frames()).time(controller.gapNs()).time(controller.latencyNs());
     }
 
     /** Writes a count, and then each number as its distance from the one before. */
@@ -136,7 +147,7 @@ public final class WireWriter {
     }
 
     private WireWriter contexts(Contexts contexts) {
-        attributes(contexts.channel()).number(contexts.choices().size());
+        attributes(contexts.onTheWire()).number(contexts.choices().size());
         contexts.choices().forEach(this::attributes);
         return this;
     }

@@ -6,6 +6,7 @@ import static dev.cantus.protocol.Buses.QUEUED;
 import static dev.cantus.protocol.Progress.COMPLETE;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cantus.can.CanController;
 import dev.cantus.can.CanFrame;
 import dev.cantus.protocol.control.ControlCodec;
 import dev.cantus.protocol.control.ControlWord;
@@ -53,6 +54,7 @@ class SpecificationTest {
 
         checkTrigger("trigger", CLASSIC);
         checkTrigger("paged trigger", QUEUED);
+        checkBurst();
         checkBeaconAndJoining();
         checkRequestsAndNotices();
         checkRetimeAndKeepAlive();
@@ -85,6 +87,19 @@ class SpecificationTest {
         }
     }
 
+    private void checkBurst() {
+        Trigger written = new Trigger(QUEUED);
+        written.begin(0, 1029);
+        written.setTimes(100_000, 7_500_000);
+        written.setBurst(5 * MS, 4, 7, 4, 1);
+        Trigger read = new Trigger(QUEUED);
+
+        assertThat(example("burst", Buses.pages(written)))
+                .map(page -> read.readPage(page, 0))
+                .endsWith(COMPLETE);
+        assertThat(IntStream.range(0, 10).map(read::share)).containsExactly(1, 1, 0, 0, 7, 1, 0, 0, 0, 1);
+    }
+
     private void checkBeaconAndJoining() {
         long probe = Identity.probe(CLASSIC, DOOR >>> 36 << 36, 12, Identity.MIN_ROOM);
 
@@ -100,6 +115,7 @@ class SpecificationTest {
         Terms admitted = new Terms.Periodic(2, 20 * MS, 10 * MS, 10 * MS, 0);
 
         checkRequest("hello", 1, new Request.Hello("door", false));
+        checkRequest("declaring hello", 1, new Request.Hello("door", true, new CanController(50_000, 1, 20_000)));
         checkRequest("subscribe", 2, new Request.Subscribe("lock"));
         checkRequest("announce", 3, new Request.Announce(new Announcement("speed", 0, asked, RPM)));
         checkNotice("described", 0, new Notice.Described(new StreamInfo(NODE, 7, 7, admitted, RPM, 2, 1041)));

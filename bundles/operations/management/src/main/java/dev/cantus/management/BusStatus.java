@@ -106,6 +106,13 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<MasterSt
                                     host.wakeUps(),
                                     Units.time(parameters.hostLatencyNs()),
                                     Units.time(host.worstNs())));
+            HostLateness handlers = bus.facade().handlerLateness();
+            if (handlers.wakeUps() > 0) {
+                table.row(
+                        "hard handlers",
+                        "%d of %d started later than that; the worst by %s"
+                                .formatted(handlers.overBudget(), handlers.wakeUps(), Units.time(handlers.worstNs())));
+            }
         }
         overview.ifPresent(tables -> {
             ProvenRequirements proven = tables.proven();
@@ -164,6 +171,10 @@ public record BusStatus(ManagedBus bus, Membership membership, Optional<MasterSt
                 .putMicros("host_latency_us", parameters == null ? null : Long.valueOf(parameters.hostLatencyNs()))
                 .put("late_wake_ups", host.overBudget())
                 .putMicros("max_lateness_us", host.worstNs())
+                .put("late_handlers", bus.facade().handlerLateness().overBudget())
+                .putMicros(
+                        "max_handler_lateness_us",
+                        bus.facade().handlerLateness().worstNs())
                 .put("cycles", master == null ? null : Long.valueOf(master.cycles()))
                 .put("lost_cycles", master == null ? null : Long.valueOf(master.lostCycles()))
                 .put("policy", master == null ? null : bus.policies().active())

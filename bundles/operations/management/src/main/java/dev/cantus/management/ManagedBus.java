@@ -5,6 +5,7 @@ import dev.cantus.node.spi.Endpoint;
 import dev.cantus.node.spi.EndpointStatus;
 import dev.cantus.node.spi.Membership;
 import dev.cantus.node.spi.NodeFacade;
+import dev.cantus.node.spi.PeriodicSender;
 import dev.cantus.node.spi.Sender;
 import dev.cantus.protocol.Answer;
 import dev.cantus.protocol.Request;
@@ -12,6 +13,8 @@ import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
 import dev.cantus.protocol.grants.Grants;
+import dev.cantus.protocol.grants.PeriodicBounds;
+import dev.cantus.protocol.grants.Sequences;
 import dev.cantus.scheduling.service.MasterService;
 import dev.cantus.scheduling.service.MasterState;
 import dev.cantus.scheduling.service.PlanService;
@@ -73,12 +76,12 @@ public record ManagedBus(
             String publisher,
             StreamInfo stream,
             @Nullable Long worstCaseNs,
+            @Nullable PeriodicBounds bounds,
             boolean silent,
             @Nullable Sender local) {
         public Json json() {
             Terms terms = stream.terms();
-
-            return new Json()
+            Json json = new Json()
                     .put("subject", subject)
                     .put("class", terms.channelClass().label())
                     .put("publisher", publisher)
@@ -90,10 +93,16 @@ public record ManagedBus(
                             "min_interval_us",
                             terms instanceof Terms.Sporadic sporadic ? Long.valueOf(sporadic.minIntervalNs()) : null)
                     .putMicros("deadline_us", TermsText.deadlineNs(terms))
-                    .putMicros("worst_case_us", worstCaseNs)
+                    .putMicros("worst_case_us", worstCaseNs);
+            return TermsText.putPeriodic(json, stream, bounds)
                     .put("silent", silent)
                     .put("attributes", new TreeMap<>(stream.contexts().channel()))
                     .put("sent", local == null ? null : Long.valueOf(local.sent()))
+                    .put(
+                            "recovered",
+                            local instanceof PeriodicSender periodic
+                                    ? Long.valueOf(periodic.recoveredInstances())
+                                    : null)
                     .putMicros("max_latency_us", local == null ? null : Long.valueOf(local.maxLatencyNs()));
         }
     }
@@ -166,13 +175,13 @@ public record ManagedBus(
     /** Returns the admitted streams, by subject. */
     public List<StreamRow> streams() {
         Map<StreamInfo, Sender> local = senders();
-        Stream<StreamRow> rows = grants().map(
-                        grants -> grants.roster().streams().stream().map(entry -> row(grants, entry, local)))
+        Stream<StreamRow> rows = grants().map(grants -> rows(grants, local))
                 .orElseGet(() -> local.entrySet().stream()
                         .map(entry -> new StreamRow(
                                 entry.getValue().subject(),
                                 facade().name(),
                                 entry.getKey(),
+                                null,
                                 null,
                                 false,
                                 entry.getValue())));
@@ -180,7 +189,13 @@ public record ManagedBus(
                 .toList();
     }
 
-    private static StreamRow row(Grants grants, Roster.Entry entry, Map<StreamInfo, Sender> local) {
+    private static Stream<StreamRow> rows(Grants grants, Map<StreamInfo, Sender> local) {
+        Map<StreamInfo, PeriodicBounds> bounds = grants.periodicBounds();
+        return grants.roster().streams().stream().map(entry -> row(grants, entry, bounds.get(entry.stream()), local));
+    }
+
+    private static StreamRow row(
+            Grants grants, Roster.Entry entry, @Nullable PeriodicBounds bounds, Map<StreamInfo, Sender> local) {
         StreamInfo granted = entry.stream();
         // Under a plan, a publisher may run on other terms within what is reserved for it.
         StreamInfo stream = local.keySet().stream()
@@ -193,6 +208,7 @@ public record ManagedBus(
                 grants.nameOf(stream.node()),
                 stream,
                 proven ? grants.worstCaseNs(granted) : null,
+                proven ? bounds : null,
                 grants instanceof MasterState tables && tables.silent().contains(granted),
                 local.get(stream));
     }
@@ -279,6 +295,11 @@ public record ManagedBus(
                         Problem.warning(note, "deploy a policy that works, or choose another with 'ctl policy use'"));
             }
             problems.addAll(new MasterStatus(master.overview()).problems());
+            List<Roster.Entry> entries = master.overview().roster().streams();
+            Sequences sequences = new Sequences(entries);
+            entries.forEach(entry -> sequences
+                    .whyUnplaced(entry)
+                    .ifPresent(why -> problems.add(Problem.warning(why, "publish both with the same period"))));
             streams().stream()
                     .filter(StreamRow::silent)
                     .forEach(row -> problems.add(Problem.warning(

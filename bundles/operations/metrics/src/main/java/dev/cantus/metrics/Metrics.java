@@ -96,6 +96,14 @@ public final class Metrics implements Route {
         scrape.histogram("wake_up_lateness_seconds", "How late the bus thread woke.", labels, host.histogram());
         scrape.counter(
                 "late_wake_ups", "Wake-ups that were later than host-latency.", labels, (double) host.overBudget());
+        HostLateness handlers = bus.facade().handlerLateness();
+        scrape.histogram(
+                "handler_lateness_seconds",
+                "How late the handlers of hard events and releases started.",
+                labels,
+                handlers.histogram());
+        scrape.counter("late_handlers", "Hard handlers that started later than host-latency.", labels, (double)
+                handlers.overBudget());
     }
 
     private static void addLosses(Scrape scrape, ManagedBus bus, Labels labels) {

@@ -12,6 +12,7 @@ import dev.cantus.support.text.Table;
 import dev.cantus.support.text.Units;
 import dev.cantus.support.text.Wording;
 import java.io.PrintStream;
+import java.util.List;
 import picocli.CommandLine.Command;
 
 @Command(
@@ -34,11 +35,14 @@ final class ChannelsCommand extends BusCommand {
                 ">tag",
                 ">bytes",
                 ">timing",
-                ">deadline",
+                ">phase",
+                ">delivery",
                 ">worst case",
+                ">stall tolerance",
                 ">sent",
                 ">max latency");
-        for (ManagedBus.StreamRow row : bus.streams()) {
+        List<ManagedBus.StreamRow> rows = bus.streams();
+        for (ManagedBus.StreamRow row : rows) {
             Terms terms = row.stream().terms();
             Sender local = row.local();
             table.row(
@@ -48,12 +52,16 @@ final class ChannelsCommand extends BusCommand {
                     row.stream().tag(),
                     terms.bytes(),
                     TermsText.timing(terms),
-                    Wording.time(TermsText.deadlineNs(terms)),
+                    Wording.time(TermsText.phaseNs(row.stream())),
+                    TermsText.delivery(terms),
                     Wording.time(row.worstCaseNs()),
+                    TermsText.stallTolerance(row.bounds()),
                     local == null ? null : Long.valueOf(local.sent()),
                     local == null || local.sent() == 0 ? null : Units.time(local.maxLatencyNs()));
         }
         out.print(table);
+        rows.forEach(row -> TermsText.sequence(row.subject(), row.stream(), row.bounds())
+                .ifPresent(line -> out.println(Table.plain(line))));
         for (Endpoint endpoint : bus.unready()) {
             EndpointStatus status = endpoint.status();
             out.println(Table.plain("A %s of %s is %s"

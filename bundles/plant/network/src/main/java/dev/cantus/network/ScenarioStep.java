@@ -16,6 +16,9 @@ public sealed interface ScenarioStep {
     /** A node starts afresh. */
     record Restart(Duration at, int line, String node) implements ScenarioStep {}
 
+    /** A node's host does nothing for a while, and then goes on. */
+    record Stall(Duration at, int line, String node, Duration length) implements ScenarioStep {}
+
     /** A node offers its guardian data frames without pause, under any identifier. */
     record Babble(Duration at, int line, String node) implements ScenarioStep {}
 

@@ -18,6 +18,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -45,6 +46,12 @@ public record CompiledNetwork(
      * @param flood whether every node also gets a stream for {@link Workload#flood}
      */
     public static CompiledNetwork of(Network network, SchedulingPolicy policy, boolean flood) throws BadInputException {
+        return of(network, policy, flood, decided -> {});
+    }
+
+    /** As above. If it does not fit, {@code progress} hears how many hard streams have been decided. */
+    public static CompiledNetwork of(Network network, SchedulingPolicy policy, boolean flood, IntConsumer progress)
+            throws BadInputException {
 
         if (network.masters().size() > LeaderPage.MAX_MASTERS) {
             throw new BadInputException(network.source(), "a bus has at most " + LeaderPage.MAX_MASTERS + " masters");
@@ -59,8 +66,9 @@ public record CompiledNetwork(
             try {
                 Announcement announcement = channel.announcement(network.bus().bitTiming());
                 channel.publishers()
-                        .forEach(node -> streams.add(
-                                new RequestedStream(channel, new InitialTables.WantedStream(node, announcement))));
+                        .forEach(node -> streams.add(new RequestedStream(
+                                channel,
+                                new InitialTables.WantedStream(node, announcement, network.controllerOf(node)))));
             } catch (IllegalArgumentException e) {
                 throw new BadInputException(network.source(), channel.line(), String.valueOf(e.getMessage()));
             }
@@ -93,7 +101,9 @@ public record CompiledNetwork(
                         ns -> InitialTables.fitsWhole(rules(network, ns), policy, nodes, wishes),
                         ns -> InitialTables.fitsWhole(rules(network, ns), policy, nodes, List.of()));
         if (flood) {
-            network.nodes().forEach(node -> wishes.add(new InitialTables.WantedStream(node, Workload.FLOOD)));
+            network.nodes()
+                    .forEach(node -> wishes.add(
+                            new InitialTables.WantedStream(node, Workload.FLOOD, network.controllerOf(node))));
         }
         BusRules rules = rules(network, cycleNs);
         return new CompiledNetwork(
@@ -102,7 +112,7 @@ public record CompiledNetwork(
                 policy,
                 List.copyOf(nodes),
                 List.copyOf(streams),
-                InitialTables.of(rules, policy, 0, nodes, wishes).then(Verdict.Fits::new));
+                InitialTables.of(rules, policy, 0, nodes, wishes, progress).then(Verdict.Fits::new));
     }
 
     /** Returns what the master starts from, on a bus that has one. */
@@ -173,7 +183,8 @@ public record CompiledNetwork(
                 bus,
                 nanos(settings.hardWindow(), BusRules.NO_LIMIT),
                 DeviceSimulator.of(network.devices(), bus.timing()),
-                Math.max(0, network.masters().size() - 1));
+                Math.max(0, network.masters().size() - 1),
+                network.triggerPauseNs(bus.timing()));
     }
 
     private static long nanos(@Nullable Duration time, long otherwise) {

@@ -8,6 +8,7 @@ import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
 import dev.cantus.protocol.grants.Grants;
+import dev.cantus.protocol.grants.PeriodicBounds;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
 import dev.cantus.scheduling.service.MasterState;
 import dev.cantus.support.text.Units;
@@ -47,6 +48,7 @@ public record Report(
             String reason,
             String note,
             @Nullable Long worstCaseNs,
+            @Nullable PeriodicBounds bounds,
             @Nullable Measured measured) {
         /** Returns the terms as scheduled, or as asked for if it was refused. */
         public Terms terms() {
@@ -56,12 +58,21 @@ public record Report(
         Row measured(@Nullable StreamInfo lastKnown, @Nullable Long highestWorstCaseNs, Measured figures) {
             boolean removed = stream == null && lastKnown != null;
             return new Row(
-                    subject, publisher, asked, lastKnown, reason, removed ? reason : note, highestWorstCaseNs, figures);
+                    subject,
+                    publisher,
+                    asked,
+                    lastKnown,
+                    reason,
+                    removed ? reason : note,
+                    highestWorstCaseNs,
+                    bounds,
+                    figures);
         }
     }
 
     /** A stream's figures. Its latency is measured between the same two points as its worst case. */
-    public record Measured(long published, long delivered, long missed, long expired, long maxLatencyNs) {}
+    public record Measured(
+            long published, long delivered, long missed, long expired, long recovered, long maxLatencyNs) {}
 
     /**
      * The figures of a whole run.
@@ -125,6 +136,7 @@ public record Report(
                                 entry.asked().subject(),
                                 grants.nameOf(entry.stream().node())),
                         entry));
+        Map<StreamInfo, PeriodicBounds> bounds = grants.periodicBounds();
         List<Row> rows = new ArrayList<>();
         for (CompiledNetwork.RequestedStream requested : compiled.streams()) {
             Roster.Entry entry = entries.remove(
@@ -132,12 +144,13 @@ public record Report(
             rows.add(
                     entry == null
                             ? refused(compiled, requested)
-                            : admitted(grants, entry, requested.channel().bytes()));
+                            : admitted(
+                                    grants, bounds, entry, requested.channel().bytes()));
         }
         entries.values().stream()
                 .sorted(Comparator.comparing(entry -> entry.asked().subject()))
-                .forEach(entry ->
-                        rows.add(admitted(grants, entry, entry.asked().terms().bytes())));
+                .forEach(entry -> rows.add(
+                        admitted(grants, bounds, entry, entry.asked().terms().bytes())));
         return new Report(compiled, grants instanceof MasterState masters ? masters.proven() : null, rows, null);
     }
 
@@ -173,10 +186,12 @@ public record Report(
                 compiled.refusal(requested).orElse("it was removed during the run, or is yet to be announced"),
                 "",
                 null,
+                null,
                 null);
     }
 
-    private static Row admitted(Grants grants, Roster.Entry entry, int bytesInFile) {
+    private static Row admitted(
+            Grants grants, Map<StreamInfo, PeriodicBounds> bounds, Roster.Entry entry, int bytesInFile) {
         Terms asked = entry.asked().terms();
         StreamInfo stream = entry.stream();
         StringJoiner note = new StringJoiner(", and ");
@@ -205,6 +220,7 @@ public record Report(
                 "",
                 note.toString(),
                 grants.worstCaseNs(stream),
+                bounds.get(stream),
                 null);
     }
 }

@@ -269,7 +269,7 @@ public final class Simulation {
     }
 
     private void start(String name, @Nullable Roster roster) {
-        Host host = network.start(name);
+        Host host = network.start(name, compiled.network().controllerOf(name));
         statistics.watch(host.facade());
         host.facade().health().listen(news -> note(String.valueOf(news)));
         setUp(host.facade(), roster);
@@ -292,6 +292,9 @@ public final class Simulation {
         }
         if (step instanceof ScenarioStep.Restart restart) {
             return () -> restart(restart.node());
+        }
+        if (step instanceof ScenarioStep.Stall stall) {
+            return () -> host(stall.node()).ifPresent(host -> host.stall(stall.length()));
         }
         if (step instanceof ScenarioStep.Babble babble) {
             return () -> babble(babble.node());

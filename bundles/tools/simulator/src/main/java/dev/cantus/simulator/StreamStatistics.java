@@ -4,6 +4,7 @@ import dev.cantus.node.spi.Endpoint;
 import dev.cantus.node.spi.Loss;
 import dev.cantus.node.spi.LossCounters;
 import dev.cantus.node.spi.NodeFacade;
+import dev.cantus.node.spi.PeriodicSender;
 import dev.cantus.node.spi.QueuedSender;
 import dev.cantus.node.spi.Sender;
 import dev.cantus.protocol.Roster;
@@ -72,7 +73,7 @@ public final class StreamStatistics {
         }
     }
 
-    /** Returns how many periodic frames were kept back or not triggered, which within the budget none are. */
+    /** Returns how many periodic instances were lost to late hosts or missing triggers, which within the budget none are. */
     public long lostToHosts() {
         return facades.stream()
                 .mapToLong(facade ->
@@ -87,6 +88,7 @@ public final class StreamStatistics {
         long published = 0;
         long late = 0;
         long expired = 0;
+        long recovered = 0;
         long maxLatencyNs = 0;
         for (Sender sender : senders.getOrDefault(key, Set.of())) {
             LossCounters losses = sender.losses();
@@ -98,6 +100,7 @@ public final class StreamStatistics {
                             + losses.get(Loss.SEND_FAILED);
             late += lateWhenExcused.getOrDefault(sender, losses.get(Loss.DEADLINE_PASSED));
             expired += losses.get(Loss.EXPIRED);
+            recovered += sender instanceof PeriodicSender periodic ? periodic.recoveredInstances() : 0;
             maxLatencyNs = Math.max(maxLatencyNs, sender.maxLatencyNs());
         }
         long delivered = stream == null ? 0 : deliveries.delivered(row.subject(), stream.node());
@@ -105,6 +108,6 @@ public final class StreamStatistics {
         return row.measured(
                 stream,
                 worstCasesNs.get(key),
-                new Report.Measured(published, delivered, late + missing, expired, maxLatencyNs));
+                new Report.Measured(published, delivered, late + missing, expired, recovered, maxLatencyNs));
     }
 }

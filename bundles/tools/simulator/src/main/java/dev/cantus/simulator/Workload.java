@@ -20,6 +20,7 @@ import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.node.spi.Sender;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.Answer;
+import dev.cantus.protocol.Contexts;
 import dev.cantus.protocol.Terms;
 import dev.cantus.simulator.time.Timer;
 import java.time.Duration;
@@ -92,7 +93,10 @@ public final class Workload {
     CompletableFuture<Void> change(ChannelSpec channel, BitTiming timing) {
         Source source = sources.get(channel.subject());
         Terms terms = channel.terms(timing);
-        if (source != null && source.terms.bytes() == terms.bytes() && source.publisher.state() == Handle.State.READY) {
+        if (source != null
+                && source.terms.bytes() == terms.bytes()
+                && source.channel.extras().contexts().equals(channel.extras().contexts())
+                && source.publisher.state() == Handle.State.READY) {
             if (terms instanceof Terms.Periodic now
                     && source.terms instanceof Terms.Periodic was
                     && now.phaseNs() == was.phaseNs()
@@ -183,7 +187,11 @@ public final class Workload {
             if (channel.traffic() instanceof Traffic.Periodic traffic) {
                 PeriodicPublisher periodic = channels.hardRealTime(channel.subject())
                         .announce(
-                                withContexts(periodic(traffic).bytes(bytes), Periodic::attribute, Periodic::allowing),
+                                withContexts(
+                                        periodic(traffic, channel.extras().contexts())
+                                                .bytes(bytes),
+                                        Periodic::attribute,
+                                        Periodic::allowing),
                                 refusals(channel));
                 periodic.publish(payload(bytes));
                 periodic.onRelease(() -> periodic.publish(payload(bytes)));
@@ -239,8 +247,12 @@ public final class Workload {
         T with(T terms, String name, String value);
     }
 
-    private Periodic periodic(Traffic.Periodic traffic) {
+    private Periodic periodic(Traffic.Periodic traffic, Contexts contexts) {
         Periodic terms = Periodic.every(traffic.period());
+        terms = contexts.after().isEmpty() ? terms : terms.after(contexts.after());
+        terms = contexts.stallToleranceNs() == 0
+                ? terms
+                : terms.stallTolerance(Duration.ofNanos(contexts.stallToleranceNs()));
         terms = traffic.deadline() == null ? terms : terms.deadline(traffic.deadline());
         terms = traffic.phase() == null || underPlan ? terms : terms.phase(traffic.phase());
         return traffic.priority() == null ? terms : terms.priority(traffic.priority());

@@ -2,6 +2,7 @@ package dev.cantus.channels.runtime;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.cantus.channels.ApplicationThreads;
 import dev.cantus.channels.Channels;
 import dev.cantus.channels.HandlerThreads;
 import dev.cantus.node.spi.BusNode;
@@ -32,7 +33,7 @@ final class Applications implements UpdateParticipant, ProblemSource {
     private record Reserved(Set<String> subjects, List<Sender> closed) {}
 
     private final List<Session> sessions = new CopyOnWriteArrayList<>();
-    private final Map<Bundle, HandlerThreads> threads = new ConcurrentHashMap<>();
+    private final Map<Bundle, ApplicationThreads> threads = new ConcurrentHashMap<>();
     private final Map<String, Reserved> updates = new ConcurrentHashMap<>();
     private final Set<Long> abandoned = ConcurrentHashMap.newKeySet();
 
@@ -40,7 +41,7 @@ final class Applications implements UpdateParticipant, ProblemSource {
     synchronized Channels open(Bundle bundle, BusNode node, BooleanSupplier goingDown) {
         Channels channels = new Channels(
                 node.facade(),
-                threads.computeIfAbsent(bundle, unused -> new HandlerThreads()),
+                threads.computeIfAbsent(bundle, unused -> new ApplicationThreads(node.tuning())),
                 sender -> goingDown.getAsBoolean() || keep(bundle, sender));
         sessions.add(new Session(bundle, channels));
         if (abandoned.contains(bundle.getBundleId())) {

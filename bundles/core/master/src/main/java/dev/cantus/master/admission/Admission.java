@@ -11,20 +11,30 @@ import dev.cantus.scheduling.analysis.admission.Requirements;
 import dev.cantus.scheduling.analysis.budget.BusRules;
 import dev.cantus.support.text.Units;
 
-/** Online admission of one hard stream. Its methods throw whatever the policy throws. */
-public record Admission(BusRules rules, SchedulingPolicy policy) {
+/**
+ * Online admission of one hard stream. Its methods throw whatever the policy throws.
+ *
+ * @param quick whether it takes a bound for the fallback's order in the place of the policy's own schedule, where that will do
+ */
+public record Admission(BusRules rules, SchedulingPolicy policy, boolean quick) {
     private static final int PHASES_TRIED = 4;
     private static final int EASINGS_TRIED = 8;
 
     /** The proven set that has the stream, and its row of the table. */
     public record Admitted(ProvenRequirements proven, Roster.Entry entry) {}
 
+    public Admission(BusRules rules, SchedulingPolicy policy) {
+        this(rules, policy, false);
+    }
+
     public Verdict<ProvenRequirements> prove(Requirements requirements) {
         int maxSlots = Trigger.maxSlots(rules.bus());
         if (requirements.periodic().size() > maxSlots) {
             return new Verdict.Unfit<>("the table of periodic streams is full: the trigger has " + maxSlots + " slots");
         }
-        return ProvenRequirements.prove(rules, policy, requirements);
+        return quick
+                ? ProvenRequirements.proveQuickly(rules, policy, requirements)
+                : ProvenRequirements.prove(rules, policy, requirements);
     }
 
     public Verdict<Admitted> admit(Requirements live, CandidateStream candidate, long notBefore) {

@@ -2,6 +2,7 @@ package dev.cantus.master.admission;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.cantus.can.CanController;
 import dev.cantus.master.tables.CandidateStream;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Roster;
@@ -63,11 +64,11 @@ public final class Resumption {
             for (Roster.Entry entry : roster.streams()) {
                 before.put(key(entry), entry);
                 batch.add(
-                        CandidateStream.of(entry).on(wanted.apply(entry)),
+                        CandidateStream.of(entry, controllerOf(roster, entry)).on(wanted.apply(entry)),
                         new InitialTables.WantedStream(
                                 roster.nodes().get(entry.stream().node()).name(), entry.asked()));
             }
-            InitialTables again = batch.admitBound();
+            InitialTables again = batch.admitBound(decided -> {});
             List<Roster.Entry> streams = again.roster().streams().stream()
                     .map(entry -> {
                         Roster.Entry old = requireNonNull(before.get(key(entry)));
@@ -85,7 +86,7 @@ public final class Resumption {
         Requirements requirements = Requirements.none(cycle);
         for (Roster.Entry entry : roster.streams()) {
             StreamInfo stream = entry.stream();
-            CandidateStream candidate = CandidateStream.of(entry).on(stream.terms());
+            CandidateStream candidate = CandidateStream.of(entry, controllerOf(roster, entry));
             if (stream.terms() instanceof Terms.Periodic) {
                 requirements =
                         requirements.with(candidate.periodicStream(bus, stream.slot()), release.applyAsLong(stream));
@@ -94,6 +95,10 @@ public final class Resumption {
             }
         }
         return requirements;
+    }
+
+    private static CanController controllerOf(Roster roster, Roster.Entry entry) {
+        return roster.nodes().get(entry.stream().node()).controller();
     }
 
     private static List<Integer> key(Roster.Entry entry) {

@@ -8,6 +8,7 @@ import dev.cantus.protocol.trigger.LeaderPage;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Queue;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.concurrent.atomic.AtomicLong;
@@ -57,6 +58,9 @@ public final class ControlQueues {
 
     /** To the dispatcher: the node of a backup whose report the leader is waiting for. */
     public final AtomicInteger awaitedBackup = new AtomicInteger(NOBODY);
+
+    /** To the dispatcher: whether no node is of release 1.0. Such a node would not contend in a cycle that grants a burst. */
+    public final AtomicBoolean allKnowBursts = new AtomicBoolean();
 
     final Queue<Outgoing> answers = new SpscChunkedArrayQueue<>(256, MAX_MESSAGES);
     final Queue<Outgoing> stateParts = new SpscChunkedArrayQueue<>(256, MAX_MESSAGES);

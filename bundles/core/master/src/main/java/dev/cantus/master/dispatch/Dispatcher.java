@@ -53,7 +53,9 @@ public final class Dispatcher {
     private final ControlQueues queues;
     private final Trigger trigger;
     private final Trigger rehearsal;
+    private final MissedInstances missed;
     private final ContentionLimiter contention;
+    private final BurstDemand bursts = new BurstDemand();
     private final ControlTurns turns = new ControlTurns();
     private final NodeSearch search;
     private final LeaderReceiver receiver;
@@ -75,7 +77,15 @@ public final class Dispatcher {
 
     /** The first cycle may be past. Cycles before the first trigger do not count as lost. */
     public Dispatcher(
-            Listener listener, Node node, LeaderSession session, int epoch, int number, int nodes, long firstCycleNs) {
+            Listener listener,
+            Node node,
+            LeaderSession session,
+            MissedInstances missed,
+            int epoch,
+            int number,
+            int nodes,
+            long firstCycleNs) {
+        this.missed = missed;
         this.listener = listener;
         this.node = node;
         this.session = session;
@@ -87,7 +97,7 @@ public final class Dispatcher {
         this.revision = session.revision();
         this.trigger = new Trigger(bus);
         this.rehearsal = new Trigger(bus);
-        this.contention = new ContentionLimiter(bus);
+        this.contention = new ContentionLimiter(bus, bursts);
         this.search = new NodeSearch(bus, queues);
         this.receiver = new LeaderReceiver(session, turns, node.facade().losses());
         this.notices = new NoticeSource(turns, bus, queues, number);
@@ -130,6 +140,7 @@ public final class Dispatcher {
     }
 
     public void onFrame(CanFrame seen, long endNs) {
+        bursts.onFrame(seen, endNs);
         if (Identifier.priority(seen.id()) == Priority.JOIN
                 && Identifier.node(seen.id()) == Identifier.ANONYMOUS
                 && seen.length() == 0) {
@@ -184,10 +195,10 @@ public final class Dispatcher {
         return ControlWord.KNOWS_ADDED_REQUESTS | (cycle() < provisionalUntilCycle ? ControlWord.PROVISIONAL : 0);
     }
 
-    /** Returns how many answers to a probe the next cycle has room for. */
+    /** Returns how many answers to a probe the next cycle has room for. Missed instances may need all that it has to spare. */
     int roomForAnswers() {
         DispatchSchedule ahead = session.handoff().peek();
-        if (nextCycle >= ahead.end()) {
+        if (nextCycle >= ahead.end() || missed.wantsRoom()) {
             return Identity.MIN_ROOM;
         }
         CycleSchedule next = ahead.schedule(nextCycle);
@@ -210,27 +221,56 @@ public final class Dispatcher {
         }
         revision = schedule.verdict() != LeaderPage.NONE ? LeaderPage.revision(schedule.verdict()) : revision;
         endTurn();
+        missed.beginCycle(cycle, schedule.proven(), schedule.retime());
+        if (!send(cycle, schedule, startNs, nowNs)) {
+            loseCycle(schedule);
+        }
+        for (int i = 0; i < schedule.count(); i++) {
+            missed.expect(schedule.stream(i), schedule.dueCycle(i));
+        }
+    }
+
+    /** Returns false if it is too late for this cycle's trigger. */
+    private boolean send(long cycle, CycleSchedule schedule, long startNs, long nowNs) {
         write(trigger, cycle, schedule);
         // A trigger built ahead of time would claim a lateness of zero, which a preemption could make false.
         long latenessNs = nowNs - startNs;
-        long openNs = latenessNs + trigger.durationNs();
-        if (openNs > schedule.hardStartNs() || node.isSendingTrigger()) {
-            loseCycle(schedule);
-            return;
+        if (latenessNs + schedule.budget().durationNs(trigger) > schedule.hardStartNs() || node.isSendingTrigger()) {
+            return false;
         }
-        trigger.setTimes(latenessNs, schedule.hardStartNs());
-        beginTurn(cycle, schedule, openNs);
+        long hardStartNs = missed.nameAgain(trigger, schedule, spareNs(cycle, schedule, latenessNs));
+        trigger.setTimes(latenessNs, hardStartNs);
+        beginTurn(cycle, schedule, latenessNs + schedule.budget().durationNs(trigger), hardStartNs);
         node.lead(bus, epoch, cycle, startNs, number);
         for (nextPage = 0; nextPage < Math.min(trigger.pages(), CanTransport.MIN_QUEUE_FRAMES); nextPage++) {
             if (!node.sendTriggerPage(trigger.writePage(nextPage, frame), nowNs)) {
-                loseCycle(schedule);
-                return;
+                return false;
             }
         }
         session.lastHeard().onTrigger();
         listener.onCycle();
         begun = true;
         turnOpen = true;
+        return true;
+    }
+
+    /** Returns by how much this cycle's hard window can grow, and still leave the asynchronous one all that it is promised. */
+    private long spareNs(long cycle, CycleSchedule schedule, long latenessNs) {
+        if (schedule.supportNs() > 0 || hasJustTakenOver()) {
+            return 0;
+        }
+        long tooLateNs = Math.max(0, latenessNs - schedule.budget().takeoverReserveNs() - bus.hostLatencyNs());
+        int furtherAnswers =
+                search.isListening(cycle) && !bus.abortable() ? search.expectedAnswers() - Identity.MIN_ROOM : 0;
+        return schedule.proven().hardWindowNs()
+                - schedule.loadNs()
+                - tooLateNs
+                - Math.max(0, furtherAnswers) * bus.frameNs(0);
+    }
+
+    /** Such a backup does not know whether the last leader has sent a probe. */
+    private boolean hasJustTakenOver() {
+        return !begun && unconfirmedTriggers > 0;
     }
 
     private void endTurn() {
@@ -244,7 +284,7 @@ public final class Dispatcher {
     }
 
     /** Decides whose control frames this cycle is for and, on a queued bus, who may contend. */
-    private void beginTurn(long cycle, CycleSchedule schedule, long openNs) {
+    private void beginTurn(long cycle, CycleSchedule schedule, long openNs, long hardStartNs) {
         if (cycle >= nextBeaconCycle) {
             nextBeaconCycle = cycle + BEACON_CYCLES;
             words.startBeacon();
@@ -258,23 +298,26 @@ public final class Dispatcher {
             return;
         }
         // A backup that missed this trigger sends another, which must not eat into the time to drain.
-        long latestOpenNs = Math.max(openNs, schedule.budget().takeoverReserveNs() + trigger.durationNs());
+        long latestOpenNs = Math.max(
+                openNs,
+                schedule.budget().takeoverReserveNs() + schedule.budget().durationNs(trigger));
         long reservedNs = schedule.drainReserveNs() + schedule.supportNs();
-        // A backup that has just taken over does not know whether the last leader has sent a probe.
-        long answersNs = !begun && unconfirmedTriggers > 0
-                ? Math.max(0, contention.roomNs(schedule.budget().openNs(), schedule.hardStartNs(), reservedNs))
+        long answersNs = hasJustTakenOver()
+                ? Math.max(0, contention.roomNs(schedule.budget().openNs(), hardStartNs, reservedNs))
                 : answersDue ? search.expectedAnswers() * bus.frameNs(0) : 0;
         int awaited = queues.awaitedBackup.get();
         boolean awaits = awaited != ControlQueues.NOBODY;
         contention.share(
                 trigger,
                 latestOpenNs,
-                schedule.hardStartNs(),
+                hardStartNs,
                 reservedNs + answersNs,
                 nodes,
                 owner,
                 awaits ? awaited : turns.preferred(),
-                awaits);
+                awaits,
+                queues.allKnowBursts.get() && schedule.supportNs() == 0);
+        bursts.onTrigger(trigger, nextStartNs + trigger.lastOfferNs() - bus.hostLatencyNs());
     }
 
     /** Writes the next trigger for nobody, which changes nothing but the processor's caches. */

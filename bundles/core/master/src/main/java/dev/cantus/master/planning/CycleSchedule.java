@@ -3,12 +3,13 @@ package dev.cantus.master.planning;
 import dev.cantus.protocol.trigger.LeaderPage;
 import dev.cantus.protocol.trigger.Retime;
 import dev.cantus.scheduling.analysis.PeriodicStream;
+import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
 import dev.cantus.scheduling.analysis.budget.CycleBudget;
 import dev.cantus.scheduling.analysis.packing.Backlog;
 import dev.cantus.scheduling.analysis.packing.WindowSelection;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -19,14 +20,16 @@ public final class CycleSchedule {
     private final PeriodicStream[] streams;
     private int count;
     private long loadNs;
-    private final CycleBudget budget;
+    private final long[] dueCycles;
+    private final ProvenRequirements proven;
     private List<PeriodicStream> supported = List.of();
     private long supportNs;
     private long retime = Retime.NONE;
     private long verdict = LeaderPage.NONE;
 
-    CycleSchedule(int capacity, CycleBudget budget) {
-        this.budget = budget;
+    CycleSchedule(int capacity, ProvenRequirements proven) {
+        this.proven = proven;
+        dueCycles = new long[capacity];
         streams = new PeriodicStream[capacity];
     }
 
@@ -36,7 +39,7 @@ public final class CycleSchedule {
         for (int i = 0; i < selection.count(); i++) {
             PeriodicStream stream = backlog.stream(selection.index(i));
             if (!retired.get(stream.slot())) {
-                add(stream);
+                add(stream, backlog.cycle() + backlog.cyclesLeft(selection.index(i)));
             }
         }
         return this;
@@ -44,8 +47,8 @@ public final class CycleSchedule {
 
     /** The trigger filter: returns this schedule without a stream. */
     CycleSchedule without(int slot) {
-        CycleSchedule copy = new CycleSchedule(count, budget);
-        Arrays.stream(streams, 0, count).filter(stream -> stream.slot() != slot).forEach(copy::add);
+        CycleSchedule copy = new CycleSchedule(count, proven);
+        IntStream.range(0, count).filter(i -> slot(i) != slot).forEach(i -> copy.add(streams[i], dueCycles[i]));
         copy.retime = retime;
         copy.verdict = verdict;
         return copy.support(supported.stream().filter(stream -> stream.slot() != slot));
@@ -96,7 +99,20 @@ public final class CycleSchedule {
         return streams[position].slot();
     }
 
-    long loadNs() {
+    public PeriodicStream stream(int position) {
+        return streams[position];
+    }
+
+    /** Returns the cycle at whose start the deadline of that instance falls. */
+    public long dueCycle(int position) {
+        return dueCycles[position];
+    }
+
+    public ProvenRequirements proven() {
+        return proven;
+    }
+
+    public long loadNs() {
         return loadNs;
     }
 
@@ -109,11 +125,11 @@ public final class CycleSchedule {
     }
 
     public long drainReserveNs() {
-        return budget.drainReserveNs();
+        return budget().drainReserveNs();
     }
 
     public long hardStartNs() {
-        return budget.hardStartNs(loadNs, count);
+        return budget().hardStartNs(loadNs, count);
     }
 
     public long retime() {
@@ -125,7 +141,7 @@ public final class CycleSchedule {
     }
 
     public CycleBudget budget() {
-        return budget;
+        return proven.budget();
     }
 
     private boolean names(int slot) {
@@ -141,7 +157,8 @@ public final class CycleSchedule {
         return without(-1);
     }
 
-    private void add(PeriodicStream stream) {
+    private void add(PeriodicStream stream, long dueCycle) {
+        dueCycles[count] = dueCycle;
         streams[count++] = stream;
         loadNs += stream.costNs();
     }

@@ -14,6 +14,7 @@ import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
 import dev.cantus.scheduling.analysis.admission.Requirements;
 import dev.cantus.scheduling.analysis.budget.BusRules;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,6 +38,9 @@ public record Rescheduler(PreparedUpdate prepared, @Nullable SchedulingPolicy po
         if (prepared.update() instanceof Update.Group) {
             return admitGroup(horizon);
         }
+        if (prepared.update() instanceof Update.Name) {
+            return withNewCosts(horizon);
+        }
         if (prepared.update() instanceof Update.DeclareDevices beside) {
             return reproven(horizon, now.rules().beside(beside.devices()), now.policy());
         }
@@ -52,6 +56,22 @@ public record Rescheduler(PreparedUpdate prepared, @Nullable SchedulingPolicy po
                 .prove(placed.requirements())
                 .then(proven -> new Verdict.Fits<>(
                         new ChangedSchedule(horizon.then(proven), placed.streams(), horizon.end() + 1)));
+    }
+
+    /** The node is answered only once the cycles that were planned with the old costs have passed. */
+    private Verdict<ChangedSchedule> withNewCosts(ScheduleHorizon horizon) {
+        Optional<String> misfit = prepared.members().stream()
+                .flatMap(member -> requireNonNull(member.candidate()).misfit(horizon.bus()).stream())
+                .findFirst();
+        if (misfit.isPresent()) {
+            return new Verdict.Unfit<>(misfit.get());
+        }
+        return ProvenRequirements.prove(
+                        horizon.proven().rules(),
+                        horizon.proven().policy(),
+                        prepared.withNewCosts(horizon.bus(), horizon.requirements()))
+                .then(proven ->
+                        new Verdict.Fits<>(new ChangedSchedule(horizon.then(proven), List.of(), horizon.end() + 1)));
     }
 
     private static Verdict<ChangedSchedule> reproven(ScheduleHorizon horizon, BusRules rules, SchedulingPolicy policy) {
@@ -70,7 +90,7 @@ public record Rescheduler(PreparedUpdate prepared, @Nullable SchedulingPolicy po
                 filtered.then(without.fits() ? without.get() : now.retire(stream, horizon.backlog())));
     }
 
-    private static Verdict<ChangedSchedule> admit(
+    private Verdict<ChangedSchedule> admit(
             ScheduleHorizon horizon, CandidateStream candidate, @Nullable StreamInfo old) {
         Admission admission =
                 new Admission(horizon.proven().rules(), horizon.proven().policy());
@@ -79,7 +99,7 @@ public record Rescheduler(PreparedUpdate prepared, @Nullable SchedulingPolicy po
         Verdict<ChangedSchedule> verdict = candidate.terms() instanceof Terms.Periodic
                 ? new PeriodicChange(admission, candidate, old).apply(horizon)
                 : admitSporadic(horizon, others, candidate, old != null);
-        return verdict.fits()
+        return verdict.fits() || prepared.update() instanceof Update.Place
                 ? verdict
                 : new Verdict.Unfit<>(admission.withRemedy(verdict.reason(), others, candidate, horizon.end()));
     }

@@ -33,7 +33,7 @@ final class ScheduleCursor {
     }
 
     CycleSchedule newSchedule() {
-        return new CycleSchedule(backlog.size(), proven.budget());
+        return new CycleSchedule(backlog.size(), proven);
     }
 
     /** Plans this cycle as the proof does, without the policy and without allocating. */
@@ -53,7 +53,7 @@ final class ScheduleCursor {
         packer.pack(backlog, chosen);
         follower.select(backlog, provenWindow);
         if (chosen.sameAs(provenWindow)) {
-            return take(provenWindow, new CycleSchedule(provenWindow.count(), proven.budget()));
+            return take(provenWindow, new CycleSchedule(provenWindow.count(), proven));
         }
         if (proven.proof().exact()) {
             throw new UntrustedPolicyException("it no longer orders the streams as it did when they were admitted");
@@ -66,7 +66,7 @@ final class ScheduleCursor {
                     "it would have starved " + backlog.stream(starved).subject());
         }
         WindowSelection safe = proven.proof().holdsFrom(after) ? chosen : provenWindow;
-        return take(safe, new CycleSchedule(safe.count(), proven.budget()));
+        return take(safe, new CycleSchedule(safe.count(), proven));
     }
 
     private CycleSchedule take(WindowSelection selection, CycleSchedule schedule) {

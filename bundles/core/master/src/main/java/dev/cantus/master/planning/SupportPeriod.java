@@ -27,7 +27,7 @@ final class SupportPeriod {
                 .toList();
         long mostNs =
                 schedules.stream().mapToLong(CycleSchedule::supportNs).max().orElse(0);
-        boolean sure = schedules.stream().allMatch(schedule -> holds(schedule, horizon.proven()))
+        boolean sure = schedules.stream().allMatch(schedule -> !stream.pauses() && holds(schedule, horizon.proven()))
                 && (mostNs == 0 || horizon.proven().toleratesAhead(mostNs));
         return sure ? Optional.of(supported) : Optional.empty();
     }

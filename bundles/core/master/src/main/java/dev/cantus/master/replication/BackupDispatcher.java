@@ -164,7 +164,7 @@ public final class BackupDispatcher extends FrameSource {
             return clock.startNs(cycle) + delayNs;
         }
         while (current.backlog().cycle() < cycle) {
-            current.skip();
+            current.skip(role.missed());
         }
         role.takeOver(
                 LeaderSession.of(current.proven(), current.backlog().copy(), role.rank(), revision, leaderRank),
@@ -246,7 +246,7 @@ public final class BackupDispatcher extends FrameSource {
             fallOutOfStep("the bus has started afresh");
         }
         while (scheduler != null && scheduler.backlog().cycle() < clock.cycle()) {
-            scheduler.skip();
+            scheduler.skip(role.missed());
         }
     }
 
@@ -285,7 +285,7 @@ public final class BackupDispatcher extends FrameSource {
                 sampling = false;
                 role.tell(current.sample());
             }
-            if (!current.follow()) {
+            if (!current.follow(role.missed(), clock.trigger().retime())) {
                 fallOutOfStep("a trigger leaves out a stream that is due");
             }
         }

@@ -173,7 +173,7 @@ public final class BackupReplica {
         if (whole instanceof ReplicationMessage.State state && !inStep) {
             ReceivedState received = ReceivedState.of(
                     new ReplicatedTables(state.roster(), state.policy(), state.revision(), state.devices(), observer),
-                    BackupScheduler.of(state, heard.bus()));
+                    BackupScheduler.of(state, heard.bus(), proven.rules().triggerPauseNs()));
             backup.accept(bus -> bus.offer(received));
         } else if (whole instanceof ReplicationMessage.Proposal proposal
                 && inStep

@@ -1,6 +1,7 @@
 package dev.cantus.master.replication;
 
 import dev.cantus.master.admission.Resumption;
+import dev.cantus.master.dispatch.MissedInstances;
 import dev.cantus.master.tables.CandidateStream;
 import dev.cantus.master.tables.PreparedUpdate;
 import dev.cantus.master.tables.Update;
@@ -8,6 +9,7 @@ import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
 import dev.cantus.protocol.trigger.LeaderPage;
+import dev.cantus.protocol.trigger.Retime;
 import dev.cantus.protocol.trigger.Trigger;
 import dev.cantus.scheduling.analysis.PeriodicStream;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
@@ -38,7 +40,7 @@ public final class BackupScheduler {
     }
 
     /** Makes the copy that a leader's state describes, or throws IllegalArgumentException if that makes no sense. */
-    static BackupScheduler of(ReplicationMessage.State state, BusParameters bus) {
+    static BackupScheduler of(ReplicationMessage.State state, BusParameters bus, long triggerPauseNs) {
         Requirements requirements = Resumption.requirements(bus, state.roster(), state.cycle(), stream -> {
             Long release = state.releases().get(stream.slot());
             if (release == null) {
@@ -46,7 +48,7 @@ public final class BackupScheduler {
             }
             return release;
         });
-        BusRules rules = new BusRules(bus, state.hardWindowLimitNs(), state.devices(), state.backups());
+        BusRules rules = new BusRules(bus, state.hardWindowLimitNs(), state.devices(), state.backups(), triggerPauseNs);
         return new BackupScheduler(
                 ProvenRequirements.inherited(rules, requirements, state.hardWindowNs()), requirements.periodic());
     }
@@ -73,7 +75,7 @@ public final class BackupScheduler {
         }));
     }
 
-    /** Returns whether a trigger sends only what is waiting, and no more than the window holds. */
+    /** Returns whether a trigger sends only what is waiting or was missed, and plans no more than the window holds. */
     boolean allows(Trigger trigger) {
         follower.select(backlog, own);
         return seen.read(backlog, trigger) && seen.loadNs() <= proven.hardWindowNs();
@@ -90,15 +92,23 @@ public final class BackupScheduler {
     }
 
     /** Moves on by the trigger just allowed, and returns whether that has left no instance late. */
-    boolean follow() {
-        backlog.advance(seen);
+    boolean follow(MissedInstances missed, long retime) {
+        advance(seen, missed, retime);
         return backlog.firstLate() < 0;
     }
 
     /** Moves on by a cycle that had no trigger, whose schedule the leader has passed over too. */
-    void skip() {
+    void skip(MissedInstances missed) {
         follower.select(backlog, own);
-        backlog.advance(own);
+        advance(own, missed, Retime.NONE);
+    }
+
+    private void advance(WindowSelection planned, MissedInstances missed, long retime) {
+        missed.beginCycle(backlog.cycle(), proven, retime);
+        for (int i = 0; i < planned.count(); i++) {
+            missed.expect(backlog.stream(planned.index(i)), backlog.cycle() + backlog.cyclesLeft(planned.index(i)));
+        }
+        backlog.advance(planned);
     }
 
     /** A copy with an update in force from this cycle, and what that has made of a hard candidate. */
@@ -118,6 +128,8 @@ public final class BackupScheduler {
             PreparedUpdate.Placed placed = prepared.placeGroup(bus, requirements);
             requirements = placed.requirements();
             streams = placed.streams();
+        } else if (prepared.update() instanceof Update.Name) {
+            requirements = prepared.withNewCosts(bus, requirements);
         } else if (candidate != null && candidate.terms() instanceof Terms.Periodic) {
             long start = backlog.cycle() + LeaderPage.delayCycles(verdict);
             PeriodicStream periodic = candidate.periodicStream(bus, old != null ? old.slot() : requirements.freeSlot());

@@ -4,6 +4,7 @@ import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
 import dev.cantus.master.dispatch.Dispatcher;
 import dev.cantus.master.dispatch.LeaderSession;
+import dev.cantus.master.dispatch.MissedInstances;
 import dev.cantus.node.spi.CycleClock;
 import dev.cantus.node.spi.MasterHook;
 import dev.cantus.node.spi.Node;
@@ -35,6 +36,7 @@ public final class MasterRole implements MasterHook, Dispatcher.Listener {
     private @Nullable Dispatcher dispatcher;
     private @Nullable BackupDispatcher backup;
     private @Nullable BackupDispatcher beforeTakeover;
+    private MissedInstances missed = new MissedInstances();
     private boolean stray;
     private RivalTriggers rivalTriggers = new RivalTriggers();
     private long rivalParameters;
@@ -52,6 +54,10 @@ public final class MasterRole implements MasterHook, Dispatcher.Listener {
 
     int rank() {
         return right.rank();
+    }
+
+    MissedInstances missed() {
+        return missed;
     }
 
     boolean isAlone() {
@@ -107,7 +113,8 @@ public final class MasterRole implements MasterHook, Dispatcher.Listener {
             tell(new RoleEvent.SteppedDown("another master was first"));
             return;
         }
-        Dispatcher first = new Dispatcher(this, node, session, epoch, number, nodes, firstCycleNs);
+        missed = new MissedInstances();
+        Dispatcher first = new Dispatcher(this, node, session, missed, epoch, number, nodes, firstCycleNs);
         if (right.alone() && !right.established()) {
             first.beginProvisionally();
         }
@@ -120,6 +127,7 @@ public final class MasterRole implements MasterHook, Dispatcher.Listener {
                 this,
                 node,
                 session,
+                missed,
                 clock.epoch(),
                 node.number(),
                 nodes,
@@ -202,7 +210,12 @@ public final class MasterRole implements MasterHook, Dispatcher.Listener {
         int report = Identifier.priority(frame.id()) == Priority.REQUEST ? BackupReport.read(frame) : BackupReport.NONE;
         if (report != BackupReport.NONE) {
             checkRank(BackupReport.rank(report), Identifier.node(frame.id()), endNs);
+            if (!BackupReport.readsGroups(report)) {
+                // A backup of release 1.0 would take a second chance for a mistake, and fall out of step.
+                missed.pause(4 * BackupTracker.REPORT_CYCLES);
+            }
         }
+        missed.onFrame(frame);
         Dispatcher leading = dispatcher;
         if (backup != null) {
             backup.onFrame(frame, endNs);

@@ -1,8 +1,10 @@
 package dev.cantus.master.replication;
 
+import dev.cantus.can.CanController;
 import dev.cantus.master.tables.Update;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.Roster;
+import dev.cantus.protocol.Terms;
 import dev.cantus.protocol.WireReader;
 import dev.cantus.protocol.WireWriter;
 import dev.cantus.scheduling.analysis.budget.BusRules;
@@ -27,6 +29,7 @@ final class ReplicationCodec {
     private static final int REPLACE = 8;
     private static final int UNBIND = 9;
     private static final int GROUP = 10;
+    private static final int PLACE = 11;
 
     private ReplicationCodec() {}
 
@@ -95,7 +98,11 @@ final class ReplicationCodec {
         if (update instanceof Update.Enrol u) {
             out.number(ENROL).number(u.identity());
         } else if (update instanceof Update.Name u) {
-            out.number(NAME).number(u.node()).text(u.name()).number(u.leased() ? 1 : 0);
+            out.number(NAME)
+                    .number(u.node())
+                    .text(u.name())
+                    .number(u.leased() ? 1 : 0)
+                    .controller(u.controller());
         } else if (update instanceof Update.Bind u) {
             out.number(BIND).text(u.subject());
         } else if (update instanceof Update.Admit u) {
@@ -104,6 +111,12 @@ final class ReplicationCodec {
             if (!same) {
                 out.announcement(u.asked());
             }
+        } else if (update instanceof Update.Place u) {
+            out.number(PLACE)
+                    .number(u.node())
+                    .number(u.tag())
+                    .time(u.deadlineNs())
+                    .time(u.phaseNs() < 0 ? 0 : u.phaseNs() + 1000);
         } else if (update instanceof Update.Remove u) {
             out.number(REMOVE).number(u.node()).number(u.tag()).why(u.why());
         } else if (update instanceof Update.Policy u) {
@@ -126,13 +139,21 @@ final class ReplicationCodec {
     private static Update update(int kind, WireReader in) {
         return switch (kind) {
             case ENROL -> new Update.Enrol(in.number());
-            case NAME -> new Update.Name(in.integer(), in.text(), in.hasMore() && in.integer() == 1);
+            case NAME ->
+                new Update.Name(
+                        in.integer(),
+                        in.text(),
+                        in.hasMore() && in.integer() == 1,
+                        in.hasMore() ? in.controller() : CanController.BACK_TO_BACK);
             case BIND -> new Update.Bind(in.text());
             case ADMIT -> {
                 int node = in.integer();
                 Announcement wanted = in.announcement();
                 yield new Update.Admit(node, wanted, in.integer() == 0 ? wanted : in.announcement());
             }
+            case PLACE ->
+                new Update.Place(
+                        in.integer(), in.integer(), in.time(), Math.max(Terms.Periodic.OPEN_PHASE, in.time() - 1000));
             case REMOVE -> new Update.Remove(in.integer(), in.integer(), in.why());
             case POLICY -> new Update.Policy(in.text(), in.number());
             case DEVICES -> new Update.DeclareDevices(devices(in));

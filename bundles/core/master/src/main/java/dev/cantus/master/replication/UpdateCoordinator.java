@@ -13,6 +13,7 @@ import dev.cantus.master.tables.ReplicatedTables;
 import dev.cantus.master.tables.Update;
 import dev.cantus.protocol.Answer;
 import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.Terms;
 import dev.cantus.protocol.trigger.LeaderPage;
 import dev.cantus.scheduling.SchedulingPolicy;
@@ -63,7 +64,7 @@ public final class UpdateCoordinator {
         this.decider = new UpdateDecider(planner, session.rank());
         this.backups = new BackupTracker(1 + planner.proven().rules().backups(), session, tables.rows());
         this.stateSender = new StateSender(tables, planner, backups, session);
-        publishDigest();
+        tellDispatcher();
     }
 
     /** Returns whether an update may begin. */
@@ -95,7 +96,8 @@ public final class UpdateCoordinator {
             if (members.size() > 1
                     && member instanceof Update.Admit admit
                     && admit.wanted().terms() instanceof Terms.Periodic terms) {
-                CandidateStream candidate = new CandidateStream(admit.node(), 0, 0, admit.wanted());
+                CandidateStream candidate = new CandidateStream(
+                        admit.node(), 0, 0, admit.wanted(), tables.rows().controllerOf(admit.node()));
                 long start = candidate
                         .starts(bus, requirements, requirements.periodic().cycle())[0];
                 requirements = candidate.place(bus, requirements, start).requirements();
@@ -149,8 +151,11 @@ public final class UpdateCoordinator {
         return planner.proven().rules().backups() > 0;
     }
 
-    private void publishDigest() {
+    private void tellDispatcher() {
         queues.digest.set(((long) tables.revision() << 32) | tables.rows().digest());
+        queues.allKnowBursts.set(tables.rows().members().stream()
+                .allMatch(node -> node.equals(Roster.Member.VACANT)
+                        || (node.leased() && !node.name().isEmpty())));
     }
 
     private final class OpenUpdate {
@@ -221,7 +226,7 @@ public final class UpdateCoordinator {
                 tables.refuse();
             }
             queues.proposedAfter.set(ControlQueues.NO_PROPOSAL);
-            publishDigest();
+            tellDispatcher();
             save();
             return true;
         }

@@ -15,6 +15,9 @@ final class OpenRequest {
     /** Its group has been refused, so it gets a verdict of its own. */
     boolean ungrouped;
 
+    /** For a hello: whether the streams that the node had have just been found not to fit with its new controller. */
+    boolean streamsDoNotFit;
+
     /** The number that {@link ControlQueues#post} has given its answer, or 0. */
     long answer;
 

@@ -95,6 +95,12 @@ final class RequestHandler {
 
     /** Answers if the update was the request's last. */
     void onOutcome(OpenRequest open, Update update, Answer answer) {
+        open.streamsDoNotFit = answer instanceof Answer.Refused
+                && update instanceof Update.Name name
+                && !tables.streamsAffectedBy(name).isEmpty();
+        if (open.streamsDoNotFit) {
+            return;
+        }
         if (answer instanceof Answer.Refused refused) {
             refuse(open, refused.reason());
         } else if (update instanceof Update.Admit admit) {
@@ -116,8 +122,12 @@ final class RequestHandler {
 
     private @Nullable Update hello(OpenRequest open, Request.Hello hello) {
         Roster.Member member = rows.members().get(open.node);
-        if (!member.name().equals(hello.name()) || member.leased() != hello.leased()) {
-            return new Update.Name(open.node, hello.name(), hello.leased());
+        if (!member.equals(new Roster.Member(member.identity(), hello.name(), hello.leased(), hello.controller()))) {
+            Update.Name name = new Update.Name(open.node, hello.name(), hello.leased(), hello.controller());
+            List<Roster.Entry> affected = tables.streamsAffectedBy(name);
+            return open.streamsDoNotFit && !affected.isEmpty()
+                    ? removal(affected.get(affected.size() - 1).stream(), Notice.Gone.Why.RECLAIMED)
+                    : name;
         }
         silentStreams.onRestart(open.node);
         numbers.onHello(open.node);
@@ -277,14 +287,16 @@ final class RequestHandler {
     private @Nullable Update admit(OpenRequest open, Update.Admit admit) {
         Announcement wanted = admit.wanted();
         Optional<String> objection = rows.objection(admit.node(), wanted)
-                .or(() -> new CandidateStream(admit.node(), 0, 0, wanted).misfit(bus()));
+                .or(() ->
+                        new CandidateStream(admit.node(), 0, 0, wanted, rows.controllerOf(admit.node())).misfit(bus()));
         if (objection.isPresent()) {
             return refuse(open, objection.get());
         }
         StreamInfo old = running(admit).map(Roster.Entry::stream).orElse(null);
         // Only a publisher that has started afresh can ask for another kind of stream, so the old is not in use.
         return old != null
-                        && !new CandidateStream(old.node(), old.tag(), old.subjectTag(), wanted)
+                        && !new CandidateStream(
+                                        old.node(), old.tag(), old.subjectTag(), wanted, rows.controllerOf(old.node()))
                                 .differsInTimesAlone(old)
                 ? removal(old, Notice.Gone.Why.WITHDRAWN)
                 : admit;

@@ -1,5 +1,6 @@
 package dev.cantus.master.requests;
 
+import dev.cantus.master.admission.SequencePlacer;
 import dev.cantus.master.dispatch.ControlQueues;
 import dev.cantus.master.dispatch.LeaderSession;
 import dev.cantus.master.replication.PolicyVerifier;
@@ -44,6 +45,7 @@ public final class RequestServer {
     private final BusProblems problems;
     private final NodeNumbers numbers;
     private final TagCensus census;
+    private final SequencePlacer placer;
     private final RequestInbox inbox;
     private final RequestHandler handler;
     private final Deque<OwnUpdate> ownUpdates = new ArrayDeque<>();
@@ -71,6 +73,7 @@ public final class RequestServer {
                 session.start().bus(),
                 problems);
         this.census = new TagCensus(tables.rows(), session, numbers, problems);
+        this.placer = new SequencePlacer(tables.rows(), session.start().bus());
         this.inbox = new RequestInbox(tables.rows(), session, numbers, problems, losses);
         this.handler = new RequestHandler(tables, session, silentStreams, numbers, census, policies, observer);
     }
@@ -128,12 +131,13 @@ public final class RequestServer {
         return own != null;
     }
 
-    /** Takes back streams, numbers and tags. There are only so many, so this cannot keep a request waiting for ever. */
+    /** Takes back streams, numbers and tags, and places sequences. There is only so much of that, so this cannot keep a request waiting for ever. */
     private boolean beginUpkeep() {
         Update update = silentStreams.nextReclaim();
         if (update == null && session.lastHeard().triggers() >= nextReview) {
             update = numbers.nextRelease();
             update = update != null ? update : census.next(updates.allowsGroups());
+            update = update != null || !updates.allowsGroups() ? update : placer.next();
             nextReview = update != null ? nextReview : session.lastHeard().triggers() + REVIEW_CYCLES;
             reviewProblems();
         }
@@ -189,7 +193,10 @@ public final class RequestServer {
             return handler.running(admit).isEmpty()
                     && subjects.add(admit.wanted().subject());
         }
-        return update instanceof Update.Name || (update instanceof Update.Bind bind && subjects.add(bind.subject()));
+        if (update instanceof Update.Name name) {
+            return tables.streamsAffectedBy(name).isEmpty();
+        }
+        return (update instanceof Update.Bind bind && subjects.add(bind.subject()));
     }
 
     private void begin(Need need) {

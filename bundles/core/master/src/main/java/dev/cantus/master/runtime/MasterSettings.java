@@ -71,7 +71,8 @@ record MasterSettings(
                 new BusParameters(transport.timing(), transport.abortable(), cycleNs, hostLatencyNs, errorsPerCycle),
                 hardWindowNs,
                 DeviceTraffic.NONE,
-                masters - 1);
+                masters - 1,
+                transport.controller().pauseNs(transport.timing()));
     }
 
     /** Returns whether a running master can go from other settings to these, which it cannot if it must take another role. */

@@ -23,7 +23,7 @@ import java.util.function.Supplier;
  * Runs policies on a thread of their own, so that the planner can walk away from one that hangs. Such a thread is
  * interrupted and, since Java cannot end it, abandoned if it ignores that.
  */
-final class PolicyThread implements PolicyRunner, AutoCloseable {
+public final class PolicyThread implements PolicyRunner, AutoCloseable {
     private static final int MAX_ABANDONED = 8;
 
     /** One call that lasts through so many looks hangs. Counting looks, not time, forgives a pause of the whole JVM. */
@@ -35,7 +35,7 @@ final class PolicyThread implements PolicyRunner, AutoCloseable {
     private final List<ExecutorService> abandoned = new ArrayList<>();
     private WorkerPool policyThread;
 
-    PolicyThread(String name) {
+    public PolicyThread(String name) {
         this.name = name;
         this.policyThread = new WorkerPool(name);
     }
@@ -57,7 +57,7 @@ final class PolicyThread implements PolicyRunner, AutoCloseable {
         };
     }
 
-    SchedulingPolicy watched(SchedulingPolicy policy) {
+    public SchedulingPolicy watched(SchedulingPolicy policy) {
         return watched(policy, "unnamed");
     }
 

@@ -1,9 +1,11 @@
 package dev.cantus.master.tables;
 
+import dev.cantus.can.CanController;
 import dev.cantus.can.CanFrame;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.ChannelClass;
+import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
@@ -14,14 +16,16 @@ import dev.cantus.scheduling.analysis.periodic.PhaseChooser;
 import dev.cantus.support.text.Units;
 import java.util.Optional;
 
-/** A stream that has its tags, and is yet to be admitted. */
-public record CandidateStream(int node, int tag, int subjectTag, Announcement asked) {
+/** A stream that has its tags, and is yet to be admitted. The controller is its publisher's. */
+public record CandidateStream(int node, int tag, int subjectTag, Announcement asked, CanController controller) {
     /** Requirements with this stream among them, and its row of the table. */
     public record Placed(Requirements requirements, Roster.Entry entry) {}
 
-    public static CandidateStream of(Roster.Entry entry) {
-        return new CandidateStream(
-                entry.stream().node(), entry.stream().tag(), entry.stream().subjectTag(), entry.asked());
+    /** Returns a stream of the tables, on the terms that it has. */
+    public static CandidateStream of(Roster.Entry entry, CanController controller) {
+        StreamInfo stream = entry.stream();
+        return new CandidateStream(stream.node(), stream.tag(), stream.subjectTag(), entry.asked(), controller)
+                .on(stream.terms());
     }
 
     public Terms terms() {
@@ -34,7 +38,11 @@ public record CandidateStream(int node, int tag, int subjectTag, Announcement as
 
     public CandidateStream on(Terms terms) {
         return new CandidateStream(
-                node, tag, subjectTag, new Announcement(asked.subject(), asked.ordinal(), terms, asked.contexts()));
+                node,
+                tag,
+                subjectTag,
+                new Announcement(asked.subject(), asked.ordinal(), terms, asked.contexts()),
+                controller);
     }
 
     public boolean differsInTimesAlone(StreamInfo running) {
@@ -66,6 +74,10 @@ public record CandidateStream(int node, int tag, int subjectTag, Announcement as
                                     periodic.periodNs() < bus.cycleNs() ? periodic.periodNs() : periodic.deadlineNs()),
                             Units.time(bus.cycleNs())));
         }
+        if (isHard() && controller.latencyNs() > bus.hostLatencyNs()) {
+            return Optional.of("its node may be %s late, and the bus allows for %s; raise the master's host-latency"
+                    .formatted(Units.time(controller.latencyNs()), Units.time(bus.hostLatencyNs())));
+        }
         return Optional.empty();
     }
 
@@ -87,10 +99,13 @@ public record CandidateStream(int node, int tag, int subjectTag, Announcement as
         return new PeriodicStream(
                 slot,
                 asked.subject(),
-                bus.frameNs(asked.frameBytes()),
+                bus.frameNs(asked.frameBytes()) + pauseNs(bus),
                 (int) (terms.periodNs() / bus.cycleNs()),
                 (int) (terms.deadlineNs() / bus.cycleNs()),
-                terms.priority());
+                terms.priority(),
+                Identifier.of(0, node, tag),
+                pauseNs(bus) > 0,
+                asked.contexts().stallToleranceNs());
     }
 
     public Roster.Entry periodicEntry(BusParameters bus, PeriodicStream stream, long start, long supportEnd) {
@@ -106,11 +121,13 @@ public record CandidateStream(int node, int tag, int subjectTag, Announcement as
 
     public SporadicStream sporadicStream(BusParameters bus, int burst) {
         Terms.Sporadic terms = (Terms.Sporadic) terms();
+        // In arbitration, a frame of lower priority can start in the pause.
+        long delayNs = pauseNs(bus) + (bus.abortable() && pauseNs(bus) > 0 ? bus.longestFrameNs() : 0);
         return new SporadicStream(
                 node,
                 tag,
                 asked.subject(),
-                bus.frameNs(asked.frameBytes()),
+                bus.frameNs(asked.frameBytes()) + delayNs,
                 terms.minIntervalNs(),
                 terms.deadlineNs(),
                 burst);
@@ -132,6 +149,10 @@ public record CandidateStream(int node, int tag, int subjectTag, Announcement as
     /** Returns the row of a soft or bulk stream, which needs no admission. */
     public Roster.Entry unreserved() {
         return entry(terms(), 0, 0, 0);
+    }
+
+    private long pauseNs(BusParameters bus) {
+        return controller.pauseNs(bus.timing());
     }
 
     private Roster.Entry entry(Terms admitted, int slot, long start, long supportEnd) {

@@ -1,5 +1,6 @@
 package dev.cantus.master.tables;
 
+import dev.cantus.can.CanController;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.ChangeHistory;
 import dev.cantus.protocol.Identifier;
@@ -125,6 +126,10 @@ public final class MutableRoster {
         return nodes.members().get(number).identity();
     }
 
+    public CanController controllerOf(int number) {
+        return number < nodeCount() ? nodes.members().get(number).controller() : CanController.BACK_TO_BACK;
+    }
+
     public String nameOf(int number) {
         return nodes.members().get(number).name();
     }
@@ -137,16 +142,21 @@ public final class MutableRoster {
         return numberOf(identity).orElse(NONE_LEFT);
     }
 
+    /** A node that is known keeps its controller. */
     public int enrol(String name) {
+        return enrol(name, controllerOf(numberOf(Identity.of(name)).orElse(nodeCount())));
+    }
+
+    public int enrol(String name, CanController controller) {
         int number = enrol(Identity.of(name));
         if (number != NONE_LEFT) {
-            name(number, name, true);
+            name(number, name, true, controller);
         }
         return number;
     }
 
-    void name(int number, String name, boolean leased) {
-        setMember(number, new Roster.Member(identityOf(number), name, leased));
+    void name(int number, String name, boolean leased, CanController controller) {
+        setMember(number, new Roster.Member(identityOf(number), name, leased, controller));
     }
 
     public Verdict<Update.Replace> succession(String name, String successor, IntPredicate isHeard) {
@@ -197,8 +207,8 @@ public final class MutableRoster {
             return new Verdict.Unfit<>(objection.get());
         }
         int subjectTag = tags.bind(asked.subject(), 0, reusing);
-        return new Verdict.Fits<>(
-                new CandidateStream(node, tags.bind(asked.subject(), asked.ordinal(), reusing), subjectTag, asked));
+        return new Verdict.Fits<>(new CandidateStream(
+                node, tags.bind(asked.subject(), asked.ordinal(), reusing), subjectTag, asked, controllerOf(node)));
     }
 
     public Optional<Roster.Entry> find(int node, int tag) {

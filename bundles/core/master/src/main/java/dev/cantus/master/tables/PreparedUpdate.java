@@ -1,5 +1,7 @@
 package dev.cantus.master.tables;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Roster;
@@ -16,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param candidate the stream that it admits
  * @param running the stream that it changes or removes
- * @param members those of a group, in its order
+ * @param members those of a group, in its order; or the streams of a node that has another controller
  * @param reusing whether it takes free tags before new ones
  */
 public record PreparedUpdate(
@@ -60,5 +62,20 @@ public record PreparedUpdate(
             }
         }
         return new Placed(requirements, streams);
+    }
+
+    /** Gives the streams of a node that has another controller their new costs. */
+    public Requirements withNewCosts(BusParameters bus, Requirements before) {
+        Requirements requirements = before;
+        for (PreparedUpdate member : members) {
+            CandidateStream stream = requireNonNull(member.candidate);
+            StreamInfo old = requireNonNull(member.old());
+            requirements = old.terms() instanceof Terms.Periodic
+                    ? new Requirements(
+                            requirements.periodic().replacing(stream.periodicStream(bus, old.slot())),
+                            requirements.sporadic())
+                    : requirements.without(old).with(stream.sporadicStream(bus, old.slot()));
+        }
+        return requirements;
     }
 }

@@ -3,9 +3,11 @@ package dev.cantus.master.tables;
 import static java.util.Objects.requireNonNull;
 
 import dev.cantus.protocol.ChangeHistory;
+import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
+import dev.cantus.protocol.Terms;
 import dev.cantus.protocol.trigger.LeaderPage;
 import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
@@ -75,6 +77,15 @@ public final class ReplicatedTables {
                 members.size() == 1 ? members.get(0) : new PreparedUpdate(update, null, null, members, true));
     }
 
+    /** Returns the hard streams that a hello's controller gives another cost. */
+    public List<Roster.Entry> streamsAffectedBy(Update.Name name) {
+        return name.controller().equals(rows.controllerOf(name.node()))
+                ? List.of()
+                : rows.streamsOf(name.node()).stream()
+                        .filter(entry -> entry.stream().terms().channelClass() == ChannelClass.HRT)
+                        .toList();
+    }
+
     /** Returns whether an operator's change has been entered since the last call. No node would ask for that again. */
     public boolean takeOperatorsChange() {
         boolean changed = operatorsChange;
@@ -109,6 +120,28 @@ public final class ReplicatedTables {
                     .then(candidate ->
                             new Verdict.Fits<>(new PreparedUpdate(update, candidate, running, List.of(), reusing)));
         }
+        if (update instanceof Update.Place place) {
+            Roster.Entry running = rows.find(place.node(), place.tag()).orElse(null);
+            if (running == null
+                    || !(running.stream().terms() instanceof Terms.Periodic now)
+                    || Math.max(place.deadlineNs(), place.phaseNs() + 1) > now.periodNs()) {
+                return new Verdict.Unfit<>("there is no such stream to place");
+            }
+            CandidateStream placed =
+                    CandidateStream.of(running, rows.controllerOf(place.node())).on(place.applyTo(now));
+            return new Verdict.Fits<>(new PreparedUpdate(update, placed, running, List.of(), reusing));
+        }
+        if (update instanceof Update.Name name) {
+            return new Verdict.Fits<>(new PreparedUpdate(
+                    update,
+                    null,
+                    null,
+                    streamsAffectedBy(name).stream()
+                            .map(entry -> new PreparedUpdate(
+                                    update, CandidateStream.of(entry, name.controller()), entry, List.of(), reusing))
+                            .toList(),
+                    reusing));
+        }
         Roster.Entry removed = update instanceof Update.Remove remove
                 ? rows.find(remove.node(), remove.tag()).orElse(null)
                 : null;
@@ -121,13 +154,16 @@ public final class ReplicatedTables {
         if (update instanceof Update.Enrol enrol) {
             rows.enrol(enrol.identity());
         } else if (update instanceof Update.Name name) {
-            rows.name(name.node(), name.name(), name.leased());
+            rows.name(name.node(), name.name(), name.leased(), name.controller());
         } else if (update instanceof Update.Bind bind && rows.tags().freeCount() > 0) {
             rows.tags().bind(bind.subject(), 0, prepared.reusing());
         } else if (update instanceof Update.Unbind unbind) {
             rows.tags().unbind(unbind.tags());
         } else if (update instanceof Update.Admit admit) {
             notices.add(new Notice.Described(admit(admit, requireNonNull(prepared.candidate()), running, scheduled)));
+        } else if (update instanceof Update.Place && running != null) {
+            rows.put(new Roster.Entry(running.asked(), scheduled.get(0), running.changed(), running.stamp()));
+            notices.add(new Notice.Described(scheduled.get(0)));
         } else if (update instanceof Update.Remove remove && running != null) {
             rows.remove(running);
             operatorsChange |= remove.why() == Notice.Gone.Why.REMOVED || running.changed();

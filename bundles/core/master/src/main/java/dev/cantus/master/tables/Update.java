@@ -1,7 +1,9 @@
 package dev.cantus.master.tables;
 
+import dev.cantus.can.CanController;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.Notice;
+import dev.cantus.protocol.Terms;
 import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
 import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import java.util.List;
@@ -14,8 +16,8 @@ public sealed interface Update {
     /** A node gets a number. */
     record Enrol(long identity) implements Update {}
 
-    /** A node has said hello. */
-    record Name(int node, String name, boolean leased) implements Update {}
+    /** A node has said hello. If it has another controller than before, its hard streams are proven again. */
+    record Name(int node, String name, boolean leased, CanController controller) implements Update {}
 
     /** A subject gets its tag. */
     record Bind(String subject) implements Update {}
@@ -28,6 +30,13 @@ public sealed interface Update {
     record Admit(int node, Announcement wanted, Announcement asked) implements Update {
         boolean isOperators() {
             return !asked.equals(wanted);
+        }
+    }
+
+    /** The master itself gives a periodic stream another deadline or phase, for the sake of a sequence. Its period stays. */
+    record Place(int node, int tag, long deadlineNs, long phaseNs) implements Update {
+        public Terms applyTo(Terms.Periodic now) {
+            return new Terms.Periodic(now.bytes(), now.periodNs(), deadlineNs, phaseNs, now.priority());
         }
     }
 

@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 class ContentionLimiterTest {
     private static final int NODES = 40;
 
-    private final ContentionLimiter limiter = new ContentionLimiter(SampleBus.BUS);
+    private final ContentionLimiter limiter = new ContentionLimiter(SampleBus.BUS, new BurstDemand());
     private final Trigger trigger = new Trigger(SampleBus.BUS);
 
     @Test
@@ -38,7 +38,8 @@ class ContentionLimiterTest {
 
     private List<Integer> share(long closeNs) {
         trigger.begin(NODES, 0);
-        limiter.share(trigger, 1_000_000, closeNs, 0, NODES, ControlTurns.Owner.NODES, ControlQueues.NOBODY, false);
+        limiter.share(
+                trigger, 1_000_000, closeNs, 0, NODES, ControlTurns.Owner.NODES, ControlQueues.NOBODY, false, false);
         limiter.onTurnTaken();
         return IntStream.range(0, NODES).filter(trigger::mayContend).boxed().toList();
     }

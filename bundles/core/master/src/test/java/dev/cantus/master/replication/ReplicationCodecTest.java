@@ -3,10 +3,12 @@ package dev.cantus.master.replication;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import dev.cantus.can.CanController;
 import dev.cantus.master.admission.SampleBus;
 import dev.cantus.master.tables.Update;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.Notice;
+import dev.cantus.protocol.Terms;
 import dev.cantus.scheduling.analysis.budget.BusRules;
 import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
 import java.util.List;
@@ -21,10 +23,13 @@ class ReplicationCodecTest {
     static Stream<ReplicationMessage> messages() {
         Stream<ReplicationMessage> proposals = Stream.of(
                         new Update.Enrol(0xABCDEF012345L),
-                        new Update.Name(3, "oven", true),
+                        new Update.Name(3, "oven", true, new CanController(50_000, 1, 200_000)),
+                        new Update.Place(3, 7, 10_000_000, Terms.Periodic.OPEN_PHASE),
+                        new Update.Place(3, 7, 10_000_000, 0),
                         new Update.Unbind(List.of(3, 400)),
                         new Update.Group(List.of(
-                                new Update.Group.Member(new Update.Name(3, "oven", false), 0),
+                                new Update.Group.Member(
+                                        new Update.Name(3, "oven", false, CanController.BACK_TO_BACK), 0),
                                 new Update.Group.Member(new Update.Admit(1, X, X), 1))),
                         new Update.Bind("x"),
                         new Update.Admit(1, X, X),

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import dev.cantus.can.BitTiming;
+import dev.cantus.can.CanController;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.ChangeHistory;
@@ -68,7 +69,9 @@ class StoredStateTest {
                 ZERO,
                 new Roster(
                         5,
-                        List.of(new Roster.Member(1, "a", true), new Roster.Member(2, "b", false)),
+                        List.of(
+                                new Roster.Member(1, "a", true, new CanController(0, 1, 300_000)),
+                                new Roster.Member(2, "b", false)),
                         old.tags(),
                         List.of(new Roster.Entry(first.asked(), first.stream(), true, history.newest())),
                         history),

@@ -66,7 +66,7 @@ public final class CalendarExecutor extends PlanExecutor {
     }
 
     @Override
-    public void onFrame(CanFrame seen, long endNs) {
+    protected void hear(CanFrame seen, long endNs) {
         endTimeSlotsUpTo(endNs - 1);
         silentSinceNs = endNs;
         Heard heard = redundant[Identifier.tag(seen.id())];

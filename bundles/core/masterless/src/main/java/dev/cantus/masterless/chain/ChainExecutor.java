@@ -94,7 +94,7 @@ public abstract class ChainExecutor extends PlanExecutor {
     }
 
     @Override
-    public final void onFrame(CanFrame seen, long endNs) {
+    protected final void hear(CanFrame seen, long endNs) {
         endTimeSlotsUpTo(endNs - 1);
         int stream = matcher.streamOf(seen);
         if (isForeign(seen, stream)) {

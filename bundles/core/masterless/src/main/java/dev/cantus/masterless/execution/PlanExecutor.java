@@ -32,6 +32,7 @@ public abstract class PlanExecutor implements Timekeeper {
 
     private final RoundSteps own;
     private final RoundSteps ends;
+    private final GapOpener gaps;
     private @Nullable TimeSlots port;
     private boolean playing;
     private long rounds;
@@ -46,6 +47,7 @@ public abstract class PlanExecutor implements Timekeeper {
                 plan.roster().nodes().stream().map(Roster.Member::name).toList().indexOf(nodeName);
         this.number = place < 0 ? Node.NO_NUMBER : place;
         this.own = new RoundSteps(plan.roundNs(), ownSteps(plan, number));
+        this.gaps = new GapOpener(plan, number, this::localNs);
         boolean linear = plan.chain() != null && plan.chain().isLinear();
         this.ends = new RoundSteps(
                 plan.roundNs(),
@@ -68,6 +70,9 @@ public abstract class PlanExecutor implements Timekeeper {
     /** It is time to offer the frame of a time slot in the round that starts at {@code baseNs}. */
     protected abstract void send(int index, long baseNs, long nowNs);
 
+    /** One of Cantus's frames has ended. */
+    protected abstract void hear(CanFrame seen, long endNs);
+
     /** A round starts. */
     protected void onRound(long baseNs, long nowNs) {}
 
@@ -86,6 +91,12 @@ public abstract class PlanExecutor implements Timekeeper {
         port = nodePort;
     }
 
+    @Override
+    public final void onFrame(CanFrame seen, long endNs) {
+        gaps.onFrame(seen, endNs);
+        hear(seen, endNs);
+    }
+
     protected final TimeSlots port() {
         return requireNonNull(port);
     }
@@ -98,6 +109,7 @@ public abstract class PlanExecutor implements Timekeeper {
     protected final void playFrom(long virtualNs) {
         own.seek(virtualNs);
         ends.seek(virtualNs);
+        gaps.seek(virtualNs);
         playing = true;
         port().run();
     }
@@ -119,7 +131,7 @@ public abstract class PlanExecutor implements Timekeeper {
             return CanPort.NEVER;
         }
         return Math.min(
-                localNs(own.atNs()),
+                Math.min(localNs(own.atNs()), gaps.work(port(), nowNs)),
                 port().isWatching() && ends.atNs() != CanPort.NEVER ? localNs(ends.atNs()) : CanPort.NEVER);
     }
 
@@ -174,9 +186,7 @@ public abstract class PlanExecutor implements Timekeeper {
                 }
                 onRound(baseNs, nowNs);
             }
-            case OPEN ->
-                port().openUntil(localNs(
-                        baseNs + plan.softWindows().get(step.index()).untilNs()));
+
             case SEND -> send(step.index(), baseNs, nowNs);
             case RELEASE -> {
                 TimeSlot timeSlot = plan.timeSlots().get(step.index());
@@ -220,10 +230,7 @@ public abstract class PlanExecutor implements Timekeeper {
                 }
             }
         }
-        for (int i = 0; i < plan.softWindows().size(); i++) {
-            steps.add(new RoundSteps.Step(
-                    RoundSteps.Kind.OPEN, i, plan.softWindows().get(i).fromNs()));
-        }
+
         return steps;
     }
 }

@@ -19,7 +19,7 @@ final class RoundSteps {
     /**
      * Something that happens in every round.
      *
-     * @param index of its time slot or its soft traffic window
+     * @param index of its time slot or its gap
      * @param atNs counted from the round of that time slot, and so perhaps in another
      */
     record Step(Kind kind, int index, long atNs) {}

@@ -64,6 +64,11 @@ public record Plan(
                         : isCalendar() ? Long.BYTES : 0);
     }
 
+    /** Returns the earliest that the frame of a time slot is offered. */
+    public long offerNs(TimeSlot timeSlot) {
+        return isCalendar() ? timeSlot.startNs() : timeSlot.earliestNs();
+    }
+
     /** Returns the time that the frames of periodic streams take in a round, at their usual periods. */
     public long periodicNs() {
         return timeSlots.stream()
@@ -120,7 +125,7 @@ public record Plan(
             StreamInfo has = stream(i);
             if (has.node() == node && subject(i).equals(asked.subject())) {
                 Terms terms = reservations.get(i).fit(roster.streams().get(i), asked);
-                return new StreamInfo(node, has.tag(), has.subjectTag(), terms, has.contexts(), has.slot(), 0);
+                return new StreamInfo(node, has.tag(), has.subjectTag(), terms, asked.contexts(), has.slot(), 0);
             }
         }
         throw new IllegalArgumentException(refusal(asked.subject(), nameOf(node))

@@ -50,6 +50,9 @@ public final class PlanCompiler {
                         && demand.asked().frameBytes() > most)
                 .forEach(demand -> refused.put(
                         demand, "its " + demand.asked().frameBytes() + " bytes do not fit in a frame of " + most));
+        asked.stream()
+                .filter(demand -> demand.asked().contexts().stallToleranceNs() > 0)
+                .forEach(demand -> refused.put(demand, "it asks to tolerate a stall, which takes a master"));
         asked.removeAll(refused.keySet());
         long roundNs = PeriodFitter.round(settings.cycle(), asked);
         this.bus = new BusParameters(

@@ -25,10 +25,14 @@ public record StreamReservation(long worstCaseNs, long fastPeriodNs, boolean red
                 has instanceof Terms.Bulk ? wants.bytes() <= has.bytes() : wants.bytes() == has.bytes(),
                 "gives it " + has.bytes() + " bytes, not " + wants.bytes());
         require(
-                asked.contexts().equals(entry.stream().contexts()),
+                asked.contexts().channel().equals(entry.stream().contexts().channel())
+                        && asked.contexts()
+                                .choices()
+                                .equals(entry.stream().contexts().choices()),
                 "must give it the same 'attributes' and 'allowing' as are announced: "
                         + new TreeMap<>(asked.contexts().channel()) + " and "
                         + asked.contexts().choices());
+        require(asked.contexts().stallToleranceNs() == 0, "has no master, and only a master can tolerate a stall");
         if (has instanceof Terms.Periodic reserved && wants instanceof Terms.Periodic periodic) {
             long shortestNs = fastPeriodNs > 0 ? fastPeriodNs : reserved.periodNs();
             requireInterval(shortestNs, periodic.periodNs());

@@ -19,6 +19,7 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.IntPredicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -27,8 +28,8 @@ import org.jspecify.annotations.Nullable;
  * asynchronous window.
  *
  * <p>An abortable controller is kept filled with the node's best few frames, which are withdrawn when they could no
- * longer end inside the window, or to raise their priority. Any other controller gets one frame at a time and a small
- * burst of sporadic ones, up to an instant from which the master knows that all such frames will have drained.
+ * longer end inside the window, or to raise their priority. Any other controller gets the share that the window grants, and a small
+ * burst of sporadic frames, up to an instant from which the master knows that all such frames will have drained.
  */
 public final class Ams implements FrameSource.Sink {
     final AtomicLong queuedBytes = new AtomicLong();
@@ -41,12 +42,15 @@ public final class Ams implements FrameSource.Sink {
     private final List<Pending> pending = new ArrayList<>();
     private final Deque<Pending> spare = new ArrayDeque<>();
     private final CanFrame frame = new CanFrame();
+    private final long pauseNs;
+    private long pausesUntilNs = Long.MIN_VALUE;
     private long arrivals;
     private int serial;
 
     public Ams(NodeState node, CanPort port, ControlBudget budget) {
         this.node = node;
         this.port = port;
+        this.pauseNs = node.transport().controller().pauseNs(node.transport().timing());
         this.budget = budget;
         this.keepAlives = new KeepAliveSource(node, this, budget);
         Stream.generate(Pending::new).limit(CanTransport.MIN_QUEUE_FRAMES).forEach(spare::add);
@@ -69,6 +73,7 @@ public final class Ams implements FrameSource.Sink {
     }
 
     public void onSent(int token, long endNs) {
+        pausesUntilNs = endNs + pauseNs;
         FrameSource source = release(token);
         if (source != null) {
             source.sent(endNs);
@@ -154,12 +159,12 @@ public final class Ams implements FrameSource.Sink {
                                     bestPriority,
                                     best.order(best.inController())))
                     && isOpenTo(source, priority, window, nowNs)
-                    && (window.bus().abortable() || hasShare(priority, window))) {
+                    && (window.bus().abortable() || mayContend(priority, window, nowNs))) {
                 best = source;
                 bestPriority = priority;
             }
         }
-        if (best == null) {
+        if (best == null || !(window.bus().abortable() || hasRoom(bestPriority, window, nowNs))) {
             return false;
         }
         long order = best.order(best.inController());
@@ -180,27 +185,38 @@ public final class Ams implements FrameSource.Sink {
     }
 
     private boolean isOpenTo(FrameSource source, int priority, AsynchronousWindow window, long nowNs) {
-        if (!window.isOpen() || nowNs >= window.cutoffNs(source, priority)) {
+        // Only for a hard frame has the master reckoned with the controller's pause.
+        long readyNs = isHard(priority) || window.bus().abortable() ? nowNs : Math.max(nowNs, pausesUntilNs);
+        if (!window.isOpen() || readyNs >= window.cutoffNs(source, priority)) {
             return false;
         }
         return !Priority.isControl(priority) || budget.allows(priority, window.bus());
     }
 
-    /** Returns whether the master has left room for one more frame of this node that cannot be aborted. */
-    private boolean hasShare(int priority, AsynchronousWindow window) {
-        int sporadic = 0;
-        int others = 0;
-        for (int i = 0; i < pending.size(); i++) {
-            sporadic += Priority.isSporadic(pending.get(i).priority) ? 1 : 0;
-            others += isHard(pending.get(i).priority) ? 0 : 1;
-        }
-        if (Priority.isSupport(priority)) {
-            return true;
-        }
+    /** Where frames cannot be aborted: returns whether one of this priority is next in line, rather than one behind it. */
+    private boolean mayContend(int priority, AsynchronousWindow window, long nowNs) {
         if (Priority.isSporadic(priority)) {
-            return sporadic < keepAlives.burst();
+            return count(Priority::isSporadic) < keepAlives.burst();
         }
-        return others == 0 && (priority == Priority.JOIN || window.mayContend(node.number()));
+        return Priority.isSupport(priority) || priority == Priority.JOIN || window.share(node.number(), nowNs) > 0;
+    }
+
+    /** Returns whether the master has left room for it to drain. A control frame goes alone, so that no burst holds it up. */
+    private boolean hasRoom(int priority, AsynchronousWindow window, long nowNs) {
+        int others = count(held -> !isHard(held));
+        return isHard(priority)
+                || others == 0
+                || (!Priority.isControl(priority)
+                        && count(Priority::isControl) == 0
+                        && others < window.share(node.number(), nowNs));
+    }
+
+    private int count(IntPredicate priorities) {
+        int count = 0;
+        for (int i = 0; i < pending.size(); i++) {
+            count += priorities.test(pending.get(i).priority) ? 1 : 0;
+        }
+        return count;
     }
 
     /** Frees the mailbox of the worst frame, if that is worse than the given one. */
@@ -220,7 +236,7 @@ public final class Ams implements FrameSource.Sink {
      * same priority. Hard frames may do that: their analysis allows for it, and not for a gap.
      */
     private boolean wouldOvertake(int priority, long order) {
-        for (int i = 0; !isHard(priority) && i < pending.size(); i++) {
+        for (int i = 0; node.transport().abortable() && !isHard(priority) && i < pending.size(); i++) {
             Pending held = pending.get(i);
             if (held.priority == priority && held.order <= order && held.id > frame.id()) {
                 return true;

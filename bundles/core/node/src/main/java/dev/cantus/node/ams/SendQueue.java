@@ -51,7 +51,7 @@ public final class SendQueue extends FrameSource {
         event.frames = event.enveloped ? (event.length + fragmentBytes - 2) / (fragmentBytes - 1) : 1;
         event.arrival = ams.nextArrival();
         int place = events.size();
-        while (soft && place > (isUnderWay() ? 1 : 0) && events.get(place - 1).deadlineNs > event.deadlineNs) {
+        while (soft && place > eventsUnderWay() && events.get(place - 1).deadlineNs > event.deadlineNs) {
             place--;
         }
         events.add(place, event);
@@ -104,10 +104,13 @@ public final class SendQueue extends FrameSource {
         return bus.frameNs(fragments ? fragmentBytes : StreamInfo.frameBytes(sender.terms(), sender.contexts()));
     }
 
-    /** A soft stream keeps one frame in the controller, because frames whose priority changes could swap places. */
+    /** A soft stream keeps one frame in a controller that orders them, because those whose priority changes could swap places. */
     @Override
     public boolean has(int ahead) {
-        return !interrupted && sender.stream() != null && (!soft || ahead == 0) && eventAt(ahead) < events.size();
+        return !interrupted
+                && sender.stream() != null
+                && (!soft || ahead == 0 || !node.transport().abortable())
+                && eventAt(ahead) < events.size();
     }
 
     @Override
@@ -170,7 +173,7 @@ public final class SendQueue extends FrameSource {
                 if (nowNs > event.deadlineNs) {
                     reportLate(event);
                 }
-                if (nowNs >= event.expiryNs && (i > 0 || inController() == 0)) {
+                if (nowNs >= event.expiryNs && (i >= eventsUnderWay() || inController() == 0)) {
                     report(Loss.EXPIRED, event);
                     sender.finished(events.remove(i--));
                 } else {
@@ -225,13 +228,17 @@ public final class SendQueue extends FrameSource {
         return Math.min(event.expiryNs, watched ? event.deadlineNs + 1 : CanPort.NEVER);
     }
 
-    private boolean isUnderWay() {
-        return inController() > 0 || (!events.isEmpty() && events.get(0).framesSent > 0);
+    /** Returns how many events at the front have a frame in the controller, or have begun. */
+    private int eventsUnderWay() {
+        return inController() > 0
+                ? eventAt(inController() - 1) + 1
+                : !events.isEmpty() && events.get(0).framesSent > 0 ? 1 : 0;
     }
 
-    /** The event under way inherits the urgency of one that waits behind it. */
+    /** The events under way inherit the urgency of one that waits behind them. */
     private long earliestDeadlineNs() {
-        return Math.min(events.get(0).deadlineNs, events.size() > 1 ? events.get(1).deadlineNs : CanPort.NEVER);
+        int firstWaiting = Math.min(events.size() - 1, eventsUnderWay());
+        return Math.min(events.get(0).deadlineNs, events.get(firstWaiting).deadlineNs);
     }
 
     /** Returns the place of the event that has the frame behind so many; past the end if there is none. */

@@ -119,7 +119,7 @@ public final class RequestQueue extends FrameSource {
     }
 
     public void sayHello() {
-        addFirst(() -> new Request.Hello(node.name(), true));
+        addFirst(() -> new Request.Hello(node.name(), true, node.transport().controller()));
     }
 
     public void restart() {

@@ -100,7 +100,7 @@ final class FrameRouter implements CanListener {
     public void onSent(CanFrame frame, int token, long endNs) {
         catchUp(endNs);
         switch (FrameToken.part(token)) {
-            case FrameToken.SMS -> sms.onSent(token, endNs);
+            case FrameToken.SMS -> sms.onSent(frame, token, endNs);
             case FrameToken.AMS -> ams.onSent(token, endNs);
             case FrameToken.SLOT -> slots.onSent(token, endNs);
             case FrameToken.TRIGGER -> triggers.onLeft();

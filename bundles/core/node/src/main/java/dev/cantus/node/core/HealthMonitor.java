@@ -6,10 +6,12 @@ import dev.cantus.node.delivery.CommandQueue;
 import dev.cantus.node.delivery.DeliveryQueue;
 import dev.cantus.node.guardian.Guardian;
 import dev.cantus.node.guardian.Violation;
+import dev.cantus.node.sms.GapMeter;
 import dev.cantus.node.spi.Loss;
 import dev.cantus.node.spi.NodeHealth;
 import dev.cantus.node.subscription.OffenderLog;
 import dev.cantus.supervision.Problem;
+import dev.cantus.support.text.Units;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
@@ -24,6 +26,7 @@ final class HealthMonitor implements NodeHealth {
     private final Guardian guardian;
     private final SenderTable senders;
     private final OffenderLog offenderLog;
+    private final GapMeter gaps;
     private final List<Consumer<String>> listeners = new CopyOnWriteArrayList<>();
     private final AtomicLong blocked = new AtomicLong();
     private volatile String isolation = "";
@@ -37,7 +40,9 @@ final class HealthMonitor implements NodeHealth {
             DeliveryQueue deliveries,
             Guardian guardian,
             SenderTable senders,
-            OffenderLog offenderLog) {
+            OffenderLog offenderLog,
+            GapMeter gaps) {
+        this.gaps = gaps;
         this.node = node;
         this.commands = commands;
         this.deliveries = deliveries;
@@ -63,8 +68,10 @@ final class HealthMonitor implements NodeHealth {
                                 Problem.down(
                                         isolation, "find what keeps this host from its timing, and run 'ctl readmit'"),
                                 Problem.down(duplicate, "rename one of them in dev.cantus.node.cfg"),
+                                Problem.warning(timing, "give every gateway the same network file, and tune this host"),
                                 Problem.warning(
-                                        timing, "give every gateway the same network file, and tune this host")),
+                                        gapWarning(),
+                                        "set frame-gap in the SocketCAN transport's file to somewhat more, or keep hard streams off this adapter")),
                         offenders.stream()
                                 .map(offender -> Problem.warning(
                                         sentence(offender), "mend or replace the device that sends it")))
@@ -134,6 +141,15 @@ final class HealthMonitor implements NodeHealth {
                     .forEach(this::tell);
             offenders = now;
         }
+    }
+
+    private String gapWarning() {
+        long gapNs = gaps.excessiveNs();
+        return gapNs == 0
+                ? ""
+                : sentence(
+                        "leaves gaps of " + Units.time((gapNs + 9_999) / 10_000 * 10_000)
+                                + " between its hard frames, which is more than it has declared, so it may overrun the hard window");
     }
 
     private String sentence(String rest) {

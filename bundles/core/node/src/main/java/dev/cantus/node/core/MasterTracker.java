@@ -121,7 +121,15 @@ final class MasterTracker implements Joiner.Listener {
         onEpochEnded();
         int number = commission == null || commission.epoch() != epoch ? Node.NO_NUMBER : node.numberIn(commission);
         commission = number == Node.NO_NUMBER ? null : commission;
-        node.follow(new TriggerClock(bus, epoch, cycle, startNs, this::onNewCycle), number);
+        node.follow(
+                new TriggerClock(
+                        bus,
+                        epoch,
+                        cycle,
+                        startNs,
+                        node.transport().controller().pauseNs(bus.timing()),
+                        this::onNewCycle),
+                number);
         lastSentCycle = cycle;
     }
 

@@ -61,7 +61,8 @@ public final class ProtocolNode implements Node {
         requests = new RequestQueue(state, ams, budget, commands, deliveries);
         subscriptions = new SubscriptionTable(state, requests, sms, deliveries);
         SenderTable senders = new SenderTable(state, requests, subscriptions.devices()::has);
-        health = new HealthMonitor(state, commands, deliveries, guardian, senders, subscriptions.offenders());
+        health = new HealthMonitor(
+                state, commands, deliveries, guardian, senders, subscriptions.offenders(), sms.gaps());
         duplicates = new DuplicateNodeDetector(state, health, ams.keepAlives());
         slots = new SlotTransmitter(state, guardian, triggers, senders, subscriptions, health::onTiming);
         tracker = new MasterTracker(state, sms, ams, budget, requests, senders, subscriptions);

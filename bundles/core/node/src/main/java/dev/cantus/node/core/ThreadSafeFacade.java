@@ -28,6 +28,7 @@ import dev.cantus.protocol.Contexts;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Terms;
 import dev.cantus.support.metrics.Histogram;
+import dev.cantus.support.metrics.HostLateness;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -45,6 +46,7 @@ final class ThreadSafeFacade implements NodeFacade {
     private final SubscriptionTable subscriptions;
     private final Sms sms;
     private final Ams ams;
+    private final HostLateness handlerLateness = new HostLateness();
 
     ThreadSafeFacade(
             Node node,
@@ -107,6 +109,11 @@ final class ThreadSafeFacade implements NodeFacade {
     @Override
     public LossCounters losses() {
         return state.losses();
+    }
+
+    @Override
+    public HostLateness handlerLateness() {
+        return handlerLateness;
     }
 
     @Override

@@ -13,6 +13,6 @@ public interface AsynchronousWindow {
     /** Returns the instant from which a source's frames must stay out of the controller. */
     long cutoffNs(FrameSource source, int priority);
 
-    /** Returns whether a node whose frames cannot be aborted may offer one that is not hard. */
-    boolean mayContend(int node);
+    /** Returns how many frames that are not hard a node may now have in a controller that cannot abort them. */
+    int share(int node, long nowNs);
 }

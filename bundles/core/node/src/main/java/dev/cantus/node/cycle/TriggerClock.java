@@ -16,6 +16,7 @@ public final class TriggerClock implements CycleClock, AsynchronousWindow {
     private final BusParameters bus;
     private final int epoch;
     private final Trigger trigger;
+    private final long pauseNs;
     private final Runnable onNewCycle;
     private long cycle;
     private long startNs;
@@ -26,7 +27,8 @@ public final class TriggerClock implements CycleClock, AsynchronousWindow {
     private long outageCycle;
     private final long[] lastNamed = new long[Trigger.MOST_SLOTS];
 
-    public TriggerClock(BusParameters bus, int epoch, long cycle, long startNs, Runnable onNewCycle) {
+    public TriggerClock(BusParameters bus, int epoch, long cycle, long startNs, long pauseNs, Runnable onNewCycle) {
+        this.pauseNs = pauseNs;
         this.bus = bus;
         this.epoch = epoch;
         this.trigger = new Trigger(bus);
@@ -84,9 +86,13 @@ public final class TriggerClock implements CycleClock, AsynchronousWindow {
                 : startNs + trigger.lastOfferNs();
     }
 
+    /** A controller that pauses needs longer for each further frame than the master has reckoned. */
     @Override
-    public boolean mayContend(int node) {
-        return trigger.mayContend(node);
+    public int share(int node, long nowNs) {
+        int share = trigger.share(node);
+        return share <= 1 || pauseNs == 0
+                ? share
+                : 1 + (int) ((share - 1) * bus.longestFrameNs() / (bus.longestFrameNs() + pauseNs));
     }
 
     /** Returns whether a trigger from this cycle on has named a slot, or may have, since the node has missed it. */

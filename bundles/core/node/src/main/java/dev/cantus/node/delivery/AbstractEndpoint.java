@@ -3,6 +3,7 @@ package dev.cantus.node.delivery;
 import dev.cantus.node.cycle.NodeState;
 import dev.cantus.node.spi.Endpoint;
 import dev.cantus.node.spi.EndpointListener;
+import dev.cantus.node.spi.EndpointListener.HardInbox;
 import dev.cantus.node.spi.EndpointStatus;
 import dev.cantus.node.spi.Loss;
 import dev.cantus.node.spi.LossCounters;
@@ -22,6 +23,7 @@ public abstract class AbstractEndpoint implements Endpoint {
     protected final CommandQueue commands;
     protected final DeliveryQueue deliveries;
     final EndpointListener listener;
+    final @Nullable HardInbox hardInbox;
     private final EndpointRegistry registry;
 
     private final String subject;
@@ -40,6 +42,7 @@ public abstract class AbstractEndpoint implements Endpoint {
         this.deliveries = registry.deliveries;
         this.subject = Names.check("subject", subject);
         this.listener = listener;
+        this.hardInbox = listener.hardInbox();
     }
 
     @Override
@@ -78,7 +81,7 @@ public abstract class AbstractEndpoint implements Endpoint {
     public final void close(boolean giveUp) {
         if (closed.compareAndSet(false, true)) {
             registry.close(this, giveUp);
-            controlWord();
+            wakeWaiters();
         }
     }
 
@@ -131,7 +134,7 @@ public abstract class AbstractEndpoint implements Endpoint {
                 listener.onLoss(loss, this instanceof Sender ? node.membership().number() : Node.NO_NUMBER, count);
             });
         }
-        controlWord();
+        wakeWaiters();
     }
 
     /** Waits for a condition. Whatever makes it true must flag the endpoint, or close it. */
@@ -141,7 +144,7 @@ public abstract class AbstractEndpoint implements Endpoint {
         }
     }
 
-    private void controlWord() {
+    private void wakeWaiters() {
         synchronized (changed) {
             changed.notifyAll();
         }

@@ -15,13 +15,14 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
-import org.jctools.queues.SpscArrayQueue;
+import org.jctools.queues.MpscArrayQueue;
 import org.jctools.queues.SpscChunkedArrayQueue;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Carries events, losses and changes of status from the bus thread to the endpoints' listeners. All that allocates or
- * takes long happens on the delivery thread: building events, reassembly and checksums.
+ * takes long happens on the delivery thread: building events, reassembly and checksums. Hard events and releases go past it,
+ * to their listener's {@link HardInbox}, where there is one.
  */
 public final class DeliveryQueue {
     private static final int MAX_RECORDS = 16_384;
@@ -35,7 +36,7 @@ public final class DeliveryQueue {
     private static final long GATHERING_NS = 2_000_000;
 
     private final Queue<Object> items = new SpscChunkedArrayQueue<>(1024, MAX_ITEMS);
-    private final Queue<DeliveryRecord> spare = new SpscArrayQueue<>(MAX_RECORDS);
+    private final Queue<DeliveryRecord> spare = new MpscArrayQueue<>(MAX_RECORDS);
     private final Reassembler reassembly = new Reassembler();
     private int records;
     private boolean urgent;
@@ -46,7 +47,7 @@ public final class DeliveryQueue {
     public static DeliveryQueue stocked() {
         DeliveryQueue queue = new DeliveryQueue();
         for (; queue.records < STOCKED_RECORDS; queue.records++) {
-            queue.spare.add(new DeliveryRecord());
+            queue.spare.add(new DeliveryRecord(queue));
         }
         return queue;
     }
@@ -74,14 +75,7 @@ public final class DeliveryQueue {
     /** On the delivery thread: delivers all that waits. Call it at least once a second. */
     public void deliver(long nowNs) {
         for (Object next = items.poll(); next != null; next = items.poll()) {
-            if (next instanceof DeliveryRecord record) {
-                try {
-                    deliver(record);
-                } finally {
-                    record.clear();
-                    spare.offer(record);
-                }
-            } else if (next instanceof AbstractEndpoint flagged) {
+            if (next instanceof AbstractEndpoint flagged) {
                 flagged.tellListener();
             } else {
                 ((Runnable) next).run();
@@ -96,7 +90,7 @@ public final class DeliveryQueue {
         DeliveryRecord record = spare.poll();
         if (record == null && records < MAX_RECORDS) {
             records++;
-            return new DeliveryRecord();
+            return new DeliveryRecord(this);
         }
         return record;
     }
@@ -131,13 +125,33 @@ public final class DeliveryQueue {
         }
     }
 
-    public void sendRelease(AbstractEndpoint sender) {
+    public void sendRelease(AbstractEndpoint sender, long releaseNs) {
         DeliveryRecord record = claim();
-        if (record == null) {
-            sender.node.losses().add(Loss.DELIVERY_OVERRUN, 1);
-            sender.lose(Loss.DELIVERY_OVERRUN);
-        } else {
-            send(record.toSender(DeliveryRecord.Kind.RELEASE, sender));
+        if (record != null) {
+            record.toSender(DeliveryRecord.Kind.RELEASE, sender).dueNs = releaseNs;
+        }
+        sendHard(sender, record);
+    }
+
+    /** Sends a hard event, or the news that one is missing, to each receiver that wants it at this time. */
+    public void sendHard(
+            DeliveryRecord.Kind kind,
+            ConsumedStream source,
+            List<Receiver> receivers,
+            @Nullable CanFrame frame,
+            long timeNs,
+            long latencyNs,
+            long dueNs) {
+        source.nodeLosses().add(Loss.MISSING, kind == DeliveryRecord.Kind.MISSING && !receivers.isEmpty() ? 1 : 0);
+        for (int i = 0; i < receivers.size(); i++) {
+            Receiver receiver = receivers.get(i);
+            if (kind != (receiver.onArrival() ? DeliveryRecord.Kind.DUE_EVENT : DeliveryRecord.Kind.EARLY_EVENT)) {
+                DeliveryRecord record = claim();
+                if (record != null) {
+                    record.toReceivers(kind, source, receiver.alone, frame, timeNs, latencyNs).dueNs = dueNs;
+                }
+                sendHard(receiver, record);
+            }
         }
     }
 
@@ -153,10 +167,35 @@ public final class DeliveryQueue {
         return record.toSender(DeliveryRecord.Kind.UNSENT, sender);
     }
 
+    void deliverAndReuse(DeliveryRecord record) {
+        try {
+            deliver(record);
+        } finally {
+            reuse(record);
+        }
+    }
+
+    private void reuse(DeliveryRecord record) {
+        record.clear();
+        spare.offer(record);
+    }
+
+    private void sendHard(AbstractEndpoint to, @Nullable DeliveryRecord record) {
+        if (record != null && to.hardInbox == null) {
+            send(record);
+        } else if (record == null || !requireNonNull(to.hardInbox).offer(record)) {
+            if (record != null) {
+                reuse(record);
+            }
+            to.node.losses().add(Loss.DELIVERY_OVERRUN, 1);
+            to.lose(Loss.DELIVERY_OVERRUN);
+        }
+    }
+
     private void deliver(DeliveryRecord record) {
         switch (record.kind) {
             case EVENT, EARLY_EVENT, DUE_EVENT -> deliverEvent(record, requireNonNull(record.source));
-            case MISSING -> tellLoss(requireNonNull(record.source), record.receivers, Loss.MISSING);
+            case MISSING -> tellReceivers(requireNonNull(record.source), record.receivers, Loss.MISSING);
             case FRAGMENT -> reassembly.add(record, requireNonNull(record.source));
             case STREAM_ENDED -> reassembly.end(requireNonNull(record.source), record.receivers);
             case DEVICE -> {
@@ -173,7 +212,7 @@ public final class DeliveryQueue {
                         .filter(Receiver::isListening)
                         .forEach(receiver -> receiver.listener.onMessage(message));
             }
-            case RELEASE -> requireNonNull(record.sender).listener.onRelease();
+            case RELEASE -> requireNonNull(record.sender).listener.onRelease(record.dueNs);
             case UNSENT -> {
                 AbstractEndpoint sender = requireNonNull(record.sender);
                 int self = sender.node.membership().number();
@@ -210,11 +249,10 @@ public final class DeliveryQueue {
                 record.fresh,
                 record.timeNs,
                 record.latencyNs,
-                BusEvent.expiryOf(stream.terms()));
+                BusEvent.expiryOf(stream.terms()),
+                record.dueNs);
         for (Receiver receiver : record.receivers) {
-            boolean itsTime = record.kind == DeliveryRecord.Kind.EVENT
-                    || receiver.onArrival() == (record.kind == DeliveryRecord.Kind.EARLY_EVENT);
-            if (itsTime && receiver.isListening()) {
+            if (receiver.isListening()) {
                 receiver.listener.onMessage(message);
             }
         }
@@ -222,6 +260,10 @@ public final class DeliveryQueue {
 
     static void tellLoss(ConsumedStream source, List<Receiver> receivers, Loss loss) {
         source.nodeLosses().add(loss, receivers.isEmpty() ? 0 : 1);
+        tellReceivers(source, receivers, loss);
+    }
+
+    private static void tellReceivers(ConsumedStream source, List<Receiver> receivers, Loss loss) {
         for (Receiver receiver : receivers) {
             if (receiver.isListening()) {
                 receiver.losses().add(loss, 1);

@@ -1,6 +1,7 @@
 package dev.cantus.node.delivery;
 
 import dev.cantus.can.CanFrame;
+import dev.cantus.node.spi.BusEvent;
 import dev.cantus.node.spi.Loss;
 import dev.cantus.protocol.Contexts;
 import dev.cantus.protocol.Identifier;
@@ -10,7 +11,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** One event, loss or release on its way from the bus thread, in a buffer that is handed back for reuse. */
-public final class DeliveryRecord {
+public final class DeliveryRecord implements Runnable {
     public enum Kind {
         /** A sporadic or soft event in one frame. */
         EVENT,
@@ -27,6 +28,7 @@ public final class DeliveryRecord {
         UNSENT
     }
 
+    private final DeliveryQueue queue;
     final byte[] data = new byte[CanFrame.FD_BYTES];
     Kind kind = Kind.EVENT;
 
@@ -47,6 +49,17 @@ public final class DeliveryRecord {
     boolean fresh;
     long timeNs;
     long latencyNs;
+    long dueNs;
+
+    DeliveryRecord(DeliveryQueue queue) {
+        this.queue = queue;
+    }
+
+    /** Delivers it, and hands it back. */
+    @Override
+    public void run() {
+        queue.deliverAndReuse(this);
+    }
 
     public DeliveryRecord toReceivers(
             Kind kind,
@@ -60,6 +73,7 @@ public final class DeliveryRecord {
         this.receivers = receivers;
         this.timeNs = timeNs;
         this.latencyNs = latencyNs;
+        this.dueNs = BusEvent.NOT_HARD;
         if (frame != null) {
             int priority = Identifier.priority(frame.id());
             fresh = priority != Priority.STALE && priority != Priority.SUPPORT_STALE;

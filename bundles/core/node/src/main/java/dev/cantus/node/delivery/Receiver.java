@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.cantus.node.spi.EndpointListener;
 import dev.cantus.node.spi.EndpointStatus;
 import dev.cantus.protocol.ChannelClass;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A subscriber's endpoint. */
@@ -15,6 +16,9 @@ public final class Receiver extends AbstractEndpoint {
 
         void remove(Receiver receiver);
     }
+
+    /** This receiver as a list, so that the bus thread need not make one. */
+    final List<Receiver> alone = List.of(this);
 
     private final Table table;
     private final @Nullable ChannelClass expected;

@@ -86,10 +86,10 @@ public final class Guardian implements CanPort {
         }
     }
 
-    /** Under a plan: lets soft and bulk frames that cannot be aborted pass until this time. */
-    public void openUntil(long closeNs) {
+    /** Under a plan: lets soft and bulk frames that cannot be aborted pass until this time, so many at once. */
+    public void openUntil(long closeNs, int frames) {
         if (current instanceof PlanRules slots) {
-            slots.openUntil(closeNs);
+            slots.openUntil(closeNs, frames);
         }
     }
 

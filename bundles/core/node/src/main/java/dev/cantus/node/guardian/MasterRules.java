@@ -164,8 +164,8 @@ final class MasterRules implements TransmitRules {
         if (Priority.isSporadic(priority)) {
             return held.count(Priority::isSporadic) < grants.burst();
         }
-        return held.count(other -> isAsynchronous(other) && !isUrgent(other)) == 0
-                && (priority == Priority.JOIN || cycles.trigger.mayContend(Identifier.node(frame.id())));
+        return held.count(other -> isAsynchronous(other) && !isUrgent(other))
+                < (priority == Priority.JOIN ? 1 : cycles.trigger.share(Identifier.node(frame.id())));
     }
 
     private static boolean isUrgent(int priority) {

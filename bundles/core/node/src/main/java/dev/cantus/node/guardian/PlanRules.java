@@ -28,6 +28,7 @@ final class PlanRules implements TransmitRules {
     private final BitSet openSlots = new BitSet(REFERENCE + 1);
     private final MinIntervalLimiter.Backlog backlog = new MinIntervalLimiter.Backlog();
     private long closeNs = Long.MIN_VALUE;
+    private int share;
 
     PlanRules(
             BusParameters bus,
@@ -51,7 +52,8 @@ final class PlanRules implements TransmitRules {
         openSlots.set(tag);
     }
 
-    void openUntil(long timeNs) {
+    void openUntil(long timeNs, int frames) {
+        share = frames;
         closeNs = timeNs;
     }
 
@@ -88,7 +90,7 @@ final class PlanRules implements TransmitRules {
         }
         return nowNs >= closeNs
                 ? Violation.WINDOW
-                : held.count(other -> other >= Priority.FIRST_SOFT) > 0 ? Violation.SHARE : null;
+                : held.count(other -> other >= Priority.FIRST_SOFT) >= share ? Violation.SHARE : null;
     }
 
     @Override

@@ -96,7 +96,15 @@ public final class SlotTransmitter implements Timekeeper.TimeSlots {
     @Override
     public void openUntil(long closeNs) {
         window.closeNs = closeNs;
-        guardian.openUntil(closeNs);
+        window.owned = false;
+        guardian.openUntil(closeNs, 1);
+    }
+
+    @Override
+    public void ownUntil(long drainedByNs) {
+        window.closeNs = drainedByNs - window.frameNs();
+        window.owned = true;
+        guardian.openUntil(window.closeNs, CanTransport.MIN_QUEUE_FRAMES);
     }
 
     @Override
@@ -108,7 +116,7 @@ public final class SlotTransmitter implements Timekeeper.TimeSlots {
     @Override
     public void release(int tag) {
         if (senders.ownSender(tag) instanceof SmsSender sender) {
-            sender.release();
+            sender.release(node.nowNs());
         }
     }
 
@@ -310,6 +318,7 @@ public final class SlotTransmitter implements Timekeeper.TimeSlots {
     /** Where frames can be aborted, priority alone keeps them out of a hard frame's way, so it never closes. */
     private final class OpenWindow implements AsynchronousWindow {
         private long closeNs = Long.MIN_VALUE;
+        private boolean owned;
 
         @Override
         public BusParameters bus() {
@@ -330,8 +339,13 @@ public final class SlotTransmitter implements Timekeeper.TimeSlots {
         }
 
         @Override
-        public boolean mayContend(int number) {
-            return true;
+        public int share(int number, long nowNs) {
+            // One place in the queue stays free for the frame of a time slot.
+            return owned ? (int) Math.min(CanTransport.MIN_QUEUE_FRAMES - 1, 1 + (closeNs - nowNs) / frameNs()) : 1;
+        }
+
+        long frameNs() {
+            return bus().longestFrameNs() + node.transport().controller().pauseNs(bus().timing());
         }
     }
 }

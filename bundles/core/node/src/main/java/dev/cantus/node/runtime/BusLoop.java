@@ -95,6 +95,11 @@ final class BusLoop implements NodeFactory.Running, Heartbeat, ProblemSource {
     }
 
     @Override
+    public ThreadTuning tuning() {
+        return tuning;
+    }
+
+    @Override
     public HostLateness lateness() {
         return lateness;
     }

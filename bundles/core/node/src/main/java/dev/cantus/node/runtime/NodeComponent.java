@@ -64,7 +64,8 @@ public final class NodeComponent {
 
         @AttributeDefinition(
                 required = false,
-                description = "A real-time priority for the bus thread, from 1 to 99. Default: none.")
+                description =
+                        "A real-time priority for the bus thread, from 1 to 99. Hard handlers get the one below. Default: none.")
         String priority() default "";
 
         @AttributeDefinition(required = false, description = "The processor to pin the bus thread to. Default: any.")

@@ -14,7 +14,10 @@ import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.trigger.Trigger;
 import org.jspecify.annotations.Nullable;
 
-/** Follows the releases of a periodic stream through a master's cycles, and has each instance sent when it is triggered. */
+/**
+ * Follows the releases of a periodic stream through a master's cycles, and has each instance sent when it is triggered. One
+ * that misses its window waits for the master to name it again, and is lost only when its deadline has passed.
+ */
 final class PeriodicProducer implements Sms.Follower {
     private static final int SUSPICIOUS_RUN = 4;
 
@@ -31,6 +34,13 @@ final class PeriodicProducer implements Sms.Follower {
     private boolean released;
     private boolean awaitingWindow;
     private long toldCycle = -1;
+    private boolean named;
+
+    /** Why this instance has missed a window that it was given, if it has. */
+    private @Nullable Loss setback;
+
+    private long offeredRelease;
+    private boolean offeredLate;
 
     PeriodicProducer(SmsSender sender, NodeState node, Sms sms, FrameSource.Sink ams) {
         this.sender = sender;
@@ -66,30 +76,33 @@ final class PeriodicProducer implements Sms.Follower {
     @Override
     public long onCycle(long cycle) {
         ReleaseSequence instance = requireNonNull(releases);
-        if (awaitingWindow && (cycle >= instance.due() || (instance.isSupported() && cycle > instance.release()))) {
-            passedOver += triggersSeen >= instance.due() - instance.release() ? 1 : 0;
-            missed(support.waiting ? Loss.HOST_LATE : Loss.NOT_TRIGGERED);
+        if (support.waiting && cycle > instance.release()) {
+            keptBack(Loss.HOST_LATE);
         }
         if (cycle >= instance.due()) {
-            released = false;
+            passedOver += awaitingWindow && !named && triggersSeen >= instance.due() - instance.release() ? 1 : 0;
+            endInstance();
             instance.next();
         }
         if (!released && cycle >= instance.release()) {
             released = true;
             awaitingWindow = true;
             triggersSeen = 0;
+            named = false;
+            setback = null;
             if (toldCycle != cycle) {
                 toldCycle = cycle;
-                sender.release();
+                sender.release(releaseNs());
             }
         }
-        return !released ? instance.release() : awaitingWindow && instance.isSupported() ? cycle + 1 : instance.due();
+        return !released ? instance.release() : isSupportedIn(cycle) ? cycle + 1 : instance.due();
     }
 
-    /** The master retimes a stream only when no earlier instance waits, so this cancels at most one of this cycle. */
+    /** An instance of this very cycle is cancelled. An earlier one still waits only if it has missed its window, and is lost. */
     @Override
     public void onRetime(long word, long cycle) {
-        cancelInstance();
+        awaitingWindow &= requireNonNull(releases).release() < cycle;
+        endInstance();
         requireNonNull(releases).retime(word, cycle);
         onCycle(cycle);
     }
@@ -97,12 +110,14 @@ final class PeriodicProducer implements Sms.Follower {
     /** Returns whether the trigger asks for an instance in the hard window. */
     boolean onTrigger(Trigger trigger) {
         triggersSeen++;
-        if (awaitingWindow && requireNonNull(releases).isSupported()) {
+        if (isSupportedIn(node.runningClock().cycle())) {
+            named = true;
             support.waiting = true;
             support.patient = true;
             ams.add(support);
             return false;
         }
+        named |= trigger.hasSlot(slot());
         return awaitingWindow && trigger.hasSlot(slot());
     }
 
@@ -132,17 +147,45 @@ final class PeriodicProducer implements Sms.Follower {
 
     void offered() {
         awaitingWindow = false;
+        offeredRelease = requireNonNull(releases).release();
+        offeredLate = setback != null || triggersSeen <= node.runningClock().cycle() - offeredRelease;
     }
 
     void sent(long endNs) {
         passedOver = 0;
         sender.sent(endNs);
+        if (offeredLate) {
+            sender.recovered();
+        }
+        offeredLate = false;
     }
 
-    void missed(Loss cause) {
-        awaitingWindow = false;
+    /** The instance does not go in this cycle. */
+    void keptBack(Loss cause) {
         support.waiting = false;
-        sender.missed(cause);
+        setback = cause;
+    }
+
+    /** The frame that was offered has not been sent. */
+    void failed() {
+        offeredLate = false;
+        if (released && offeredRelease == requireNonNull(releases).release()) {
+            awaitingWindow = true;
+            keptBack(Loss.SEND_FAILED);
+        } else {
+            sender.missed(Loss.SEND_FAILED);
+        }
+    }
+
+    private boolean isSupportedIn(long cycle) {
+        return awaitingWindow && requireNonNull(releases).isSupported() && cycle == releases.release();
+    }
+
+    private void endInstance() {
+        if (awaitingWindow) {
+            sender.missed(setback != null ? setback : Loss.NOT_TRIGGERED);
+        }
+        cancelInstance();
     }
 
     private long releaseNs() {
@@ -192,7 +235,7 @@ final class PeriodicProducer implements Sms.Follower {
 
         @Override
         public void dropped() {
-            missed(Loss.SEND_FAILED);
+            keptBack(Loss.SEND_FAILED);
         }
 
         @Override

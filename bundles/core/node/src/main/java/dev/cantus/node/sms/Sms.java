@@ -32,6 +32,8 @@ public final class Sms {
 
     private final NodeState node;
     private final CanPort port;
+    private final long pauseNs;
+    private final GapMeter gaps;
     private final List<PeriodicProducer> producers = new ArrayList<>();
     private final List<Follower> followers = new ArrayList<>();
     private final Deque<PeriodicProducer> triggered = new ArrayDeque<>();
@@ -45,6 +47,8 @@ public final class Sms {
     public Sms(NodeState node, CanPort port) {
         this.node = node;
         this.port = port;
+        this.pauseNs = node.transport().controller().pauseNs(node.transport().timing());
+        this.gaps = new GapMeter(node.transport().timing(), pauseNs);
     }
 
     public void add(Follower follower) {
@@ -124,9 +128,15 @@ public final class Sms {
         }
     }
 
-    public void onSent(int token, long endNs) {
+    public GapMeter gaps() {
+        return gaps;
+    }
+
+    public void onSent(CanFrame sent, int token, long endNs) {
         PeriodicProducer producer = release(token);
+        gaps.onSent(sent, endNs, !pending.isEmpty());
         if (producer != null) {
+            hardNsDone += pauseNs;
             producer.sent(endNs);
         }
     }
@@ -134,7 +144,8 @@ public final class Sms {
     public void onDropped(int token) {
         PeriodicProducer producer = release(token);
         if (producer != null) {
-            producer.missed(Loss.SEND_FAILED);
+            gaps.onFailure();
+            producer.failed();
         }
     }
 
@@ -165,8 +176,8 @@ public final class Sms {
                 && !triggered.isEmpty()
                 && (cycleIsOver || nowNs - clock.hardStartNs() - hardNsDone > allowedNs)) {
             PeriodicProducer late = triggered.removeLast();
-            hardNsDone += late.frameNs(clock.bus());
-            late.missed(Loss.HOST_LATE);
+            hardNsDone += late.frameNs(clock.bus()) + pauseNs;
+            late.keptBack(Loss.HOST_LATE);
         }
         for (PeriodicProducer producer = triggered.peek(); producer != null; producer = triggered.peek()) {
             if (producer.write(clock.bus(), frame, nowNs)) {
@@ -183,7 +194,7 @@ public final class Sms {
 
     private void keepBack() {
         while (!triggered.isEmpty()) {
-            triggered.remove().missed(Loss.HOST_LATE);
+            triggered.remove().keptBack(Loss.HOST_LATE);
         }
     }
 
@@ -206,7 +217,8 @@ public final class Sms {
         for (int i = pending.size() - 1; i >= 0; i--) {
             boolean late = pendingCycle != clock.cycle() || nowNs > lastStartNs(pending.get(i), clock);
             if (late && port.abort(pending.get(i).token(), nowNs)) {
-                pending.remove(i).missed(Loss.SEND_FAILED);
+                gaps.onFailure();
+                pending.remove(i).failed();
             }
         }
     }

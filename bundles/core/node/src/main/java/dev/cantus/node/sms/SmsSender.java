@@ -17,12 +17,14 @@ import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
 import java.nio.ByteBuffer;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
 
 /** The application's side of a periodic stream: keeps the latest value, and writes it into frames. */
 public final class SmsSender extends AbstractSender implements PeriodicSender {
     private final SharedBuffer buffer = new SharedBuffer();
     private final PeriodicProducer producer;
     private final long freshForNs;
+    private final AtomicLong recovered = new AtomicLong();
     private volatile boolean tellsReleases;
     private volatile long sentVersion;
     private boolean ending;
@@ -100,9 +102,9 @@ public final class SmsSender extends AbstractSender implements PeriodicSender {
         producer.stop();
     }
 
-    public void release() {
+    public void release(long releaseNs) {
         if (tellsReleases) {
-            deliveries.sendRelease(this);
+            deliveries.sendRelease(this, releaseNs);
         }
     }
 
@@ -135,6 +137,15 @@ public final class SmsSender extends AbstractSender implements PeriodicSender {
             recordSent(endNs - writtenReleaseNs);
             progressed();
         }
+    }
+
+    void recovered() {
+        recovered.lazySet(recovered.get() + 1);
+    }
+
+    @Override
+    public long recoveredInstances() {
+        return recovered.get();
     }
 
     /** A redundant publisher has sent this instance, so the value counts as gone. */

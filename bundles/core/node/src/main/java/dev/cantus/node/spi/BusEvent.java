@@ -12,6 +12,7 @@ import java.util.Map;
  * @param timeNs when its last frame ended on the wire; for an unsent event, when it was published
  * @param latencyNs for a periodic event, from its release to the end of its frame
  * @param expiryNs that of its soft stream, or {@link Terms.Soft#NO_EXPIRY}
+ * @param dueNs when a hard event was to be delivered, or {@link #NOT_HARD}
  */
 public record BusEvent(
         String subject,
@@ -21,7 +22,22 @@ public record BusEvent(
         boolean fresh,
         long timeNs,
         long latencyNs,
-        long expiryNs) {
+        long expiryNs,
+        long dueNs) {
+    public static final long NOT_HARD = Long.MIN_VALUE;
+
+    public BusEvent(
+            String subject,
+            int publisher,
+            ByteBuffer payload,
+            Map<String, String> attributes,
+            boolean fresh,
+            long timeNs,
+            long latencyNs,
+            long expiryNs) {
+        this(subject, publisher, payload, attributes, fresh, timeNs, latencyNs, expiryNs, NOT_HARD);
+    }
+
     public static long expiryOf(Terms terms) {
         return terms instanceof Terms.Soft soft ? soft.expiryNs() : Terms.Soft.NO_EXPIRY;
     }

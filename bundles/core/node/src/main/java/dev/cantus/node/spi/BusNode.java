@@ -2,6 +2,7 @@ package dev.cantus.node.spi;
 
 import dev.cantus.can.CanTransport;
 import dev.cantus.support.metrics.HostLateness;
+import dev.cantus.support.thread.ThreadTuning;
 
 /**
  * This gateway's node on one bus, as a service for the master, the channels and the shell. It has the service property
@@ -13,6 +14,9 @@ public interface BusNode {
     CanTransport transport();
 
     NodeFacade facade();
+
+    /** Returns how the bus thread is asked to keep time. */
+    ThreadTuning tuning();
 
     /** Returns how late the bus thread has woken. */
     HostLateness lateness();

@@ -7,6 +7,7 @@ import dev.cantus.protocol.Contexts;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Terms;
 import dev.cantus.support.metrics.Histogram;
+import dev.cantus.support.metrics.HostLateness;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -39,6 +40,9 @@ public interface NodeFacade {
     Histogram latencies(ChannelClass channelClass);
 
     LossCounters losses();
+
+    /** Returns how late the handlers of hard events and releases have started. */
+    HostLateness handlerLateness();
 
     NodeHealth health();
 

@@ -5,4 +5,7 @@ public interface PeriodicSender extends Sender {
 
     /** Has the listener told of each release from now on. */
     void tellReleases();
+
+    /** Returns how many instances were sent in time after being kept back, or after waiting through a cycle with no trigger. */
+    long recoveredInstances();
 }

@@ -37,6 +37,9 @@ public interface Timekeeper {
         /** Lets frames that cannot be aborted be offered until this time. */
         void openUntil(long closeNs);
 
+        /** Gives the node the bus for as many such frames as will have ended by this time. */
+        void ownUntil(long drainedByNs);
+
         /** Returns the period at which a stream of this node now runs, or {@link CanPort#NEVER} if it has no publisher. */
         long periodNs(int tag);
 

@@ -106,7 +106,7 @@ public final class StreamConsumer implements ConsumedStream {
             sms.remove(deadlines);
         }
         deliverHeld();
-        deliver(DeliveryRecord.Kind.STREAM_ENDED, null, 0, 0);
+        deliver(DeliveryRecord.Kind.STREAM_ENDED, null, 0);
     }
 
     @Override
@@ -124,7 +124,7 @@ public final class StreamConsumer implements ConsumedStream {
         } else if (periodic && frame.length() == 0) {
             ending = true; // Its publisher has closed, and the master will soon say so.
         } else if (terms.channelClass() != ChannelClass.HRT && frame.length() > 1) {
-            deliver(DeliveryRecord.Kind.FRAGMENT, frame, endNs, 0);
+            deliver(DeliveryRecord.Kind.FRAGMENT, frame, endNs);
         } else {
             offend(OffenderLog.Offence.WRONG_FORM, endNs);
         }
@@ -136,16 +136,20 @@ public final class StreamConsumer implements ConsumedStream {
             if (++missingInARow == SUSPICIOUS_RUN) {
                 table.refreshSoon(); // The notice of the stream's end may have been lost.
             }
-            deliver(DeliveryRecord.Kind.MISSING, null, dueNs, 0);
+            deliverHard(DeliveryRecord.Kind.MISSING, null, dueNs, 0, dueNs);
         }
-        deliverHeld();
+        deliverHeld(dueNs);
     }
 
     public void deliverHeld() {
+        deliverHeld(node.nowNs());
+    }
+
+    private void deliverHeld(long dueNs) {
         arrived = false;
         if (holding) {
             holding = false;
-            deliver(DeliveryRecord.Kind.DUE_EVENT, held, heldEndNs, heldLatencyNs);
+            deliverHard(DeliveryRecord.Kind.DUE_EVENT, held, heldEndNs, heldLatencyNs, dueNs);
         }
     }
 
@@ -165,9 +169,12 @@ public final class StreamConsumer implements ConsumedStream {
             hold(frame, endNs, 0);
         } else if (isTooFast(endNs)) {
             offend(OffenderLog.Offence.TOO_FAST, endNs);
+        } else if (stream.terms().channelClass() == ChannelClass.HRT) {
+            noteArrival();
+            deliverHard(DeliveryRecord.Kind.EVENT, frame, endNs, 0, endNs);
         } else {
             noteArrival();
-            deliver(DeliveryRecord.Kind.EVENT, frame, endNs, 0);
+            deliver(DeliveryRecord.Kind.EVENT, frame, endNs);
         }
     }
 
@@ -196,7 +203,7 @@ public final class StreamConsumer implements ConsumedStream {
         heldEndNs = endNs;
         heldLatencyNs = latencyNs;
         if (subscribed.anyOnArrival()) {
-            deliver(DeliveryRecord.Kind.EARLY_EVENT, frame, endNs, heldLatencyNs);
+            deliverHard(DeliveryRecord.Kind.EARLY_EVENT, frame, endNs, heldLatencyNs, endNs);
         }
     }
 
@@ -216,14 +223,19 @@ public final class StreamConsumer implements ConsumedStream {
                 : node.nowNs() + START_UP_NS + 3 * requireNonNull(node.bus()).cycleNs();
     }
 
-    private void deliver(DeliveryRecord.Kind kind, @Nullable CanFrame frame, long timeNs, long latencyNs) {
+    private void deliverHard(
+            DeliveryRecord.Kind kind, @Nullable CanFrame frame, long timeNs, long latencyNs, long dueNs) {
+        deliveries.sendHard(kind, this, subscribed.receivers(), frame, timeNs, latencyNs, dueNs);
+    }
+
+    private void deliver(DeliveryRecord.Kind kind, @Nullable CanFrame frame, long timeNs) {
 
         DeliveryRecord record = deliveries.claim();
         if (record == null) {
             node.losses().add(Loss.DELIVERY_OVERRUN, 1);
             subscribed.receivers().forEach(receiver -> receiver.lose(Loss.DELIVERY_OVERRUN));
         } else {
-            deliveries.send(record.toReceivers(kind, this, subscribed.receivers(), frame, timeNs, latencyNs));
+            deliveries.send(record.toReceivers(kind, this, subscribed.receivers(), frame, timeNs, 0));
         }
     }
 }

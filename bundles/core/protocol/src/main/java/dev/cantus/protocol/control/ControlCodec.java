@@ -2,6 +2,7 @@ package dev.cantus.protocol.control;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.cantus.can.CanController;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.WireReader;
@@ -33,6 +34,9 @@ public final class ControlCodec {
     private static final int PART = 5;
     private static final int CENSUS = 6;
 
+    private static final int LEASED = 1;
+    private static final int DECLARES_CONTROLLER = 2;
+
     private static final int MAX_REASON_BYTES = 400;
 
     private ControlCodec() {}
@@ -41,8 +45,12 @@ public final class ControlCodec {
         WireWriter out = new WireWriter();
         if (request instanceof Request.Hello hello) {
             out.number(HELLO).number(id).text(hello.name());
-            if (hello.leased()) {
-                out.number(1);
+            boolean declares = !hello.controller().equals(CanController.BACK_TO_BACK);
+            if (hello.leased() || declares) {
+                out.number((hello.leased() ? LEASED : 0) | (declares ? DECLARES_CONTROLLER : 0));
+            }
+            if (declares) {
+                out.controller(hello.controller());
             }
         } else if (request instanceof Request.Subscribe subscribe) {
             out.number(SUBSCRIBE).number(id).text(subscribe.subject());
@@ -91,7 +99,7 @@ public final class ControlCodec {
         return new Request.Numbered(
                 id,
                 switch (kind) {
-                    case HELLO -> new Request.Hello(in.text(), in.hasMore() && (in.number() & 1) != 0);
+                    case HELLO -> hello(in);
                     case SUBSCRIBE -> new Request.Subscribe(in.text());
                     case ANNOUNCE -> new Request.Announce(in.announcement());
                     case WITHDRAW -> new Request.Withdraw(in.integer());
@@ -163,6 +171,15 @@ public final class ControlCodec {
             case REFUSED -> new Notice.Refused(in.integer(), in.integer(), in.text());
             default -> throw new IllegalArgumentException("unknown notice " + kind);
         };
+    }
+
+    private static Request.Hello hello(WireReader in) {
+        String name = in.text();
+        long flags = in.hasMore() ? in.number() : 0;
+        return new Request.Hello(
+                name,
+                (flags & LEASED) != 0,
+                (flags & DECLARES_CONTROLLER) != 0 ? in.controller() : CanController.BACK_TO_BACK);
     }
 
     private static String shortened(String reason) {

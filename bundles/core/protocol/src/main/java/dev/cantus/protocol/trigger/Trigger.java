@@ -1,6 +1,7 @@
 package dev.cantus.protocol.trigger;
 
 import dev.cantus.can.CanFrame;
+import dev.cantus.can.CanTransport;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
@@ -19,7 +20,8 @@ import java.util.Arrays;
  * data  lateness:16  hard start:16  [last offer:8  first contender:8  contenders:8]  slot bitmap...
  * </pre>
  *
- * <p>The data runs on from page to page. The part in brackets is there only where frames cannot be aborted. Times are
+ * <p>The data runs on from page to page. The part in brackets is there only where frames cannot be aborted, and its last two
+ * bytes may instead be {@code 1:1 node:7 depth:2 group:6}, which let one node hand over a burst. Times are
  * fractions of the cycle. Because the trigger tells its own lateness, nodes find the instant at which the cycle should
  * have started, and a late master shortens the asynchronous window rather than moving the hard one.
  */
@@ -30,6 +32,12 @@ public final class Trigger {
     /** The most slots on any bus. */
     public static final int MOST_SLOTS = 2048;
 
+    /** How many groups the contenders beside a burst can be divided into, at most. */
+    public static final int MAX_GROUPS = 32;
+
+    private static final int[] BURST_FRAMES = {2, 4, 7, CanTransport.MIN_QUEUE_FRAMES};
+    private static final int BURST = 0x80;
+    private static final int GROUP_BITS = 6;
     private static final int MAX_PAGES = 9;
     private static final int LEADER_PAGE = 14;
     private static final int RETIME_PAGE = 15;
@@ -70,6 +78,11 @@ public final class Trigger {
         return pagesNs(bus, headerBytes(bus) + (slots + 7) / 8);
     }
 
+    /** Returns how many pages a trigger has at most when it names no slot from this one up. */
+    public static int pages(BusParameters bus, int slots) {
+        return (headerBytes(bus) + (slots + 7) / 8 - 1) / bus.timing().maxBytes() + 1;
+    }
+
     /** Returns how much of the asynchronous window can be lost to the rounding of the trigger's times. */
     public static long roundingNs(BusParameters bus) {
         return 2 * (bus.cycleNs() / FINE + 1) + (bus.abortable() ? 0 : bus.cycleNs() / COARSE + 1);
@@ -78,6 +91,11 @@ public final class Trigger {
     /** Returns whether a frame of priority 0 is the one that starts a cycle. */
     public static boolean isFirstPage(CanFrame page) {
         return Identifier.tag(page.id()) >>> PAGE_SHIFT == 0;
+    }
+
+    /** Returns whether a frame of priority 0 is the one that opens the windows. */
+    public static boolean isLastPage(CanFrame page) {
+        return (Identifier.tag(page.id()) & LAST) != 0;
     }
 
     /** Starts a new trigger, with no slot. */
@@ -107,6 +125,24 @@ public final class Trigger {
         bytes[4] = (byte) Math.max(0, Math.min(COARSE - 1, lastOfferNs * COARSE / bus.cycleNs()));
         bytes[5] = (byte) firstContender;
         bytes[6] = (byte) contenders;
+    }
+
+    /** Returns the longest burst of at most so many frames that a trigger can grant, or 1 if there is none. */
+    public static int longestBurst(long frames) {
+        int longest = 1;
+        for (int burst : BURST_FRAMES) {
+            longest = burst <= frames ? burst : longest;
+        }
+        return longest;
+    }
+
+    /**
+     * As {@link #setContention}, but one node may have a burst in its controller. Beside it, those nodes contend whose number
+     * is {@code group} modulo {@code groups}, which is a power of two.
+     */
+    public void setBurst(long lastOfferNs, int node, int frames, int groups, int group) {
+        setContention(
+                lastOfferNs, BURST | node, Arrays.binarySearch(BURST_FRAMES, frames) << GROUP_BITS | groups | group);
     }
 
     public void setLeaderPage(long word) {
@@ -237,12 +273,28 @@ public final class Trigger {
         return (bytes[4] & 0xFF) * bus.cycleNs() / COARSE;
     }
 
-    /** The master always has a frame's room, except in a cycle where its {@link Retime} has taken that. */
     public boolean mayContend(int node) {
+        return share(node) > 0;
+    }
+
+    /**
+     * Returns how many frames that are not hard a node may have in a controller that cannot abort them. The master always has a
+     * frame's room, except in a cycle where its {@link Retime} has taken that.
+     */
+    public int share(int node) {
         int first = bytes[5] & 0xFF;
-        return bus.abortable()
-                || (node == master && retime == Retime.NONE)
-                || (node >= first && node < first + (bytes[6] & 0xFF));
+        int second = bytes[6] & 0xFF;
+        int group = second & ((1 << GROUP_BITS) - 1);
+        if (bus.abortable()) {
+            return 1;
+        } else if (first == (BURST | node)) {
+            return BURST_FRAMES[second >>> GROUP_BITS];
+        }
+        int groups = Integer.highestOneBit(group);
+        boolean contends = first < BURST
+                ? node >= first && node < first + second
+                : node >= 0 && groups > 0 && node % groups == group - groups;
+        return contends || (node == master && retime == Retime.NONE) ? 1 : 0;
     }
 
     public boolean hasSlot(int slot) {

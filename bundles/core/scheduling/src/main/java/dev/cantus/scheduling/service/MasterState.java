@@ -3,10 +3,16 @@ package dev.cantus.scheduling.service;
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
+import dev.cantus.protocol.Terms;
 import dev.cantus.protocol.grants.Grants;
+import dev.cantus.protocol.grants.PeriodicBounds;
+import dev.cantus.protocol.grants.Sequences;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
+import dev.cantus.scheduling.analysis.periodic.StallTolerance;
 import dev.cantus.supervision.Problem;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalLong;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -44,5 +50,22 @@ public record MasterState(
         OptionalLong bound =
                 stream.terms().channelClass() == ChannelClass.HRT ? proven.worstCaseNs(stream) : OptionalLong.empty();
         return bound.isPresent() ? Long.valueOf(bound.getAsLong()) : null;
+    }
+
+    @Override
+    public Map<StreamInfo, PeriodicBounds> periodicBounds() {
+        StallTolerance tolerance = proven.stallTolerance();
+        Sequences sequences = new Sequences(roster.streams());
+        Map<StreamInfo, PeriodicBounds> bounds = new HashMap<>();
+        for (Roster.Entry entry : roster.streams()) {
+            if (entry.stream().terms() instanceof Terms.Periodic) {
+                int index =
+                        proven.requirements().periodic().indexOf(entry.stream().slot());
+                bounds.put(
+                        entry.stream(),
+                        new PeriodicBounds(index < 0 ? 0 : tolerance.ns(index), sequences.endToEndNs(entry)));
+            }
+        }
+        return bounds;
     }
 }

@@ -7,7 +7,7 @@ import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
-/** Counts times in fixed buckets. One thread records, without allocating, and any may read. */
+/** Counts times in fixed buckets. Any thread may record, without allocating, and any may read. */
 public final class Histogram {
     /** The upper ends of the buckets: 1, 2.5 and 5 of each power of ten from 10 us, up to 5 s. One more takes the rest. */
     public static final List<Long> BOUNDS_NS = LongStream.iterate(10_000, ns -> ns <= 1_000_000_000, ns -> ns * 10)
@@ -24,8 +24,8 @@ public final class Histogram {
     public void record(long ns) {
         int found = Arrays.binarySearch(BOUNDS, ns);
         int bucket = found >= 0 ? found : -found - 1;
-        counts.lazySet(bucket, counts.get(bucket) + 1);
-        sumNs.lazySet(sumNs.get() + ns);
+        counts.incrementAndGet(bucket);
+        sumNs.addAndGet(ns);
     }
 
     /** Returns how many times each bucket has, apart from those of the buckets before it. */

@@ -1,23 +1,26 @@
 package dev.cantus.support.metrics;
 
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongBinaryOperator;
 
-/** How late the host wakes the bus thread, beside the budget that the analysis counts on. */
+/** How late the host wakes a thread, beside the budget that the analysis counts on. */
 public final class HostLateness {
+    private static final LongBinaryOperator LONGER = Math::max;
+
     private final AtomicLong wakeUps = new AtomicLong();
     private final AtomicLong overBudget = new AtomicLong();
     private final AtomicLong worstNs = new AtomicLong();
     private final Histogram histogram = new Histogram();
 
-    /** For the bus thread. */
+    /** For any thread. It takes no lock. */
     public void record(long latenessNs, long budgetNs) {
-        wakeUps.lazySet(wakeUps.get() + 1);
+        wakeUps.incrementAndGet();
         histogram.record(latenessNs);
         if (latenessNs > budgetNs) {
-            overBudget.lazySet(overBudget.get() + 1);
+            overBudget.incrementAndGet();
         }
         if (latenessNs > worstNs.get()) {
-            worstNs.lazySet(latenessNs);
+            worstNs.accumulateAndGet(latenessNs, LONGER);
         }
     }
 

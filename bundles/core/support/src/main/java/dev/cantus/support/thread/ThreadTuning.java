@@ -39,8 +39,7 @@ public record ThreadTuning(WaitStrategy waiting, int priority, int cpu) {
      */
     public Waiter apply(Consumer<String> warnings) {
         String thread = threadId();
-        try {
-            // By default the kernel lets an ordinary thread's timers slip by 50 us, to save wake-ups.
+        try { // By default the kernel lets an ordinary thread's timers slip by 50 us, to save wake-ups.
             Files.writeString(Path.of("/proc", thread, "timerslack_ns"), "1");
         } catch (IOException notLinux) {
             // The thread is then merely later.
@@ -52,6 +51,22 @@ public record ThreadTuning(WaitStrategy waiting, int priority, int cpu) {
         return CompletableFuture.supplyAsync(
                         () -> runTools(thread, warnings), tools -> new Thread(tools, "cantus-tuning").start())
                 .join();
+    }
+
+    /**
+     * Gives the calling thread, shortly, the priority just below a bus thread's. Such threads take turns, so that one which never
+     * sleeps does not stop another, and no thread that they start inherits the priority.
+     */
+    public void applyToHandlerThread(Consumer<String> warnings) {
+        if (priority != NO_PRIORITY) {
+            String thread = threadId();
+            Thread tools = new Thread(
+                    () -> run("chrt", "--rr", "--reset-on-fork", "-p", "" + Math.max(1, priority - 1), thread)
+                            .ifPresent(warnings),
+                    "cantus-tuning");
+            tools.setDaemon(true);
+            tools.start();
+        }
     }
 
     private Waiter runTools(String thread, Consumer<String> warnings) {

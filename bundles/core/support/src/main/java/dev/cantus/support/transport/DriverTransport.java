@@ -3,6 +3,7 @@ package dev.cantus.support.transport;
 import static java.util.Objects.requireNonNull;
 
 import dev.cantus.can.BitTiming;
+import dev.cantus.can.CanController;
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
 import dev.cantus.can.CanTransport;
@@ -24,6 +25,7 @@ public final class DriverTransport implements CanTransport {
     private static final int MAX_PENDING = 64;
 
     private final BitTiming timing;
+    private final CanController controller;
     private final boolean listenOnly;
     private final long confirmTimeoutNs;
     private final CanDriver driver;
@@ -39,6 +41,13 @@ public final class DriverTransport implements CanTransport {
      * @param confirmTimeout after so long, a frame whose confirmation has not come is given up
      */
     public DriverTransport(BitTiming timing, boolean listenOnly, Duration confirmTimeout, CanDriver driver) {
+        this(timing, CanController.BACK_TO_BACK, listenOnly, confirmTimeout, driver);
+    }
+
+    /** As above, for a controller that is known. */
+    public DriverTransport(
+            BitTiming timing, CanController controller, boolean listenOnly, Duration confirmTimeout, CanDriver driver) {
+        this.controller = controller;
         this.timing = timing;
         this.listenOnly = listenOnly;
         this.confirmTimeoutNs = confirmTimeout.toNanos();
@@ -54,6 +63,11 @@ public final class DriverTransport implements CanTransport {
     @Override
     public boolean abortable() {
         return false;
+    }
+
+    @Override
+    public CanController controller() {
+        return controller;
     }
 
     @Override

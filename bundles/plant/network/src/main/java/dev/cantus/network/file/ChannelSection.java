@@ -13,6 +13,7 @@ import dev.cantus.network.file.Yaml.Place;
 import dev.cantus.network.text.BadInputException;
 import dev.cantus.network.text.Spelling;
 import dev.cantus.protocol.Contexts;
+import dev.cantus.protocol.grants.Sequences;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -37,8 +38,9 @@ final class ChannelSection {
             "attributes",
             "allowing",
             "redundant",
-            "fast-period");
-
+            "fast-period",
+            "after",
+            "stall-tolerance");
     private static final List<String> COMMON_KEYS = List.of("class", "publisher", "bytes", "attributes");
     private static final List<String> CLASSES = List.of("hrt", "srt", "nrt");
     private static final int LEAST_URGENT = 255;
@@ -76,6 +78,9 @@ final class ChannelSection {
             channels.put(subject, new Channel(fields, spec));
             specs.add(spec);
         }
+        for (Channel channel : channels.values()) {
+            checkSource(channel);
+        }
         return specs;
     }
 
@@ -92,12 +97,53 @@ final class ChannelSection {
         }
         KeywordMapping fields = before.fields.overriddenBy(changes);
         ChannelSpec after = spec(name, fields);
+        if (changes.has("after")) {
+            sourceOf(fields);
+        }
         if (after.traffic().getClass() != before.spec.traffic().getClass()
                 || !after.publishers().equals(before.spec.publishers())) {
             throw changes.error("a change keeps the channel's kind and its publishers");
         }
         channels.put(name, new Channel(fields, after));
         return after;
+    }
+
+    private void checkSource(Channel follower) throws BadInputException {
+        if (!follower.fields.has("after")) {
+            return;
+        }
+        InputValue after = follower.fields.value("after");
+        if (!(sourceOf(follower.fields).spec.traffic() instanceof Periodic source)) {
+            throw after.error(after.text() + " is not periodic");
+        }
+        Duration period = ((Periodic) follower.spec.traffic()).period();
+        if (!source.period().equals(period)) {
+            throw after.error("%s has a period of %s, and %s of %s; they must be the same"
+                    .formatted(
+                            after.text(),
+                            InputValue.show(source.period()),
+                            follower.spec.subject(),
+                            InputValue.show(period)));
+        }
+        Channel earlier = follower;
+        for (int steps = 0; earlier.fields.has("after"); steps++) {
+            earlier = sourceOf(earlier.fields);
+            if (earlier.equals(follower) || steps == Sequences.MAX_LENGTH - 1) {
+                throw after.error(
+                        earlier.equals(follower)
+                                ? follower.spec.subject() + " would come after itself"
+                                : "a sequence has at most " + Sequences.MAX_LENGTH + " subjects, and no circle");
+            }
+        }
+    }
+
+    private Channel sourceOf(KeywordMapping follower) throws BadInputException {
+        InputValue after = follower.value("after");
+        Channel source = channels.get(after.name());
+        if (source == null) {
+            throw after.error(Spelling.unknown("subject", after.name(), channels.keySet()));
+        }
+        return source;
     }
 
     private ChannelSpec spec(String subject, KeywordMapping fields) throws BadInputException {
@@ -132,7 +178,15 @@ final class ChannelSection {
                 fields.has("attributes") ? attributes("attributes", fields.node("attributes")) : Map.of();
         try {
             return new ChannelSpec.Extras(
-                    new Contexts(common, choices),
+                    new Contexts(common, choices)
+                            .withAfter(
+                                    fields.has("after") ? fields.value("after").name() : "")
+                            .withStallTolerance(
+                                    fields.has("stall-tolerance")
+                                            ? fields.value("stall-tolerance")
+                                                    .time()
+                                                    .toNanos()
+                                            : 0),
                     fields.has("redundant") && fields.value("redundant").truth(),
                     fast);
         } catch (IllegalArgumentException e) {
@@ -164,7 +218,16 @@ final class ChannelSection {
         allowOnly(
                 fields,
                 "a periodic hrt",
-                List.of("period", "deadline", "phase", "priority", "allowing", "redundant", "fast-period"));
+                List.of(
+                        "period",
+                        "deadline",
+                        "phase",
+                        "priority",
+                        "allowing",
+                        "redundant",
+                        "fast-period",
+                        "after",
+                        "stall-tolerance"));
         Duration period = fields.value("period").positiveTime();
         Duration deadline = optionalTime(fields, "deadline");
         if (deadline != null && deadline.compareTo(period) > 0) {

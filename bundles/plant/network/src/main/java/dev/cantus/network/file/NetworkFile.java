@@ -1,5 +1,6 @@
 package dev.cantus.network.file;
 
+import dev.cantus.can.CanController;
 import dev.cantus.network.BusSettings;
 import dev.cantus.network.BusSettings.Timing;
 import dev.cantus.network.ChainSettings;
@@ -26,7 +27,7 @@ import java.util.Optional;
 final class NetworkFile {
     private static final int FORMAT = 1;
     private static final List<String> KEYS =
-            List.of("format", "bus", "nodes", "masters", "chain", "channels", "devices", "scenario");
+            List.of("format", "bus", "nodes", "masters", "controllers", "chain", "channels", "devices", "scenario");
     private static final int MAX_DEVICE_FILES = 16;
 
     private NetworkFile() {}
@@ -45,6 +46,11 @@ final class NetworkFile {
         List<String> masters = masters(top, nodes, bus, warnings);
         ChannelSection channelSection = new ChannelSection(bus, nodes);
         List<ChannelSpec> channels = channelSection.read(top.node("channels"));
+        Map<String, CanController> controllers = controllers(top, nodes, bus, warnings);
+        channels.stream()
+                .filter(channel -> bus.timing() != Timing.MASTER
+                        && !channel.extras().contexts().after().isEmpty())
+                .forEach(channel -> warnings.warn(channel.line(), hasNoEffect("after", bus)));
         Optional<Yaml> steps = section(top, "scenario");
         List<ScenarioStep> scenario =
                 steps.isEmpty() ? List.of() : new ScenarioSection(nodes, channelSection).read(steps.get());
@@ -59,7 +65,8 @@ final class NetworkFile {
                 scenario,
                 warnings.warnings(),
                 devices(source, top),
-                chain);
+                chain,
+                controllers);
     }
 
     /** Reads the DBC files of the plain devices, whose paths count from the network file's folder. */
@@ -125,10 +132,26 @@ final class NetworkFile {
         }
         // No error, so that one file can be tried under each timing with a flag.
         if (!masters.isEmpty()) {
-            String timing = Spelling.keyword(bus.timing().name());
-            warnings.warn(section.get().place().line(), "'masters' has no effect under " + timing + " timing");
+            warnings.warn(section.get().place().line(), hasNoEffect("masters", bus));
         }
         return List.of();
+    }
+
+    private static Map<String, CanController> controllers(
+            KeywordMapping top, DeclaredNodes nodes, BusSettings bus, FileWarnings warnings) throws BadInputException {
+        Optional<Yaml> section = section(top, "controllers");
+        Map<String, CanController> controllers =
+                section.isEmpty() ? Map.of() : ControllerSection.read(section.get(), nodes);
+        if (bus.timing() == Timing.MASTER || controllers.isEmpty()) {
+            return controllers;
+        }
+        warnings.warn(section.orElseThrow().place().line(), hasNoEffect("controllers", bus));
+        return Map.of();
+    }
+
+    private static String hasNoEffect(String key, BusSettings bus) {
+        return "'" + key + "' has no effect under "
+                + Spelling.keyword(bus.timing().name()) + " timing";
     }
 
     /** Finds an optional section. One whose lines are all commented out is as good as none. */

@@ -17,13 +17,14 @@ import java.util.stream.Stream;
 /** Reads {@code scenario:}. */
 final class ScenarioSection {
     private static final List<String> ACTIONS =
-            List.of("crash", "restart", "babble", "policy", "bit-error-rate", "change");
-    private static final List<String> KEYS = Stream.of(List.of("at"), ACTIONS, ChannelSection.KEYS)
+            List.of("crash", "restart", "stall", "babble", "policy", "bit-error-rate", "change");
+    private static final List<String> KEYS = Stream.of(List.of("at", "for"), ACTIONS, ChannelSection.KEYS)
             .flatMap(List::stream)
             .toList();
 
     /** A step whose time and action are known. Its other entries are the attributes of a change. */
-    private record Step(Duration at, Place place, String action, Yaml object, List<Entry> attributes) {}
+    private record Step(
+            Duration at, Place place, String action, Yaml object, List<Entry> attributes, Duration length) {}
 
     private final DeclaredNodes nodes;
     private final ChannelSection channels;
@@ -65,7 +66,17 @@ final class ScenarioSection {
             String stray = keyOf(attributes.get(0));
             throw fields.error(stray, "'" + stray + "' goes with 'change', not with '" + action + "'");
         }
-        return new Step(fields.value("at").time(), item.place(), action, fields.node(action), attributes);
+        boolean stall = action.equals("stall");
+        if (fields.has("for") && !stall) {
+            throw fields.error("for", "'for' goes with 'stall', not with '" + action + "'");
+        }
+        return new Step(
+                fields.value("at").time(),
+                item.place(),
+                action,
+                fields.node(action),
+                attributes,
+                stall ? fields.value("for").positiveTime() : Duration.ZERO);
     }
 
     private ScenarioStep resolve(Step step) throws BadInputException {
@@ -77,6 +88,7 @@ final class ScenarioSection {
         return switch (step.action) {
             case "crash" -> new ScenarioStep.Crash(step.at, line, nodes.one(object));
             case "restart" -> new ScenarioStep.Restart(step.at, line, nodes.one(object));
+            case "stall" -> new ScenarioStep.Stall(step.at, line, nodes.one(object), step.length);
             case "babble" -> new ScenarioStep.Babble(step.at, line, nodes.one(object));
             case "policy" -> new ScenarioStep.Policy(step.at, line, object.policy());
             default -> new ScenarioStep.BitErrorRate(step.at, line, object.probability());

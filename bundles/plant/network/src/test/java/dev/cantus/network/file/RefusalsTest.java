@@ -53,6 +53,14 @@ class RefusalsTest {
                     phase: 30ms        | deadline: 101ms        | 16 | longer than the period of 100 ms
                     phase: 30ms        | priority: 0            | 16 | from 1 to 255
                     phase: 30ms        | every: 1s              | 16 | 'every' makes no sense for a periodic hrt channel
+                    phase: 30ms        | after: drive/sped      | 16 | did you mean 'drive/speed'?
+                    phase: 30ms        | after: drive/speed     | 16 | they must be the same
+                    phase: 30ms        | after: panel/key       | 16 | is not periodic
+                    phase: 30ms        | after: sealer/heat     | 16 | would come after itself
+                    masters: [gateway] | `controllers: {driv: {gap: 1us}}` | 9 | unknown node 'driv'
+                    masters: [gateway] | `controllers: {drive: {frames: 0}}` | 9 | from 1 to 1024
+                    masters: [gateway] | `scenario: [{at: 1s, stall: drive}]` | 9 | 'for' is missing
+                    masters: [gateway] | `scenario: [{at: 1s, crash: drive, for: 1s}]` | 9 | 'for' goes with 'stall'
                     expiry: 100ms      | expiry: 19ms           | 18 | shorter than the deadline
                     `, deadline: 50ms` | ``                     | 19 | 'deadline' is missing
                     every: 1s}         | every: 1s              | 20 | cut off

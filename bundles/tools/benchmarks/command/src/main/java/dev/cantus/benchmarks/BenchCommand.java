@@ -26,7 +26,9 @@ public final class BenchCommand implements Callable<Integer> {
     private static final int FAILED = 2;
     private static final int MAX_SOAK_MINUTES = 7 * 24 * 60;
 
-    @Option(names = "--quick", description = "Measure for less time, and leave out the scaling: under three minutes.")
+    @Option(
+            names = "--quick",
+            description = "Measure for less time, and leave out the handler and the scaling: about four minutes.")
     private boolean quick;
 
     @Option(
@@ -34,7 +36,7 @@ public final class BenchCommand implements Callable<Integer> {
             split = ",",
             paramLabel = "NAME",
             description =
-                    "Some of trigger, spinning, allocation, delivery, cpu, bulk, admission, simulation, start-up and scaling.")
+                    "Some of stalls, handler, trigger, spinning, allocation, delivery, cpu, bulk, admission, simulation, start-up and scaling.")
     private List<String> only = new ArrayList<>();
 
     @Option(names = "--soak", paramLabel = "MINUTES", description = "Run the soak for so long, in place of the others.")
@@ -80,6 +82,8 @@ public final class BenchCommand implements Callable<Integer> {
             return Map.of("soak", () -> gateway.soak(Duration.ofMinutes(minutes)));
         }
         Map<String, Measurement> all = new LinkedHashMap<>();
+        all.put("stalls", () -> new StallBenchmark(scratch).run());
+        all.put("handler", gateway::handler);
         all.put("trigger", gateway::trigger);
         all.put("spinning", gateway::spinning);
         all.put("allocation", gateway::allocation);
@@ -95,7 +99,9 @@ public final class BenchCommand implements Callable<Integer> {
                 throw new BadInputException("--only", Spelling.unknown("benchmark", name, all.keySet()));
             }
         }
-        all.keySet().removeIf(name -> only.isEmpty() ? quick && name.equals("scaling") : !only.contains(name));
+        all.keySet()
+                .removeIf(name ->
+                        only.isEmpty() ? quick && List.of("handler", "scaling").contains(name) : !only.contains(name));
         return all;
     }
 }

@@ -40,6 +40,10 @@ final class ChildProcess implements AutoCloseable {
                 scratch, Stream.concat(launcher, Stream.of(arguments)).toList());
     }
 
+    long pid() {
+        return process.pid();
+    }
+
     double seconds() {
         return (System.nanoTime() - startNs) / 1e9;
     }

@@ -9,24 +9,23 @@ import org.HdrHistogram.Histogram;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a C program gets from this kernel: the lateness of a 2 ms tick, in microseconds.
+ * What a C program gets from this kernel: the lateness of a tick, in microseconds.
  *
  * @param median null if it could not run, and then the name says why
  */
 record Cyclictest(
         String name, @Nullable Double median, @Nullable Double p99, String details) {
     private static final Pattern SAMPLE = Pattern.compile("(?m)^\\s*0:\\s*\\d+:\\s*(\\d+)$");
-    private static final Duration TICK = Duration.ofMillis(2);
 
-    static Cyclictest run(Path scratch, Duration length) throws InterruptedException {
+    static Cyclictest run(Path scratch, Duration tick, Duration length) throws InterruptedException {
         List<String> command = List.of(
                 "cyclictest",
                 "--priority=80",
                 "--mlockall",
                 "--nsecs",
                 "--verbose",
-                "--interval=" + TICK.toNanos() / 1000,
-                "--loops=" + length.dividedBy(TICK));
+                "--interval=" + tick.toNanos() / 1000,
+                "--loops=" + length.dividedBy(tick));
         try (ChildProcess child = new ChildProcess(scratch, command)) {
             Histogram lateness = new Histogram(3);
             SAMPLE.matcher(child.output())

@@ -44,7 +44,11 @@ record Figure(
     }
 
     Figure atLeastTimes(double factor) {
-        return new Figure(name, unit, value, baselineName, baseline, false, factor * requireNonNull(baseline), details);
+        return atLeast(factor * requireNonNull(baseline));
+    }
+
+    Figure atLeast(double limit) {
+        return new Figure(name, unit, value, baselineName, baseline, false, limit, details);
     }
 
     Figure with(String more) {

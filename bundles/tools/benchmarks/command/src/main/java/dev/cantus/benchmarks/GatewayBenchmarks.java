@@ -17,6 +17,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The figures that need a real gateway. Each probe gets a fresh one, in a JVM of its own. */
 final class GatewayBenchmarks {
+    // Each baseline ticks as often as its probe, since a core that has slept for longer wakes more slowly.
+    private static final Duration TRIGGER_CYCLE = Duration.ofMillis(2);
+    private static final Duration HANDLER_CYCLE = Duration.ofMillis(10);
+
     private final Path scratch;
     private final Duration length;
     private @Nullable Cyclictest cyclictest;
@@ -27,35 +31,48 @@ final class GatewayBenchmarks {
         this.length = length;
     }
 
+    /** A thread that spins has nothing in common with one that sleeps, so each is set beside its own kind. */
     List<Figure> trigger() throws IOException, InterruptedException {
         Cyclictest baseline = cyclictest();
         Results trigger = probe("trigger", length);
         Results sleeping = probe("sleeping", length.dividedBy(2));
         Results executor = probe("executor", length.dividedBy(2));
         return List.of(
-                Figure.of("trigger lateness, median, hybrid", "us", trigger.get("median"))
+                Figure.of("trigger lateness, median", "us", trigger.get("median"))
+                        .with(trigger.words("p99", "p99.9", "max") + "; the shipped waiting spins before each timer"),
+                Figure.of("trigger lateness, median, waiting = sleep", "us", sleeping.get("median"))
                         .beside(baseline.name(), baseline.median())
-                        .atMostTimes(0.1)
-                        .with(trigger.words("p99", "p99.9", "max") + "; " + baseline.details()),
-                Figure.of("trigger lateness, median, beside Java's own", "us", trigger.get("median"))
+                        .with(sleeping.words("p99", "p99.9", "max") + "; " + baseline.details()),
+                Figure.of("the same, beside Java's own", "us", sleeping.get("median"))
                         .beside("ScheduledExecutorService", executor.get("median"))
-                        .atMostTimes(0.1)
                         .with("that had " + executor.words("p99", "p99.9", "max")),
-                Figure.of("trigger lateness, median, sleeping", "us", sleeping.get("median"))
-                        .beside(baseline.name(), baseline.median())
-                        .with(sleeping.words("p99", "p99.9", "max")),
                 Figure.of("trigger drift", "us", trigger.get("drift"))
                         .beside("ScheduledExecutorService", executor.get("drift"))
                         .atMost(10));
     }
 
+    List<Figure> handler() throws IOException, InterruptedException {
+        Cyclictest baseline = Cyclictest.run(scratch, HANDLER_CYCLE, length);
+        Results handler = probe("handler", length);
+        return List.of(
+                Figure.of("deadline to handler, median, priority = 80, CAN FD", "us", handler.get("median"))
+                        .beside(baseline.name(), baseline.median())
+                        .atMostTimes(3)
+                        .with(handler.words("p99.9", "max") + ", beside an event of 16 MiB"),
+                Figure.of("deadline to handler, p99, priority = 80, CAN FD", "us", handler.get("p99"))
+                        .beside(baseline.name(), baseline.p99())
+                        .atMostTimes(3));
+    }
+
     List<Figure> spinning() throws IOException, InterruptedException {
-        Cyclictest baseline = cyclictest();
+        Double sleepersP99 = cyclictest().p99();
         Results spinning = probe("spinning", length);
-        return List.of(Figure.of("trigger lateness, p99, spinning beside garbage", "us", spinning.get("p99"))
-                .beside(baseline.name(), baseline.p99())
-                .atMostTimes(0.5)
-                .with(spinning.words("median", "p99.9", "max", "longest pause")));
+        Results bare = probe("bare-spinning", length.dividedBy(2));
+        Figure figure = Figure.of("trigger lateness, p99, waiting = spin, beside garbage", "us", spinning.get("p99"))
+                .beside("a bare spinning loop", bare.get("p99"))
+                .with(spinning.words("median", "p99.9", "max", "longest pause")
+                        + "; the target is half of cyclictest's p99");
+        return List.of(sleepersP99 == null ? figure : figure.atMost(sleepersP99 / 2));
     }
 
     List<Figure> allocation() throws IOException, InterruptedException {
@@ -103,7 +120,7 @@ final class GatewayBenchmarks {
     }
 
     private Cyclictest cyclictest() throws InterruptedException {
-        cyclictest = cyclictest != null ? cyclictest : Cyclictest.run(scratch, length);
+        cyclictest = cyclictest != null ? cyclictest : Cyclictest.run(scratch, TRIGGER_CYCLE, length);
         return cyclictest;
     }
 

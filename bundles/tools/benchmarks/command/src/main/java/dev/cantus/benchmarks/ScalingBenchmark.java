@@ -38,7 +38,9 @@ record ScalingBenchmark(Path scratch) {
                 "500 streams",
                 size -> List.of(
                         "analyze",
-                        write(size + ".yaml", SimulationBenchmarks.network(Math.max(1, 50 * size), Math.max(1, size)))),
+                        write(
+                                size + ".yaml",
+                                SimulationBenchmarks.network(Math.max(1, 50 * size), Math.max(1, 3 * size)))),
                 figures);
         compare("1000 s", size -> List.of("simulate", cell, "--seconds", "" + Math.max(1, 100 * size)), figures);
         compare("a million frames", size -> List.of("decode", dbc, log(Math.max(1, 100_000 * size))), figures);

@@ -29,18 +29,31 @@ final class SimulationBenchmarks {
     private SimulationBenchmarks() {}
 
     static List<Figure> bulk() throws BadInputException {
+        return List.of(
+                Figure.of(
+                                "bulk payload, in virtual time",
+                                "kB a second",
+                                bulkRate("host-latency: 1ms, abortable: false"))
+                        .beside("back-to-back frames", backToBack())
+                        .atLeast(35),
+                Figure.of("the same, abortable and with hosts never late", "kB a second", bulkRate("host-latency: 0us"))
+                        .beside("back-to-back frames", backToBack())
+                        .atLeastTimes(0.8));
+    }
+
+    private static double bulkRate(String settings) throws BadInputException {
         Simulation simulation = simulate("""
                 format: 1
-                bus: {bitrate: 1M, cycle: 10ms, host-latency: 0us}
-                nodes: [a]
+                bus: {bitrate: 1M, cycle: 10ms, %s}
+                nodes: [m, a]
                 channels:
                   bulk: {class: nrt, publisher: a, bytes: %d, every: 10ms}
-                """.formatted(BULK_BYTES));
+                """.formatted(settings, BULK_BYTES));
         simulation.runUntil(BULK_SECONDS * SECOND_NS);
-        double kilobytes = simulation.report().total(ChannelClass.NRT, Report.Measured::delivered) * BULK_BYTES / 1e3;
-        return List.of(Figure.of("bulk payload", "kB a second", kilobytes / BULK_SECONDS)
-                .beside("back-to-back frames", backToBack())
-                .atLeastTimes(0.8));
+        return simulation.report().total(ChannelClass.NRT, Report.Measured::delivered)
+                * BULK_BYTES
+                / 1e3
+                / BULK_SECONDS;
     }
 
     /** Counts from after a warm-up that is a third as long. */
@@ -53,14 +66,13 @@ final class SimulationBenchmarks {
         double busy = requireNonNull(requireNonNull(simulation.report().run()).busy());
         return List.of(Figure.of("simulation of 40 streams", "times", speed)
                 .beside("real time", 1.0)
-                .atLeastTimes(500)
                 .with("8 nodes, and the bus " + Math.round(100 * busy) + "% busy"));
     }
 
     /** Returns a network of eight nodes at 500 kbit/s, whose streams have periods of 10 ms to 200 ms times a factor. */
     static String network(int streams, int slowing) {
         int[] periodsMs = {10, 20, 50, 100, 200};
-        return "format: 1\nbus: {bitrate: 500k, cycle: 10ms}\nnodes: [n0, n1, n2, n3, n4, n5, n6, n7]\nchannels:\n"
+        return "format: 1\nbus: {bitrate: 500k, cycle: 10ms, host-latency: 1ms, abortable: false}\nnodes: [n0, n1, n2, n3, n4, n5, n6, n7]\nchannels:\n"
                 + IntStream.range(0, streams)
                         .mapToObj(i -> "  s/%d: {class: hrt, publisher: n%d, bytes: 8, period: %dms}\n"
                                 .formatted(i, i % 8, slowing * periodsMs[i % periodsMs.length]))

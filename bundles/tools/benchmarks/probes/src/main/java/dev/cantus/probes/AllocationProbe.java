@@ -25,7 +25,7 @@ record AllocationProbe(ProbeBus probeBus) {
         VirtualBus wire = ProbeBus.wire();
         AtomicLong frames = new AtomicLong();
         wire.tap((frame, endNs) -> frames.incrementAndGet());
-        EventChannels channels = probeBus.start(wire, "", CYCLE.toMillis() + "ms", "500us");
+        EventChannels channels = probeBus.start(wire, Map.of(), CYCLE.toMillis() + "ms", "1ms");
         Publisher[] publishers = {
             channels.hardRealTime("periodic").announce(Periodic.every(CYCLE), ProbeBus.IGNORED),
             channels.hardRealTime("sporadic").announce(Sporadic.atMostEvery(CYCLE.multipliedBy(3)), ProbeBus.IGNORED),

@@ -5,9 +5,8 @@ import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanListener;
 import dev.cantus.can.CanPort;
 import dev.cantus.can.CanTransport;
-import dev.cantus.node.spi.BusEvent;
-import dev.cantus.node.spi.EndpointListener;
-import dev.cantus.node.spi.NodeFacade;
+import dev.cantus.channels.ApplicationThreads;
+import dev.cantus.channels.Channels;
 import dev.cantus.node.spi.NodeFactory;
 import dev.cantus.support.thread.ThreadTuning;
 import dev.cantus.support.thread.WaitStrategy;
@@ -18,17 +17,19 @@ import java.lang.management.ThreadMXBean;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * The processor time of a node that subscribes to all the traffic of a full bus, beside that of a loop that takes the
+ * The processor time of a node with the shipped settings, whose handlers get all the traffic of a full bus, beside that of a loop that takes the
  * same frames from a port in the same seconds, and does nothing with them. The gateway's own node fills the bus.
  */
 record CpuProbe(ProbeBus probeBus) {
     Map<String, Double> run(Duration length) throws IOException, InterruptedException {
         VirtualBus wire = ProbeBus.wire();
-        EventChannels gateway = probeBus.start(wire, "sleep", "10ms", "200us");
+        EventChannels gateway = probeBus.start(wire, Map.of(), "10ms", "1ms");
         ProbeBus.sampling(gateway, "speed", Duration.ofMillis(10));
         ProbeBus.flood(gateway);
         Taker bare = new Taker(wire);
@@ -37,28 +38,31 @@ record CpuProbe(ProbeBus probeBus) {
                 "measured",
                 "measured",
                 wire,
-                new ThreadTuning(WaitStrategy.SLEEP, ThreadTuning.NO_PRIORITY, ThreadTuning.ANY_CPU));
-        try (loop) {
-            NodeFacade facade = loop.facade();
+                new ThreadTuning(WaitStrategy.HYBRID, ThreadTuning.NO_PRIORITY, ThreadTuning.ANY_CPU));
+        Set<Thread> handlerThreads = ConcurrentHashMap.newKeySet();
+        try (loop;
+                ApplicationThreads handlers = new ApplicationThreads(loop.tuning())) {
+            Channels channels = new Channels(loop.facade(), handlers, sender -> false);
             AtomicLong events = new AtomicLong();
             for (String subject : List.of("speed", "flood")) {
-                facade.subscribe(subject, null, false, new EndpointListener() {
-                    @Override
-                    public void onMessage(BusEvent message) {
-                        events.incrementAndGet();
-                    }
-                });
+                channels.any(subject)
+                        .subscribe(
+                                event -> {
+                                    handlerThreads.add(Thread.currentThread());
+                                    events.incrementAndGet();
+                                },
+                                ProbeBus.IGNORED);
             }
             ProbeBus.await("the node's first event", () -> events.get() > 0);
             Thread.sleep(length.toMillis() / 2);
 
             ThreadMXBean threads = ManagementFactory.getThreadMXBean();
-            long nodeNs = -ProbeBus.sumOver("cantus-.*-measured", threads::getThreadCpuTime);
+            long nodeNs = -nodeNs(threads, handlerThreads);
             long bareNs = -threads.getThreadCpuTime(bare.thread.getId());
             long framesBefore = bare.frames.get();
             Thread.sleep(length.toMillis());
             bareNs += threads.getThreadCpuTime(bare.thread.getId());
-            nodeNs += ProbeBus.sumOver("cantus-.*-measured", threads::getThreadCpuTime);
+            nodeNs += nodeNs(threads, handlerThreads);
             double lengthNs = (double) length.toNanos();
             return Map.of(
                     "node",
@@ -68,6 +72,13 @@ record CpuProbe(ProbeBus probeBus) {
                     "frames a second",
                     (double) (bare.frames.get() - framesBefore) * 1e9 / lengthNs);
         }
+    }
+
+    private static long nodeNs(ThreadMXBean threads, Set<Thread> handlers) {
+        return ProbeBus.sumOver("cantus-.*-measured", threads::getThreadCpuTime)
+                + handlers.stream()
+                        .mapToLong(thread -> Math.max(0, threads.getThreadCpuTime(thread.getId())))
+                        .sum();
     }
 
     /** The bare loop. It sleeps as precisely as a bus thread does. */

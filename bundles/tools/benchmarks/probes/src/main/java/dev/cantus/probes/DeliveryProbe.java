@@ -24,7 +24,7 @@ record DeliveryProbe(ProbeBus probeBus) {
     private static final int ROUNDS = 4;
 
     Map<String, Double> run(Duration length) throws IOException, InterruptedException {
-        EventChannels channels = probeBus.start(ProbeBus.wire(), "", "10ms", "500us");
+        EventChannels channels = probeBus.start(ProbeBus.wire(), Map.of(), "10ms", "1ms");
         byte[] payload = new byte[Long.BYTES];
         Soft terms = Soft.within(Duration.ofSeconds(10)).queue(4096);
 

@@ -25,16 +25,22 @@ final class LatenessRecorder {
         }
     }
 
-    /** Waits until it is full, and returns its figures in microseconds. Drift is from the first fifth's median to the last's. */
+    /** Waits until it is full, and returns its figures. */
     Map<String, Double> await() throws InterruptedException {
         while (count.get() < latenessNs.length) {
             Thread.sleep(500);
         }
+        return figures();
+    }
+
+    /** Returns its figures so far, in microseconds. Drift is from the first fifth's median to the last's. */
+    Map<String, Double> figures() {
+        int ticks = count.get();
         Histogram all = new Histogram(3);
         // A tick that is early is as wrong as one that is late.
-        Arrays.stream(latenessNs).map(Math::abs).forEach(all::recordValue);
-        int part = latenessNs.length / DRIFT_PARTS;
-        long driftNs = median(latenessNs.length - part, latenessNs.length) - median(0, part);
+        Arrays.stream(latenessNs, 0, ticks).map(Math::abs).forEach(all::recordValue);
+        int part = ticks / DRIFT_PARTS;
+        long driftNs = median(ticks - part, ticks) - median(0, part);
         return new HashMap<>(Map.of(
                 "median", all.getValueAtPercentile(50) / 1e3,
                 "p99", all.getValueAtPercentile(99) / 1e3,

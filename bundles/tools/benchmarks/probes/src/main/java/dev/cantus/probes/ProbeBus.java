@@ -16,6 +16,7 @@ import dev.cantus.management.Management;
 import dev.cantus.transport.virtual.VirtualBus;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.locks.LockSupport;
@@ -25,7 +26,7 @@ import org.osgi.framework.BundleContext;
 import org.osgi.framework.FrameworkUtil;
 import org.osgi.service.cm.ConfigurationAdmin;
 
-/** A virtual bus of 1 Mbit/s in the gateway, with the gateway as its master. */
+/** A virtual bus of 1 Mbit/s that cannot abort, in the gateway, with the gateway as its master. */
 record ProbeBus(BundleContext context, ConfigurationAdmin admin, Management management) {
     static final String BUS = "bench";
     static final FaultHandler IGNORED = fault -> {};
@@ -33,15 +34,15 @@ record ProbeBus(BundleContext context, ConfigurationAdmin admin, Management mana
     private static final Duration PATIENCE = Duration.ofSeconds(30);
 
     static VirtualBus wire() {
-        return new VirtualBus(BitTiming.classic(1_000_000), true);
+        return new VirtualBus(BitTiming.classic(1_000_000), false);
     }
 
-    /** Starts the bus, and returns its channels once it runs. An empty {@code waiting} leaves the default. */
-    EventChannels start(CanTransport transport, String waiting, String cycle, String hostLatency)
+    /** Starts the bus, and returns its channels once it runs. The node has the shipped settings, apart from those that are given. */
+    EventChannels start(CanTransport transport, Map<String, String> node, String cycle, String hostLatency)
             throws IOException, InterruptedException {
-        admin.getConfiguration("dev.cantus.node", "?")
-                .update(FrameworkUtil.asDictionary(
-                        waiting.isEmpty() ? Map.of("name", BUS) : Map.of("name", BUS, "waiting", waiting)));
+        Map<String, String> settings = new HashMap<>(node);
+        settings.put("name", BUS);
+        admin.getConfiguration("dev.cantus.node", "?").update(FrameworkUtil.asDictionary(settings));
         context.registerService(
                 CanTransport.class, transport, FrameworkUtil.asDictionary(Map.of(CanTransport.BUS, BUS)));
         admin.getFactoryConfiguration("dev.cantus.master", BUS, "?")

@@ -36,6 +36,8 @@ public final class Probes implements BiFunction<String, Duration, Map<String, Do
                 case "trigger" -> new TriggerProbe(probeBus).byDefault(length);
                 case "sleeping" -> new TriggerProbe(probeBus).sleeping(length);
                 case "spinning" -> new TriggerProbe(probeBus).spinningBesideGarbage(length);
+                case "bare-spinning" -> TriggerProbe.bareSpinningBesideGarbage(length);
+                case "handler" -> new HandlerProbe(probeBus).run();
                 case "executor" -> TriggerProbe.executor(length);
                 case "allocation" -> new AllocationProbe(probeBus).run(length);
                 case "delivery" -> new DeliveryProbe(probeBus).run(length);

@@ -28,7 +28,7 @@ record SoakProbe(ProbeBus probeBus) {
     private static final List<String> POLICIES = List.of("rm", "dm", "llf", "edf");
 
     Map<String, Double> run(Duration length) throws IOException, InterruptedException {
-        EventChannels channels = probeBus.start(ProbeBus.wire(), "sleep", CYCLE.toMillis() + "ms", "1ms");
+        EventChannels channels = probeBus.start(ProbeBus.wire(), Map.of(), CYCLE.toMillis() + "ms", "1ms");
         ProbeBus.flood(channels);
         channels.any("flood").subscribe(event -> {}, ProbeBus.IGNORED);
         Random random = new Random(1);

@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 final class TriggerProbe {
     private static final Duration CYCLE = Duration.ofMillis(2);
     private static final BusParameters BUS =
-            new BusParameters(BitTiming.classic(1_000_000), true, CYCLE.toNanos(), 0, 0);
+            new BusParameters(BitTiming.classic(1_000_000), false, CYCLE.toNanos(), 0, 0);
     private static final int GARBAGE_BYTES_A_MILLISECOND = 20_000;
     private static final int PIECE_BYTES = 200;
 
@@ -61,18 +61,40 @@ final class TriggerProbe {
     }
 
     Map<String, Double> byDefault(Duration length) throws IOException, InterruptedException {
-        start("");
+        start(Map.of());
         return measure(length);
     }
 
     Map<String, Double> sleeping(Duration length) throws IOException, InterruptedException {
-        start("sleep");
+        start(Map.of("waiting", "sleep"));
         return measure(length);
     }
 
     Map<String, Double> spinningBesideGarbage(Duration length) throws IOException, InterruptedException {
-        start("spin");
+        start(Map.of("waiting", "spin"));
         AtomicLong longestPauseMs = watchPauses();
+        makeGarbage();
+        Map<String, Double> figures = measure(length);
+        figures.put("longest pause", 1e3 * longestPauseMs.get());
+        return figures;
+    }
+
+    /** The baseline for that: a loop that spins for each tick, and does nothing else. */
+    static Map<String, Double> bareSpinningBesideGarbage(Duration length) throws InterruptedException {
+        makeGarbage();
+        LatenessRecorder lateness = new LatenessRecorder(ticks(length));
+        long tickNs = System.nanoTime();
+        for (int i = 0; i < ticks(length); i++) {
+            tickNs += CYCLE.toNanos();
+            while (System.nanoTime() < tickNs) {
+                Thread.onSpinWait();
+            }
+            lateness.record(System.nanoTime() - tickNs);
+        }
+        return lateness.await();
+    }
+
+    private static void makeGarbage() {
         byte[][] living = new byte[1024][];
         AtomicInteger next = new AtomicInteger();
         ProbeBus.every(Duration.ofMillis(1), () -> {
@@ -80,14 +102,11 @@ final class TriggerProbe {
                 living[next.getAndIncrement() & (living.length - 1)] = new byte[PIECE_BYTES];
             }
         });
-        Map<String, Double> figures = measure(length);
-        figures.put("longest pause", 1e3 * longestPauseMs.get());
-        return figures;
     }
 
-    private void start(String waiting) throws IOException, InterruptedException {
+    private void start(Map<String, String> node) throws IOException, InterruptedException {
         ProbeBus.sampling(
-                probeBus.start(new Stamping(ProbeBus.wire()), waiting, CYCLE.toMillis() + "ms", "200us"),
+                probeBus.start(new Stamping(ProbeBus.wire()), node, CYCLE.toMillis() + "ms", "200us"),
                 "speed",
                 CYCLE.multipliedBy(5));
     }

@@ -74,7 +74,13 @@ record NetworkVariant(CompiledNetwork original, BusRules rules, SchedulingPolicy
     boolean looksFit() {
         List<InitialTables.WantedStream> wishes = original.streams().stream()
                 .map(s -> new InitialTables.WantedStream(
-                        s.wish().node(), new Announcement(s.channel().subject(), terms(s))))
+                        s.wish().node(),
+                        new Announcement(
+                                s.channel().subject(),
+                                0,
+                                terms(s),
+                                s.wish().announcement().contexts()),
+                        s.wish().controller()))
                 .toList();
         return InitialTables.fitsWhole(rules, policy, original.nodes(), wishes);
     }
@@ -113,7 +119,8 @@ record NetworkVariant(CompiledNetwork original, BusRules rules, SchedulingPolicy
                 List.of(),
                 List.of(),
                 file.devices(),
-                file.chain());
+                file.chain(),
+                file.controllers());
     }
 
     private Traffic traffic(ChannelSpec channel) {
@@ -143,7 +150,8 @@ record NetworkVariant(CompiledNetwork original, BusRules rules, SchedulingPolicy
                         other,
                         rules.hardWindowLimitNs(),
                         DeviceSimulator.of(original.network().devices(), timing),
-                        rules.backups()),
+                        rules.backups(),
+                        original.network().triggerPauseNs(timing)),
                 policy,
                 edits);
     }

@@ -125,7 +125,7 @@ record Checkers(Simulation simulation, List<String> nodes) {
             Report.Row row = now.rows().get(i);
             Report.Measured figures = requireNonNull(row.measured());
             Report.Measured before = since == null
-                    ? new Report.Measured(0, 0, 0, 0, 0)
+                    ? new Report.Measured(0, 0, 0, 0, 0, 0)
                     : requireNonNull(since.rows().get(i).measured());
             // A stream that was refused on its return stays missing until it is reclaimed, which is no fault.
             if (since != null && !isAdmitted(row.publisher(), row.subject())) {

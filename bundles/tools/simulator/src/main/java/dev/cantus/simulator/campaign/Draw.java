@@ -1,6 +1,7 @@
 package dev.cantus.simulator.campaign;
 
 import dev.cantus.can.BitTiming;
+import dev.cantus.can.CanController;
 import dev.cantus.can.CanFrame;
 import dev.cantus.network.BusSettings;
 import dev.cantus.network.ChainSettings;
@@ -17,6 +18,7 @@ import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import dev.cantus.simulator.DeviceSimulator;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.function.LongFunction;
 import java.util.stream.IntStream;
@@ -56,11 +58,18 @@ final class Draw {
         long frameNs = timing.worstCaseNs(true, timing.fd(), timing.maxBytes());
         List<Dbc> devices = random.nextInt(5) == 0 ? List.of(devices(40 * (frameNs + latency.toNanos()))) : List.of();
         DeviceTraffic traffic = DeviceSimulator.of(devices, timing);
+        CanController slow = new CanController(0, 1, frameNs * random.nextInt(1, 5) / 4);
+        Map<String, CanController> controllers = random.nextInt(5) == 0 ? Map.of(oneOf(nodes), slow) : Map.of();
         long shortestNs = shortestCycleNs(ns -> new BusRules(
                 new BusParameters(timing, abortable, ns, latency.toNanos(), errors),
                 BusRules.NO_LIMIT,
                 traffic,
-                masters.size() - 1));
+                masters.size() - 1,
+                masters.stream()
+                        .filter(controllers::containsKey)
+                        .mapToLong(master -> slow.pauseNs(timing))
+                        .max()
+                        .orElse(0)));
         Duration cycle = Duration.ofNanos(shortestNs * oneOf(CYCLE_TENTHS) / 10_000 * 1000);
         BusSettings bus = new BusSettings(
                 bitrate,
@@ -83,7 +92,16 @@ final class Draw {
                         0))
                 .toList();
         return new Network(
-                "campaign", bus, nodes, masters, channels, List.of(), List.of(), devices, ChainSettings.DEFAULT);
+                "campaign",
+                bus,
+                nodes,
+                masters,
+                channels,
+                List.of(),
+                List.of(),
+                devices,
+                ChainSettings.DEFAULT,
+                controllers);
     }
 
     /**
@@ -116,7 +134,8 @@ final class Draw {
                 null,
                 false,
                 beyond && random.nextInt(3) == 0 ? List.of(oneOf(nodes)) : List.of());
-        return new Network("campaign", bus, nodes, List.of(), channels, List.of(), List.of(), List.of(), chain);
+        return new Network(
+                "campaign", bus, nodes, List.of(), channels, List.of(), List.of(), List.of(), chain, Map.of());
     }
 
     /** Soft events go before bulk ones, so a node that has them may never have room. */

@@ -231,7 +231,7 @@ final class FaultyFirmware implements MasterTrial.Episode {
             if (triggers[0] < 2 * frames
                     && seen.extended()
                     && Identifier.priority(seen.id()) == Priority.TRIGGER
-                    && Trigger.isFirstPage(seen)
+                    && Trigger.isLastPage(seen)
                     && triggers[0]++ % 2 == 0) {
                 int index = triggers[0] / 2;
                 trial.network.after(0, () -> {

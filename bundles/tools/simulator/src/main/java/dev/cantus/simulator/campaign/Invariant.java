@@ -7,6 +7,7 @@ public enum Invariant {
     NO_CHANGE_LOST("no accepted change is lost"),
     BULK_WHOLE_AND_ONCE("no bulk event is delivered damaged or twice"),
     DEADLINES_MET("no hard deadline is missed within the fault hypothesis"),
+    STALL_TOLERATED("a stall within a stream's tolerance loses no instance"),
     RECOVERY("the system recovers"),
     STARTS_IN_TIME("every stream runs within the stated time from power-on"),
     ANSWERED_IN_TIME("every request is answered within the stated time"),

@@ -31,10 +31,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * The trial of a bus with one to four masters, whose streams and policy are changed while they are harmed.
  *
- * <p>A quarter of the seeds start cold. A third go beyond the fault hypothesis, with bursts, omissions, duplicates and the
+ * <p>A quarter of the seeds start cold. A third go beyond the fault hypothesis, with bursts, stalls, omissions, duplicates and the
  * loss of every master; the chosen policy must survive only within it. The bus has recovered when it has one leader, all
- * backups in step, every request answered, and a calm stretch in which every stream delivers and none misses. Half of the
- * seeds then go through one {@link Episode}, and must recover again.
+ * backups in step, every request answered, and a calm stretch in which every stream delivers and none misses. A host then
+ * stalls. Half of the seeds go through one more {@link Episode}, and must recover again.
  */
 final class MasterTrial extends Trial {
     /** Something that is done to a bus that is well. */
@@ -118,7 +118,7 @@ final class MasterTrial extends Trial {
         long endNs = network.nowNs() + STORMY_CYCLES * cycleNs;
         runCycles(4);
         while (network.nowNs() < endNs) {
-            strike(random.nextInt(beyond ? 11 : 8));
+            strike(random.nextInt(beyond ? 12 : 8));
             // Every other step follows closely, so that faults fall into the updates and takeovers of the one before.
             network.runUntil(network.nowNs() + random.nextLong(random.nextBoolean() ? 4 * cycleNs : 24 * cycleNs));
         }
@@ -134,6 +134,10 @@ final class MasterTrial extends Trial {
             hold(Invariant.DEADLINES_MET, checkers.miss(baseline));
             hold(Invariant.ANSWERED_IN_TIME, ledger.slowAnswer(times.answerNs()));
             hold(Invariant.BACKUPS_STAY_IN_STEP, happened("fell out of step").filter(event -> !masterBabbled));
+        }
+        if (violations.isEmpty()) {
+            new HostStall(this).play();
+            settle();
         }
         if (violations.isEmpty() && random.nextBoolean()) {
             List<Episode> episodes =
@@ -249,6 +253,7 @@ final class MasterTrial extends Trial {
                 compiled.commission().get().proven().hardWindowNs() < 2 * bus.frameNs(CanFrame.CLASSIC_BYTES));
         reach(Wording.count(1 + compiled.rules().backups(), "master"), true);
         reach("more than 16 nodes", compiled.network().nodes().size() > 16);
+        reach("a controller that pauses", !compiled.network().controllers().isEmpty());
         reach("plain devices", !compiled.network().devices().isEmpty());
     }
 
@@ -265,6 +270,7 @@ final class MasterTrial extends Trial {
             case 7 -> babble(node);
             case 8 -> burst();
             case 9 -> omit();
+            case 10 -> stall(node, random.nextLong(12 * cycleNs));
             default -> {
                 deal("omissions", node + " was to miss a trigger");
                 network.faults()

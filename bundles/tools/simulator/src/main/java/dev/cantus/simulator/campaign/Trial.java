@@ -9,6 +9,8 @@ import dev.cantus.simulator.CompiledNetwork;
 import dev.cantus.simulator.Masters;
 import dev.cantus.simulator.Simulation;
 import dev.cantus.simulator.time.VirtualNetwork;
+import dev.cantus.support.text.Units;
+import java.time.Duration;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -147,6 +149,13 @@ public abstract class Trial {
             simulation.restart(node);
             onRestart(node);
         }
+    }
+
+    final void stall(String node, long lengthNs) {
+        simulation.host(node).ifPresent(host -> {
+            deal("stalls", node + " stalled for " + Units.time(lengthNs));
+            host.stall(Duration.ofNanos(lengthNs));
+        });
     }
 
     final void burst() {

@@ -1,8 +1,8 @@
 package dev.cantus.simulator.demo;
 
 import dev.cantus.can.CanTransport;
+import dev.cantus.channels.ApplicationThreads;
 import dev.cantus.channels.Channels;
-import dev.cantus.channels.HandlerThreads;
 import dev.cantus.master.admission.InitialTables;
 import dev.cantus.masterless.MasterlessNode;
 import dev.cantus.masterless.runtime.PlanControl;
@@ -71,7 +71,7 @@ public final class Demo implements Function<String, String> {
     private final CompiledNetwork compiled;
     private final DeliveryCounter deliveries;
     private final StreamStatistics statistics;
-    private final HandlerThreads handlers = new HandlerThreads();
+    private final ApplicationThreads handlers;
     private final ScheduledExecutorService timer =
             Executors.newSingleThreadScheduledExecutor(work -> new Thread(work, "cantus-demo"));
     private final List<Channels> applications = new ArrayList<>();
@@ -88,6 +88,7 @@ public final class Demo implements Function<String, String> {
             @Reference(name = "policies") List<SchedulingPolicy> policies)
             throws BadInputException {
         this.gateway = gateway;
+        this.handlers = new ApplicationThreads(gateway.tuning());
         Network network = read(settings);
         SchedulingPolicy policy = policies.stream()
                 .filter(candidate -> candidate.name().equals(network.bus().policy()))
@@ -207,7 +208,7 @@ public final class Demo implements Function<String, String> {
         if (!madeUpTraffic) {
             return;
         }
-        Channels channels = new Channels(facade, handlers);
+        Channels channels = new Channels(facade, handlers, sender -> false);
         applications.add(channels);
         new Workload(channels, this::later, applications.size()).publish(compiled, facade.name());
     }

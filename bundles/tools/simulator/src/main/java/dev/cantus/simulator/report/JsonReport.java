@@ -85,6 +85,7 @@ public final class JsonReport {
         json.putMicros("period_us", TermsText.periodNs(terms))
                 .putMicros("deadline_us", TermsText.deadlineNs(terms))
                 .putMicros("worst_case_us", row.worstCaseNs());
+        TermsText.putPeriodic(json, stream, row.bounds());
         Report.Measured measured = row.measured();
         if (measured != null) {
             json.put("node", stream == null ? null : Integer.valueOf(stream.node()))
@@ -93,6 +94,7 @@ public final class JsonReport {
                     .put("delivered", measured.delivered())
                     .put("missed", measured.missed())
                     .put("expired", measured.expired())
+                    .put("recovered", measured.recovered())
                     .putMicros("max_latency_us", measured.maxLatencyNs());
         }
         return json;

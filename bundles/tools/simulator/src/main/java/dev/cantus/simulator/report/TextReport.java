@@ -109,7 +109,16 @@ public final class TextReport {
 
     private TextReport table(List<Report.Row> rows) {
         Table table = report.run() == null
-                ? new Table("subject", "class", "publisher", ">bytes", ">timing", ">deadline", ">worst case", ">slack")
+                ? new Table(
+                        "subject",
+                        "class",
+                        "publisher",
+                        ">bytes",
+                        ">timing",
+                        ">deadline",
+                        ">worst case",
+                        ">slack",
+                        ">stall tolerance")
                 : new Table(
                         "subject",
                         "class",
@@ -134,7 +143,8 @@ public final class TextReport {
                         TermsText.timing(terms),
                         Wording.time(deadlineNs),
                         worst,
-                        deadlineNs == null || worstNs == null ? null : Units.time(deadlineNs - worstNs));
+                        deadlineNs == null || worstNs == null ? null : Units.time(deadlineNs - worstNs),
+                        TermsText.stallTolerance(row.bounds()));
             } else {
                 table.row(
                         row.subject(),
@@ -161,6 +171,14 @@ public final class TextReport {
                 .map(row -> row.subject() + ": " + row.note() + ".")
                 .distinct()
                 .forEach(this::line);
+        report.rows().stream()
+                .flatMap(row -> TermsText.sequence(row.subject(), row.stream(), row.bounds()).stream())
+                .distinct()
+                .forEach(this::line);
+        if (report.compiled().plan().isPresent() && report.run() == null) {
+            line(
+                    "With no master, a frame has no second chance: a host that is later than the host latency loses the instance.");
+        }
         if (report.compiled().grants().fits()) {
             report.rows().stream()
                     .filter(row -> row.stream() == null)
@@ -200,6 +218,10 @@ public final class TextReport {
 
     private TextReport totals(Report.Run run) {
         line(progress(report) + ".");
+        long recovered = report.total(ChannelClass.HRT, Report.Measured::recovered);
+        if (recovered > 0) {
+            line("A second chance saved " + Wording.count(recovered, "periodic event") + ".");
+        }
         if (run.busy() != null) {
             line(String.format(
                     Locale.ROOT,

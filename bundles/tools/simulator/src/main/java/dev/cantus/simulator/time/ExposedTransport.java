@@ -3,6 +3,7 @@ package dev.cantus.simulator.time;
 import static java.util.Objects.requireNonNull;
 
 import dev.cantus.can.BitTiming;
+import dev.cantus.can.CanController;
 import dev.cantus.can.CanPort;
 import dev.cantus.can.CanTransport;
 import java.util.Map;
@@ -29,6 +30,11 @@ final class ExposedTransport implements CanTransport {
     @Override
     public boolean abortable() {
         return transport.abortable();
+    }
+
+    @Override
+    public CanController controller() {
+        return transport.controller();
     }
 
     @Override

@@ -26,6 +26,7 @@ public final class Host implements Timer {
     private final SplittableRandom random;
     private final DriftingClock clock;
     private final ExposedTransport transport;
+    private final long budgetNs;
     private final Node node;
 
     private final Channels channels;
@@ -50,6 +51,8 @@ public final class Host implements Timer {
         this.random = random;
         this.clock = clock;
         this.transport = new ExposedTransport(transport);
+        this.budgetNs =
+                transport.controller().latencyNs() > 0 ? transport.controller().latencyNs() : network.hostLatencyNs();
 
         this.node = nodes.newNode(name, this.transport, this::nowNs, () -> wakeAfter(network.nowNs()));
         this.channels = new Channels(node.facade(), handlers);
@@ -69,7 +72,15 @@ public final class Host implements Timer {
     /** The delay is by this host's clock. */
     @Override
     public void after(long delayNs, Runnable action) {
-        network.after(Math.max(0, clock.trueNs(nowNs() + delayNs) - network.nowNs()), action);
+        network.after(Math.max(0, clock.trueNs(nowNs() + delayNs) - network.nowNs()), () -> runOnceAwake(action));
+    }
+
+    private void runOnceAwake(Runnable action) {
+        if (network.nowNs() < stalledUntilNs) {
+            network.after(stalledUntilNs - network.nowNs(), () -> runOnceAwake(action));
+        } else {
+            action.run();
+        }
     }
 
     public NodeFacade facade() {
@@ -103,9 +114,9 @@ public final class Host implements Timer {
         plannerWoken = true;
     }
 
-    /** Keeps the bus thread from running for a while, whatever the budget. */
+    /** Keeps the host from doing anything for a while, whatever the budget. Its controller goes on. */
     public void stall(Duration time) {
-        stalledUntilNs = network.nowNs() + time.toNanos();
+        stalledUntilNs = Math.max(stalledUntilNs, network.nowNs() + time.toNanos());
     }
 
     /** Keeps the planner's thread from running for a while. */
@@ -154,7 +165,7 @@ public final class Host implements Timer {
 
     void wakeAfter(long eventNs) {
         if (wakeNs > eventNs) {
-            long budgetNs = network.hostLatencyNs();
+
             long lateNs = budgetNs == 0 || random.nextInt(WORST_ONE_IN) == 0 ? budgetNs : random.nextLong(budgetNs);
             wakeNs = Math.min(wakeNs, eventNs + lateNs);
         }

@@ -1,6 +1,7 @@
 package dev.cantus.simulator.time;
 
 import dev.cantus.can.BitTiming;
+import dev.cantus.can.CanController;
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanListener;
 import dev.cantus.can.CanPort;
@@ -12,7 +13,8 @@ import java.util.Map;
  * The bus as one host sees it: by the host's own clock, and without the wake-ups, which would let it notice things
  * sooner than its lateness allows.
  */
-record HostTransport(VirtualNetwork network, VirtualBus bus, String name, DriftingClock clock) implements CanTransport {
+record HostTransport(VirtualNetwork network, VirtualBus bus, String name, DriftingClock clock, CanController controller)
+        implements CanTransport {
 
     @Override
     public BitTiming timing() {
@@ -31,7 +33,7 @@ record HostTransport(VirtualNetwork network, VirtualBus bus, String name, Drifti
 
     @Override
     public CanPort open(Runnable wakeUp) {
-        CanPort port = bus.open(name, HostTransport::ignore);
+        CanPort port = bus.open(name, controller, HostTransport::ignore);
         return clock.equals(DriftingClock.EXACT) ? port : new DriftingPort(port, network, clock);
     }
 

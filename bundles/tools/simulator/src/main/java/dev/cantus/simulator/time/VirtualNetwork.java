@@ -1,6 +1,7 @@
 package dev.cantus.simulator.time;
 
 import dev.cantus.can.BitTiming;
+import dev.cantus.can.CanController;
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
 import dev.cantus.can.CanTransport;
@@ -81,11 +82,16 @@ public final class VirtualNetwork implements Timer {
 
     /** Powers up a host with one node. */
     public Host start(String name) {
-        return start(name, someClock());
+        return start(name, CanController.BACK_TO_BACK);
+    }
+
+    public Host start(String name, CanController controller) {
+        DriftingClock clock = someClock();
+        return start(name, clock, new HostTransport(this, bus, name, clock, controller));
     }
 
     public Host start(String name, DriftingClock clock) {
-        return start(name, clock, new HostTransport(this, bus, name, clock));
+        return start(name, clock, new HostTransport(this, bus, name, clock, CanController.BACK_TO_BACK));
     }
 
     /** Powers up a host whose node uses a transport that is made from all the buses. */
@@ -95,7 +101,8 @@ public final class VirtualNetwork implements Timer {
                 name,
                 clock,
                 join.apply(buses.stream()
-                        .<CanTransport>map(each -> new HostTransport(this, each, name, clock))
+                        .<CanTransport>map(
+                                each -> new HostTransport(this, each, name, clock, CanController.BACK_TO_BACK))
                         .toList()));
     }
 

@@ -34,6 +34,7 @@ fillTable(byId("channels"), [
   ["period", "number", (channel) => time(channel.period_us)],
   ["deadline", "number", (channel) => time(channel.deadline_us)],
   ["worst case", "number", (channel) => time(channel.worst_case_us)],
+  ["stall tolerance", "number", (channel) => (channel.stall_tolerance_us === 0 ? "none" : time(channel.stall_tolerance_us))],
   ...(simulated ? [
     ["max latency", "number", (channel) => time(channel.max_latency_us || null)],
     ["missed", "number", (channel) => flagged(count(channel.missed), channel.missed > 0)],

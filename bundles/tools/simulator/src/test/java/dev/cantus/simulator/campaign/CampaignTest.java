@@ -40,6 +40,7 @@ class CampaignTest {
                         "babblers",
                         "power cuts",
                         "strays",
+                        "stalls",
                         "firmware bugs");
         assertThat(List.of("changes", "swaps", "crashes", "restarts", "omissions", "bursts", "babblers", "power cuts"))
                 .allSatisfy(
@@ -52,7 +53,8 @@ class CampaignTest {
                         "plain devices",
                         "1 master",
                         "4 masters",
-                        "a takeover");
+                        "a takeover",
+                        "a second chance");
         assertThat(campaign.situations().get("a bus that cannot abort")).isGreaterThan(SEEDS / 2);
     }
 

@@ -1,6 +1,7 @@
 package dev.cantus.transport.redundant;
 
 import dev.cantus.can.BitTiming;
+import dev.cantus.can.CanController;
 import dev.cantus.can.CanPort;
 import dev.cantus.can.CanTransport;
 import java.time.Duration;
@@ -43,6 +44,15 @@ public final class RedundantBus implements CanTransport {
     @Override
     public boolean abortable() {
         return a.abortable() && b.abortable();
+    }
+
+    /** A frame is as late as on the slower medium, since the other may be cut. */
+    @Override
+    public CanController controller() {
+        CanController slower =
+                a.controller().pauseNs(timing()) >= b.controller().pauseNs(timing()) ? a.controller() : b.controller();
+        return new CanController(
+                Math.max(a.controller().latencyNs(), b.controller().latencyNs()), slower.frames(), slower.gapNs());
     }
 
     @Override

@@ -7,4 +7,7 @@ interface Kernel {
 
     /** Looks up how an interface is set. This is slow. */
     DeviceDetails inspect(String device);
+
+    /** Returns the name of an interface's driver, or an empty text if it has none or is not there. */
+    String driverOf(String device);
 }

@@ -46,6 +46,16 @@ final class LinuxKernel implements Kernel {
         return DeviceDetails.UNKNOWN;
     }
 
+    @Override
+    public String driverOf(String device) {
+        try {
+            return String.valueOf(Files.readSymbolicLink(Path.of("/sys/class/net", device, "device", "driver"))
+                    .getFileName());
+        } catch (IOException none) {
+            return "";
+        }
+    }
+
     /** An ordinary user's PATH often lacks these folders. */
     private static String ip() {
         return Stream.of("/usr/sbin/ip", "/sbin/ip")

@@ -66,7 +66,12 @@ final class SocketCanDriver implements CanDriver, AutoCloseable {
         this.log = new ProblemLog(
                 text -> LOG.warn("Bus {}: {}", settings.bus(), text),
                 () -> LOG.info("Bus {}: {} is up", settings.bus(), settings.device()));
-        this.transport = new DriverTransport(settings.timing(), settings.listenOnly(), settings.echoTimeout(), this);
+        this.transport = new DriverTransport(
+                settings.timing(),
+                settings.controller().over(KnownControllers.of(kernel.driverOf(settings.device()))),
+                settings.listenOnly(),
+                settings.echoTimeout(),
+                this);
     }
 
     CanTransport start() {

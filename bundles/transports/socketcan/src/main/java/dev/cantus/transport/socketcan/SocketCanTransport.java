@@ -42,6 +42,23 @@ public final class SocketCanTransport extends TransportComponent<SocketCanSettin
 
         @AttributeDefinition(description = "Whether the gateway never sends a frame on this bus")
         boolean listen$_$only() default false;
+
+        @AttributeDefinition(
+                required = false,
+                description =
+                        "How long the controller waits for its next frame, such as 300us. Default: by the driver.")
+        String frame$_$gap() default "";
+
+        @AttributeDefinition(
+                required = false,
+                description = "How many frames the controller itself holds. Default: by the driver.")
+        String controller$_$frames() default "";
+
+        @AttributeDefinition(
+                required = false,
+                description =
+                        "How late this gateway may react, adapter included. Default: within the bus's host latency.")
+        String controller$_$latency() default "";
     }
 
     public SocketCanTransport() {

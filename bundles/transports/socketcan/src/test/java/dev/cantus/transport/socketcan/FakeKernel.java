@@ -94,4 +94,11 @@ final class FakeKernel implements Kernel, CanSocket {
             throw new KernelException(errno, "error " + errno);
         }
     }
+
+    String driver = "";
+
+    @Override
+    public String driverOf(String device) {
+        return driver;
+    }
 }

@@ -2,6 +2,7 @@ package dev.cantus.transport.socketcan;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cantus.can.CanController;
 import dev.cantus.can.CanFilter;
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanListener;
@@ -54,6 +55,23 @@ class SocketCanDriverTest implements CanListener {
         awaitNews("123#00", "sent 7");
         assertThat(kernel.written)
                 .containsExactly("1ABCDEF0##1" + HexFormat.of().formatHex(fd.data(), 0, 12));
+    }
+
+    @Test
+    void theControllerComesFromTheDriverUnlessItIsConfigured() {
+        FakeKernel pi = new FakeKernel();
+        pi.driver = "mcp251x";
+        SocketCanDriver byDefault = new SocketCanDriver(SocketCanSettings.read(Map.of()), pi);
+        SocketCanDriver measured = new SocketCanDriver(
+                SocketCanSettings.read(Map.of("frame-gap", "120us", "controller-latency", "1ms")), pi);
+        try {
+            assertThat(transport.controller()).isEqualTo(CanController.BACK_TO_BACK);
+            assertThat(byDefault.start().controller()).isEqualTo(new CanController(0, 1, 300_000));
+            assertThat(measured.start().controller()).isEqualTo(new CanController(1_000_000, 1, 120_000));
+        } finally {
+            byDefault.close();
+            measured.close();
+        }
     }
 
     @Test

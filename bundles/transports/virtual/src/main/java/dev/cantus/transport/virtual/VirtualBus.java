@@ -3,6 +3,7 @@ package dev.cantus.transport.virtual;
 import static java.util.Objects.requireNonNull;
 
 import dev.cantus.can.BitTiming;
+import dev.cantus.can.CanController;
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
 import dev.cantus.can.CanTransport;
@@ -82,8 +83,13 @@ public final class VirtualBus implements CanTransport {
     }
 
     /** Attaches a controller under a name, by which a {@link TransmissionFault} can choose it. */
-    public synchronized CanPort open(String name, Runnable wakeUp) {
-        VirtualPort port = new VirtualPort(name, this, history, wakeUp);
+    public CanPort open(String name, Runnable wakeUp) {
+        return open(name, CanController.BACK_TO_BACK, wakeUp);
+    }
+
+    /** As above, for a controller that may pause between its frames. */
+    public synchronized CanPort open(String name, CanController controller, Runnable wakeUp) {
+        VirtualPort port = new VirtualPort(name, controller, this, history, wakeUp);
         ports.add(port);
         collectWakeUps();
         return port;
@@ -267,9 +273,8 @@ public final class VirtualBus implements CanTransport {
         } else {
             sender.retry();
         }
-        if (sender.counters().isPassive()) {
-            busOffs += sender.counters().isBusOff() ? 1 : 0;
-            sender.rest(endNs);
+        busOffs += sender.counters().isBusOff() ? 1 : 0;
+        if (sender.rest(endNs)) {
             resting.add(sender);
         }
         enter(sender);

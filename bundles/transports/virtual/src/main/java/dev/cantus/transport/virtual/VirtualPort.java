@@ -2,12 +2,14 @@ package dev.cantus.transport.virtual;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.cantus.can.CanController;
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanListener;
 import dev.cantus.can.CanPort;
 import dev.cantus.can.CanTransport;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -25,13 +27,22 @@ final class VirtualPort implements CanPort {
     private final Deque<Mailbox> free = new ArrayDeque<>();
     private final List<Mailbox> pending = new ArrayList<>();
     private final Deque<Mailbox> unconfirmed = new ArrayDeque<>();
+    private final long gapNs;
+
+    /** For each of the controller's own places, which frames take in turn, when it can hold its next. */
+    private final long[] refilledNs;
+
+    private int nextPlace;
     private long nextToRead;
     private @Nullable Mailbox sending;
     private long restsUntilNs = NEVER;
     private boolean closed;
 
-    VirtualPort(String name, VirtualBus bus, FrameRing history, Runnable wakeUp) {
+    VirtualPort(String name, CanController controller, VirtualBus bus, FrameRing history, Runnable wakeUp) {
         this.name = name;
+        this.gapNs = controller.gapNs();
+        this.refilledNs = new long[controller.frames()];
+        Arrays.fill(refilledNs, Long.MIN_VALUE);
         this.bus = bus;
         this.history = history;
         this.wakeUp = wakeUp;
@@ -161,6 +172,8 @@ final class VirtualPort implements CanPort {
         sending = null;
         mailbox.sent(sequence, endNs);
         unconfirmed.add(mailbox);
+        refilledNs[nextPlace] = endNs + gapNs;
+        nextPlace = (nextPlace + 1) % refilledNs.length;
     }
 
     /** Returns whether a failure of the frame on the wire is its end. */
@@ -192,9 +205,16 @@ final class VirtualPort implements CanPort {
         } while (counters.isBusOff() && !pending.isEmpty());
     }
 
-    /** A passive controller lets the others go first after each attempt, and one that is bus-off stays away longer. */
-    void rest(long fromNs) {
-        restsUntilNs = fromNs + bus.timing().bitsNs(counters.isBusOff() ? RECOVERY_BITS : SUSPEND_BITS);
+    /**
+     * After an attempt, returns whether the port has to let some time pass. A passive controller lets the others go first, one
+     * that is bus-off stays away longer, and a small one waits for its next frame.
+     */
+    boolean rest(long fromNs) {
+        long silenceNs =
+                counters.isPassive() ? bus.timing().bitsNs(counters.isBusOff() ? RECOVERY_BITS : SUSPEND_BITS) : 0;
+        long untilNs = Math.max(fromNs + silenceNs, refilledNs[nextPlace]);
+        restsUntilNs = untilNs > fromNs ? untilNs : NEVER;
+        return untilNs > fromNs;
     }
 
     long restsUntilNs() {

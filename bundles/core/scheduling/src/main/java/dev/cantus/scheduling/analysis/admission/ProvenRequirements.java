@@ -14,6 +14,7 @@ import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import dev.cantus.scheduling.analysis.periodic.DeadlineProof;
 import dev.cantus.scheduling.analysis.periodic.EarliestDeadlineOrder;
 import dev.cantus.scheduling.analysis.periodic.PeriodicAnalysis;
+import dev.cantus.scheduling.analysis.periodic.StallTolerance;
 import dev.cantus.support.text.Units;
 import java.util.HashSet;
 import java.util.List;
@@ -48,6 +49,27 @@ public record ProvenRequirements(
     /** As above, with a further limit on the hard window for this one proof. */
     public static Verdict<ProvenRequirements> prove(
             BusRules rules, SchedulingPolicy policy, Requirements requirements, long windowLimitNs) {
+        return prove(rules, policy, requirements, windowLimitNs, false);
+    }
+
+    /** As {@link #prove}, but without playing the policy where a bound shows that the fallback would do. That is for a search. */
+    public static Verdict<ProvenRequirements> proveQuickly(
+            BusRules rules, SchedulingPolicy policy, Requirements requirements) {
+        Verdict<ProvenRequirements> verdict = prove(rules, policy, requirements, BusRules.NO_LIMIT, true);
+        // A bound proves less of a tolerance than the schedule itself does.
+        return verdict.fits() || !asksToTolerateStalls(requirements) ? verdict : prove(rules, policy, requirements);
+    }
+
+    private static boolean asksToTolerateStalls(Requirements requirements) {
+        return requirements.periodic().streams().stream().anyMatch(stream -> stream.stallToleranceNs() > 0);
+    }
+
+    private static Verdict<ProvenRequirements> prove(
+            BusRules rules,
+            SchedulingPolicy policy,
+            Requirements requirements,
+            long windowLimitNs,
+            boolean boundFirst) {
         Optional<String> clash = rules.devices().clash();
         if (clash.isPresent()) {
             return new Verdict.Unfit<>(clash.get());
@@ -57,10 +79,15 @@ public record ProvenRequirements(
                         rules.limitedTo(Math.min(windowLimitNs, rules.hardWindowLimitNs())),
                         budget,
                         requirements.sporadic())
-                .then(windowNs -> PeriodicAnalysis.verify(
-                                requirements.periodic(), policy, rules.bus().cycleNs(), windowNs, rules.backups() > 0)
-                        .then(proof -> new Verdict.Fits<>(new ProvenRequirements(
-                                rules, policy, requirements, budget, windowNs, proof, Set.of()))));
+                .then(windowNs -> (boundFirst
+                                ? PeriodicAnalysis.byBound(requirements.periodic(), windowNs)
+                                : Optional.<DeadlineProof>empty())
+                        .<Verdict<DeadlineProof>>map(Verdict.Fits::new)
+                        .orElseGet(() -> PeriodicAnalysis.verify(
+                                requirements.periodic(), policy, rules.bus().cycleNs(), windowNs, rules.backups() > 0))
+                        .then(proof -> new ProvenRequirements(
+                                        rules, policy, requirements, budget, windowNs, proof, Set.of())
+                                .ifStallsAreTolerated()));
     }
 
     /** Returns the set of a backup master, which rests on the leader's proof that the fallback can take over. */
@@ -97,6 +124,12 @@ public record ProvenRequirements(
         return new ProvenRequirements(rules, FallbackPolicy.POLICY, requirements, budget, hardWindowNs, proof, retired);
     }
 
+    /** Returns whether this very stream is sent under this set. */
+    public boolean has(PeriodicStream stream) {
+        int index = requirements.periodic().indexOf(stream.slot());
+        return index >= 0 && requirements.periodic().stream(index).equals(stream) && !retired.contains(stream.slot());
+    }
+
     /** Returns whether the sporadic streams keep their deadlines with so much more traffic before them in each window. */
     public boolean toleratesAhead(long ns) {
         return new SporadicAnalysis(budget, requirements.sporadic(), hardWindowNs, ns)
@@ -126,6 +159,28 @@ public record ProvenRequirements(
                 .findFirst();
     }
 
+    /** Returns the tolerances of the periodic streams, which are by their index in the backlog. */
+    public StallTolerance stallTolerance() {
+        return new StallTolerance(
+                rules.bus(), requirements.periodic().streams(), proof, hardWindowNs, rules.backups() > 0);
+    }
+
+    private Verdict<ProvenRequirements> ifStallsAreTolerated() {
+        List<PeriodicStream> streams = requirements.periodic().streams();
+        if (asksToTolerateStalls(requirements)) {
+            StallTolerance tolerance = stallTolerance();
+            for (int i = 0; i < streams.size(); i++) {
+                long askedNs = streams.get(i).stallToleranceNs();
+                if (askedNs > 0 && tolerance.ns(i) < askedNs) {
+                    return new Verdict.Unfit<>(streams.get(i).subject() + " must tolerate a stall of "
+                            + Units.time(askedNs) + ", and would tolerate "
+                            + (tolerance.ns(i) == 0 ? "none" : "only " + Units.time(tolerance.ns(i))));
+                }
+            }
+        }
+        return new Verdict.Fits<>(this);
+    }
+
     /** Returns the longest hard window, in whole microseconds, that leaves the other traffic what it needs. */
     private static Verdict<Long> hardWindow(BusRules rules, CycleBudget budget, List<SporadicStream> sporadic) {
         long cycleNs = rules.bus().cycleNs();
@@ -138,23 +193,38 @@ public record ProvenRequirements(
                     + " and the shortest asynchronous window need "
                     + Units.time(cycleNs + lackingNs));
         }
-        Optional<SporadicStream> late = new SporadicAnalysis(budget, sporadic, 0).firstLate();
-        if (late.isPresent()) {
-            return new Verdict.Unfit<>(late.get().subject() + " would be late: its deadline of "
-                    + Units.time(late.get().deadlineNs()) + " cannot be guaranteed in a cycle of " + Units.time(cycleNs)
-                    + " with a host latency of " + Units.time(rules.bus().hostLatencyNs()));
-        }
-        LongPredicate leavesRoom = us -> budget.asynchronousNs(us * 1000) >= budget.shortestAsynchronousNs()
-                && new SporadicAnalysis(budget, sporadic, us * 1000).firstLate().isEmpty();
-        long fitsUs = 0;
-        long limitUs = Math.min(rules.hardWindowLimitNs(), cycleNs) / 1000;
-        for (long tryUs = limitUs; fitsUs < limitUs; tryUs = (fitsUs + limitUs + 1) / 2) {
-            if (leavesRoom.test(tryUs)) {
-                fitsUs = tryUs;
-            } else {
-                limitUs = tryUs - 1;
+        long fitsUs = longest(
+                Math.min(rules.hardWindowLimitNs(), cycleNs) / 1000,
+                us -> budget.asynchronousNs(us * 1000) >= budget.shortestAsynchronousNs());
+        SporadicAnalysis analysis = new SporadicAnalysis(budget, sporadic, fitsUs * 1000);
+        for (SporadicStream stream : sporadic) {
+            if (analysis.responseNs(stream) == SporadicAnalysis.LATE) {
+                SporadicAnalysis failed = analysis;
+                LongPredicate holds = us -> failed.beside(us * 1000).responseNs(stream) != SporadicAnalysis.LATE;
+                if (!holds.test(0)) {
+                    return new Verdict.Unfit<>(stream.subject() + " would be late: its deadline of "
+                            + Units.time(stream.deadlineNs()) + " cannot be guaranteed in a cycle of "
+                            + Units.time(cycleNs) + " with a host latency of "
+                            + Units.time(rules.bus().hostLatencyNs()));
+                }
+                fitsUs = longest(fitsUs, holds);
+                analysis = analysis.beside(fitsUs * 1000);
             }
         }
         return new Verdict.Fits<>(fitsUs * 1000);
+    }
+
+    /** Returns the greatest value up to a limit that fits, given that 0 does. */
+    private static long longest(long limit, LongPredicate fits) {
+        long known = 0;
+        long most = limit;
+        for (long next = most; known < most; next = (known + most + 1) / 2) {
+            if (fits.test(next)) {
+                known = next;
+            } else {
+                most = next - 1;
+            }
+        }
+        return known;
     }
 }

@@ -26,6 +26,7 @@ public final class CycleBudget {
     private final long hardInterferenceNs;
     private final long triggerDelayNs;
     private final long triggerNs;
+    private final long triggerPauseNs;
     private final long[] ascendingCostsNs;
     private final long drainReserveNs;
 
@@ -38,13 +39,21 @@ public final class CycleBudget {
         this.devices = rules.devices();
         this.backups = rules.backups();
         this.blockingNs = devices.blockingNs();
-        this.hardInterferenceNs = devices.interferenceNs(Priority.STALE, bus.cycleNs(), bus.cycleNs());
+        this.triggerPauseNs = rules.triggerPauseNs();
+        // Where a controller pauses, a device's frame of any priority gets in.
+        boolean pauses = periodic.stream().anyMatch(PeriodicStream::pauses);
+        this.hardInterferenceNs =
+                devices.interferenceNs(pauses ? Priority.LAST : Priority.STALE, bus.cycleNs(), bus.cycleNs());
         this.triggerDelayNs = bus.errorReserveNs()
+                + triggerPauseNs
                 + blockingNs
-                + devices.interferenceNs(Priority.TRIGGER, bus.cycleNs(), bus.cycleNs());
-        this.triggerNs = (backups == 0 ? 0 : bus.frameNs(Long.BYTES))
-                + Trigger.worstCaseNs(
-                        bus, periodic.stream().mapToInt(s -> s.slot() + 1).max().orElse(0));
+                + devices.interferenceNs(
+                        triggerPauseNs > 0 ? Priority.LAST : Priority.TRIGGER, bus.cycleNs(), bus.cycleNs());
+        int slots = periodic.stream().mapToInt(s -> s.slot() + 1).max().orElse(0);
+        // A retime has the room of a control frame, but its pause counts here.
+        this.triggerNs = (backups == 0 ? 0 : bus.frameNs(Long.BYTES) + triggerPauseNs)
+                + Trigger.worstCaseNs(bus, slots)
+                + Trigger.pages(bus, slots) * triggerPauseNs;
         this.ascendingCostsNs =
                 periodic.stream().mapToLong(PeriodicStream::costNs).sorted().toArray();
         this.drainReserveNs = bus.abortable()
@@ -73,6 +82,11 @@ public final class CycleBudget {
         return triggerNs;
     }
 
+    /** Returns the longest that this trigger takes. */
+    public long durationNs(Trigger trigger) {
+        return trigger.durationNs() + (trigger.pages() - 1) * triggerPauseNs;
+    }
+
     public DeviceTraffic devices() {
         return devices;
     }
@@ -90,7 +104,7 @@ public final class CycleBudget {
                 : endNs - loadNs - idleNs - bus.errorReserveNs() - gaps * blockingNs - hardInterferenceNs;
     }
 
-    /** Returns by how much errors and devices can hold up a trigger, and so the whole cycle. */
+    /** Returns by how much errors, devices and the master's controller can hold up a trigger, and so the whole cycle. */
     public long triggerDelayNs() {
         return triggerDelayNs;
     }

@@ -6,6 +6,7 @@ import dev.cantus.scheduling.analysis.Arithmetic;
 import dev.cantus.scheduling.analysis.SporadicStream;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * Response times of sporadic streams, from {@code publish} to the end of the frame: condition C4 of the FTT-CAN paper,
@@ -22,6 +23,7 @@ public final class SporadicAnalysis {
     private final BusParameters bus;
     private final CycleBudget budget;
     private final List<SporadicStream> streams;
+    private final SporadicDemand demand;
     private final long windowNs;
     private final long aheadNs;
 
@@ -31,11 +33,22 @@ public final class SporadicAnalysis {
 
     /** The last is further traffic that goes before all sporadic frames in each window. */
     public SporadicAnalysis(CycleBudget budget, List<SporadicStream> streams, long hardWindowNs, long aheadNs) {
+        this(budget, streams, new SporadicDemand(streams), hardWindowNs, aheadNs);
+    }
+
+    private SporadicAnalysis(
+            CycleBudget budget, List<SporadicStream> streams, SporadicDemand demand, long hardWindowNs, long aheadNs) {
+        this.demand = demand;
         this.aheadNs = aheadNs;
         this.bus = budget.bus();
         this.budget = budget;
         this.streams = streams;
         this.windowNs = budget.asynchronousNs(hardWindowNs);
+    }
+
+    /** Returns the same analysis beside another hard window. */
+    public SporadicAnalysis beside(long hardWindowNs) {
+        return new SporadicAnalysis(budget, streams, demand, hardWindowNs, aheadNs);
     }
 
     public Optional<SporadicStream> firstLate() {
@@ -46,24 +59,28 @@ public final class SporadicAnalysis {
         return responseNs(stream, stream.deadlineNs());
     }
 
-    /** Returns a stream's worst case, or {@link #LATE} if that is beyond the limit. */
+    /** Returns the worst case of one of the streams, or {@link #LATE} if that is beyond the limit. */
     public long responseNs(SporadicStream stream, long limitNs) {
         if (windowNs < budget.shortestAsynchronousNs()) {
             return LATE;
         }
         // Streams of equal priority count against each other.
-        List<SporadicStream> rivals = streams.stream()
-                .filter(s -> !s.equals(stream) && s.priority() <= stream.priority())
-                .toList();
-        Service service = bus.abortable() ? arbitration(stream, rivals) : burst(stream);
+        SporadicDemand.Kind[] level = bus.abortable() ? demand.levelOf(stream) : new SporadicDemand.Kind[0];
+        SporadicDemand.Kind[] ownLevel = demand.ownLevelOf(stream);
+        Service service = bus.abortable() ? arbitration(level) : burst(stream);
+        long ownWork = (bus.abortable() ? stream.costNs() : 0) + service.workOfOwnFrame();
         long worstNs = 0;
         long endNs = 0;
         int instance = 0;
         for (int step = 0; step < MAX_STEPS; step++) {
-            long work = (instance + 1) * service.work(stream);
-            for (SporadicStream rival : rivals) {
-                work += Arithmetic.ceilDiv(endNs + bus.hostLatencyNs() + 1, rival.minIntervalNs())
-                        * service.work(rival);
+            long spanNs = endNs + bus.hostLatencyNs() + 1;
+            // The levels count this stream like any other, and only its instances so far belong there.
+            long work = (instance + 1 - Arithmetic.ceilDiv(spanNs, stream.minIntervalNs())) * ownWork;
+            for (SporadicDemand.Kind kind : level) {
+                work += Arithmetic.ceilDiv(spanNs, kind.intervalNs) * kind.costNs;
+            }
+            for (SporadicDemand.Kind kind : ownLevel) {
+                work += Arithmetic.ceilDiv(spanNs, kind.intervalNs) * kind.frames * service.workOfOwnFrame();
             }
             if (bus.abortable()) {
                 work += budget.devices().interferenceNs(stream.priority(), endNs, bus.cycleNs());
@@ -87,29 +104,30 @@ public final class SporadicAnalysis {
 
     /** What the bus guarantees to a level of priority, in its own unit of work. */
     private interface Service {
-        long work(SporadicStream stream);
+        /** Returns what each frame of the stream's own node adds, beyond its time on the wire. */
+        long workOfOwnFrame();
 
         /** Returns by when, from the start of a busy period, so much work is done. */
         long finishNs(long work);
     }
 
     /** Where frames can be aborted they meet in arbitration, and work is time on the wire. */
-    private Service arbitration(SporadicStream stream, List<SporadicStream> rivals) {
+    private Service arbitration(SporadicDemand.Kind[] level) {
         long lateNs = bus.hostLatencyNs();
         long frameNs = Math.max(bus.longestFrameNs(), budget.devices().blockingNs());
         // A host that is later than its mailboxes last lets the bus go to a frame of lower priority.
         long refillNs = lateNs <= (BusParameters.MAILBOXES - 1) * bus.shortestFrameNs() ? 0 : lateNs + frameNs;
         long headNs = bus.headNs() + (frameNs - bus.longestFrameNs()) + aheadNs;
         long longestOfLevelNs =
-                rivals.stream().mapToLong(SporadicStream::costNs).reduce(stream.costNs(), Math::max);
+                Stream.of(level).mapToLong(kind -> kind.longestNs).max().orElseThrow();
         long tailNs = lateNs + longestOfLevelNs + bus.errorReserveNs();
         long usableNs = windowNs - headNs - tailNs;
         // The dead interval: the event comes just too late to gain anything from one window.
         long deadNs = headNs + tailNs + (bus.cycleNs() - windowNs) + headNs + budget.triggerDelayNs();
         return new Service() {
             @Override
-            public long work(SporadicStream other) {
-                return other.costNs() + (other.node() == stream.node() ? refillNs : 0);
+            public long workOfOwnFrame() {
+                return refillNs;
             }
 
             @Override
@@ -130,12 +148,11 @@ public final class SporadicAnalysis {
      * closes. But each later window has room reserved for one burst from the node, so work is counted in frames.
      */
     private Service burst(SporadicStream stream) {
-        int burst = CycleBudget.burst(
-                streams.stream().filter(s -> s.node() == stream.node()).toList());
+        int burst = demand.burstOf(stream.node());
         return new Service() {
             @Override
-            public long work(SporadicStream other) {
-                return other.node() == stream.node() ? 1 : 0;
+            public long workOfOwnFrame() {
+                return 1;
             }
 
             @Override

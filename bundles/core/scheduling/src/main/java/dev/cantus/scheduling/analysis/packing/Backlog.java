@@ -37,6 +37,13 @@ public final class Backlog {
         return larger;
     }
 
+    /** Returns this backlog with another stream in the place of the one in its slot. */
+    public Backlog replacing(PeriodicStream stream) {
+        PeriodicStream[] changed = streams.clone();
+        changed[indexOf(stream.slot())] = stream;
+        return new Backlog(cycle, changed, releases.clone());
+    }
+
     public Backlog without(IntPredicate slots) {
         int[] kept = IntStream.range(0, size())
                 .filter(i -> !slots.test(streams[i].slot()))
@@ -92,6 +99,11 @@ public final class Backlog {
     /** Returns how many cycles, this one included, are left until the deadline of a stream's next unsent instance. */
     public long cyclesLeft(int index) {
         return releases[index] + streams[index].deadline() - cycle;
+    }
+
+    /** Returns whether the last instance that was sent of a stream has yet to reach its deadline. */
+    boolean isLastSentAlive(int index) {
+        return cyclesLeft(index) > streams[index].period();
     }
 
     /** Returns the index of a stream whose deadline has passed, or -1. */

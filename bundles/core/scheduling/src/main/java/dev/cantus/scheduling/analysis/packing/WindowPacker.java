@@ -13,32 +13,41 @@ public final class WindowPacker {
     private final long windowNs;
     private final Waiting[] views;
     private final Waiting[] waiting;
+    private final WindowSelection all;
 
     public WindowPacker(SchedulingPolicy policy, long cycleNs, long windowNs, List<PeriodicStream> streams) {
         this.policy = policy;
         this.cycleNs = cycleNs;
         this.windowNs = windowNs;
         this.views = new Waiting[streams.size()];
+        this.all = new WindowSelection(streams.size());
         this.waiting = new Waiting[streams.size()];
         Arrays.setAll(views, i -> new Waiting(i, streams.get(i)));
     }
 
     /** Throws whatever the policy throws, and {@link UntrustedPolicyException} if its order contradicts itself. */
     public void pack(Backlog backlog, WindowSelection selection) {
-        int count = 0;
-        for (Waiting view : views) {
-            if (backlog.isWaiting(view.index)) {
-                view.cyclesLeft = (int) backlog.cyclesLeft(view.index);
-                waiting[count++] = view;
-            }
+        all.addAllWaiting(backlog, windowNs);
+        pack(backlog, all, selection);
+    }
+
+    /** As above, where it is known which instances wait. Those that find no room stay among the candidates, in the policy's order. */
+    public void pack(Backlog backlog, WindowSelection candidates, WindowSelection selection) {
+        int count = candidates.count();
+        for (int i = 0; i < count; i++) {
+            waiting[i] = views[candidates.index(i)];
+            waiting[i].cyclesLeft = (int) backlog.cyclesLeft(waiting[i].index);
         }
         sort(count);
         selection.clear();
+        candidates.clear();
         for (int i = 0; i < count; i++) {
             if (i > 0) {
                 checkOrder(waiting[i - 1], waiting[i]);
             }
-            selection.addIfItFits(backlog, waiting[i].index, windowNs);
+            if (!selection.addIfItFits(backlog, waiting[i].index, windowNs)) {
+                candidates.add(backlog, waiting[i].index);
+            }
         }
     }
 
@@ -58,8 +67,11 @@ public final class WindowPacker {
     private void sort(int count) {
         for (int i = 1; i < count; i++) {
             Waiting next = waiting[i];
+            if (compare(next, waiting[i - 1]) >= 0) {
+                continue; // Those that were left over from the last cycle are mostly in order.
+            }
             int low = 0;
-            for (int high = i; low < high; ) {
+            for (int high = i - 1; low < high; ) {
                 int middle = (low + high) >>> 1;
                 if (compare(next, waiting[middle]) < 0) {
                     high = middle;

@@ -32,15 +32,21 @@ public final class WindowSelection {
         return Arrays.equals(indexes, 0, count, other.indexes, 0, other.count);
     }
 
-    /** Selects what a trigger names, and returns whether each of those is a waiting instance. */
+    /** Selects the waiting instances that a trigger names, and returns whether all others that it names could be second chances. */
     public boolean read(Backlog backlog, Trigger trigger) {
         clear();
+        int again = 0;
         for (int i = 0; i < backlog.size(); i++) {
-            if (backlog.isWaiting(i) && trigger.hasSlot(backlog.stream(i).slot())) {
+            if (!trigger.hasSlot(backlog.stream(i).slot())) {
+                continue;
+            }
+            if (backlog.isWaiting(i)) {
                 add(backlog, i);
+            } else if (backlog.isLastSentAlive(i)) {
+                again++;
             }
         }
-        return count == trigger.slotCount();
+        return count + again == trigger.slotCount();
     }
 
     public WindowSelection copy() {
@@ -62,10 +68,12 @@ public final class WindowSelection {
     }
 
     /** The rule of all packing: a frame that does not fit waits, and a shorter one behind it may still go. */
-    public void addIfItFits(Backlog backlog, int index, long windowNs) {
-        if (loadNs + backlog.stream(index).costNs() <= windowNs) {
+    public boolean addIfItFits(Backlog backlog, int index, long windowNs) {
+        boolean fits = loadNs + backlog.stream(index).costNs() <= windowNs;
+        if (fits) {
             add(backlog, index);
         }
+        return fits;
     }
 
     /** Selects every waiting instance, and returns whether they all fit, in which case their order is of no account. */

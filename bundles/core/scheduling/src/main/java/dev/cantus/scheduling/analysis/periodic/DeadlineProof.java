@@ -22,6 +22,9 @@ public interface DeadlineProof {
     /** Returns the most cycles that an instance of this stream takes, its release's cycle included. */
     int worstCaseCycles(int index);
 
+    /** Returns the most that any one window carries. */
+    long heaviestWindowNs();
+
     /** Returns whether the proof still holds after a window other than its own has led to this backlog. */
     boolean holdsFrom(Backlog backlog);
 }

@@ -5,6 +5,7 @@ import dev.cantus.scheduling.analysis.PeriodicStream;
 import dev.cantus.scheduling.analysis.Verdict;
 import dev.cantus.scheduling.analysis.packing.Backlog;
 import dev.cantus.support.text.Units;
+import java.nio.channels.Selector;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntPredicate;
@@ -64,6 +65,11 @@ final class DemandBoundProof implements DeadlineProof {
     @Override
     public int worstCaseCycles(int index) {
         return streams.get(index).deadline();
+    }
+
+    @Override
+    public long heaviestWindowNs() {
+        return windowNs;
     }
 
     @Override

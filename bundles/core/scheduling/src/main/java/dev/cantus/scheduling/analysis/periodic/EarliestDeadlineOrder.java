@@ -2,6 +2,7 @@ package dev.cantus.scheduling.analysis.periodic;
 
 import dev.cantus.scheduling.analysis.PeriodicStream;
 import dev.cantus.scheduling.analysis.packing.Backlog;
+import java.nio.channels.Selector;
 import java.util.Arrays;
 import java.util.List;
 
@@ -54,6 +55,11 @@ public final class EarliestDeadlineOrder implements DeadlineProof {
     @Override
     public int worstCaseCycles(int index) {
         return streams.get(index).deadline();
+    }
+
+    @Override
+    public long heaviestWindowNs() {
+        return windowNs;
     }
 
     @Override

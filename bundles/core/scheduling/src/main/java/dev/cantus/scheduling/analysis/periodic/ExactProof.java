@@ -6,10 +6,13 @@ import dev.cantus.scheduling.analysis.packing.Backlog;
 import dev.cantus.scheduling.analysis.packing.WindowPacker;
 import dev.cantus.scheduling.analysis.packing.WindowSelection;
 import dev.cantus.support.text.Units;
+import java.nio.channels.Selector;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,13 +29,20 @@ final class ExactProof implements DeadlineProof {
 
     private final long firstCycle;
     private final int[] worstCases;
-    private int[] windowEnds = new int[64];
-    private short[] indexes = new short[256];
+    private final int hyperperiod;
+    private final BitSet drained = new BitSet();
+    private int[] windowEnds;
+    private short[] indexes;
     private int cycles;
     private int instances;
     private int loopStart;
+    private long heaviestNs;
 
-    private ExactProof(Backlog start) {
+    /** The table starts with room for a little more than one hyperperiod, unless that is long. */
+    private ExactProof(Backlog start, int hyperperiod, int instancesInIt) {
+        this.hyperperiod = hyperperiod;
+        windowEnds = new int[Math.min(1 << 15, 64 + hyperperiod * 9 / 8)];
+        indexes = new short[Math.min(1 << 19, 256 + instancesInIt * 9 / 8)];
         firstCycle = start.cycle();
         worstCases = new int[start.size()];
     }
@@ -46,37 +56,80 @@ final class ExactProof implements DeadlineProof {
                 MAX_CYCLES, Math.min((double) MAX_STREAM_CYCLES / start.size(), MAX_INSTANCES / instancesPerCycle));
         long rounds = Math.min(MAX_ROUNDS, (long) affordableCycles / hyperperiod);
 
-        ExactProof proof = new ExactProof(start);
+        if (rounds == 0) {
+            return null;
+        }
+        ExactProof proof = new ExactProof(start, (int) hyperperiod, (int) (instancesPerCycle * (double) hyperperiod));
+        return proof.play(
+                start.copy(),
+                packer,
+                windowNs,
+                backups ? new TakeoverCheck(start, hyperperiod, windowNs) : null,
+                rounds);
+    }
+
+    private @Nullable Verdict<DeadlineProof> play(
+            Backlog backlog, WindowPacker packer, long windowNs, @Nullable TakeoverCheck takeover, long rounds) {
+        ReleaseWheel releases = new ReleaseWheel(backlog);
+        WindowSelection waiting = new WindowSelection(backlog.size());
+        WindowSelection packed = new WindowSelection(backlog.size());
+        List<Backlog> roundStarts = new ArrayList<>(List.of(backlog.copy()));
+        long allBegunCycle = IntStream.range(0, backlog.size())
+                .mapToLong(i -> backlog.release(i) - backlog.stream(i).period() + 1)
+                .max()
+                .orElse(0);
         Optional<String> doubt = Optional.empty();
-        Backlog backlog = start.copy();
-        WindowSelection selection = new WindowSelection(start.size());
-        TakeoverCheck takeover = backups ? new TakeoverCheck(start, hyperperiod, windowNs) : null;
-        List<Backlog> roundStarts = new ArrayList<>();
-        for (int round = 0; round < rounds; round++) {
-            roundStarts.add(backlog.copy());
-            for (long i = 0; i < hyperperiod; i++) {
-                boolean allFit = selection.addAllWaiting(backlog, windowNs);
-                if (!allFit) {
-                    packer.pack(backlog, selection);
-                    doubt = takeover == null || doubt.isPresent() ? doubt : takeover.doubt(backlog, selection);
-                }
-                proof.append(backlog, selection);
-                backlog.advance(selection);
-                int late = allFit ? -1 : backlog.firstLate();
-                if (late >= 0) {
-                    return new Verdict.Unfit<>(backlog.stream(late).subject()
-                            + " would be late: its frame finds no room in the hard window of " + Units.time(windowNs)
-                            + " within its deadline");
-                }
+        while (cycles < rounds * hyperperiod) {
+            releases.releaseInto(waiting);
+            WindowSelection sent = waiting.loadNs() <= windowNs ? waiting : packed;
+            if (sent == packed) {
+                packer.pack(backlog, waiting, packed);
+                doubt = takeover == null || doubt.isPresent() ? doubt : takeover.doubt(backlog, packed);
             }
-            for (Backlog earlier : roundStarts) {
-                if (backlog.repeats(earlier)) {
-                    proof.loopStart = (int) (earlier.cycle() - start.cycle());
-                    return doubt.isEmpty() ? new Verdict.Fits<>(proof) : new Verdict.Unfit<>(doubt.get());
-                }
+            append(backlog, sent);
+            backlog.advance(sent);
+            for (int i = 0; i < sent.count(); i++) {
+                releases.enter(sent.index(i));
+            }
+            sent.clear();
+            if (hasLate(backlog, waiting)) {
+                return new Verdict.Unfit<>(backlog.stream(backlog.firstLate()).subject()
+                        + " would be late: its frame finds no room in the hard window of " + Units.time(windowNs)
+                        + " within its deadline");
+            }
+            if (closesLoop(backlog, waiting.count() == 0 && backlog.cycle() >= allBegunCycle, roundStarts)) {
+                return doubt.isEmpty() ? new Verdict.Fits<>(this) : new Verdict.Unfit<>(doubt.get());
             }
         }
         return null;
+    }
+
+    private static boolean hasLate(Backlog backlog, WindowSelection waiting) {
+        for (int i = 0; i < waiting.count(); i++) {
+            if (backlog.cyclesLeft(waiting.index(i)) <= 0) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Two backlogs a hyperperiod apart are the same if both are drained. One that never drains is compared with each earlier round's. */
+    private boolean closesLoop(Backlog backlog, boolean isDrained, List<Backlog> roundStarts) {
+        drained.set(cycles, isDrained);
+        if (isDrained && cycles >= hyperperiod && drained.get(cycles - hyperperiod)) {
+            loopStart = cycles - hyperperiod;
+            return true;
+        }
+        if (cycles % hyperperiod == 0) {
+            for (Backlog earlier : roundStarts) {
+                if (backlog.repeats(earlier)) {
+                    loopStart = (int) (earlier.cycle() - firstCycle);
+                    return true;
+                }
+            }
+            roundStarts.add(backlog.copy());
+        }
+        return false;
     }
 
     @Override
@@ -92,6 +145,11 @@ final class ExactProof implements DeadlineProof {
     @Override
     public int worstCaseCycles(int index) {
         return worstCases[index];
+    }
+
+    @Override
+    public long heaviestWindowNs() {
+        return heaviestNs;
     }
 
     @Override
@@ -121,6 +179,7 @@ final class ExactProof implements DeadlineProof {
             worstCases[index] = Math.max(worstCases[index], (int) (backlog.cycle() - backlog.release(index)) + 1);
         }
         windowEnds[cycles++] = instances;
+        heaviestNs = Math.max(heaviestNs, selection.loadNs());
     }
 
     /** Stops growing once it is beyond reach. */

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cantus.scheduling.Instance;
 import dev.cantus.scheduling.SchedulingPolicy;
+import dev.cantus.scheduling.analysis.PeriodicStream;
 import dev.cantus.scheduling.analysis.packing.Backlog;
 import dev.cantus.scheduling.analysis.packing.WindowSelection;
 import java.util.stream.IntStream;
@@ -52,6 +53,10 @@ class CoprimePeriodsTest {
     @Test
     void aSetThatWouldMissIsRefusedByTheBoundToo() {
         assertThat(PeriodicAnalysis.verify(backlog, NEVER_ASKED, CYCLE_NS, 319).reason())
+                .contains("whole frames can fill 160 ns");
+        Backlog unequal = backlog.with(new PeriodicStream(12, "odd", 161, 41, 41, 0), 0);
+
+        assertThat(PeriodicAnalysis.verify(unequal, NEVER_ASKED, CYCLE_NS, 319).reason())
                 .contains("could be late", "too long to repeat");
     }
 }

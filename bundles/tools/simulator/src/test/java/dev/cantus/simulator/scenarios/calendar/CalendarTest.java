@@ -13,8 +13,8 @@ import dev.cantus.masterless.plan.Plan;
 import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
-import dev.cantus.simulator.fixtures.MasterlessBus;
 import dev.cantus.simulator.fixtures.Recorder;
+import dev.cantus.simulator.fixtures.TextBus;
 import dev.cantus.simulator.time.Host;
 import dev.cantus.simulator.time.SpacedErrors;
 import dev.cantus.simulator.time.VirtualNetwork;
@@ -46,7 +46,7 @@ class CalendarTest {
     })
     void anAnnounceThatThePlanHasNoRoomForIsRefused(
             String node, String subject, int bytes, int periodMs, String reason) {
-        MasterlessBus bus = new MasterlessBus(CELL).run(1000);
+        TextBus bus = new TextBus(CELL).run(1000);
         Recorder faults = new Recorder(bus.simulation.network());
 
         bus.host(node)
@@ -60,7 +60,7 @@ class CalendarTest {
 
     @Test
     void softAndBulkFramesTakeAllThatHardOnesLeave() {
-        MasterlessBus bus = new MasterlessBus(CELL, true, 100).run(1000).run(1000);
+        TextBus bus = new TextBus(CELL, true, 100).run(1000).run(1000);
 
         assertThat(bus.plan().reservedNs()).isGreaterThan(30 * MS);
         assertThat(bus.frames.stream()
@@ -72,15 +72,15 @@ class CalendarTest {
 
     @Test
     void eventsAreDeliveredAtTheSlotsDeadlineHoweverTheWireJitters() {
-        MasterlessBus bus = new MasterlessBus(CELL.replace("50us", "0us"), true, 0).run(1000);
+        TextBus bus = new TextBus(CELL.replace("50us", "0us"), true, 0).run(1000);
         Recorder speed = bus.subscribe("c", "speed");
         bus.simulation.faults().countErrors(false);
         bus.simulation.faults().inject(new SpacedErrors(1, 2 * MS, 1));
 
         bus.run(1000);
 
-        assertThat(MasterlessBus.steps(bus.startsNs("speed"))).anyMatch(ns -> Math.abs(ns - 10 * MS) > 300_000);
-        assertThat(MasterlessBus.steps(speed.timesNs)).containsOnly(10 * MS);
+        assertThat(TextBus.steps(bus.startsNs("speed"))).anyMatch(ns -> Math.abs(ns - 10 * MS) > 300_000);
+        assertThat(TextBus.steps(speed.timesNs)).containsOnly(10 * MS);
         assertThat(bus.startsNs("speed"))
                 .as("one frame a period: a confirmed frame is not repeated")
                 .hasSize(100);
@@ -90,9 +90,8 @@ class CalendarTest {
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
     void theTimeOutlivesEachNodeThatGivesIt(boolean abortable) {
-        MasterlessBus bus = new MasterlessBus(
-                        CELL.replace("timing:", "abortable: " + abortable + ", timing:"), true, 100)
-                .run(1000);
+        TextBus bus =
+                new TextBus(CELL.replace("timing:", "abortable: " + abortable + ", timing:"), true, 100).run(1000);
         assertThat(givers(bus)).containsOnly(0);
 
         bus.simulation.crash("a");
@@ -103,14 +102,14 @@ class CalendarTest {
         bus.simulation.crash("c");
         assertThat(givers(bus.run(5).run(1000))).containsOnly(0);
 
-        assertThat(MasterlessBus.steps(bus.startsNs("speed"))).allMatch(ns -> Math.abs(ns - 10 * MS) < 400_000);
+        assertThat(TextBus.steps(bus.startsNs("speed"))).allMatch(ns -> Math.abs(ns - 10 * MS) < 400_000);
         bus.assertEveryBoundHeld();
     }
 
     /** In that time, clocks that were only set and not corrected in rate would be up to 2 ms apart. */
     @Test
     void correctedRatesKeepTheSlotsThroughTenSecondsWithNoReference() {
-        MasterlessBus bus = new MasterlessBus(CELL, true, 100).run(3000);
+        TextBus bus = new TextBus(CELL, true, 100).run(3000);
         for (int i = 0; i < 300; i++) {
             bus.simulation
                     .faults()
@@ -128,7 +127,7 @@ class CalendarTest {
 
     @Test
     void aRedundantPublisherSendsOnlyOnceTheFirstHasFailed() {
-        MasterlessBus bus = new MasterlessBus("""
+        TextBus bus = new TextBus("""
                 bus: {timing: calendar}
                 nodes: [a, b, c]
                 channels:
@@ -141,12 +140,12 @@ class CalendarTest {
         bus.simulation.crash("a");
 
         assertThat(senders(bus.run(200), "level")).hasSize(10).containsOnly(1);
-        assertThat(MasterlessBus.steps(level.timesNs)).allMatch(ns -> ns < 22 * MS);
+        assertThat(TextBus.steps(level.timesNs)).allMatch(ns -> ns < 22 * MS);
     }
 
     @Test
     void aRedundantAlarmCrossesTheBusOnce() {
-        Plan plan = MasterlessBus.compile("""
+        Plan plan = TextBus.compile("""
                 bus: {timing: calendar, cycle: 20ms}
                 nodes: [a, b]
                 channels:
@@ -180,11 +179,10 @@ class CalendarTest {
 
     @Test
     void aNodeWithAnotherFileSaysSoAndStaysSilent() {
-        MasterlessBus bus = new MasterlessBus(CELL).run(1000);
+        TextBus bus = new TextBus(CELL).run(1000);
         bus.simulation.crash("c");
         Host stranger = bus.simulation.network().start("c");
-        var unused = new MasterlessNode(
-                stranger.facade(), MasterlessBus.compile(CELL.replace("50ms", "25ms")), tables -> {});
+        var unused = new MasterlessNode(stranger.facade(), TextBus.compile(CELL.replace("50ms", "25ms")), tables -> {});
         Publisher heat = stranger.channels()
                 .hardRealTime("heat")
                 .announce(Periodic.every(ms(25)).bytes(2), fault -> {});
@@ -199,14 +197,14 @@ class CalendarTest {
         assertThat(bus.frames).noneMatch(frame -> frame.node() == 2);
     }
 
-    private static List<Integer> givers(MasterlessBus bus) {
+    private static List<Integer> givers(TextBus bus) {
         return senders(bus, "");
     }
 
-    private static List<Integer> senders(MasterlessBus bus, String subject) {
+    private static List<Integer> senders(TextBus bus, String subject) {
         return bus.frames.stream()
                 .filter(frame -> frame.subject().equals(subject))
-                .map(MasterlessBus.Seen::node)
+                .map(TextBus.Seen::node)
                 .toList();
     }
 }

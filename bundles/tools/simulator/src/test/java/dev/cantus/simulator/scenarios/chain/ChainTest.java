@@ -10,8 +10,8 @@ import dev.cantus.masterless.MasterlessNode;
 import dev.cantus.masterless.plan.Plan;
 import dev.cantus.masterless.plan.PlanCodec;
 import dev.cantus.node.spi.Loss;
-import dev.cantus.simulator.fixtures.MasterlessBus;
 import dev.cantus.simulator.fixtures.Recorder;
+import dev.cantus.simulator.fixtures.TextBus;
 import dev.cantus.simulator.time.Host;
 import dev.cantus.simulator.time.SpacedErrors;
 import dev.cantus.simulator.time.VirtualNetwork;
@@ -39,7 +39,7 @@ class ChainTest {
 
     @Test
     void itStartsByItselfAndKeepsItsOrderAndPeriodUnderFloodAndDrift() {
-        MasterlessBus ring = new MasterlessBus(RING, true, 100).run(30).run(6000);
+        TextBus ring = new TextBus(RING, true, 100).run(30).run(6000);
 
         assertInOrder(ring, ORDER);
         assertThat(ring.startsNs("b/2").size()).isBetween(999, 1001);
@@ -49,7 +49,7 @@ class ChainTest {
     @ParameterizedTest
     @ValueSource(strings = {"a", "b", "c"})
     void crashingAnyNodeLeavesTheOthersRunningAndItFindsItsPlaceAgain(String node) {
-        MasterlessBus ring = new MasterlessBus(RING, true, 100).run(100);
+        TextBus ring = new TextBus(RING, true, 100).run(100);
 
         ring.simulation.crash(node);
         assertInOrder(
@@ -63,7 +63,7 @@ class ChainTest {
 
     @Test
     void itRestartsAfterAllHaveBeenSilent() {
-        MasterlessBus ring = new MasterlessBus(RING).run(100);
+        TextBus ring = new TextBus(RING).run(100);
         Stream.of("a", "b", "c").forEach(ring.simulation::crash);
         ring.run(1);
         assertThat(ring.run(100).frames).isEmpty();
@@ -77,16 +77,16 @@ class ChainTest {
 
     @Test
     void itComesTogetherAgainAfterTheBusHasBeenDown() {
-        MasterlessBus ring = new MasterlessBus(RING, false, 100).run(100);
+        TextBus ring = new TextBus(RING, false, 100).run(100);
         ring.simulation.faults().burst(ring.simulation.network().nowNs(), 8000 * MS);
 
         assertInOrder(ring.run(8200).run(60), ORDER);
-        assertThat(MasterlessBus.steps(ring.startsNs("b/1"))).allMatch(ns -> Math.abs(ns - 6 * MS) < 100_000);
+        assertThat(TextBus.steps(ring.startsNs("b/1"))).allMatch(ns -> Math.abs(ns - 6 * MS) < 100_000);
     }
 
     @Test
     void alarmsAndRetransmissionsAreAbsorbedByTheGaps() {
-        MasterlessBus ring = new MasterlessBus(RING.replace("50us", "50us, errors-per-cycle: 1")
+        TextBus ring = new TextBus(RING.replace("50us", "50us, errors-per-cycle: 1")
                 + "  alarm: {class: hrt, publisher: b, bytes: 8, min-interval: 7ms, deadline: 4ms}\n");
         ring.simulation.faults().countErrors(false);
         ring.simulation.faults().inject(new SpacedErrors(1, 6 * MS, 1));
@@ -94,14 +94,14 @@ class ChainTest {
         ring.run(100).run(3000);
 
         assertThat(ring.startsNs("alarm")).hasSizeGreaterThan(200);
-        assertThat(MasterlessBus.steps(ring.startsNs("c/1"))).anyMatch(ns -> ns > 6 * MS + 300_000);
+        assertThat(TextBus.steps(ring.startsNs("c/1"))).anyMatch(ns -> ns > 6 * MS + 300_000);
         assertThat(ring.startsNs("c/1").size()).isBetween(499, 501);
         ring.assertEveryBoundHeld();
     }
 
     @Test
     void aNodeWithNoClockReactsAtOnceAndOutlivesItsTrigger() {
-        MasterlessBus ring = new MasterlessBus(RING.replace("[a, b, c]", "[a, b, c, d]\nchain: {clockless: [d]}")
+        TextBus ring = new TextBus(RING.replace("[a, b, c]", "[a, b, c, d]\nchain: {clockless: [d]}")
                         + "  d/1: {class: hrt, publisher: d, bytes: 2, period: 6ms, phase: 1.5ms}\n")
                 .run(100)
                 .run(600);
@@ -114,7 +114,7 @@ class ChainTest {
 
     @Test
     void aNodeWithNoClockIsRefusedASingleTrigger() {
-        Plan plan = MasterlessBus.compile(RING.replace("[a, b, c]", "[a, b, c, d]\nchain: {clockless: [d]}") + """
+        Plan plan = TextBus.compile(RING.replace("[a, b, c]", "[a, b, c, d]\nchain: {clockless: [d]}") + """
                   a/3: {class: hrt, publisher: a, bytes: 2, period: 12ms}
                   d/1: {class: hrt, publisher: d, bytes: 2, period: 12ms}
                 """);
@@ -124,10 +124,9 @@ class ChainTest {
 
     @Test
     void aNodeWithAnotherFileTakesNoFrameForAnotherSubjects() {
-        MasterlessBus ring = new MasterlessBus(RING).run(100);
+        TextBus ring = new TextBus(RING).run(100);
         Host other = ring.simulation.network().start("listener");
-        var unused =
-                new MasterlessNode(other.facade(), MasterlessBus.compile(RING.replace("a/1", "a/other")), tables -> {});
+        var unused = new MasterlessNode(other.facade(), TextBus.compile(RING.replace("a/1", "a/other")), tables -> {});
         Recorder events = new Recorder(ring.simulation.network());
         events.subscribe(other.channels().hardRealTime("a/other"));
 
@@ -142,7 +141,7 @@ class ChainTest {
 
     @Test
     void linearTimeOutlivesOneOfTwoStartsAndLeavesRoomOnAQueuedBus() {
-        MasterlessBus engine = new MasterlessBus("""
+        TextBus engine = new TextBus("""
                 bus: {timing: chained, abortable: false, host-latency: 50us}
                 chain: {start: tdc}
                 nodes: [left, right, a, b]
@@ -163,7 +162,7 @@ class ChainTest {
     @Test
     void aHeartbeatShiftsToItsFastPeriodAndBack() {
         String heat = "  heat: {class: hrt, publisher: a, bytes: 1, period: 60ms, fast-period: 6ms}\n";
-        MasterlessBus ring = new MasterlessBus(RING + heat + """
+        TextBus ring = new TextBus(RING + heat + """
                 scenario:
                   - {at: 1s, change: heat, period: 6ms}
                   - {at: 2s, change: heat, period: 60ms}
@@ -183,11 +182,10 @@ class ChainTest {
 
     @Test
     void aNodeWithOtherTablesSaysThatItIsOutOfStepAndSendsByPriorityAlone() {
-        MasterlessBus ring = new MasterlessBus(RING).run(100);
+        TextBus ring = new TextBus(RING).run(100);
         ring.simulation.crash("c");
         Host stale = ring.simulation.network().start("c");
-        var unused =
-                new MasterlessNode(stale.facade(), MasterlessBus.compile(RING.replace("6ms", "7ms")), tables -> {});
+        var unused = new MasterlessNode(stale.facade(), TextBus.compile(RING.replace("6ms", "7ms")), tables -> {});
         stale.channels()
                 .hardRealTime("c/1")
                 .announce(Periodic.every(ms(7)).bytes(4), fault -> {})
@@ -207,14 +205,14 @@ class ChainTest {
 
     @Test
     void tablesAreDownloadedToRunningNodesWhichAllSwitchAtOnce() {
-        MasterlessBus ring = new MasterlessBus(RING, true, 100).run(100);
+        TextBus ring = new TextBus(RING, true, 100).run(100);
         Recorder a1 = ring.subscribe("c", "a/1");
         String swapped = RING.replace("phase: 1ms", "phase: 2.5ms");
 
-        ring.simulation.masterless("b").download(MasterlessBus.compile(swapped));
+        ring.simulation.masterless("b").download(TextBus.compile(swapped));
         ring.run(1000);
 
-        assertThat(MasterlessBus.steps(ring.startsNs("a/1"))).allMatch(ns -> Math.abs(ns - 6 * MS) < 500_000);
+        assertThat(TextBus.steps(ring.startsNs("a/1"))).allMatch(ns -> Math.abs(ns - 6 * MS) < 500_000);
         assertThat(a1.faults).isEmpty();
         assertInOrder(ring.run(60), List.of("a/1", "c/1", "b/1", "a/2", "b/2", "c/2"));
         assertThat(ring.simulation.events()).isEmpty();
@@ -222,12 +220,12 @@ class ChainTest {
 
     @Test
     void aDownloadCanAddAChannelButNotChangeTheWire() {
-        MasterlessBus ring = new MasterlessBus(RING).run(100);
+        TextBus ring = new TextBus(RING).run(100);
         MasterlessNode a = ring.simulation.masterless("a");
-        assertThatThrownBy(() -> a.download(MasterlessBus.compile(RING.replace("timing:", "bitrate: 1M, timing:"))))
+        assertThatThrownBy(() -> a.download(TextBus.compile(RING.replace("timing:", "bitrate: 1M, timing:"))))
                 .hasMessageContaining("bit rates");
 
-        a.download(MasterlessBus.compile(RING + "  new: {class: hrt, publisher: c, bytes: 1, period: 12ms}\n"));
+        a.download(TextBus.compile(RING + "  new: {class: hrt, publisher: c, bytes: 1, period: 12ms}\n"));
         ring.run(500);
         Recorder added = ring.subscribe("b", "new");
         ring.host("c")
@@ -243,8 +241,8 @@ class ChainTest {
 
     @Test
     void damagedTablesAreRefusedOrCanBePlayed() {
-        byte[] whole = PlanCodec.encode(MasterlessBus.compile(RING));
-        assertThat(PlanCodec.decode(whole)).isEqualTo(MasterlessBus.compile(RING));
+        byte[] whole = PlanCodec.encode(TextBus.compile(RING));
+        assertThat(PlanCodec.decode(whole)).isEqualTo(TextBus.compile(RING));
         Random random = new Random(1);
         int refused = 0;
         for (int i = 0; i < 400; i++) {
@@ -266,7 +264,7 @@ class ChainTest {
         assertThat(refused).isBetween(50, 350);
     }
 
-    private static void assertFollowsAtOnce(MasterlessBus ring, String trigger) {
+    private static void assertFollowsAtOnce(TextBus ring, String trigger) {
         assertThat(ring.startsNs("d/1")).hasSize(100);
         for (int i = 1; i < ring.frames.size(); i++) {
             if (ring.frames.get(i).subject().equals("d/1")) {
@@ -277,9 +275,9 @@ class ChainTest {
         }
     }
 
-    private static void assertInOrder(MasterlessBus ring, List<String> order) {
+    private static void assertInOrder(TextBus ring, List<String> order) {
         List<String> sent = ring.frames.stream()
-                .map(MasterlessBus.Seen::subject)
+                .map(TextBus.Seen::subject)
                 .filter(ORDER::contains)
                 .toList();
         assertThat(sent).hasSizeGreaterThan(2 * order.size());

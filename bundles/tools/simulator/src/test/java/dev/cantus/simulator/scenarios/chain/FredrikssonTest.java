@@ -7,7 +7,7 @@ import dev.cantus.can.BitTiming;
 import dev.cantus.masterless.plan.Plan;
 import dev.cantus.masterless.plan.Reaction;
 import dev.cantus.masterless.plan.TimeSlotAllocator;
-import dev.cantus.simulator.fixtures.MasterlessBus;
+import dev.cantus.simulator.fixtures.TextBus;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
@@ -67,7 +67,7 @@ class FredrikssonTest {
     /** Section 5.1, with the errata's 14 for the paper's 12. */
     @Test
     void theTablesThatKeepASlot() {
-        assertThat(table(MasterlessBus.compile(ring("keep-slot"))))
+        assertThat(table(TextBus.compile(ring("keep-slot"))))
                 .containsExactly(
                         "C2 2 A1",
                         "B2 14 A1",
@@ -85,7 +85,7 @@ class FredrikssonTest {
 
     @Test
     void aMissingFrameLeavesItsSlotEmpty() {
-        MasterlessBus ring = new MasterlessBus(ring("keep-slot")).run(100);
+        TextBus ring = new TextBus(ring("keep-slot")).run(100);
         assertThat(ticksAfter("A1", ring.run(20))).containsExactly("A1 0", "B1 12", "C1 24", "A2 36", "B2 48", "C2 60");
 
         ring.simulation.crash("B");
@@ -96,7 +96,7 @@ class FredrikssonTest {
     /** The errata's second trigger comes a little after the first would, so a frame that is there is waited for. */
     @Test
     void aMissingFrameShiftsTheOthersLeft() {
-        MasterlessBus ring = new MasterlessBus(ring("shift-left")).run(100);
+        TextBus ring = new TextBus(ring("shift-left")).run(100);
         assertThat(ticksAfter("A1", ring.run(20)))
                 .extracting(row -> row.substring(0, 2))
                 .containsExactly("A1", "B1", "C1", "A2", "B2", "C2");
@@ -105,21 +105,21 @@ class FredrikssonTest {
         ring.simulation.crash("B");
 
         assertThat(ticksAfter("A1", ring.run(20).run(20))).containsExactly("A1 0", "C1 12", "A2 24", "C2 48");
-        assertThat(MasterlessBus.steps(ring.run(720).startsNs("A1")))
+        assertThat(TextBus.steps(ring.run(720).startsNs("A1")))
                 .allMatch(ns -> Math.abs(ns - 72 * TICK_NS) < TICK_NS / 2);
     }
 
     /** Section 4.1.4, with the errata's 20 for the paper's 10. */
     @Test
     void theEnginesTables() {
-        assertThat(table(MasterlessBus.compile(engine(10)))).contains("TDC 2 A1", "A1 8 C1", "C1 0 A2", "A2 20 B2");
+        assertThat(table(TextBus.compile(engine(10)))).contains("TDC 2 A1", "A1 8 C1", "C1 0 A2", "A2 20 B2");
     }
 
     /** The tick gets longer as the engine slows, and a frame then takes fewer of them. */
     @ParameterizedTest
     @CsvSource({"10, 1", "25, 2.5"})
     void theEngineKeepsItsAnglesAtEachSpeed(int revolutionMs, double tick) {
-        MasterlessBus engine = new MasterlessBus(engine(revolutionMs)).run(200).run(60);
+        TextBus engine = new TextBus(engine(revolutionMs)).run(200).run(60);
 
         long tdcNs = engine.frames.stream()
                 .filter(frame -> frame.subject().equals("TDC"))
@@ -156,8 +156,8 @@ class FredrikssonTest {
     }
 
     /** The nodes are listed so that priority works against the order. */
-    private static MasterlessBus backToBack(int lateUs, int preFireUs) {
-        return new MasterlessBus("""
+    private static TextBus backToBack(int lateUs, int preFireUs) {
+        return new TextBus("""
                 bus: {timing: chained, bitrate: 100k, host-latency: %dus}
                 chain: {start: go, pre-fire: %dus}
                 nodes: [F, E, D, C, B, A]
@@ -180,10 +180,10 @@ class FredrikssonTest {
                 .count();
     }
 
-    private static long lastEndNs(MasterlessBus bus) {
+    private static long lastEndNs(TextBus bus) {
         long goNs = Long.MAX_VALUE;
         long lastNs = 0;
-        for (MasterlessBus.Seen frame : bus.frames) {
+        for (TextBus.Seen frame : bus.frames) {
             goNs = frame.subject().equals("go") ? frame.endNs() : goNs;
             lastNs = Math.max(lastNs, frame.endNs() - goNs);
         }
@@ -207,7 +207,7 @@ class FredrikssonTest {
     }
 
     /** Returns one round from a subject's first frame, with each start in whole ticks. */
-    private static List<String> ticksAfter(String first, MasterlessBus ring) {
+    private static List<String> ticksAfter(String first, TextBus ring) {
         long zeroNs = ring.startsNs(first).get(0);
         return ring.frames.stream()
                 .filter(frame -> frame.startNs() >= zeroNs && frame.startNs() < zeroNs + 70 * TICK_NS)

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cantus.protocol.Priority;
 import dev.cantus.simulator.Report;
-import dev.cantus.simulator.fixtures.MasterlessBus;
 import dev.cantus.simulator.fixtures.Recorder;
+import dev.cantus.simulator.fixtures.TextBus;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -25,7 +25,7 @@ class TimingsComparedTest {
         String cell = Files.readString(Path.of("../../../networks/packaging-cell.yaml"))
                 .replace("format: 1", "")
                 .replace("bus:", "bus:\n  timing: " + timing + "\n  abortable: " + abortable);
-        MasterlessBus bus = new MasterlessBus(cell, true, 100).run(1000);
+        TextBus bus = new TextBus(cell, true, 100).run(1000);
         Recorder position = bus.subscribe("panel", "drive/position");
         bus.run(100);
         position.timesNs.clear();
@@ -37,7 +37,7 @@ class TimingsComparedTest {
                 .filter(frame -> frame.priority() >= Priority.FIRST_SOFT)
                 .mapToLong(frame -> frame.endNs() - frame.startNs())
                 .sum();
-        long jitterNs = MasterlessBus.steps(position.timesNs).stream()
+        long jitterNs = TextBus.steps(position.timesNs).stream()
                 .mapToLong(ns -> Math.abs(ns - 10 * MS))
                 .max()
                 .orElseThrow();

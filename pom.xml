@@ -18,11 +18,10 @@
 
   <modules>
     <module>bundles</module>
-    <module>examples/drive</module>
-    <module>examples/panel</module>
     <module>examples/policy</module>
-    <module>examples/scale</module>
+    <module>examples/tank</module>
     <module>features</module>
+    <module>distribution/repository</module>
     <module>distribution</module>
     <module>itests</module>
   </modules>
@@ -138,6 +137,36 @@
         <plugin>
           <artifactId>maven-assembly-plugin</artifactId>
           <version>3.7.1</version>
+        </plugin>
+        <!-- The public artifacts name these two. -->
+        <plugin>
+          <artifactId>maven-source-plugin</artifactId>
+          <version>3.4.0</version>
+          <executions>
+            <execution>
+              <goals>
+                <goal>jar-no-fork</goal>
+              </goals>
+            </execution>
+          </executions>
+        </plugin>
+        <plugin>
+          <artifactId>maven-javadoc-plugin</artifactId>
+          <version>3.12.0</version>
+          <configuration>
+            <excludePackageNames>dev.cantus.node.*:dev.cantus.scheduling.*</excludePackageNames>
+            <doclint>none</doclint>
+            <quiet>true</quiet>
+            <detectOfflineLinks>false</detectOfflineLinks>
+            <additionalJOption>-J-XX:TieredStopAtLevel=1</additionalJOption>
+          </configuration>
+          <executions>
+            <execution>
+              <goals>
+                <goal>jar</goal>
+              </goals>
+            </execution>
+          </executions>
         </plugin>
         <plugin>
           <artifactId>maven-surefire-plugin</artifactId>

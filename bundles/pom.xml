@@ -39,6 +39,7 @@
     <module>tools/benchmarks/command</module>
     <module>tools/benchmarks/probes</module>
     <module>tools/simulator</module>
+    <module>tools/testkit</module>
     <module>transports/redundant</module>
     <module>transports/slcan</module>
     <module>transports/socketcan</module>

@@ -10,4 +10,15 @@
   <artifactId>cantus-api</artifactId>
   <name>Cantus API</name>
   <description>All that an application imports</description>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-source-plugin</artifactId>
+      </plugin>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+      </plugin>
+    </plugins>
+  </build>
 </project>

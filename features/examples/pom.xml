@@ -15,17 +15,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.cantus</groupId>
-      <artifactId>cantus-example-drive</artifactId>
-      <version>${project.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>dev.cantus</groupId>
-      <artifactId>cantus-example-panel</artifactId>
-      <version>${project.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>dev.cantus</groupId>
-      <artifactId>cantus-example-scale</artifactId>
+      <artifactId>cantus-example-tank</artifactId>
       <version>${project.version}</version>
     </dependency>
   </dependencies>

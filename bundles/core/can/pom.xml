@@ -11,4 +11,15 @@
   <artifactId>cantus-can</artifactId>
   <name>Cantus CAN</name>
   <description>CAN frames, their timing, and the CanTransport service</description>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-source-plugin</artifactId>
+      </plugin>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+      </plugin>
+    </plugins>
+  </build>
 </project>

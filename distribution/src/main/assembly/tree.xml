@@ -15,6 +15,68 @@
       <directory>../features/target/features</directory>
       <outputDirectory>features</outputDirectory>
     </fileSet>
+    <fileSet>
+      <directory>..</directory>
+      <outputDirectory>.</outputDirectory>
+      <includes>
+        <include>README.md</include>
+        <include>CONTRIBUTING.md</include>
+        <include>docs/**</include>
+        <include>networks/**</include>
+        <include>examples/tank/src/**</include>
+      </includes>
+    </fileSet>
+    <fileSet>
+      <directory>repository/target/repository</directory>
+      <outputDirectory>repository</outputDirectory>
+      <includes>
+        <include>**/${project.version}/*.jar</include>
+        <include>**/${project.version}/*.pom</include>
+      </includes>
+    </fileSet>
+    <!-- The sources and the Javadoc of the public artifacts. -->
+    <fileSet>
+      <directory>../bundles/api/target</directory>
+      <outputDirectory>repository/dev/cantus/cantus-api/${project.version}</outputDirectory>
+      <includes>
+        <include>*-${project.version}-*.jar</include>
+      </includes>
+    </fileSet>
+    <fileSet>
+      <directory>../bundles/core/can/target</directory>
+      <outputDirectory>repository/dev/cantus/cantus-can/${project.version}</outputDirectory>
+      <includes>
+        <include>*-${project.version}-*.jar</include>
+      </includes>
+    </fileSet>
+    <fileSet>
+      <directory>../bundles/core/node/target</directory>
+      <outputDirectory>repository/dev/cantus/cantus-node/${project.version}</outputDirectory>
+      <includes>
+        <include>*-${project.version}-*.jar</include>
+      </includes>
+    </fileSet>
+    <fileSet>
+      <directory>../bundles/core/scheduling/target</directory>
+      <outputDirectory>repository/dev/cantus/cantus-scheduling/${project.version}</outputDirectory>
+      <includes>
+        <include>*-${project.version}-*.jar</include>
+      </includes>
+    </fileSet>
+    <fileSet>
+      <directory>../bundles/policies/contract/target</directory>
+      <outputDirectory>repository/dev/cantus/cantus-policy-contract/${project.version}</outputDirectory>
+      <includes>
+        <include>*-${project.version}-*.jar</include>
+      </includes>
+    </fileSet>
+    <fileSet>
+      <directory>../bundles/tools/testkit/target</directory>
+      <outputDirectory>repository/dev/cantus/cantus-testkit/${project.version}</outputDirectory>
+      <includes>
+        <include>*-${project.version}-*.jar</include>
+      </includes>
+    </fileSet>
   </fileSets>
   <files>
     <file>

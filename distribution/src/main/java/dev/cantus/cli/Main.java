@@ -9,6 +9,7 @@ import dev.cantus.cli.offline.DecodeCommand;
 import dev.cantus.cli.offline.SimulateCommand;
 import dev.cantus.cli.offline.StudyCommand;
 import dev.cantus.cli.options.ExitStatus;
+import dev.cantus.cli.project.NewCommand;
 import dev.cantus.network.text.BadInputException;
 import java.util.Objects;
 import picocli.CommandLine;
@@ -25,6 +26,7 @@ import picocli.CommandLine.ScopeType;
         description = "Real-time publish/subscribe middleware for CAN.",
         subcommands = {
             DemoCommand.class,
+            NewCommand.class,
             AnalyzeCommand.class,
             SimulateCommand.class,
             CampaignCommand.class,

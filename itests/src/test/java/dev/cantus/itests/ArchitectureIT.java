@@ -53,7 +53,7 @@ class ArchitectureIT {
             uses("node", "can", "support", "protocol"),
             uses("master", "can", "support", "protocol", "scheduling", "node"),
             uses("channels", "api", "can", "support", "protocol", "node"),
-            uses("management", "can", "support", "protocol", "scheduling", "node"),
+            uses("management", "api", "can", "support", "protocol", "scheduling", "node"),
             uses("masterless", "can", "support", "protocol", "network", "scheduling", "node"),
             uses("shell", "api", "can", "support", "protocol", "scheduling", "node", "channels", "management"),
             uses(
@@ -83,9 +83,9 @@ class ArchitectureIT {
                     "management",
                     "shell"),
             uses("http", "can", "support", "node", "management"),
-            uses("web", "support", "management", "http"),
+            uses("web", "support", "protocol", "management", "http"),
             uses("metrics", "support", "protocol", "node", "management", "http"),
-            uses("mqtt", "api", "can", "support", "protocol", "node", "management"),
+            uses("mqtt", "api", "can", "support", "protocol", "node", "channels", "management"),
             uses("probes", "api", "can", "support", "transport", "protocol", "node", "channels", "management"),
             uses("example", "api"));
 

@@ -35,7 +35,7 @@ class DemoIT {
             cantus.on(Distribution.jdk25());
         }
 
-        Outcome outcome = cantus.cantus("demo", "--seconds", "3", "--json", "--waiting", "sleep");
+        Outcome outcome = cantus.cantus("demo", "--seconds", "8", "--json", "--waiting", "sleep");
 
         JsonNode report = json(outcome);
         assertThat(report.fieldNames())
@@ -43,7 +43,7 @@ class DemoIT {
                 .contains("schedulable", "timing", "policy", "bitrate", "data_bitrate", "cycle_us", "hard_window_us")
                 .contains("host_latency_us", "channels", "cycles", "lost_cycles");
         assertThat(report.get("channels").findValuesAsText("class"))
-                .containsExactlyInAnyOrder("hrt", "hrt", "srt", "nrt");
+                .containsExactlyInAnyOrder("hrt", "hrt", "hrt", "srt", "nrt");
         assertThat(report.get("channels")).allSatisfy(channel -> {
             assertThat(channel.fieldNames())
                     .toIterable()
@@ -64,7 +64,7 @@ class DemoIT {
 
         assertThat(outcome).returns(0, Outcome::status).returns("", Outcome::err);
         assertThat(outcome.out()).contains("max latency", "This host woke");
-        assertThat(outcome.out().lines().filter(line -> line.startsWith("drive/speed")))
+        assertThat(outcome.out().lines().filter(line -> line.startsWith("tank/level")))
                 .singleElement()
                 .matches(row -> row.length() <= 80, "fits a terminal");
     }

@@ -44,9 +44,15 @@ class ManualIT {
                     "dev.cantus.api",
                     "dev.cantus.api.devices",
                     "dev.cantus.node",
+                    "dev.cantus.policy.contract",
+                    "dev.cantus.scheduling",
+                    "dev.cantus.testing",
+                    "org.slf4j",
+                    "static org.junit.jupiter.api.Assertions",
                     "java.nio",
                     "java.time",
                     "java.util",
+                    "java.util.concurrent",
                     "org.apache.felix.service.command",
                     "org.osgi.service.component.annotations",
                     "static sample.Given")
@@ -62,7 +68,8 @@ class ManualIT {
                 static SynchronousMessaging sms;
                 static AsynchronousMessaging ams;
                 static Duration timeout;
-                static byte[] readEncoder() { return null; }
+                static float readSensor() { return 0; }
+
             }
             """;
 
@@ -144,11 +151,11 @@ class ManualIT {
         int status = ToolProvider.getSystemJavaCompiler().run(null, errors, errors, arguments.toArray(String[]::new));
 
         assertThat(status).as(errors.toString(UTF_8)).isZero();
-        assertThat(folder.resolve("com/example/Thermometer.class")).exists();
+        assertThat(folder.resolve("sample/ThermometerTest.class")).exists();
     }
 
     @Test
-    void thePomsNameJarsThatAreShipped() throws IOException {
+    void theFilesThatAreNamedAreShipped() throws IOException {
         assertThat(Page.all().stream()
                         .flatMap(page -> page.find("\\$(?:\\{env\\.CANTUS}|CANTUS)/([\\w/.-]+)").stream()))
                 .isNotEmpty()
@@ -210,7 +217,8 @@ class ManualIT {
         Home home = new Home(scratch.resolve("touring"));
         Files.createSymbolicLink(scratch.resolve("networks"), Page.PROJECT.resolve("networks"));
         List<List<String>> tour = Page.at(Page.PROJECT.resolve("README.md")).commands().stream()
-                .filter(words -> words.get(0).matches("analyze|simulate|ctl"))
+                .filter(words -> words.get(0).matches("analyze|simulate|ctl")
+                        && !String.join(" ", words).contains("tank/"))
                 .toList();
 
         try (Launch unused = cantus.run(home)) {
@@ -226,8 +234,11 @@ class ManualIT {
     @Test
     void theSamplesOfPubAndSubWorkOnTheDemo() throws IOException {
         Operator operator = new Operator(new Home(scratch.resolve("demo")));
-        List<String> samples =
-                Page.at(Page.PROJECT.resolve("docs/reference/commands.md")).find("(?m)^cantus ctl ([ps]ub [^#\n]*)");
+        List<String> samples = Stream.of("README.md", "docs/reference/commands.md")
+                .flatMap(path -> Page.at(Page.PROJECT.resolve(path))
+                        .find("(?m)^(?:\\$ \\./)?cantus ctl ((?:pub|sub|call) [^#\n]*)")
+                        .stream())
+                .toList();
 
         try (Launch unused = cantus.launch(
                 "demo", "--waiting", "sleep", "--home", operator.home().toString())) {
@@ -235,8 +246,8 @@ class ManualIT {
                     .hasSizeGreaterThan(3)
                     .allSatisfy(sample -> await(sample)
                             .ignoreExceptions()
-                            .untilAsserted(() ->
-                                    operator.must(sample.strip() + (sample.contains("--count") ? "" : " --count 1"))));
+                            .untilAsserted(() -> operator.must(sample.strip().replace("'", "")
+                                    + (sample.matches("call .*|.*--count.*") ? "" : " --count 1"))));
         }
     }
 
@@ -295,7 +306,7 @@ class ManualIT {
     private static String classPath() throws IOException {
         try (Stream<Path> files = Files.walk(cantus.root())) {
             return files.map(Path::toString)
-                    .filter(file -> file.endsWith(".jar"))
+                    .filter(file -> file.endsWith(".jar") && !file.endsWith("-sources.jar"))
                     .collect(Collectors.joining(
                             File.pathSeparator, "", File.pathSeparator + System.getProperty("java.class.path")));
         }

@@ -71,6 +71,9 @@ class MqttIT {
                 "east",
                 "up = speed, both, a/+/#, log",
                 "down = both srt 1, key srt 1",
+                "up-match = line/**",
+                "up-values = line/*/heat",
+                "down-values = setpoint",
                 "down-rate = 5",
                 "up-signals = EngineData",
                 "down-signals = FanCommand",
@@ -172,6 +175,43 @@ class MqttIT {
                 .untilAsserted(() -> assertThat(
                                 bridge(west).at("/losses/refused-by-broker").asLong())
                         .isOne());
+    }
+
+    @Test
+    void aSubjectThatMatchesAPatternGoesUpAsBytesAndAsValues() throws IOException {
+        Launch bytes = subscriber("cantus/line/+/heat", "%t %x");
+        Launch values = subscriber("cantus/line/+/heat/values", "%C %p");
+
+        east.must("pub line/7/heat heat=21.5 on=true --fields heat:int16*0.1,on:bool");
+
+        assertThat(bytes.awaitOut("cantus/line/7/heat 00d780").out()).containsOnlyOnce("00d780");
+        assertThat(values.awaitOut("}}").out())
+                .contains("application/json {\"subject\":\"line/7/heat\",\"values\":{\"heat\":21.5,\"on\":true}}");
+    }
+
+    @Test
+    void valuesComeDownWithTheFieldsThatTheBusKnows() throws IOException {
+        try (Launch other = cantus.launch(
+                        "ctl",
+                        "--home",
+                        east.home().toString(),
+                        "pub",
+                        "setpoint",
+                        "count=1",
+                        "--fields",
+                        "count: int64",
+                        "--count",
+                        "100000");
+                Launch heard = cantus.launch(
+                        "ctl", "--home", east.home().toString(), "sub", "setpoint", "--where", "cantus.bridge=plant")) {
+            await("the value on the bus").until(() -> {
+                publish("cantus/setpoint/values", "-m", "{\"values\": {\"count\": 9007199254740993}}");
+                Thread.sleep(300);
+                return !heard.out().isEmpty();
+            });
+
+            assertThat(heard.out()).as(other.err()).contains("count=9007199254740993");
+        }
     }
 
     @Test

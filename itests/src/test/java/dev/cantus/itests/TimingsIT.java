@@ -3,6 +3,7 @@ package dev.cantus.itests;
 import static dev.cantus.itests.support.Await.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cantus.api.Event;
 import dev.cantus.api.EventHandler;
 import dev.cantus.itests.support.Bus;
 import dev.cantus.itests.support.Container;
@@ -37,9 +38,9 @@ class TimingsIT {
                     file.replace("timing: calendar", "timing: " + timing).replace("1ms", "3ms"));
             osgi.configure("dev.cantus.masterless~test", Map.of("network", "examples.yaml"));
         }
-        Map<String, Map<String, String>> heard = new ConcurrentHashMap<>();
-        EventHandler listener = event -> heard.put(event.subject(), event.attributes());
-        List<String> subjects = List.of("drive/speed", "scale/door-open", "scale/pack-done", "scale/batch-log");
+        Map<String, Event> heard = new ConcurrentHashMap<>();
+        EventHandler listener = event -> heard.put(event.subject(), event);
+        List<String> subjects = List.of("tank/level", "tank/valve", "tank/alarm", "tank/target", "tank/log");
 
         osgi.context()
                 .registerService(
@@ -48,11 +49,7 @@ class TimingsIT {
                         FrameworkUtil.asDictionary(Map.of("subject", subjects.toArray(String[]::new))));
 
         await("an event of each subject").untilAsserted(() -> assertThat(heard).containsOnlyKeys(subjects));
-        assertThat(heard.get("scale/batch-log")).containsEntry("recipe", "muesli");
-        assertThat(heard.get("scale/pack-done")).containsKey("verdict");
-        await("the panel's lamp")
-                .untilAsserted(() -> assertThat(osgi.home().data().resolve("log/cantus.log"))
-                        .content()
-                        .contains("The door is"));
+        assertThat(heard.get("tank/level").values()).containsOnlyKeys("level", "state");
+        assertThat(heard.get("tank/log").attributes()).containsKey("batch");
     }
 }

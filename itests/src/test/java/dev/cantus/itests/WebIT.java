@@ -13,6 +13,7 @@ import dev.cantus.itests.support.Distribution;
 import dev.cantus.itests.support.Launch;
 import dev.cantus.itests.support.Operator;
 import dev.cantus.itests.support.Peers;
+import dev.cantus.itests.support.TestBundle;
 import dev.cantus.itests.support.Tools;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -148,11 +149,52 @@ class WebIT {
     }
 
     @Test
+    void theConsoleListsTheApplicationsAndRollsOneBack() throws IOException {
+        for (String version : List.of("1.0.0", "2.0.0")) {
+            gateway.must("deploy "
+                    + TestBundle.of("com.example.idle")
+                            .with("Bundle-Version", version)
+                            .writeTo(folder.resolve("idle.jar")));
+        }
+        try (Browser browser = new Browser()) {
+            browser.open("http://127.0.0.1:" + port + "/");
+            browser.awaitText("#apps", "com.example.idle 2.0.0", "running");
+            browser.script("window.confirm = () => true; sessionStorage.setItem('token', arguments[0])", token);
+            browser.click("#apps button");
+
+            browser.awaitText("#app-outcome", "com.example.idle 1.0.0 is running");
+            browser.awaitText("#log", "POST /api/apps/rollback");
+        }
+    }
+
+    @Test
+    void aFaultNamesItsSubject() throws IOException {
+        gateway.must("stream add oven/door --min-interval 3s --bytes 1");
+        try {
+            gateway.must("pub oven/door 01 --count 2");
+
+            await("the fault")
+                    .untilAsserted(() -> assertThat(get("/api/faults").body())
+                            .contains("\"subject\":\"oven/door\",\"text\":\"too-soon\""));
+        } finally {
+            gateway.must("stream remove oven/door");
+        }
+    }
+
+    @Test
     void aChangeNeedsTheTokenAndIsLogged() throws Exception {
         assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(tokenFile())))
                 .isEqualTo("rw-------");
         assertThat(put("{\"name\": \"dm\"}", "").statusCode()).isEqualTo(401);
         assertThat(put("{\"name\": \"dm\"}", token + "x").statusCode()).isEqualTo(401);
+        for (String path : List.of("publish", "streams", "apps/rollback")) {
+            HttpRequest post = HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + "/api/" + path))
+                    .POST(HttpRequest.BodyPublishers.ofString("{}"))
+                    .build();
+            assertThat(HTTP.send(post, HttpResponse.BodyHandlers.ofString()).statusCode())
+                    .as(path)
+                    .isEqualTo(401);
+        }
         assertThat(gateway.must("policy list")).doesNotContain("* dm");
 
         assertThat(put("{\"name\": \"dm\"}", token).statusCode()).isEqualTo(200);
@@ -299,7 +341,7 @@ class WebIT {
     }
 
     private static Object picture(Browser browser) {
-        return browser.script("return document.querySelector('canvas').toDataURL()");
+        return browser.script("return timeline.canvas.toDataURL()");
     }
 
     private static void pointAtAFrameOf(Browser browser, String subject) {
@@ -308,7 +350,7 @@ class WebIT {
                 const y = Timeline.TOP + (timeline.lanes.indexOf(frame.kind) + 0.5) * Timeline.LANE;
                 return [timeline.x(frame.start_us) - timeline.canvas.clientWidth / 2, y - timeline.canvas.clientHeight / 2].map(Math.round);
                 """, subject);
-        browser.pointAt("canvas", ((Number) point.get(0)).intValue(), ((Number) point.get(1)).intValue());
+        browser.pointAt("canvas[role=img]", ((Number) point.get(0)).intValue(), ((Number) point.get(1)).intValue());
     }
 
     private static void awaitStatus(String path, int status) {

@@ -11,9 +11,11 @@ public final class Bulk {
     private final int priority;
     private final int queue;
     private final boolean local;
+    private final boolean claimed;
     private final Map<String, String> attributes;
 
-    private Bulk(int bytes, int priority, int queue, Map<String, String> attributes, boolean local) {
+    private Bulk(int bytes, int priority, int queue, Map<String, String> attributes, boolean local, boolean claimed) {
+        this.claimed = claimed;
         this.local = local;
         this.bytes = Checks.range("size", bytes, 0, MAX_BYTES);
         this.priority = Checks.range("priority", priority, 1, 5);
@@ -23,22 +25,49 @@ public final class Bulk {
 
     /** Returns the terms for events of up to this size at priority 3. About 1 MiB of them may wait: from 2 to 64. */
     public static Bulk upTo(int bytes) {
-        return new Bulk(bytes, 3, Math.max(2, Math.min(64, (1 << 20) / Math.max(1, bytes))), Map.of(), false);
+        return new Bulk(bytes, 3, Math.max(2, Math.min(64, (1 << 20) / Math.max(1, bytes))), Map.of(), false, false);
+    }
+
+    /**
+     * Sets the size of the largest event.
+     *
+     * @since 1.1
+     */
+    public Bulk bytes(int bytes) {
+        return new Bulk(bytes, priority, queue, attributes, local, claimed);
     }
 
     /** Sets the priority among non real-time channels, from 1, the most urgent, to 5. */
     public Bulk priority(int priority) {
-        return new Bulk(bytes, priority, queue, attributes, local);
+        return new Bulk(bytes, priority, queue, attributes, local, claimed);
     }
 
     /** Sets how many events may wait to be sent, up to 4096. However many that is, they take at most 32 MiB. */
     public Bulk queue(int events) {
-        return new Bulk(bytes, priority, events, attributes, local);
+        return new Bulk(bytes, priority, events, attributes, local, claimed);
     }
 
     /** Adds an attribute that every event carries, at no cost on the bus. All of them take up to 255 bytes. */
     public Bulk attribute(String name, String value) {
-        return new Bulk(bytes, priority, queue, Checks.with(attributes, name, value), local);
+        return new Bulk(bytes, priority, queue, Checks.with(attributes, name, value), local, claimed);
+    }
+
+    /**
+     * Claims the subject. The master refuses this publisher if there is another, and from then on refuses any other.
+     *
+     * @since 1.1
+     */
+    public Bulk claim() {
+        return new Bulk(bytes, priority, queue, attributes, local, true);
+    }
+
+    /**
+     * Returns whether the subject is claimed.
+     *
+     * @since 1.1
+     */
+    public boolean isClaimed() {
+        return claimed;
     }
 
     /** Returns the size of the largest event. */
@@ -67,7 +96,7 @@ public final class Bulk {
      * nothing compares its terms with those of others, and no list of the bus's channels has it.
      */
     public Bulk local() {
-        return new Bulk(bytes, priority, queue, attributes, true);
+        return new Bulk(bytes, priority, queue, attributes, true, claimed);
     }
 
     /** Returns whether the events stay in this gateway. */

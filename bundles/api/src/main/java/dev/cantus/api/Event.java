@@ -31,6 +31,16 @@ public interface Event {
     /** Returns the attributes of its publisher's channel, with its own laid over them. */
     Map<String, String> attributes();
 
+    /**
+     * Returns its fields by name, in order and in physical units, or none if its publisher has announced none. Each is a Boolean, a
+     * Number, or the name of an enum's constant.
+     *
+     * @since 1.1
+     */
+    default Map<String, Object> values() {
+        return Map.of();
+    }
+
     /** Returns the number of the node that published it, or {@link #DEVICE}. */
     int publisher();
 

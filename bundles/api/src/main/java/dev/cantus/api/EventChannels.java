@@ -42,4 +42,38 @@ public interface EventChannels {
 
     /** Returns a subject's channel for a subscriber that takes it in whichever class it is published. */
     EventChannel any(String subject);
+
+    /**
+     * Returns a subject's channel whose events are records.
+     *
+     * @throws IllegalArgumentException if the record has a component that cannot be a field
+     * @since 1.1
+     */
+    default <T extends Record> TypedChannel<T> typed(String subject, Class<T> type) {
+        throw new UnsupportedOperationException("typed");
+    }
+
+    /**
+     * Returns a subject's channel for requests and replies. It is apart from the events of the same subject, which may have 187 bytes here.
+     *
+     * @param request a record, or {@code byte[].class}
+     * @param reply likewise
+     * @since 1.1
+     */
+    default <Q, R> RequestChannel<Q, R> requests(String subject, Class<Q> request, Class<R> reply) {
+        throw new UnsupportedOperationException("requests");
+    }
+
+    /**
+     * Returns the events of all subjects that match a pattern, of any class, and including those that appear later. Slashes separate the
+     * levels of a subject. A level of {@code *} stands for any one level, and {@code **} for any number, as in {@code tank/**}.
+     *
+     * <p>Each event and fault names its own subject. The handlers run on ordinary threads, even for hard events.
+     *
+     * @throws IllegalArgumentException if a {@code *} is only part of a level
+     * @since 1.1
+     */
+    default EventChannel matching(String pattern) {
+        throw new UnsupportedOperationException("matching");
+    }
 }

@@ -23,6 +23,7 @@ public final class Periodic {
     private @Nullable Duration stallTolerance;
     private @Nullable String after;
     private int priority;
+    private boolean claimed;
     private Map<String, String> attributes = Map.of();
     private List<Map<String, String>> allowed = List.of();
 
@@ -103,6 +104,24 @@ public final class Periodic {
         return changed(terms -> terms.allowed = Checks.with(allowed, eventAttributes));
     }
 
+    /**
+     * Claims the subject. The master refuses this publisher if there is another, and from then on refuses any other.
+     *
+     * @since 1.1
+     */
+    public Periodic claim() {
+        return changed(terms -> terms.claimed = true);
+    }
+
+    /**
+     * Returns whether the subject is claimed.
+     *
+     * @since 1.1
+     */
+    public boolean isClaimed() {
+        return claimed;
+    }
+
     /** Returns the period. */
     public Duration period() {
         return period;
@@ -170,6 +189,7 @@ public final class Periodic {
         copy.stallTolerance = stallTolerance;
         copy.after = after;
         copy.priority = priority;
+        copy.claimed = claimed;
         copy.attributes = attributes;
         copy.allowed = allowed;
         change.accept(copy);

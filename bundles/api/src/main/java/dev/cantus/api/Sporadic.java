@@ -9,6 +9,7 @@ public final class Sporadic {
     private final Duration minInterval;
     private final Duration deadline;
     private final int bytes;
+    private final boolean claimed;
     private final Map<String, String> attributes;
     private final List<Map<String, String>> allowed;
 
@@ -17,7 +18,9 @@ public final class Sporadic {
             Duration deadline,
             int bytes,
             Map<String, String> attributes,
-            List<Map<String, String>> allowed) {
+            List<Map<String, String>> allowed,
+            boolean claimed) {
+        this.claimed = claimed;
         this.minInterval = Checks.time("minimum interval", minInterval);
         this.deadline = Checks.time("deadline", deadline);
         this.bytes = Checks.frameBytes(bytes);
@@ -31,22 +34,22 @@ public final class Sporadic {
      * not wait behind another a subject of its own.
      */
     public static Sporadic atMostEvery(Duration minInterval) {
-        return new Sporadic(minInterval, minInterval, 8, Map.of(), List.of());
+        return new Sporadic(minInterval, minInterval, 8, Map.of(), List.of(), false);
     }
 
     /** Sets the size of every event. */
     public Sporadic bytes(int bytes) {
-        return new Sporadic(minInterval, deadline, bytes, attributes, allowed);
+        return new Sporadic(minInterval, deadline, bytes, attributes, allowed, claimed);
     }
 
     /** Sets the longest that an event may take, from {@code publish} to its arrival at every node. */
     public Sporadic deadline(Duration deadline) {
-        return new Sporadic(minInterval, deadline, bytes, attributes, allowed);
+        return new Sporadic(minInterval, deadline, bytes, attributes, allowed, claimed);
     }
 
     /** Adds an attribute that every event carries, at no cost on the bus. All of them take up to 255 bytes. */
     public Sporadic attribute(String name, String value) {
-        return new Sporadic(minInterval, deadline, bytes, Checks.with(attributes, name, value), allowed);
+        return new Sporadic(minInterval, deadline, bytes, Checks.with(attributes, name, value), allowed, claimed);
     }
 
     /**
@@ -54,7 +57,25 @@ public final class Sporadic {
      * leaves 7 {@linkplain #bytes(int) bytes} on classic CAN.
      */
     public Sporadic allowing(Map<String, String> eventAttributes) {
-        return new Sporadic(minInterval, deadline, bytes, attributes, Checks.with(allowed, eventAttributes));
+        return new Sporadic(minInterval, deadline, bytes, attributes, Checks.with(allowed, eventAttributes), claimed);
+    }
+
+    /**
+     * Claims the subject. The master refuses this publisher if there is another, and from then on refuses any other.
+     *
+     * @since 1.1
+     */
+    public Sporadic claim() {
+        return new Sporadic(minInterval, deadline, bytes, attributes, allowed, true);
+    }
+
+    /**
+     * Returns whether the subject is claimed.
+     *
+     * @since 1.1
+     */
+    public boolean isClaimed() {
+        return claimed;
     }
 
     /** Returns the minimum interval. */

@@ -40,6 +40,10 @@ public final class ControlClient implements Closeable {
 
     /** Runs a command, relays its output as it comes, and returns its exit status. */
     public int run(List<String> words) throws IOException {
+        return run(words, System.out, System.err);
+    }
+
+    int run(List<String> words, PrintStream out, PrintStream err) throws IOException {
         try {
             connection.send(new Command(System.getProperty("user.dir"), words));
         } catch (IOException hungUp) {
@@ -47,7 +51,7 @@ public final class ControlClient implements Closeable {
         }
         ControlPacket message = connection.receive();
         for (; message instanceof Output output; message = connection.receive()) {
-            relay(output);
+            relay(output, output.stream() == Stream.OUT ? out : err);
             if (!hasReader()) {
                 return Exit.DONE.status();
             }
@@ -68,10 +72,10 @@ public final class ControlClient implements Closeable {
         connection.close();
     }
 
-    private static void relay(Output output) {
+    private static void relay(Output output, PrintStream target) {
         byte[] bytes = new byte[output.bytes().remaining()];
         output.bytes().get(bytes);
-        PrintStream target = output.stream() == Stream.OUT ? System.out : System.err;
+
         target.writeBytes(bytes);
         target.flush();
     }

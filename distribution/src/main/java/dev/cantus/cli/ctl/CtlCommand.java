@@ -1,10 +1,14 @@
 package dev.cantus.cli.ctl;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.cantus.cli.home.GatewayException;
 import dev.cantus.cli.home.Home;
 import dev.cantus.cli.options.ExitStatus;
 import dev.cantus.cli.options.HomeOption;
+import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStreamReader;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -28,7 +32,15 @@ public final class CtlCommand implements Callable<Integer> {
     public Integer call() throws InterruptedException {
         Request request = Request.of(homeOption.home(), words);
         try (ControlClient client = ControlClient.connect(request.home())) {
-            return request.command().isEmpty() ? Prompt.onStandardInput(client).run() : client.run(request.command());
+            if (!request.command().isEmpty()) {
+                return client.run(request.command());
+            }
+            // bin/cantus tells us, because what System.console() means has changed between Java versions.
+            if (!Boolean.getBoolean("cantus.terminal")) {
+                return new PipedCommands(client, new BufferedReader(new InputStreamReader(System.in, UTF_8))).run();
+            }
+            new TerminalPrompt(request.home()).run();
+            return ExitStatus.FINE;
         } catch (IOException e) {
             return outcomeOfUpdate(request).orElseGet(() -> {
                 System.err.println("cantus: lost the gateway in " + request.home() + ": " + e.getMessage());

@@ -12,6 +12,10 @@ final class Words {
 
     private Words() {}
 
+    static boolean isFarewell(List<String> words) {
+        return words.equals(List.of("exit")) || words.equals(List.of("quit"));
+    }
+
     /** Returns no words for a blank line, or a comment, which starts with {@code #}. */
     static List<String> split(String line) {
         List<String> words = new ArrayList<>();

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -19,7 +20,11 @@ class NamesIT {
         try (Distribution released = release.unpackIn(folder);
                 Distribution today = Distribution.unpackIn(folder)) {
             assertThat(features(today)).contains(features(released));
-            assertThat(names(today, features(today))).containsAll(names(released, features(released)));
+            // The examples are no part of the promise, and a release may have others.
+            String[] product = Stream.of(features(released))
+                    .filter(feature -> !feature.equals("examples"))
+                    .toArray(String[]::new);
+            assertThat(names(today, features(today))).containsAll(names(released, product));
             for (String feature : features(released)) {
                 assertThat(configurations(today, feature))
                         .as("the configurations of the feature %s", feature)

@@ -6,7 +6,6 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import dev.cantus.itests.support.Distribution;
 import dev.cantus.itests.support.Launch.Outcome;
 import dev.cantus.itests.support.Tools;
-import dev.cantus.itests.support.Tutorials;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -48,7 +47,7 @@ class ReleasedManualIT {
     @ParameterizedTest
     @EnumSource
     void theContractExplainsWhyAPolicyIsBad(Release release) throws IOException {
-        Tutorials tutorials = tutorials(release);
+        ReleasedTutorials tutorials = tutorials(release);
         tutorials.writeThePolicy();
         Path source = folder.resolve("src/main/java/com/example/ShortFirst.java");
         Files.writeString(source, Files.readString(source).replace("? order :", "? -order :"));
@@ -88,7 +87,7 @@ class ReleasedManualIT {
                                 root.resolve(path.replace(release.version, System.getProperty("cantus.version")))));
     }
 
-    private Tutorials tutorials(Release release) throws IOException {
-        return new Tutorials(release.guide(), release.policies(), today, folder);
+    private ReleasedTutorials tutorials(Release release) throws IOException {
+        return new ReleasedTutorials(release.guide(), release.policies(), today, folder);
     }
 }

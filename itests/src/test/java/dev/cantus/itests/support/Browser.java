@@ -51,6 +51,14 @@ public final class Browser implements AutoCloseable {
                 .until(() -> driver.findElement(By.cssSelector(selector)), WebElement::isDisplayed);
     }
 
+    /** Clicks what the page may replace at any moment. */
+    public void click(String selector) {
+        await(selector)
+                .ignoreExceptions()
+                .untilAsserted(
+                        () -> driver.findElement(By.cssSelector(selector)).click());
+    }
+
     public String text(String selector) {
         return String.valueOf(script("return document.querySelector(arguments[0])?.textContent", selector));
     }

@@ -1,5 +1,6 @@
 package dev.cantus.itests.support;
 
+import dev.cantus.cli.home.Installation;
 import dev.cantus.itests.support.Launch.Outcome;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -17,9 +18,26 @@ public final class Maven {
 
     /** Builds the project in a folder, at a low priority, since other tests are keeping cycles meanwhile. */
     public static Outcome run(Path project, Map<String, String> environment, String... arguments) throws IOException {
+        return run(Path.of(System.getProperty("build.repository")), project, environment, arguments);
+    }
+
+    /** Runs in a folder with a repository that has all that this build's has but Cantus, which must so come from the project's own source. */
+    public static Outcome runWithoutCantus(Path folder, String... arguments) throws IOException {
+        Path own = Path.of(System.getProperty("build.repository"));
+        Path repository = Files.createTempDirectory(folder, "maven");
+        for (String name : Installation.names(own)) {
+            if (!name.equals("dev")) {
+                Files.createSymbolicLink(repository.resolve(name), own.resolve(name));
+            }
+        }
+        return run(repository, folder, Map.of(), arguments);
+    }
+
+    private static Outcome run(Path repository, Path project, Map<String, String> environment, String... arguments)
+            throws IOException {
         var builder = new ProcessBuilder("nice", System.getProperty("build.maven") + "/bin/mvn", "--batch-mode")
                 .directory(project.toFile());
-        builder.command().add("-Dmaven.repo.local=" + System.getProperty("build.repository"));
+        builder.command().add("-Dmaven.repo.local=" + repository);
         String settings = System.getProperty("build.settings");
         if (Files.isRegularFile(Path.of(settings))) {
             builder.command().add("--settings=" + settings);

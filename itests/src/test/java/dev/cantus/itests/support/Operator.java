@@ -15,6 +15,7 @@ import java.nio.file.Files;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
 
 /** Gives a gateway commands as {@code ctl} does, over its control socket, but without starting a JVM for each. */
@@ -53,11 +54,14 @@ public record Operator(Home home) {
         return values;
     }
 
-    /** Waits until a command succeeds and prints all of these. */
-    public void awaitOutput(String command, String... texts) {
-        await("'" + command + "' to show " + List.of(texts))
-                .ignoreExceptions()
-                .untilAsserted(() -> assertThat(must(command)).contains(texts));
+    /** Waits until a command succeeds and prints all of these, and returns that output. */
+    public String awaitOutput(String command, String... texts) {
+        AtomicReference<String> output = new AtomicReference<>();
+        await("'" + command + "' to show " + List.of(texts)).ignoreExceptions().untilAsserted(() -> {
+            output.set(must(command));
+            assertThat(output.get()).contains(texts);
+        });
+        return output.get();
     }
 
     public void awaitPolicy(String name) {

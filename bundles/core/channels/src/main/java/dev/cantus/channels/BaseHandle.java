@@ -102,10 +102,14 @@ abstract class BaseHandle<E extends Endpoint> implements OwnedHandle, EndpointLi
 
     @Override
     public final void onLoss(Loss loss, int publisher, long count) {
+        report(subject, loss, publisher, count);
+    }
+
+    final void report(String ofSubject, Loss loss, int publisher, long count) {
         executor.report(
                 loss == Loss.MISSING
-                        ? new Fault.Missing(subject, publisher)
-                        : new Fault.Lost(subject, cause(loss), count));
+                        ? new Fault.Missing(ofSubject, publisher)
+                        : new Fault.Lost(ofSubject, cause(loss), count));
     }
 
     /** Turns the master's answer to a request into a future for the application, which closing cancels. */

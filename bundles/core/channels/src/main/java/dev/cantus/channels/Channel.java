@@ -25,6 +25,7 @@ import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Contexts;
 import dev.cantus.protocol.Names;
 import dev.cantus.protocol.Terms;
+import dev.cantus.protocol.directory.SubjectPattern;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -35,6 +36,10 @@ class Channel implements EventChannel {
 
     private final String subject;
     private final @Nullable ChannelClass channelClass;
+
+    Channel(Channels owner, String subject) {
+        this(owner, subject, null);
+    }
 
     Channel(Channels owner, String subject, @Nullable ChannelClass channelClass) {
         this.owner = owner;
@@ -62,12 +67,20 @@ class Channel implements EventChannel {
         return open(new SubscriptionHandle.Latest(owner, subject, interest, requireNonNull(promptness), faults));
     }
 
+    void attach(SubscriptionHandle subscription) {
+        subscription.subscribe(channelClass, null);
+    }
+
     private <S extends SubscriptionHandle> S open(S subscriber) {
-        subscriber.subscribe(channelClass);
+        attach(subscriber);
         return owner.keep(subscriber);
     }
 
     final SoftPublisher announceLocal(Terms terms, Contexts contexts) {
+        if (contexts.isClaimed()) {
+            throw new IllegalArgumentException(
+                    "a local publisher cannot claim its subject, since the master does not know of it");
+        }
         return owner.keep(new LocalPublisher(owner, subject, terms, contexts));
     }
 
@@ -98,6 +111,7 @@ class Channel implements EventChannel {
                             subject(),
                             terms,
                             new Contexts(wish.attributes(), wish.allowed())
+                                    .withClaim(wish.isClaimed())
                                     .withAfter(wish.after().orElse(""))
                                     .withStallTolerance(wish.stallTolerance()
                                             .map(Duration::toNanos)
@@ -114,7 +128,10 @@ class Channel implements EventChannel {
                     wish.bytes(), wish.minInterval().toNanos(), wish.deadline().toNanos());
 
             return announce(
-                    terms, new Contexts(wish.attributes(), wish.allowed()), NodeFacade.MAX_QUEUE_EVENTS, faults);
+                    terms,
+                    new Contexts(wish.attributes(), wish.allowed()).withClaim(wish.isClaimed()),
+                    NodeFacade.MAX_QUEUE_EVENTS,
+                    faults);
         }
     }
 
@@ -127,7 +144,7 @@ class Channel implements EventChannel {
         public SoftPublisher announce(Soft wish, FaultHandler faults) {
             long expiryNs = wish.urgency().expiry().map(Duration::toNanos).orElse(Terms.Soft.NO_EXPIRY);
             Terms terms = new Terms.Soft(wish.bytes(), wish.urgency().deadline().toNanos(), expiryNs);
-            Contexts contexts = new Contexts(wish.attributes(), List.of());
+            Contexts contexts = new Contexts(wish.attributes(), List.of()).withClaim(wish.isClaimed());
             return wish.isLocal() ? announceLocal(terms, contexts) : announce(terms, contexts, wish.queue(), faults);
         }
     }
@@ -140,8 +157,19 @@ class Channel implements EventChannel {
         @Override
         public Publisher announce(Bulk wish, FaultHandler faults) {
             Terms terms = new Terms.Bulk(wish.bytes(), wish.priority());
-            Contexts contexts = new Contexts(wish.attributes(), List.of());
+            Contexts contexts = new Contexts(wish.attributes(), List.of()).withClaim(wish.isClaimed());
             return wish.isLocal() ? announceLocal(terms, contexts) : announce(terms, contexts, wish.queue(), faults);
+        }
+    }
+
+    static final class OfPattern extends Channel {
+        OfPattern(Channels owner, String pattern) {
+            super(owner, new SubjectPattern(pattern).toString());
+        }
+
+        @Override
+        void attach(SubscriptionHandle subscription) {
+            subscription.subscribeMatching();
         }
     }
 }

@@ -1,18 +1,27 @@
 package dev.cantus.channels;
 
+import dev.cantus.api.Event;
 import dev.cantus.api.EventChannel;
 import dev.cantus.api.EventChannels;
 import dev.cantus.api.HardRealTimeChannel;
 import dev.cantus.api.NonRealTimeChannel;
+import dev.cantus.api.RequestChannel;
 import dev.cantus.api.SoftRealTimeChannel;
+import dev.cantus.api.TypedChannel;
+import dev.cantus.channels.calls.CallChannel;
+import dev.cantus.channels.calls.Callers;
+import dev.cantus.channels.records.PayloadCodec;
 import dev.cantus.node.spi.Endpoint;
 import dev.cantus.node.spi.EndpointListener.HardInbox;
 import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.node.spi.Sender;
 import dev.cantus.protocol.BusParameters;
+import dev.cantus.protocol.directory.CallSubjects;
+import dev.cantus.protocol.layout.PayloadLayout;
 import dev.cantus.supervision.BundleState;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.function.Predicate;
@@ -28,6 +37,7 @@ public final class Channels implements EventChannels {
     private final Supplier<@Nullable HardInbox> hardInbox;
     private final Predicate<Sender> keepsReservation;
     private final StartingStreams starting;
+    private final Callers callers;
     private final Set<OwnedHandle> open = new HashSet<>();
     private boolean closed;
 
@@ -49,6 +59,7 @@ public final class Channels implements EventChannels {
         this.hardInbox = hardInbox;
         this.keepsReservation = keepsReservation;
         this.starting = new StartingStreams(facade);
+        this.callers = new Callers(facade, handlers);
         this.facade = facade;
         this.handlers = handlers;
     }
@@ -70,7 +81,28 @@ public final class Channels implements EventChannels {
 
     @Override
     public EventChannel any(String subject) {
-        return new Channel(this, subject, null);
+        return new Channel(this, subject);
+    }
+
+    @Override
+    public <T extends Record> TypedChannel<T> typed(String subject, Class<T> type) {
+        return RecordChannel.of(this, subject, type);
+    }
+
+    @Override
+    public <Q, R> RequestChannel<Q, R> requests(String subject, Class<Q> request, Class<R> reply) {
+        return new CallChannel<>(
+                this, callers, new CallSubjects(subject), PayloadCodec.of(request), PayloadCodec.of(reply));
+    }
+
+    @Override
+    public EventChannel matching(String pattern) {
+        return new Channel.OfPattern(this, pattern);
+    }
+
+    /** Returns the fields of an event that any of these channels has delivered, if its publisher has announced them. */
+    public static Optional<PayloadLayout> layoutOf(Event event) {
+        return ((DeliveredEvent) event).layout();
     }
 
     /**
@@ -85,6 +117,7 @@ public final class Channels implements EventChannels {
             handles = List.copyOf(open);
         }
         handles.forEach(handle -> handle.abandon(giveUp));
+        callers.close();
     }
 
     /** Returns whether the hard streams that the application announced as it started are admitted, and get their values. */

@@ -4,6 +4,7 @@ import dev.cantus.api.Event;
 import dev.cantus.node.spi.BusEvent;
 import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.protocol.Terms;
+import dev.cantus.protocol.layout.PayloadLayout;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.HexFormat;
@@ -34,6 +35,11 @@ record DeliveredEvent(BusEvent message, NodeFacade facade) implements Event {
     }
 
     @Override
+    public Map<String, Object> values() {
+        return layout().map(layout -> layout.values(message.payload())).orElse(Map.of());
+    }
+
+    @Override
     public int publisher() {
         return message.publisher();
     }
@@ -55,11 +61,17 @@ record DeliveredEvent(BusEvent message, NodeFacade facade) implements Event {
                 : Optional.of(Duration.ofNanos(message.expiryNs()));
     }
 
+    Optional<PayloadLayout> layout() {
+        return PayloadLayout.fromTheWire(message.layout());
+    }
+
     @Override
     public String toString() {
         int size = message.payload().remaining();
         return subject() + " from node " + publisher() + ": "
-                + (size <= 64 ? HexFormat.of().formatHex(payload()) : size + " bytes") + (fresh() ? "" : " (stale)")
+                + layout().map(layout -> layout.describe(payload()))
+                        .orElseGet(() -> size <= 64 ? HexFormat.of().formatHex(payload()) : size + " bytes")
+                + (fresh() ? "" : " (stale)")
                 + (attributes().isEmpty() ? "" : " " + new TreeMap<>(attributes()));
     }
 }

@@ -88,6 +88,7 @@ final class LocalPublisher implements SoftPublisher, OwnedHandle {
                         facade.membership().number(),
                         ByteBuffer.wrap(payload).asReadOnlyBuffer(),
                         contexts.with(attributes),
+                        contexts.layout(),
                         true,
                         facade.nowNs(),
                         0,

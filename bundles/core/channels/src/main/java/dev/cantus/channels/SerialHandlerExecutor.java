@@ -56,9 +56,10 @@ final class SerialHandlerExecutor {
         synchronized (this) {
             if (fault instanceof Fault.Lost lost
                     && faults.peekLast() instanceof Fault.Lost last
-                    && last.cause() == lost.cause()) {
+                    && last.cause() == lost.cause()
+                    && last.subject().equals(lost.subject())) {
                 faults.removeLast();
-                faults.add(new Fault.Lost(subject, lost.cause(), last.count() + lost.count()));
+                faults.add(new Fault.Lost(lost.subject(), lost.cause(), last.count() + lost.count()));
             } else if (faults.size() < MAX_FAULTS || fault instanceof Fault.Refused) {
                 faults.add(fault);
             } else {

@@ -13,29 +13,52 @@ import dev.cantus.api.Reading;
 import dev.cantus.api.Subscription;
 import dev.cantus.node.spi.BusEvent;
 import dev.cantus.node.spi.Endpoint;
+import dev.cantus.node.spi.EndpointListener;
 import dev.cantus.node.spi.EndpointListener.HardInbox;
+import dev.cantus.node.spi.EndpointStatus;
 import dev.cantus.node.spi.Loss;
 import dev.cantus.protocol.ChannelClass;
+import dev.cantus.protocol.directory.SubjectPattern;
+import dev.cantus.protocol.layout.PayloadLayout;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** A subscription: filters a subject's events, for a handler, a queue or a latest value. */
 abstract class SubscriptionHandle extends BaseHandle<Endpoint> implements Subscription {
     private final Interest interest;
     private boolean mayBeHard;
+    private volatile Predicate<String> isOwnSubject;
 
     SubscriptionHandle(Channels owner, String subject, Interest interest, FaultHandler faults) {
         super(owner, subject, faults);
         this.interest = requireNonNull(interest);
+        this.isOwnSubject = subject::equals;
     }
 
     abstract void accept(BusEvent message);
 
     /** Subscribes, to a subject of this class or with null of any. */
-    final void subscribe(@Nullable ChannelClass channelClass) {
+    final void subscribe(@Nullable ChannelClass channelClass, @Nullable PayloadLayout layout) {
         mayBeHard = channelClass == null || channelClass == ChannelClass.HRT;
-        attach(owner.facade().subscribe(subject(), channelClass, false, this));
+        attach(owner.facade().subscribe(subject(), channelClass, layout, false, this));
+    }
+
+    /** Subscribes to the subjects that its own, as a pattern, matches. */
+    final void subscribeMatching() {
+        SubjectPattern pattern = new SubjectPattern(subject());
+        isOwnSubject = pattern::matches;
+        attach(owner.facade().subscribeMatching(pattern, this, Matched::new));
+    }
+
+    @Override
+    public final boolean isPublished() {
+        return endpoint().status().stream() != null
+                || (state() != State.CLOSED
+                        && owner.facade().deviceSubjects().stream()
+                                .map(device -> device.subject().subject())
+                                .anyMatch(isOwnSubject));
     }
 
     @Override
@@ -47,7 +70,7 @@ abstract class SubscriptionHandle extends BaseHandle<Endpoint> implements Subscr
     public final void onMessage(BusEvent message) {
         if (interest.matches(message.attributes())) {
             if (!message.fresh()) {
-                executor.report(new Fault.Stale(subject(), event(message)));
+                executor.report(new Fault.Stale(message.subject(), event(message)));
             }
             accept(message);
         }
@@ -56,6 +79,37 @@ abstract class SubscriptionHandle extends BaseHandle<Endpoint> implements Subscr
     @Override
     public final void onWithdrawn(int publisher) {
         executor.report(new Fault.Withdrawn(subject(), publisher));
+    }
+
+    /** Hears one subject of a pattern, so that each fault names that. */
+    private final class Matched implements EndpointListener {
+        private final String matched;
+
+        Matched(String matched) {
+            this.matched = matched;
+        }
+
+        @Override
+        public void onStatus(EndpointStatus status) {
+            if (status.state() == EndpointStatus.State.WAITING) {
+                executor.report(new Fault.Suspended(matched, status.reason()));
+            }
+        }
+
+        @Override
+        public void onMessage(BusEvent message) {
+            SubscriptionHandle.this.onMessage(message);
+        }
+
+        @Override
+        public void onLoss(Loss loss, int publisher, long count) {
+            report(matched, loss, publisher, count);
+        }
+
+        @Override
+        public void onWithdrawn(int publisher) {
+            executor.report(new Fault.Withdrawn(matched, publisher));
+        }
     }
 
     /** One whose events wait in a queue. */

@@ -65,6 +65,6 @@ class EventBufferTest {
     }
 
     private static BusEvent event(int number, int bytes) {
-        return new BusEvent("s", 0, ByteBuffer.allocate(bytes), Map.of(), true, number, 0, 0);
+        return new BusEvent("s", 0, ByteBuffer.allocate(bytes), Map.of(), "", true, number, 0, 0);
     }
 }

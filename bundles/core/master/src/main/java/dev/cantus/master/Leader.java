@@ -52,7 +52,8 @@ final class Leader {
         this.problems = new BusProblems(tables.rows(), session.lastHeard(), bus, observer);
         this.silentStreams = new SilentStreamDetector(tables.rows(), bus, session.lastHeard(), problems, observer);
         this.updates = new UpdateCoordinator(tables, planner, session, observer);
-        this.server = new RequestServer(tables, updates, silentStreams, session, policies, problems, observer, losses);
+        this.server = new RequestServer(
+                tables, planner, updates, silentStreams, session, policies, problems, observer, losses);
         updates.save();
         if (session.start().end() > 0) {
             session.queues().post(tables.lastNotices());

@@ -20,6 +20,14 @@ public record Contexts(Map<String, String> channel, List<Map<String, String>> ch
     public static final int MAX_BYTES = 255;
 
     private static final String RESERVED = "cantus:";
+
+    /** The key of a stream's layout, and those of the layouts of a server's requests and replies. */
+    public static final String LAYOUT = RESERVED + "fields";
+
+    public static final String REQUEST_LAYOUT = RESERVED + "request";
+    public static final String REPLY_LAYOUT = RESERVED + "reply";
+
+    private static final String CLAIM = RESERVED + "claim";
     private static final String AFTER = RESERVED + "after";
     private static final String STALL_TOLERANCE = RESERVED + "stall";
 
@@ -32,7 +40,11 @@ public record Contexts(Map<String, String> channel, List<Map<String, String>> ch
         choices.forEach(out::attributes);
         if (out.length() > MAX_BYTES) {
             throw new IllegalArgumentException("a channel's attributes take at most " + MAX_BYTES + " bytes"
-                    + (all.containsKey(AFTER) ? ", the subject that it comes after included" : ""));
+                    + (all.containsKey(AFTER) ? ", the subject that it comes after included" : "")
+                    + (all.containsKey(LAYOUT) || all.containsKey(REQUEST_LAYOUT)
+                            ? ". With the names, types and units of its fields they take " + out.length()
+                                    + "; shorten those, or split the subject"
+                            : ""));
         }
     }
 
@@ -64,9 +76,36 @@ public record Contexts(Map<String, String> channel, List<Map<String, String>> ch
         return ns == 0 ? this : reserving(STALL_TOLERANCE, Long.toString((ns + 999) / 1000));
     }
 
+    /** Returns the fields of its events as the wire has them, or an empty text. */
+    public String layout() {
+        return reserved.getOrDefault(LAYOUT, "");
+    }
+
+    /** Of a server's stream of replies: returns the fields of the requests that it takes, likewise. */
+    public String requestLayout() {
+        return reserved.getOrDefault(REQUEST_LAYOUT, "");
+    }
+
+    public String replyLayout() {
+        return reserved.getOrDefault(REPLY_LAYOUT, "");
+    }
+
+    public Contexts withLayout(String layout) {
+        return layout.isEmpty() ? this : reserving(LAYOUT, layout);
+    }
+
+    /** Returns whether it must be its subject's only stream. */
+    public boolean isClaimed() {
+        return reserved.containsKey(CLAIM);
+    }
+
+    public Contexts withClaim(boolean claimed) {
+        return claimed ? reserving(CLAIM, "") : this;
+    }
+
     /** Returns whether it asks for something that a master of release 1.0 would ignore. */
     boolean needsNewerMaster() {
-        return !after().isEmpty() || stallToleranceNs() > 0;
+        return !after().isEmpty() || stallToleranceNs() > 0 || isClaimed();
     }
 
     Map<String, String> onTheWire() {

@@ -2,6 +2,7 @@ package dev.cantus.protocol;
 
 import java.nio.ByteBuffer;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** What the master tells the nodes. Every node hears every notice. */
 public sealed interface Notice {
@@ -25,12 +26,23 @@ public sealed interface Notice {
      *
      * @param streams how many of the notices just before this one describe the streams that the request was about
      * @param held in the answer to a hello, streams that the node need not announce again
+     * @param page in the answer to a {@link Request.Browse}; and to an announcement, while the directory is being read
      */
-    record Done(int node, int requestId, int subjectTag, int streams, List<HeldStream> held) implements Notice {
+    record Done(
+            int node,
+            int requestId,
+            int subjectTag,
+            int streams,
+            List<HeldStream> held,
+            @Nullable DirectoryPage page) implements Notice {
         public static final int MAX_HELD = 16;
 
         public Done {
             held = List.copyOf(held);
+        }
+
+        public Done(int node, int requestId, int subjectTag, int streams, List<HeldStream> held) {
+            this(node, requestId, subjectTag, streams, held, null);
         }
 
         public Done(int node, int requestId, int subjectTag, int streams) {

@@ -1,5 +1,7 @@
 package dev.cantus.protocol;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.cantus.can.CanController;
 import java.util.List;
 
@@ -15,6 +17,9 @@ public sealed interface Request {
                 || this instanceof RestorePolicy
                 || this instanceof ForgetNode
                 || this instanceof ForgetSubject
+                || this instanceof Browse
+                || this instanceof Subscriptions
+                || this instanceof Preview
                 || (this instanceof Announce announce
                         && announce.announcement().contexts().needsNewerMaster());
     }
@@ -132,6 +137,34 @@ public sealed interface Request {
     record ForgetSubject(String subject) implements Request {
         public ForgetSubject {
             Names.check("subject", subject);
+        }
+    }
+
+    /** Asks for the next {@link DirectoryPage} about the subjects that start with a prefix. Only an empty prefix gets the nodes' names. */
+    record Browse(String prefix, long edition, long version) implements Request {}
+
+    /** Tells the master, while its directory is being read, how the node's subscriptions have changed. */
+    record Subscriptions(List<Entry> entries) implements Request {
+        /** The layout is the one that a subscriber expects, or an empty text. */
+        public record Entry(int tag, boolean subscribed, String layout) {
+            public Entry {
+                if (tag < 0 || tag >= Identifier.TAGS || layout.getBytes(UTF_8).length > Contexts.MAX_BYTES) {
+                    throw new IllegalArgumentException("a subscription's tag or layout is out of range");
+                }
+            }
+        }
+
+        public Subscriptions {
+            entries = List.copyOf(entries);
+        }
+    }
+
+    /** Asks how an announcement or a change would be answered now. It changes nothing. */
+    record Preview(Request request) implements Request {
+        public Preview {
+            if (!(request instanceof Announce || request instanceof Change)) {
+                throw new IllegalArgumentException("only an announcement or a change has a preview");
+            }
         }
     }
 

@@ -1,5 +1,9 @@
 package dev.cantus.protocol;
 
+import dev.cantus.can.CanFrame;
+import java.util.Arrays;
+import java.util.Optional;
+
 /**
  * An admitted stream, as the master describes it to its publisher and its subscribers.
  *
@@ -35,6 +39,13 @@ public record StreamInfo(
                 && terms.getClass() == other.terms.getClass()
                 && terms.bytes() == other.terms.bytes()
                 && contexts.equals(other.contexts);
+    }
+
+    /** Returns the payload in one of its frames, unless that is a fragment or an empty frame. */
+    public Optional<byte[]> payloadOf(CanFrame frame) {
+        return !(terms instanceof Terms.Bulk) && frame.length() == CanFrame.paddedLength(frameBytes())
+                ? Optional.of(Arrays.copyOf(frame.data(), terms.bytes()))
+                : Optional.empty();
     }
 
     /** Returns the data in the frame of one hard or soft event. */

@@ -1,5 +1,8 @@
 package dev.cantus.management;
 
+import dev.cantus.management.directory.BusDirectory;
+import dev.cantus.management.directory.ListedGrants;
+import dev.cantus.management.directory.SubjectRow;
 import dev.cantus.node.spi.BusNode;
 import dev.cantus.node.spi.Endpoint;
 import dev.cantus.node.spi.EndpointStatus;
@@ -12,9 +15,11 @@ import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
+import dev.cantus.protocol.directory.Directory;
 import dev.cantus.protocol.grants.Grants;
 import dev.cantus.protocol.grants.PeriodicBounds;
 import dev.cantus.protocol.grants.Sequences;
+import dev.cantus.protocol.layout.PayloadLayout;
 import dev.cantus.scheduling.service.MasterService;
 import dev.cantus.scheduling.service.MasterState;
 import dev.cantus.scheduling.service.PlanService;
@@ -37,17 +42,21 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One bus, as this gateway sees it. Under a master, only that knows every node and stream, and any other gateway its own.
+ * One bus, as this gateway sees it. Under a master, only that has every node and stream at hand. Any other gateway has its own,
+ * and can read the rest from the directory.
  *
  * @param master if this gateway is the bus's master
  * @param plan if the bus has no master
+ * @param listed what stands in for the tables on a gateway that has none
  */
 public record ManagedBus(
         BusNode node,
         @Nullable MasterService master,
         @Nullable PlanService plan,
         OperatorStreams own,
-        List<Bridge.Status> bridges) {
+        List<Bridge.Status> bridges,
+        BusDirectory directory,
+        @Nullable Grants listed) {
     private static final Duration PATIENCE = Duration.ofSeconds(20);
     /**
      * A node of the bus.
@@ -96,6 +105,12 @@ public record ManagedBus(
                     .putMicros("worst_case_us", worstCaseNs);
             return TermsText.putPeriodic(json, stream, bounds)
                     .put("silent", silent)
+                    .put("claimed", stream.contexts().isClaimed())
+                    .put(
+                            "fields",
+                            PayloadLayout.of(stream.contexts())
+                                    .map(PayloadLayout::json)
+                                    .orElse(List.of()))
                     .put("attributes", new TreeMap<>(stream.contexts().channel()))
                     .put("sent", local == null ? null : Long.valueOf(local.sent()))
                     .put(
@@ -124,7 +139,30 @@ public record ManagedBus(
 
     /** Returns all that is granted on the bus, where this gateway knows that. */
     public Optional<Grants> grants() {
-        return Optional.<Grants>ofNullable(facade().membership().plan()).or(this::overview);
+        return Optional.<Grants>ofNullable(facade().membership().plan())
+                .or(this::overview)
+                .or(() -> Optional.ofNullable(listed));
+    }
+
+    /** Returns this bus with all nodes and streams that a directory has, unless it has none or this gateway knows better. */
+    public ManagedBus seeing(Directory whole) {
+        return whole.nodes().isEmpty()
+                ? this
+                : new ManagedBus(node, master, plan, own, bridges, directory, ListedGrants.of(whole));
+    }
+
+    /** Returns this bus with all nodes and streams, as far as they can be had without waiting. */
+    public ManagedBus whole() {
+        return grants().isPresent() ? this : seeing(directory.current());
+    }
+
+    /** As above, but waits for them, or throws IllegalStateException with why they cannot be had. */
+    public ManagedBus awaitWhole() throws InterruptedException {
+        return grants().isPresent() ? this : seeing(directory.awaitWhole());
+    }
+
+    public List<SubjectRow> subjects(Directory whole) {
+        return SubjectRow.of(whole, facade().membership().plan() == null);
     }
 
     /** Throws IllegalStateException if the bus is one with a master. */
@@ -311,16 +349,24 @@ public record ManagedBus(
     }
 
     private void ask(Request request) throws InterruptedException {
+        Optional<String> refusal = refusalOf(request);
+        if (refusal.isPresent()) {
+            throw new IllegalStateException("refused: " + refusal.get());
+        }
+    }
+
+    /** Asks the master, and returns why it refuses, if it does. */
+    Optional<String> refusalOf(Request request) throws InterruptedException {
         CompletableFuture<Answer> answer = facade().ask(request);
         try {
-            Optional<String> refusal =
-                    answer.get(PATIENCE.toMillis(), TimeUnit.MILLISECONDS).refusal();
-            if (refusal.isPresent()) {
-                throw new IllegalStateException("refused: " + refusal.get());
-            }
+            return answer.get(PATIENCE.toMillis(), TimeUnit.MILLISECONDS).refusal();
         } catch (ExecutionException | TimeoutException e) {
             throw new IllegalStateException(
-                    "no master has answered, so it is not known whether anything has changed", e);
+                    "no master has answered"
+                            + (request instanceof Request.Preview
+                                    ? ""
+                                    : ", so it is not known whether anything has changed"),
+                    e);
         } finally {
             answer.cancel(false);
         }

@@ -1,6 +1,7 @@
 package dev.cantus.management;
 
 import dev.cantus.can.CanTransport;
+import dev.cantus.management.directory.BusDirectory;
 import dev.cantus.node.spi.BusNode;
 import dev.cantus.scheduling.service.MasterService;
 import dev.cantus.scheduling.service.PlanService;
@@ -23,8 +24,10 @@ import org.osgi.service.component.annotations.ReferencePolicy;
 /** The buses of this gateway, as a service. */
 @Component(service = Management.class, immediate = true)
 public final class Management {
+    private record Attached(BusNode node, OperatorStreams own, BusDirectory directory) {}
+
     private final Path folder;
-    private final Map<String, OperatorStreams> nodes = new ConcurrentHashMap<>();
+    private final Map<String, Attached> nodes = new ConcurrentHashMap<>();
     private final Map<String, MasterService> masters = new ConcurrentHashMap<>();
     private final Map<String, PlanService> plans = new ConcurrentHashMap<>();
     private final List<Bridge> bridges = new CopyOnWriteArrayList<>();
@@ -36,19 +39,7 @@ public final class Management {
 
     /** Returns every bus, by name. */
     public List<ManagedBus> buses() {
-        return new TreeMap<>(nodes)
-                .values().stream()
-                        .map(own -> new ManagedBus(
-                                own.node(),
-                                masters.get(own.node().bus()),
-                                plans.get(own.node().bus()),
-                                own,
-                                bridges.stream()
-                                        .map(Bridge::status)
-                                        .filter(bridge ->
-                                                bridge.bus().equals(own.node().bus()))
-                                        .toList()))
-                        .toList();
+        return new TreeMap<>(nodes).values().stream().map(this::managed).toList();
     }
 
     /**
@@ -73,14 +64,15 @@ public final class Management {
 
     @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
     void addNode(BusNode node) {
-        nodes.put(node.bus(), new OperatorStreams(node, folder));
+        nodes.put(node.bus(), new Attached(node, new OperatorStreams(node, folder), new BusDirectory(node.facade())));
     }
 
     void removeNode(BusNode node) {
-        OperatorStreams own = nodes.get(node.bus());
-        if (own != null && own.node().equals(node)) {
+        Attached attached = nodes.get(node.bus());
+        if (attached != null && attached.node.equals(node)) {
             nodes.remove(node.bus());
-            own.suspend();
+            attached.own.suspend();
+            attached.directory.close();
         }
     }
 
@@ -109,5 +101,15 @@ public final class Management {
 
     void removeBridge(Bridge bridge) {
         bridges.remove(bridge);
+    }
+
+    private ManagedBus managed(Attached attached) {
+        String name = attached.node.bus();
+        List<Bridge.Status> ofBus = bridges.stream()
+                .map(Bridge::status)
+                .filter(bridge -> bridge.bus().equals(name))
+                .toList();
+        return new ManagedBus(
+                attached.node, masters.get(name), plans.get(name), attached.own, ofBus, attached.directory, null);
     }
 }

@@ -5,7 +5,6 @@ import dev.cantus.node.spi.EndpointListener;
 import dev.cantus.node.spi.EndpointStatus;
 import dev.cantus.node.spi.Sender;
 import dev.cantus.protocol.Announcement;
-import dev.cantus.protocol.Contexts;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
 import dev.cantus.protocol.WireReader;
@@ -98,10 +97,6 @@ public final class OperatorStreams {
         save();
     }
 
-    BusNode node() {
-        return node;
-    }
-
     List<Problem> problems() {
         return file.problems();
     }
@@ -159,11 +154,12 @@ public final class OperatorStreams {
         };
         if (asked.terms() instanceof Terms.Periodic periodic) {
             // A value that an operator has set stays good until another is.
-            Sender sender = node.facade().produce(asked.subject(), periodic, Contexts.NONE, Long.MAX_VALUE, listener);
+            Sender sender =
+                    node.facade().produce(asked.subject(), periodic, asked.contexts(), Long.MAX_VALUE, listener);
             sender.send(ByteBuffer.wrap(HexFormat.of().parseHex(valueHex)), Map.of());
             return new Own(sender, valueHex);
         }
-        return new Own(node.facade().announce(asked.subject(), asked.terms(), Contexts.NONE, 64, listener), "");
+        return new Own(node.facade().announce(asked.subject(), asked.terms(), asked.contexts(), 64, listener), "");
     }
 
     private void save() {
@@ -174,8 +170,8 @@ public final class OperatorStreams {
         Map<String, Own> staying = new TreeMap<>(streams);
         staying.keySet().removeAll(leaving);
         WireWriter out = new WireWriter().number(staying.size());
-        staying.forEach((subject, own) -> out.announcement(
-                        new Announcement(subject, own.sender().terms()))
+        staying.forEach((subject, own) -> out.announcement(new Announcement(
+                        subject, 0, own.sender().terms(), own.sender().contexts()))
                 .text(own.valueHex()));
         return out.toBytes();
     }

@@ -1,6 +1,8 @@
 package dev.cantus.management;
 
+import dev.cantus.node.spi.EndpointStatus;
 import dev.cantus.node.spi.Membership;
+import dev.cantus.node.spi.Sender;
 import dev.cantus.supervision.Problem;
 import java.util.ArrayList;
 import java.util.List;
@@ -15,6 +17,14 @@ record ProblemsOfBus(ManagedBus bus) {
                 .status()
                 .forEach((key, value) -> ofTransport(key, value).ifPresent(problems::add));
         ofNode().ifPresent(problems::add);
+        bus.unready().stream()
+                .filter(endpoint ->
+                        !(endpoint instanceof Sender) && endpoint.status().state() == EndpointStatus.State.REFUSED)
+                .map(endpoint -> "a subscriber of " + endpoint.subject() + " is refused: "
+                        + endpoint.status().reason())
+                .distinct()
+                .forEach(cause -> problems.add(
+                        Problem.warning(cause, "make it agree with the publisher, and restart its bundle")));
         bus.bridges().stream()
                 .filter(bridge -> !bridge.problem().isEmpty())
                 .forEach(bridge -> problems.add(Problem.warning(

@@ -72,6 +72,6 @@ public final class TermsText {
         return stream == null || endToEndNs == null
                 ? Optional.empty()
                 : Optional.of(subject + " comes after " + stream.contexts().after() + ", and is delivered "
-                        + Units.time(endToEndNs) + " after the first release of its sequence.");
+                        + Units.time(endToEndNs) + " after the release that starts the loop.");
     }
 }

@@ -14,15 +14,19 @@ import dev.cantus.support.text.Wording;
 import java.io.PrintStream;
 import java.util.List;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 @Command(
         name = "channels",
         description =
-                "List the streams of a bus. Only its master knows them all, and only a stream's own gateway counts its events.")
+                "List the streams of a bus. Only its master knows their bounds, and only a stream's own gateway counts its events.")
 final class ChannelsCommand extends BusCommand {
+    @Option(names = "--all", description = "On a gateway that is no master: list the streams of the other nodes too.")
+    boolean all;
+
     @Override
-    void run(Management management, PrintStream out) {
-        ManagedBus bus = management.bus(busName);
+    void run(Management management, PrintStream out) throws InterruptedException {
+        ManagedBus bus = all ? management.bus(busName).awaitWhole() : management.bus(busName);
         if (json) {
             out.println(Json.write(
                     bus.streams().stream().map(ManagedBus.StreamRow::json).toList()));

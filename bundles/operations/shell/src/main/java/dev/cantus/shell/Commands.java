@@ -21,6 +21,9 @@ import org.osgi.service.component.annotations.Reference;
             "osgi.command.function=channels",
             "osgi.command.function=pub",
             "osgi.command.function=sub",
+            "osgi.command.function=call",
+            "osgi.command.function=subjects",
+            "osgi.command.function=export",
             "osgi.command.function=policy",
             "osgi.command.function=plan",
             "osgi.command.function=stream"
@@ -73,6 +76,21 @@ public final class Commands {
     @Descriptor("print the events of some subjects")
     public void sub(CommandSession session, String[] args) throws InterruptedException {
         run(new SubCommand(), session, args);
+    }
+
+    @Descriptor("send a request, and print the reply")
+    public void call(CommandSession session, String[] args) throws InterruptedException {
+        run(new CallCommand(), session, args);
+    }
+
+    @Descriptor("list the subjects, with their publishers, subscribers and fields")
+    public void subjects(CommandSession session, String[] args) throws InterruptedException {
+        run(new SubjectsCommand(), session, args);
+    }
+
+    @Descriptor("print the hard streams as a DBC file: export dbc")
+    public void export(CommandSession session, String[] args) throws InterruptedException {
+        run(new ExportCommand(), session, args);
     }
 
     @Descriptor("list the scheduling policies, or switch to one")

@@ -1,21 +1,19 @@
 package dev.cantus.shell;
 
-import dev.cantus.can.CanFrame;
 import dev.cantus.management.ManagedBus;
 import dev.cantus.management.Management;
+import dev.cantus.management.StreamEdit;
 import dev.cantus.management.TermsText;
-import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Terms;
+import dev.cantus.protocol.layout.PayloadLayout;
 import dev.cantus.support.json.Json;
 import dev.cantus.support.text.Table;
 import dev.cantus.support.text.Wording;
 import java.io.PrintStream;
 import java.time.Duration;
 import java.util.List;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -29,16 +27,9 @@ import picocli.CommandLine.Parameters;
             "change, remove: any node's stream."
         })
 final class StreamCommand extends BusCommand {
-    enum Action {
-        ADD,
-        CHANGE,
-        REMOVE
-    }
-
-    private static final Pattern WITH_ORDINAL = Pattern.compile("(.+)#(\\d{1,2})");
 
     @Parameters(index = "0", paramLabel = "add|change|remove")
-    Action action = Action.ADD;
+    StreamEdit.Action action = StreamEdit.Action.ADD;
 
     @Parameters(index = "1", paramLabel = "SUBJECT")
     String subject = "";
@@ -78,18 +69,29 @@ final class StreamCommand extends BusCommand {
             description = "change, remove: the node's name or number, where the subject has several.")
     String publisher = Request.Target.ANY;
 
+    @Option(
+            names = "--fields",
+            paramLabel = "FIELDS",
+            description = "add: its fields, as in 'level: float32 l, state: uint8'. They give its size.")
+    @Nullable
+    PayloadLayout layout;
+
+    @Option(names = "--dry-run", description = "add, change: only ask whether the master would admit it.")
+    boolean dryRun;
+
     @Override
     void run(Management management, PrintStream out) throws InterruptedException {
-        checkOptions();
+        StreamEdit edit = new StreamEdit(
+                action, subject, period, minInterval, deadline, phase, priority, bytes, layout, publisher);
         ManagedBus bus = management.bus(busName);
-        switch (action) {
-            case ADD -> add(bus);
-            case CHANGE -> change(bus);
-            case REMOVE -> bus.remove(target(bus));
+        if (dryRun) {
+            preview(edit, bus, out);
+            return;
         }
-        String done = action == Action.ADD ? "added" : action == Action.CHANGE ? "changed" : "removed";
-        List<Terms> now = knownTerms(bus);
-        Terms terms = action != Action.REMOVE && now.size() == 1 ? now.get(0) : null;
+        edit.apply(bus);
+        String done = edit.pastTense();
+        List<Terms> now = edit.knownTerms(bus);
+        Terms terms = action != StreamEdit.Action.REMOVE && now.size() == 1 ? now.get(0) : null;
         out.println(
                 json
                         ? new Json()
@@ -98,97 +100,27 @@ final class StreamCommand extends BusCommand {
                                 .putMicros("period_us", terms == null ? null : TermsText.periodNs(terms))
                                 .putMicros("deadline_us", terms == null ? null : TermsText.deadlineNs(terms))
                         : Table.plain(subject) + " is " + done + (terms == null ? "" : ": " + describe(terms)));
-        if (period != null && terms instanceof Terms.Periodic got && got.periodNs() != period.toNanos()) {
-            System.err.println("note: the period is rounded down to whole cycles");
-        }
+        edit.notes(bus).forEach(note -> System.err.println("note: " + Table.plain(note)));
         bus.masterProblems().forEach(problem -> System.err.println("note: " + Table.plain(problem.text())));
     }
 
-    private void checkOptions() {
-        boolean anyInterval = period != null || minInterval != null;
-        String mistake = "";
-        if (period != null && minInterval != null) {
-            mistake = "a stream has --period or --min-interval, not both";
-        } else if (action == Action.ADD && !anyInterval) {
-            mistake = "add needs --period or --min-interval";
-        } else if (action == Action.CHANGE && !anyInterval && deadline == null) {
-            mistake = "change needs --period, --min-interval or --deadline";
-        } else if (action == Action.REMOVE && (anyInterval || deadline != null)) {
-            mistake = "remove takes no times";
-        } else if (action == Action.ADD ? !publisher.isEmpty() : phase != null || priority != 0 || bytes != null) {
-            mistake = "--publisher is for change and remove, and --phase, --priority and --bytes are for add";
-        } else if (period == null && (phase != null || priority != 0)) {
-            mistake = "only a periodic stream has a phase or a priority";
-        } else if (Stream.of(period, minInterval, deadline)
-                .anyMatch(time -> time != null && (time.toNanos() < 1000 || time.toNanos() > Terms.MAX_TIME_NS))) {
-            mistake = "times are from 1us to 24 hours";
-        } else if (bytes != null && (bytes < 0 || bytes > CanFrame.FD_BYTES)) {
-            mistake = "--bytes is from 0 to " + CanFrame.FD_BYTES;
+    private void preview(StreamEdit edit, ManagedBus bus, PrintStream out) throws InterruptedException {
+        Optional<String> refusal = edit.preview(bus);
+        if (refusal.isPresent()) {
+            throw new IllegalStateException("it would be refused: " + refusal.get());
         }
-        if (!mistake.isEmpty()) {
-            throw new IllegalArgumentException(mistake);
-        }
-    }
-
-    private void add(ManagedBus bus) throws InterruptedException {
-        int size = bytes != null ? bytes : CanFrame.CLASSIC_BYTES;
-        long intervalNs = nanos(period != null ? period : minInterval);
-        long deadlineNs = deadline != null ? deadline.toNanos() : intervalNs;
-        Terms terms = period != null
-                ? new Terms.Periodic(
-                        size,
-                        intervalNs,
-                        deadlineNs,
-                        phase == null ? Terms.Periodic.OPEN_PHASE : phase.toNanos(),
-                        priority)
-                : new Terms.Sporadic(size, intervalNs, deadlineNs);
-        bus.own().add(new Announcement(subject, terms), new byte[size]);
-    }
-
-    /** A request has one field for both options, so the master cannot tell that the wrong one was given. */
-    private void change(ManagedBus bus) throws InterruptedException {
-        List<Terms> known = publisher.isEmpty() ? knownTerms(bus) : List.of();
-        if (known.size() == 1 && known.get(0) instanceof Terms.Periodic && minInterval != null) {
-            throw new IllegalArgumentException(Table.plain(subject) + " is periodic, so it takes --period");
-        }
-        if (known.size() == 1 && known.get(0) instanceof Terms.Sporadic && period != null) {
-            throw new IllegalArgumentException(Table.plain(subject) + " is sporadic, so it takes --min-interval");
-        }
-        bus.change(new Request.Change(target(bus), nanos(period != null ? period : minInterval), nanos(deadline)));
-    }
-
-    private List<Terms> knownTerms(ManagedBus bus) {
-        return bus.streams().stream()
-                .filter(row -> row.subject().equals(subject))
-                .map(row -> row.stream().terms())
-                .toList();
-    }
-
-    private Request.Target target(ManagedBus bus) {
-        Matcher ordinal = WITH_ORDINAL.matcher(publisher);
-        return ordinal.matches()
-                ? new Request.Target(subject, nodeName(bus, ordinal.group(1)), Integer.parseInt(ordinal.group(2)))
-                : new Request.Target(subject, nodeName(bus, publisher.strip()), 0);
-    }
-
-    /** The log and {@code sub} show a node by its number, so that will do too, unless it is a node's name. */
-    private static String nodeName(ManagedBus bus, String given) {
-        List<ManagedBus.NodeRow> nodes = bus.nodes();
-        return nodes.stream().anyMatch(node -> node.name().equals(given))
-                ? given
-                : nodes.stream()
-                        .filter(node -> given.equals(String.valueOf(node.number())))
-                        .map(ManagedBus.NodeRow::name)
-                        .findFirst()
-                        .orElse(given);
+        out.println(
+                json
+                        ? new Json()
+                                .put("subject", subject)
+                                .put("admitted", true)
+                                .put("dry_run", true)
+                        : Table.plain(subject) + " would be admitted; nothing has changed");
+        edit.notes(bus.awaitWhole()).forEach(note -> System.err.println("note: " + Table.plain(note)));
     }
 
     private static String describe(Terms terms) {
         String timing = TermsText.timing(terms);
         return (timing == null ? "" : timing + ", ") + "within " + Wording.time(TermsText.deadlineNs(terms));
-    }
-
-    private static long nanos(@Nullable Duration time) {
-        return time == null ? Request.Change.KEEP : time.toNanos();
     }
 }

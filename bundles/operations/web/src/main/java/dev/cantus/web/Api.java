@@ -5,6 +5,7 @@ import dev.cantus.management.ManagedBus;
 import dev.cantus.management.Management;
 import dev.cantus.management.Problems;
 import dev.cantus.management.view.BusMonitors;
+import dev.cantus.protocol.directory.Directory;
 import dev.cantus.support.json.Json;
 import dev.cantus.support.json.JsonReader;
 import java.util.List;
@@ -19,8 +20,15 @@ import org.osgi.service.component.annotations.Reference;
 @Component
 public final class Api implements Route {
     private static final String POLICY = "/api/policy";
-    private static final Set<String> READ_ONLY =
-            Set.of("/api/status", "/api/nodes", "/api/channels", "/api/faults", "/api/timeline", "/api/policy/preview");
+    private static final Set<String> READ_ONLY = Set.of(
+            "/api/status",
+            "/api/nodes",
+            "/api/channels",
+            "/api/subjects",
+            "/api/samples",
+            "/api/faults",
+            "/api/timeline",
+            "/api/policy/preview");
 
     private final Management management;
     private final BusMonitors monitors;
@@ -59,11 +67,13 @@ public final class Api implements Route {
         ManagedBus bus = management.bus(busName);
         return switch (call.path()) {
             case "/api/nodes" ->
-                ok(bus.nodes().stream()
+                ok(bus.whole().nodes().stream()
                         .map(node -> node.json().put("state", monitors.of(bus).stateOf(node)))
                         .toList());
             case "/api/channels" ->
-                ok(bus.streams().stream().map(monitors.of(bus)::channel).toList());
+                ok(bus.whole().streams().stream().map(monitors.of(bus)::channel).toList());
+            case "/api/subjects" -> subjects(bus);
+            case "/api/samples" -> ok(monitors.of(bus).samples(call.query().getOrDefault("subject", ""), after(call)));
             case "/api/faults" -> ok(monitors.of(bus).faults());
             case "/api/timeline" -> ok(monitors.of(bus).timeline(after(call)));
             case POLICY ->
@@ -72,6 +82,19 @@ public final class Api implements Route {
                         : usePolicy(bus, JsonReader.object(call.bytes()));
             default -> preview(bus, call.query().getOrDefault("name", ""));
         };
+    }
+
+    private Reply subjects(ManagedBus bus) {
+        Directory directory = bus.directory().current();
+        return ok(new Json()
+                .put(
+                        "subjects",
+                        bus.subjects(directory).stream()
+                                .map(row -> row.json()
+                                        .put("values", monitors.of(bus).values(directory.entry(row.subject()))))
+                                .toList())
+                .put("complete", directory.hasAllStreams())
+                .put("problem", directory.problem().isEmpty() ? null : directory.problem()));
     }
 
     private Reply preview(ManagedBus bus, String name) {

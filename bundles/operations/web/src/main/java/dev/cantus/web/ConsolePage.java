@@ -12,7 +12,18 @@ public final class ConsolePage implements Route {
     private final Reply page = new Reply(
             200,
             "text/html",
-            HtmlPage.of(ConsolePage.class, "console", new Json()).html());
+            HtmlPage.of(
+                            ConsolePage.class,
+                            "console",
+                            new Json(),
+                            "uPlot.min.css",
+                            "console.css",
+                            "uPlot.iife.min.js",
+                            "api.js",
+                            "plot.js",
+                            "policy.js",
+                            "changes.js")
+                    .html());
 
     @Override
     public List<String> methods(String path) {

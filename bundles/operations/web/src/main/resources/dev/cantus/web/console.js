@@ -1,49 +1,8 @@
-
 const MAX_ROWS = 300;
 const timeline = new Timeline();
+const plot = new Plot(byId("plot"));
 let lastFrame = 0;
 let tokenDeclined = false;
-
-class Refusal extends Error {
-  constructor(status, message) {
-    super(message);
-    this.status = status;
-  }
-}
-
-async function api(path, query = {}, options = {}) {
-  const token = sessionStorage.getItem("token");
-  const response = await fetch(`api/${path}?${new URLSearchParams(query)}`, {
-    ...options,
-    headers: token ? { Authorization: `Bearer ${token}` } : {},
-    signal: AbortSignal.timeout(30000),
-  });
-  const body = await response.json();
-  if (!response.ok) throw new Refusal(response.status, body.error);
-  return body;
-}
-
-const ofBus = (path, query, options) => api(path, { bus: byId("bus").value, ...query }, options);
-
-/** Resolves to whether the user has given one. */
-function askForToken() {
-  const dialog = byId("token-dialog");
-  dialog.returnValue = "";
-  dialog.showModal();
-  return new Promise((resolve) =>
-    dialog.addEventListener("close", () => {
-      if (dialog.returnValue === "use") sessionStorage.setItem("token", byId("token").value.replace(/[^!-~]/g, ""));
-      byId("token").value = "";
-      resolve(dialog.returnValue === "use");
-    }, { once: true }),
-  );
-}
-
-/** Replaces an element's children only when they differ, so that a menu or a button is not pulled from under the user. */
-function offer(parent, key, make) {
-  if (parent.dataset.key !== key) parent.replaceChildren(...make());
-  parent.dataset.key = key;
-}
 
 function showState(text, good) {
   byId("state").textContent = text;
@@ -81,10 +40,61 @@ function showProblems(problems) {
   ], problems);
 }
 
-function showChannels(all) {
+function button(text, label, action) {
+  const made = element("button", "small", text);
+  made.setAttribute("aria-label", label);
+  made.onclick = action;
+  return made;
+}
+
+/** Returns the rows that pass the filter, and says in a note if there are too many to show. */
+function filtered(rows, textOf, note) {
   const wanted = byId("filter").value.toLowerCase();
-  const channels = all.filter((channel) => `${channel.subject} ${channel.publisher}`.toLowerCase().includes(wanted));
-  byId("channel-note").textContent = channels.length > MAX_ROWS ? `the first ${MAX_ROWS} of ${count(channels.length)}` : "";
+  const passing = rows.filter((row) => textOf(row).toLowerCase().includes(wanted));
+  if (passing.length > MAX_ROWS) note.textContent = `the first ${MAX_ROWS} of ${count(passing.length)}`;
+  return passing.slice(0, MAX_ROWS);
+}
+
+/** A field is a button, which adds it to the plot or takes it out. The table stays as it is, and only their texts change. */
+function showSubjects({ subjects, complete, problem }) {
+  byId("subject-note").textContent = problem ?? (complete ? "Choose a value to plot it." : "reading the master's directory…");
+  const rows = filtered(subjects, (row) => `${row.subject} ${row.publishers} ${row.subscribers}`, byId("subject-note"));
+  const nodes = (names) => (names == null ? "not known" : names.length ? names.join(", ") : element("span", "quiet", "nobody"));
+  const fieldButton = (row, field) => {
+    const made = button(field.name, `Plot ${row.subject} ${field.name}`, () => plot.toggle(row.subject, field));
+    return Object.assign(made, { subject: row.subject, field });
+  };
+  fillOnChange(byId("subjects"), [
+    ["subject", "text", (row) => row.subject],
+    ["class", "", (row) => row.class ?? "–"],
+    ["publishers", "text", (row) => nodes(row.publishers)],
+    ["subscribers", "text", (row) => nodes(row.subscribers)],
+    ["values", "text", (row) => element("span", "", ...(row.class === "call" ? [] : row.fields.map((field) => fieldButton(row, field))))],
+    ["", "number", (row) => (row.class === "call" ? "" : button("Write", `Write ${row.subject}`, () => openWrite(row)))],
+  ], rows.map((row) => ({ ...row, values: null })), "No subjects");
+  const latest = new Map(rows.filter((row) => row.values).map((row) => [row.subject, row.values]));
+  for (const shown of byId("subjects").querySelectorAll("button")) {
+    if (!shown.field) continue;
+    shown.textContent = describeValue(shown.field, latest.get(shown.subject)?.[shown.field.name]);
+    shown.setAttribute("aria-pressed", plot.has(shown.subject, shown.field));
+  }
+}
+
+function describeValue(field, value) {
+  if (value === undefined) return field.name;
+  return `${field.name} ${typeof value === "number" && !Number.isInteger(value) ? Number(value.toPrecision(5)) : value} ${field.unit}`.trim();
+}
+
+function fillOnChange(table, columns, rows, whenEmpty) {
+  const key = JSON.stringify(rows);
+  if (table.dataset.key !== key) fillTable(table, columns, rows, whenEmpty);
+  table.dataset.key = key;
+}
+
+function showChannels(all) {
+  byId("channel-note").textContent = "";
+  const channels = filtered(all, (channel) => `${channel.subject} ${channel.publisher}`, byId("channel-note"));
+  if (byId("channels").matches(":active")) return; // A button must not be replaced between its press and its release.
   fillTable(byId("channels"), [
     ["subject", "text", (channel) => channel.subject],
     ["class", "", (channel) => channel.class],
@@ -97,54 +107,23 @@ function showChannels(all) {
     ["stall tolerance", "number", (channel) => (channel.stall_tolerance_us === 0 ? "none" : time(channel.stall_tolerance_us))],
     ["max latency", "number", (channel) => flagged(time(channel.max_latency_us || null), channel.max_latency_us > (channel.worst_case_us ?? Infinity))],
     ["missed", "number", (channel) => flagged(count(channel.missed), channel.missed > 0)],
-    ["last value", "code", (channel) => channel.last_value ?? "–"],
-  ], channels.slice(0, MAX_ROWS), "No streams");
+    ["last bytes", "code", (channel) => channel.last_value ?? "–"],
+    ["", "number", (channel) => button("Change", `Change ${channel.subject}`, () => openStream(channel, all))],
+  ], channels, "No streams");
 }
 
-function showPolicies(policies) {
-  byId("policy-card").hidden = !policies;
-  if (!policies) return;
-  offer(byId("policies"), JSON.stringify(policies), () => {
-    say(policies.note ?? `${policies.active} orders the streams. Choose another to see what it would do.`, policies.note);
-    return policies.available.map((name) => {
-      const button = element("button", "", name);
-      button.setAttribute("aria-pressed", name === policies.active);
-      button.onclick = () => preview(name, button).catch((failure) => say(failure.message, true));
-      return button;
-    });
-  });
-}
-
-function say(text, bad) {
-  byId("verdict").replaceChildren(flagged(text, bad));
-  byId("changes").replaceChildren();
-  byId("switch").hidden = true;
-}
-
-async function preview(name, button) {
-  for (const other of byId("policies").children) other.classList.toggle("chosen", other === button);
-  say(`Trying ${name}…`);
-  const { admitted, reason, changes } = await ofBus("policy/preview", { name });
-  if (!admitted) return say(`${name} would be refused: ${reason}`, true);
-  say(`Every deadline would hold under ${name}${changes.length ? ", with these bounds:" : ", and no bound would change."}`);
-  if (changes.length) {
-    fillTable(byId("changes"), [
-      ["subject", "text", (change) => change.subject],
-      ["now", "number", (change) => time(change.worst_case_us)],
-      ["then", "number", (change) => time(change.new_worst_case_us)],
-    ], changes);
-  }
-  Object.assign(byId("switch"), { hidden: false, textContent: `Switch to ${name}`, onclick: () => usePolicy(name) });
-}
-
-async function usePolicy(name) {
-  try {
-    delete byId("policies").dataset.key;
-    showPolicies(await ofBus("policy", {}, { method: "PUT", body: JSON.stringify({ name }) }));
-  } catch (failure) {
-    if (failure.status === 401 && (await askForToken())) return usePolicy(name);
-    say(failure.message, true);
-  }
+async function refreshGateway() {
+  const [apps, lines] = await Promise.all([api("apps").catch(() => null), api("log")]);
+  byId("app-card").hidden = !apps;
+  fillOnChange(byId("apps"), [
+    ["name", "text", (app) => element("span", "", `${app.name} ${app.version}`, element("div", "quiet", app.problem ?? ""))],
+    ["state", "", (app) => flagged(app.state, app.state === "failed")],
+    ["", "number", (app) => button("Roll back", `Roll back ${app.name}`, () => rollBack(app))],
+  ], apps ?? [], "None is deployed");
+  const log = byId("log");
+  const following = log.scrollHeight - log.scrollTop - log.clientHeight < 20;
+  offer(log, lines.join("\n"), () => [lines.join("\n")]);
+  if (following) log.scrollTop = log.scrollHeight;
 }
 
 async function refreshTables() {
@@ -155,7 +134,8 @@ async function refreshTables() {
   const bus = buses.find((candidate) => candidate.bus === byId("bus").value);
   if (!bus) return showState("no bus is configured", false);
   showBus(bus);
-  const [channels, nodes, faults, policies] = await Promise.all([ofBus("channels"), ofBus("nodes"), ofBus("faults"), bus.master && ofBus("policy")]);
+  const [subjects, channels, nodes, faults, policies] = await Promise.all([ofBus("subjects"), ofBus("channels"), ofBus("nodes"), ofBus("faults"), bus.master && ofBus("policy")]);
+  showSubjects(subjects);
   showChannels(channels);
   showPolicies(policies);
   fillTable(byId("nodes"), [
@@ -165,7 +145,7 @@ async function refreshTables() {
   ], nodes);
   fillTable(byId("faults"), [
     ["last at", "", (fault) => new Date(fault.at).toLocaleTimeString("en-GB")],
-    ["what", "text", (fault) => fault.text],
+    ["what", "text", (fault) => (!fault.subject || fault.text.startsWith(`${fault.subject} `) ? fault.text : `${fault.subject}: ${fault.text}`)],
     ["times", "number", (fault) => count(fault.count)],
   ], faults.slice(0, 8));
 }
@@ -179,20 +159,15 @@ async function refreshTimeline() {
   timeline.add(news);
 }
 
-/** Asks again only once the last answer has come, so a slow gateway or a slow browser piles nothing up. */
-async function poll(refresh, pauseMs, onFailure) {
-  for (;;) {
-    if (!document.hidden) await refresh().catch(onFailure);
-    await new Promise((resolve) => setTimeout(resolve, pauseMs));
-  }
-}
-
 byId("ask-token").onclick = askForToken;
 byId("bus").onchange = () => {
   lastFrame = 0;
   timeline.clear();
+  plot.clear();
 };
 poll(refreshTimeline, 250, () => {}); // The tables' poll tells what is wrong.
+poll(() => plot.refresh(), 200, () => {});
+poll(refreshGateway, 2000, () => {});
 poll(refreshTables, 1000, async (failure) => {
   showState(failure.status === 401 ? "needs the token" : failure instanceof Refusal ? failure.message : "no answer from the gateway", false);
   if (failure.status === 401 && !tokenDeclined && !byId("token-dialog").open) tokenDeclined = !(await askForToken());

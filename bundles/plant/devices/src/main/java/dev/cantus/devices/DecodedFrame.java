@@ -3,7 +3,7 @@ package dev.cantus.devices;
 import dev.cantus.api.Event;
 import dev.cantus.api.devices.Signals;
 import dev.cantus.network.dbc.Codec;
-import dev.cantus.network.dbc.SignalValue;
+import dev.cantus.support.signal.SignalValue;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;

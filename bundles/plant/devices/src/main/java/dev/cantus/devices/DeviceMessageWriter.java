@@ -6,7 +6,7 @@ import dev.cantus.api.Outcome;
 import dev.cantus.api.RefusedException;
 import dev.cantus.api.devices.SignalWriter;
 import dev.cantus.network.dbc.PayloadBuilder;
-import dev.cantus.network.dbc.SignalValue;
+import dev.cantus.support.signal.SignalValue;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;

@@ -3,6 +3,7 @@ package dev.cantus.mqtt;
 import dev.cantus.api.EventChannels;
 import dev.cantus.api.devices.Devices;
 import dev.cantus.management.Bridge;
+import dev.cantus.node.spi.BusNode;
 import dev.cantus.support.settings.ComponentConfiguration;
 import dev.cantus.support.state.DataFolder;
 import java.util.HashMap;
@@ -93,6 +94,15 @@ public final class BridgeComponent {
 
     void removeDevices(Devices devices) {
         remove(devices);
+    }
+
+    @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
+    void addNode(BusNode node) {
+        add(node, node.bus());
+    }
+
+    void removeNode(BusNode node) {
+        remove(node);
     }
 
     private synchronized void add(Object service, String bus) {

@@ -43,6 +43,14 @@ public @interface BridgeConfig {
     @AttributeDefinition(required = false, description = "The subjects that go up, as their bytes")
     String up() default "";
 
+    @AttributeDefinition(
+            required = false,
+            description = "Patterns of further subjects that go up as their bytes, such as tank/**")
+    String up$_$match() default "";
+
+    @AttributeDefinition(required = false, description = "The subjects, or patterns, that go up as values in JSON")
+    String up$_$values() default "";
+
     @AttributeDefinition(required = false, description = "The devices' messages that go up, as signals in JSON")
     String up$_$signals() default "";
 
@@ -50,6 +58,9 @@ public @interface BridgeConfig {
             required = false,
             description = "The subjects that may come down, each as SUBJECT srt|nrt BYTES")
     String down() default "";
+
+    @AttributeDefinition(required = false, description = "The subjects that may come down as values in JSON")
+    String down$_$values() default "";
 
     @AttributeDefinition(required = false, description = "The devices' messages that may come down, as signals in JSON")
     String down$_$signals() default "";

@@ -1,8 +1,11 @@
 package dev.cantus.mqtt;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.cantus.api.Bulk;
 import dev.cantus.api.Soft;
 import dev.cantus.api.Urgency;
+import dev.cantus.management.Selection;
 import dev.cantus.protocol.Names;
 import dev.cantus.support.settings.Settings;
 import dev.cantus.support.text.Units;
@@ -13,15 +16,18 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** A configuration that was found good. */
 record BridgeSettings(
         String bus,
         BrokerSettings broker,
         Topics topics,
-        List<String> up,
+        Selection up,
+        Selection upValues,
         List<String> upSignals,
         List<Down> down,
+        List<String> downValues,
         List<String> downSignals,
         int downRate,
         Duration downDeadline,
@@ -40,13 +46,15 @@ record BridgeSettings(
                 settings.bus(),
                 BrokerSettings.of(settings, home),
                 settings.get("prefix", Topics::new),
-                settings.get("up", BridgeSettings::subjects),
+                upBytes(settings),
+                settings.get("up-values", BridgeSettings::subjectsOrPatterns),
                 settings.get("up-signals", BridgeSettings::subjects),
                 settings.get(
                         "down",
                         text -> Settings.list(text).stream()
                                 .map(BridgeSettings::down)
                                 .toList()),
+                settings.get("down-values", BridgeSettings::subjects),
                 settings.get("down-signals", BridgeSettings::subjects),
                 settings.number("down-rate", 1, 10_000),
                 settings.get("down-deadline", BridgeSettings::time),
@@ -60,12 +68,23 @@ record BridgeSettings(
             throw new IllegalArgumentException("down: a subject is listed twice");
         }
         for (String message : read.downSignals()) {
-            if (read.up().contains(message) || read.upSignals().contains(message)) {
+            if (read.up().has(message) || read.upSignals().contains(message)) {
                 throw new IllegalArgumentException("down-signals: " + message
                         + " also goes up, and a device's frame cannot show that it has come down");
             }
         }
         return read;
+    }
+
+    private static Selection upBytes(Settings settings) {
+        List<String> subjects = settings.get("up", BridgeSettings::subjects);
+        return settings.get("up-match", text -> new Selection(subjects, Settings.list(text)));
+    }
+
+    private static Selection subjectsOrPatterns(String text) {
+        Map<Boolean, List<String>> byStar =
+                Settings.list(text).stream().collect(Collectors.partitioningBy(entry -> entry.contains("*")));
+        return new Selection(requireNonNull(byStar.get(false)), requireNonNull(byStar.get(true)));
     }
 
     private static List<String> subjects(String text) {

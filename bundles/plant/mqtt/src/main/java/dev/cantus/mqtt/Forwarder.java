@@ -3,8 +3,10 @@ package dev.cantus.mqtt;
 import dev.cantus.api.Fault;
 import dev.cantus.api.Handle;
 import dev.cantus.api.Outcome;
+import dev.cantus.api.Urgency;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,6 +18,9 @@ import org.slf4j.LoggerFactory;
 /** One side of a bridge on the bus: the handles that it has opened, and what it does with the events of each topic. */
 abstract class Forwarder implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Forwarder.class);
+
+    private static final Duration LONGEST_EXPIRY = Duration.ofDays(1);
+    private static final Duration SHORTEST_EXPIRY = Duration.ofMillis(1);
 
     /** Puts an event on the bus. It throws IllegalArgumentException for one that its subject cannot carry. */
     @FunctionalInterface
@@ -41,7 +46,7 @@ abstract class Forwarder implements AutoCloseable {
     }
 
     @Override
-    public final void close() {
+    public void close() {
         handles.forEach(Handle::close);
     }
 
@@ -66,6 +71,16 @@ abstract class Forwarder implements AutoCloseable {
                 .map(life -> System.nanoTime() + life.minus(age).toNanos())
                 .orElse(BridgedEvent.NEVER);
         backlog.add(new BridgedEvent(topic, payload, attributes, json, expiresNs));
+    }
+
+    final Urgency urgencyOf(BridgedEvent bridged) {
+        if (bridged.expiresNs == BridgedEvent.NEVER) {
+            return Urgency.within(settings.downDeadline());
+        }
+        Duration left =
+                Collections.max(List.of(SHORTEST_EXPIRY, Duration.ofNanos(bridged.expiresNs - System.nanoTime())));
+        return Urgency.within(Collections.min(List.of(left, settings.downDeadline())))
+                .expiry(Collections.min(List.of(left, LONGEST_EXPIRY)));
     }
 
     /** A missing or stale event is the bus's own matter, and nothing that the bridge has lost. */

@@ -4,6 +4,7 @@ import dev.cantus.api.EventChannels;
 import dev.cantus.api.Outcome;
 import dev.cantus.api.devices.Devices;
 import dev.cantus.management.Bridge;
+import dev.cantus.node.spi.BusNode;
 import dev.cantus.support.text.Wording;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -36,9 +37,11 @@ final class RunningBridge implements Bridge, AutoCloseable {
         this.settings = settings;
         this.counts = new BridgeCounters(name);
         this.backlog = new Backlog(settings.backlog(), counts);
-        Stream.concat(
+        Stream.of(
                         settings.down().stream().map(down -> settings.topics().raw(down.subject())),
+                        settings.downValues().stream().map(settings.topics()::values),
                         settings.downSignals().stream().map(settings.topics()::signals))
+                .flatMap(topics -> topics)
                 .forEach(topic -> limits.put(topic, new RateLimit(settings.downRate(), System.nanoTime())));
         this.connection =
                 new BrokerConnection(name, settings, backlog, counts, List.copyOf(limits.keySet()), this::comeDown);
@@ -47,11 +50,14 @@ final class RunningBridge implements Bridge, AutoCloseable {
 
     /** Takes up one of its bus's services. */
     void attach(Object service) {
-        forwarders.put(
-                service,
-                service instanceof Devices devices
-                        ? new SignalForwarder(devices, settings, backlog, counts)
-                        : new RawForwarder((EventChannels) service, name, settings, backlog, counts));
+        if (service instanceof Devices devices) {
+            forwarders.put(service, new SignalForwarder(devices, settings, backlog, counts));
+        } else if (service instanceof EventChannels channels) {
+            forwarders.put(service, new SubjectForwarder(channels, name, settings, backlog, counts));
+        } else if (!settings.downValues().isEmpty()) {
+            forwarders.put(
+                    service, new DownValuesForwarder(((BusNode) service).facade(), name, settings, backlog, counts));
+        }
     }
 
     void detach(Object service) {

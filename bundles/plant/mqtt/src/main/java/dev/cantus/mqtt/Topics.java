@@ -20,6 +20,10 @@ record Topics(String prefix) {
         return prefix + "/" + escape(subject);
     }
 
+    String values(String subject) {
+        return raw(subject) + "/values";
+    }
+
     String signals(String message) {
         return raw(message) + "/signals";
     }

@@ -7,6 +7,7 @@ import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
+import dev.cantus.protocol.directory.CallSubjects;
 import dev.cantus.protocol.grants.Grants;
 import dev.cantus.protocol.grants.PeriodicBounds;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
@@ -148,6 +149,7 @@ public record Report(
                                     grants, bounds, entry, requested.channel().bytes()));
         }
         entries.values().stream()
+                .filter(entry -> !CallSubjects.carriesCalls(entry.asked().subject()))
                 .sorted(Comparator.comparing(entry -> entry.asked().subject()))
                 .forEach(entry -> rows.add(
                         admitted(grants, bounds, entry, entry.asked().terms().bytes())));

@@ -238,7 +238,8 @@ public final class Workload {
                     channel.extras().contexts().channel().entrySet()) {
                 all = attribute.with(all, pair.getKey(), pair.getValue());
             }
-            return all;
+            String layout = channel.extras().contexts().layout();
+            return layout.isEmpty() ? all : attribute.with(all, Contexts.LAYOUT, layout);
         }
     }
 

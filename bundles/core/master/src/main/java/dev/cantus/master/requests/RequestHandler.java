@@ -2,7 +2,6 @@ package dev.cantus.master.requests;
 
 import dev.cantus.master.dispatch.LeaderSession;
 import dev.cantus.master.replication.PolicyVerifier;
-import dev.cantus.master.tables.CandidateStream;
 import dev.cantus.master.tables.MasterObserver;
 import dev.cantus.master.tables.MutableRoster;
 import dev.cantus.master.tables.ReplicatedTables;
@@ -17,7 +16,6 @@ import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
-import dev.cantus.protocol.Terms;
 import dev.cantus.protocol.control.Identity;
 import dev.cantus.protocol.control.KeepAlive;
 import dev.cantus.scheduling.analysis.Verdict;
@@ -39,6 +37,8 @@ final class RequestHandler {
     private final SilentStreamDetector silentStreams;
     private final NodeNumbers numbers;
     private final TagCensus census;
+    private final StreamRequests streamRequests;
+    private final DirectoryServer directory;
     private final PolicyVerifier policies;
     private final MasterObserver observer;
 
@@ -48,6 +48,7 @@ final class RequestHandler {
             SilentStreamDetector silentStreams,
             NodeNumbers numbers,
             TagCensus census,
+            StreamRequests streamRequests,
             PolicyVerifier policies,
             MasterObserver observer) {
         this.tables = tables;
@@ -58,6 +59,8 @@ final class RequestHandler {
         this.policies = policies;
         this.observer = observer;
         this.rows = tables.rows();
+        this.streamRequests = streamRequests;
+        this.directory = new DirectoryServer(rows, session, numbers);
     }
 
     /** Returns null if it has answered. */
@@ -73,7 +76,7 @@ final class RequestHandler {
         } else if (request instanceof Request.Withdraw withdraw) {
             return withdraw(open, withdraw.tag());
         } else if (request instanceof Request.Change change) {
-            return change(open, change);
+            return admit(open, streamRequests.change(open.node, change));
         } else if (request instanceof Request.Remove remove) {
             return remove(open, remove.target());
         } else if (request instanceof Request.Replace replace) {
@@ -89,6 +92,16 @@ final class RequestHandler {
             return forgetNode(open, forget.name());
         } else if (request instanceof Request.ForgetSubject forget) {
             return forgetSubject(open, forget.subject());
+        } else if (request instanceof Request.Browse browse) {
+            return answer(open, List.of(new Notice.Done(open.node, open.id, 0, 0, List.of(), directory.page(browse))));
+        } else if (request instanceof Request.Subscriptions report) {
+            directory.onReport(open.node, report);
+            return done(open);
+        } else if (request instanceof Request.Preview preview) {
+            Optional<String> refusal = streamRequests.preview(open.node, preview.request());
+            return refusal.isEmpty()
+                    ? done(open)
+                    : answer(open, List.of(new Notice.Refused(open.node, open.id, refusal.get())));
         }
         return refuse(open, "the request is malformed, or of a kind that this master does not know");
     }
@@ -104,7 +117,7 @@ final class RequestHandler {
         if (answer instanceof Answer.Refused refused) {
             refuse(open, refused.reason());
         } else if (update instanceof Update.Admit admit) {
-            grant(open, running(admit).orElseThrow().stream());
+            grant(open, streamRequests.running(admit).orElseThrow().stream());
         } else if (update instanceof Update.Replace replace) {
             done(open);
             if (rows.hasNode(replace.node())) {
@@ -132,6 +145,7 @@ final class RequestHandler {
         silentStreams.onRestart(open.node);
         numbers.onHello(open.node);
         census.onHello(open.node);
+        directory.onHello(open.node);
         observer.joined(open.node, hello.name());
         List<HeldStream> held = rows.streamsOf(open.node).stream()
                 .filter(entry -> hello.leased())
@@ -148,6 +162,7 @@ final class RequestHandler {
             return rows.tags().freeCount() > 0 ? new Update.Bind(subject) : refuse(open, TagTable.FULL);
         }
         census.onSubscribed(open.node, tag.getAsInt());
+        directory.onSubscribed(open.node, tag.getAsInt());
         return done(
                 open,
                 tag.getAsInt(),
@@ -159,7 +174,7 @@ final class RequestHandler {
         Optional<Roster.Entry> known = rows.find(open.node, asked.subject(), asked.ordinal());
         return known.isPresent() && known.get().asked().equals(asked)
                 ? grant(open, known.get().stream())
-                : admit(open, new Update.Admit(open.node, asked, asked));
+                : admit(open, new Verdict.Fits<>(new Update.Admit(open.node, asked, asked)));
     }
 
     private @Nullable Update withdraw(OpenRequest open, int tag) {
@@ -168,29 +183,6 @@ final class RequestHandler {
         }
         census.onWithdrawn(open.node, tag);
         return done(open);
-    }
-
-    private @Nullable Update change(OpenRequest open, Request.Change change) {
-        Verdict<Roster.Entry> chosen = rows.choose(open.node, change.target());
-        return chosen.fits()
-                ? change(
-                        open,
-                        change,
-                        chosen.get().stream().node(),
-                        chosen.get().stream().terms(),
-                        chosen.get().asked())
-                : refuse(open, chosen.reason());
-    }
-
-    private @Nullable Update change(OpenRequest open, Request.Change change, int node, Terms now, Announcement asked) {
-        Announcement wanted;
-        try {
-            wanted = new Announcement(
-                    asked.subject(), asked.ordinal(), change.applyTo(now, asked.terms()), asked.contexts());
-        } catch (IllegalArgumentException e) {
-            return refuse(open, String.valueOf(e.getMessage()));
-        }
-        return admit(open, new Update.Admit(node, wanted, change.target().isOwn() ? wanted : asked));
     }
 
     /** The publisher may not have joined yet. It then finds its stream reserved, with the operator's times. */
@@ -206,12 +198,13 @@ final class RequestHandler {
             return refuse(open, "its publisher has asked for other terms");
         }
         Request.Target target = new Request.Target(asked.subject(), Request.Target.ANY, asked.ordinal());
-        return change(
+        return admit(
                 open,
-                new Request.Change(target, restore.intervalNs(), restore.deadlineNs()),
-                node.getAsInt(),
-                asked.terms(),
-                asked);
+                streamRequests.change(
+                        new Request.Change(target, restore.intervalNs(), restore.deadlineNs()),
+                        node.getAsInt(),
+                        asked.terms(),
+                        asked));
     }
 
     private @Nullable Update restorePolicy(OpenRequest open, String name) {
@@ -284,26 +277,15 @@ final class RequestHandler {
         return streams.isEmpty() ? update : removal(streams.get(0).stream(), Notice.Gone.Why.WITHDRAWN);
     }
 
-    private @Nullable Update admit(OpenRequest open, Update.Admit admit) {
-        Announcement wanted = admit.wanted();
-        Optional<String> objection = rows.objection(admit.node(), wanted)
-                .or(() ->
-                        new CandidateStream(admit.node(), 0, 0, wanted, rows.controllerOf(admit.node())).misfit(bus()));
+    private @Nullable Update admit(OpenRequest open, Verdict<Update.Admit> asked) {
+        Optional<String> objection = asked.fits() ? streamRequests.objection(asked.get()) : Optional.of(asked.reason());
         if (objection.isPresent()) {
             return refuse(open, objection.get());
         }
-        StreamInfo old = running(admit).map(Roster.Entry::stream).orElse(null);
-        // Only a publisher that has started afresh can ask for another kind of stream, so the old is not in use.
-        return old != null
-                        && !new CandidateStream(
-                                        old.node(), old.tag(), old.subjectTag(), wanted, rows.controllerOf(old.node()))
-                                .differsInTimesAlone(old)
-                ? removal(old, Notice.Gone.Why.WITHDRAWN)
-                : admit;
-    }
-
-    Optional<Roster.Entry> running(Update.Admit admit) {
-        return rows.find(admit.node(), admit.wanted().subject(), admit.wanted().ordinal());
+        return streamRequests
+                .displaced(asked.get())
+                .map(old -> removal(old, Notice.Gone.Why.WITHDRAWN))
+                .orElse(asked.get());
     }
 
     private static Update removal(StreamInfo stream, Notice.Gone.Why why) {
@@ -313,7 +295,12 @@ final class RequestHandler {
     private @Nullable Update grant(OpenRequest open, StreamInfo stream) {
         silentStreams.onAnnounced(stream);
         census.onAnnounced(stream);
-        return done(open, stream.subjectTag(), List.of(stream));
+        return answer(
+                open,
+                List.of(
+                        new Notice.Described(stream),
+                        new Notice.Done(
+                                open.node, open.id, stream.subjectTag(), 1, List.of(), directory.naming(stream))));
     }
 
     private @Nullable Update done(OpenRequest open) {

@@ -3,6 +3,7 @@ package dev.cantus.master.requests;
 import dev.cantus.master.admission.SequencePlacer;
 import dev.cantus.master.dispatch.ControlQueues;
 import dev.cantus.master.dispatch.LeaderSession;
+import dev.cantus.master.planning.Planner;
 import dev.cantus.master.replication.PolicyVerifier;
 import dev.cantus.master.replication.UpdateCoordinator;
 import dev.cantus.master.tables.MasterObserver;
@@ -47,12 +48,14 @@ public final class RequestServer {
     private final TagCensus census;
     private final SequencePlacer placer;
     private final RequestInbox inbox;
+    private final StreamRequests streamRequests;
     private final RequestHandler handler;
     private final Deque<OwnUpdate> ownUpdates = new ArrayDeque<>();
     private long nextReview;
 
     public RequestServer(
             ReplicatedTables tables,
+            Planner planner,
             UpdateCoordinator updates,
             SilentStreamDetector silentStreams,
             LeaderSession session,
@@ -75,7 +78,9 @@ public final class RequestServer {
         this.census = new TagCensus(tables.rows(), session, numbers, problems);
         this.placer = new SequencePlacer(tables.rows(), session.start().bus());
         this.inbox = new RequestInbox(tables.rows(), session, numbers, problems, losses);
-        this.handler = new RequestHandler(tables, session, silentStreams, numbers, census, policies, observer);
+        this.streamRequests = new StreamRequests(tables.rows(), planner);
+        this.handler =
+                new RequestHandler(tables, session, silentStreams, numbers, census, streamRequests, policies, observer);
     }
 
     /** For a leader that starts the bus from its store: gives the other nodes their numbers back. */
@@ -190,7 +195,7 @@ public final class RequestServer {
     /** Returns whether an update only adds to the tables, and to none of these subjects, which it joins. */
     private boolean isAddition(Update update, Set<String> subjects) {
         if (update instanceof Update.Admit admit) {
-            return handler.running(admit).isEmpty()
+            return streamRequests.running(admit).isEmpty()
                     && subjects.add(admit.wanted().subject());
         }
         if (update instanceof Update.Name name) {
@@ -227,7 +232,8 @@ public final class RequestServer {
         OpenRequest request = need.request();
         if (request != null) {
             handler.onOutcome(request, need.update(), answer);
-        } else if (need.update() instanceof Update.Remove && answer instanceof Answer.Granted) {
+        } else if ((need.update() instanceof Update.Remove || need.update() instanceof Update.Place)
+                && answer instanceof Answer.Granted) {
             session.queues().post(tables.lastNotices());
         }
     }

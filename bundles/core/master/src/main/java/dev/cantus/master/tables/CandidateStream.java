@@ -9,6 +9,7 @@ import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
+import dev.cantus.protocol.layout.PayloadLayout;
 import dev.cantus.scheduling.analysis.PeriodicStream;
 import dev.cantus.scheduling.analysis.SporadicStream;
 import dev.cantus.scheduling.analysis.admission.Requirements;
@@ -56,9 +57,12 @@ public record CandidateStream(int node, int tag, int subjectTag, Announcement as
         if (!(terms() instanceof Terms.Bulk) && asked.frameBytes() > maxBytes) {
             String extra = asked.frameBytes() > terms().bytes() ? " and one for the attributes of single events" : "";
             boolean fdHelps = !bus.timing().fd() && asked.frameBytes() <= CanFrame.FD_BYTES;
-            return Optional.of("%d bytes%s do not fit a frame of %d; %s"
+            return Optional.of("%d bytes%s%s do not fit a frame of %d; %s"
                     .formatted(
                             terms().bytes(),
+                            PayloadLayout.of(asked.contexts())
+                                    .map(layout -> " (" + layout.arithmetic() + ")")
+                                    .orElse(""),
                             extra,
                             maxBytes,
                             fdHelps

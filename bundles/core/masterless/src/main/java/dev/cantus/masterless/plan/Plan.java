@@ -121,6 +121,13 @@ public record Plan(
         if (asked.ordinal() > 0) {
             throw new IllegalArgumentException("without a master, a node has one publisher of each subject");
         }
+        if (asked.contexts().isClaimed()
+                && roster.streams().stream()
+                        .anyMatch(other -> other.stream().node() != node
+                                && other.asked().subject().equals(asked.subject()))) {
+            throw new IllegalArgumentException(
+                    "it cannot be claimed, since the network file has another publisher of it");
+        }
         for (int i = 0; i < reservations.size(); i++) {
             StreamInfo has = stream(i);
             if (has.node() == node && subject(i).equals(asked.subject())) {

@@ -3,7 +3,9 @@ package dev.cantus.masterless.plan;
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.Terms;
+import dev.cantus.protocol.layout.PayloadLayout;
 import dev.cantus.support.text.Units;
+import java.util.Optional;
 import java.util.TreeMap;
 
 /**
@@ -32,6 +34,9 @@ public record StreamReservation(long worstCaseNs, long fastPeriodNs, boolean red
                 "must give it the same 'attributes' and 'allowing' as are announced: "
                         + new TreeMap<>(asked.contexts().channel()) + " and "
                         + asked.contexts().choices());
+        Optional<String> difference = PayloadLayout.of(asked.contexts())
+                .flatMap(layout -> PayloadLayout.of(entry.stream().contexts()).flatMap(layout::difference));
+        require(difference.isEmpty(), "has other fields: " + difference.orElse(""));
         require(asked.contexts().stallToleranceNs() == 0, "has no master, and only a master can tolerate a stall");
         if (has instanceof Terms.Periodic reserved && wants instanceof Terms.Periodic periodic) {
             long shortestNs = fastPeriodNs > 0 ? fastPeriodNs : reserved.periodNs();

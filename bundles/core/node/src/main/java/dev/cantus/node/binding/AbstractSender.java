@@ -147,6 +147,7 @@ public abstract class AbstractSender extends AbstractEndpoint implements Sender 
     /** On the bus thread: the stream may not run for now, or with {@code forGood} ever again. */
     protected abstract void stop(boolean forGood);
 
+    @Override
     public final Contexts contexts() {
         return contexts;
     }

@@ -1,6 +1,7 @@
 package dev.cantus.node.binding;
 
 import dev.cantus.protocol.Announcement;
+import dev.cantus.protocol.DirectoryPage;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.StreamInfo;
 import java.util.List;
@@ -16,6 +17,9 @@ public interface PendingRequest {
     default @Nullable Announcement announcement() {
         return null;
     }
+
+    /** The answer has a page of the directory. {@link #done} follows. */
+    default void listed(DirectoryPage page) {}
 
     /** The master has done it, and these are the streams concerned. */
     default void done(int subjectTag, List<StreamInfo> streams) {}

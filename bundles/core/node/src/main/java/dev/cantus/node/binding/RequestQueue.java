@@ -260,6 +260,7 @@ public final class RequestQueue extends FrameSource {
                 .toList();
         if (streams.size() == done.streams() && done.subjectTag() < Identifier.TAGS) {
             finish();
+            Optional.ofNullable(done.page()).ifPresent(pending::listed);
             pending.done(done.subjectTag(), streams);
             answerFrom(done.held());
         } else {

@@ -8,6 +8,7 @@ import dev.cantus.node.binding.SenderTable;
 import dev.cantus.node.cycle.ControlBudget;
 import dev.cantus.node.cycle.NodeState;
 import dev.cantus.node.cycle.TriggerClock;
+import dev.cantus.node.directory.DirectoryReaders;
 import dev.cantus.node.sms.Sms;
 import dev.cantus.node.spi.MasterHook;
 import dev.cantus.node.spi.Node;
@@ -39,6 +40,7 @@ final class MasterTracker implements Joiner.Listener {
     private final RequestQueue requests;
     private final SenderTable senders;
     private final SubscriptionTable subscriptions;
+    private final DirectoryReaders directory;
     private final Joiner joiner;
     private @Nullable Roster commission;
     private @Nullable MasterHook hosted;
@@ -53,7 +55,8 @@ final class MasterTracker implements Joiner.Listener {
             ControlBudget budget,
             RequestQueue requests,
             SenderTable senders,
-            SubscriptionTable subscriptions) {
+            SubscriptionTable subscriptions,
+            DirectoryReaders directory) {
         this.node = node;
         this.sms = sms;
         this.ams = ams;
@@ -62,6 +65,7 @@ final class MasterTracker implements Joiner.Listener {
         this.requests = requests;
         this.senders = senders;
         this.subscriptions = subscriptions;
+        this.directory = directory;
         this.joiner = new Joiner(node, ams, this);
     }
 
@@ -157,6 +161,7 @@ final class MasterTracker implements Joiner.Listener {
         ams.keepAlives().onTrigger(opened);
         senders.holdSporadic(false);
         subscriptions.onTrigger();
+        directory.onTrigger();
         sms.onTrigger(opened);
         budget.onTrigger(opened.trigger(), joiner.onTrigger(opened));
         noteLeader(opened.trigger());
@@ -172,6 +177,7 @@ final class MasterTracker implements Joiner.Listener {
     void onNotice(Notice notice) {
         subscriptions.onNotice(notice);
         senders.onNotice(notice);
+        directory.onNotice(notice);
         if (notice instanceof Notice.Described described
                 && described.stream().terms() instanceof Terms.Periodic
                 && !senders.owns(described.stream())) {
@@ -208,12 +214,14 @@ final class MasterTracker implements Joiner.Listener {
         senders.suspendAll(why);
         requests.restart();
         census.reset();
+        directory.reset();
     }
 
     private void noteLeader(Trigger trigger) {
         if (trigger.master() != leader) {
             leader = trigger.master();
             requests.repeatNow();
+            directory.askSoon();
             if (node.number() != Node.NO_NUMBER && LeaderPage.isBehind(trigger.leaderPage(), leaderPage)) {
                 onRenumbered(node.number()); // The new leader has missed an update, which may have been this node's.
             }

@@ -1,5 +1,7 @@
 package dev.cantus.node.core;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
 import dev.cantus.can.CanTransport;
@@ -10,9 +12,11 @@ import dev.cantus.node.cycle.ControlBudget;
 import dev.cantus.node.cycle.NodeState;
 import dev.cantus.node.cycle.TriggerClock;
 import dev.cantus.node.cycle.TriggerTransmitter;
+import dev.cantus.node.delivery.Alarms;
 import dev.cantus.node.delivery.CommandQueue;
 import dev.cantus.node.delivery.DeliveryQueue;
 import dev.cantus.node.delivery.EndpointRegistry;
+import dev.cantus.node.directory.DirectoryReaders;
 import dev.cantus.node.guardian.Guardian;
 import dev.cantus.node.guardian.Violation;
 import dev.cantus.node.plan.SlotTransmitter;
@@ -41,6 +45,8 @@ public final class ProtocolNode implements Node {
     private final Ams ams;
     private final RequestQueue requests;
     private final SubscriptionTable subscriptions;
+    private final DirectoryReaders directory;
+    private final Alarms alarms;
     private final HealthMonitor health;
     private final DuplicateNodeDetector duplicates;
     private final SlotTransmitter slots;
@@ -65,11 +71,14 @@ public final class ProtocolNode implements Node {
                 state, commands, deliveries, guardian, senders, subscriptions.offenders(), sms.gaps());
         duplicates = new DuplicateNodeDetector(state, health, ams.keepAlives());
         slots = new SlotTransmitter(state, guardian, triggers, senders, subscriptions, health::onTiming);
-        tracker = new MasterTracker(state, sms, ams, budget, requests, senders, subscriptions);
-        router = new FrameRouter(state, guardian, sms, ams, slots, triggers, subscriptions, tracker, duplicates);
         EndpointRegistry registry = new EndpointRegistry(state, commands, deliveries);
+        directory = new DirectoryReaders(registry, commands, requests, subscriptions);
+        alarms = new Alarms(commands, deliveries);
+        tracker = new MasterTracker(state, sms, ams, budget, requests, senders, subscriptions, directory);
+        router = new FrameRouter(state, guardian, sms, ams, slots, triggers, subscriptions, tracker, duplicates);
+
         facade = new ThreadSafeFacade(
-                this, state, health, commands, registry, requests, senders, subscriptions, sms, ams);
+                this, state, health, commands, registry, requests, senders, subscriptions, directory, alarms, sms, ams);
     }
 
     @Override
@@ -86,7 +95,7 @@ public final class ProtocolNode implements Node {
             state.runningClock().advanceTo(nowNs);
         }
         boolean behind = commands.run();
-        dueNs = behind ? nowNs : CanPort.NEVER;
+        dueNs = Math.min(behind ? nowNs : CanPort.NEVER, alarms.work(nowNs));
         if (state.takeRefilter()) {
             guardian.accept(AcceptanceFilters.of(
                     number(),
@@ -222,6 +231,7 @@ public final class ProtocolNode implements Node {
 
     private long workByPlan(long nowNs) {
         if (slots.isRunning() && !health.isolated()) {
+            directory.follow(requireNonNull(state.plan()));
             slots.answer(requests);
         }
         boolean wasRunning = slots.isRunning();

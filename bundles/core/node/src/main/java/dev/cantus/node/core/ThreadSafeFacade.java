@@ -5,9 +5,11 @@ import dev.cantus.node.ams.AmsSender;
 import dev.cantus.node.binding.RequestQueue;
 import dev.cantus.node.binding.SenderTable;
 import dev.cantus.node.cycle.NodeState;
+import dev.cantus.node.delivery.Alarms;
 import dev.cantus.node.delivery.CommandQueue;
 import dev.cantus.node.delivery.EndpointRegistry;
 import dev.cantus.node.delivery.Receiver;
+import dev.cantus.node.directory.DirectoryReaders;
 import dev.cantus.node.sms.Sms;
 import dev.cantus.node.sms.SmsSender;
 import dev.cantus.node.spi.BusEvent;
@@ -27,11 +29,14 @@ import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Contexts;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Terms;
+import dev.cantus.protocol.directory.SubjectPattern;
+import dev.cantus.protocol.layout.PayloadLayout;
 import dev.cantus.support.metrics.Histogram;
 import dev.cantus.support.metrics.HostLateness;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a node's endpoints, and passes the calls of other threads on to its parts. */
@@ -44,6 +49,8 @@ final class ThreadSafeFacade implements NodeFacade {
     private final RequestQueue requests;
     private final SenderTable senders;
     private final SubscriptionTable subscriptions;
+    private final DirectoryReaders directory;
+    private final Alarms alarms;
     private final Sms sms;
     private final Ams ams;
     private final HostLateness handlerLateness = new HostLateness();
@@ -57,6 +64,8 @@ final class ThreadSafeFacade implements NodeFacade {
             RequestQueue requests,
             SenderTable senders,
             SubscriptionTable subscriptions,
+            DirectoryReaders directory,
+            Alarms alarms,
             Sms sms,
             Ams ams) {
         this.node = node;
@@ -67,6 +76,8 @@ final class ThreadSafeFacade implements NodeFacade {
         this.requests = requests;
         this.senders = senders;
         this.subscriptions = subscriptions;
+        this.directory = directory;
+        this.alarms = alarms;
         this.sms = sms;
         this.ams = ams;
     }
@@ -144,8 +155,28 @@ final class ThreadSafeFacade implements NodeFacade {
 
     @Override
     public Endpoint subscribe(
-            String subject, @Nullable ChannelClass expected, boolean onArrival, EndpointListener listener) {
-        return registry.open(new Receiver(registry, subscriptions, subject, expected, onArrival, listener));
+            String subject,
+            @Nullable ChannelClass expected,
+            @Nullable PayloadLayout layout,
+            boolean onArrival,
+            EndpointListener listener) {
+        return registry.open(new Receiver(registry, subscriptions, subject, expected, layout, onArrival, listener));
+    }
+
+    @Override
+    public Endpoint subscribeMatching(
+            SubjectPattern pattern, EndpointListener listener, Function<String, EndpointListener> listeners) {
+        return directory.subscribe(pattern, listener, listeners);
+    }
+
+    @Override
+    public DirectoryView readDirectory(String prefix) {
+        return directory.view(prefix);
+    }
+
+    @Override
+    public Runnable after(long delayNs, Runnable action) {
+        return alarms.at(nowNs() + delayNs, action);
     }
 
     @Override
@@ -163,6 +194,7 @@ final class ThreadSafeFacade implements NodeFacade {
         List<DeviceSubject> all = List.copyOf(subjects);
         commands.execute(() -> {
             subscriptions.devices().set(all, state.nowNs());
+            directory.onDeviceSubjects();
             state.refilter();
         });
     }

@@ -52,4 +52,13 @@ public final class EndpointRegistry {
             quota.giveBack();
         });
     }
+
+    /** Shows or hides a receiver that a subscription to a pattern has made, and that is not opened or closed by itself. */
+    public void setListed(Receiver receiver, boolean listed) {
+        if (listed) {
+            endpoints.add(receiver);
+        } else {
+            endpoints.remove(receiver);
+        }
+    }
 }

@@ -133,6 +133,7 @@ final class Reassembler {
                     stream.node(),
                     contents.payload().asReadOnlyBuffer(),
                     stream.contexts().with(contents.attributes()),
+                    stream.contexts().layout(),
                     true,
                     lastNs,
                     0,

@@ -4,8 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import dev.cantus.node.spi.EndpointListener;
 import dev.cantus.node.spi.EndpointStatus;
+import dev.cantus.node.spi.Sender;
 import dev.cantus.protocol.ChannelClass;
+import dev.cantus.protocol.StreamInfo;
+import dev.cantus.protocol.layout.PayloadLayout;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A subscriber's endpoint. */
@@ -20,8 +24,10 @@ public final class Receiver extends AbstractEndpoint {
     /** This receiver as a list, so that the bus thread need not make one. */
     final List<Receiver> alone = List.of(this);
 
+    private final EndpointRegistry registry;
     private final Table table;
     private final @Nullable ChannelClass expected;
+    private final @Nullable PayloadLayout layout;
     private final boolean onArrival;
 
     public Receiver(
@@ -29,10 +35,13 @@ public final class Receiver extends AbstractEndpoint {
             Table table,
             String subject,
             @Nullable ChannelClass expected,
+            @Nullable PayloadLayout layout,
             boolean onArrival,
             EndpointListener listener) {
         super(registry, subject, listener);
+        this.registry = registry;
         this.table = table;
+        this.layout = layout;
         this.expected = expected;
         this.onArrival = onArrival;
     }
@@ -45,7 +54,7 @@ public final class Receiver extends AbstractEndpoint {
         return expected == null || expected == published;
     }
 
-    boolean isListening() {
+    public boolean isListening() {
         return !isClosed() && status().state() != EndpointStatus.State.REFUSED;
     }
 
@@ -59,14 +68,42 @@ public final class Receiver extends AbstractEndpoint {
         table.remove(this);
     }
 
-    /** The subject has its tag, and is published in this class or by nobody yet. */
-    public void bound(@Nullable ChannelClass published) {
-        if (published != null && !takes(published)) {
-            refuse("it is published as " + published.label() + ", not "
+    /** Returns the layout that it expects as the wire has it, or an empty text. */
+    public String layout() {
+        return layout == null ? "" : layout.onTheWire();
+    }
+
+    /** The subject has its tag, and these streams. */
+    public void bound(List<StreamInfo> streams) {
+        streams.stream()
+                .flatMap(stream -> objectionTo(stream).stream())
+                .findFirst()
+                .ifPresentOrElse(
+                        this::refuse,
+                        () -> setStatus(EndpointStatus.State.READY, "", streams.isEmpty() ? null : streams.get(0)));
+    }
+
+    /** Raw bytes have no fields to disagree with. If they are too few, each event fails, and the subscription outlasts their publisher. */
+    private Optional<String> objectionTo(StreamInfo stream) {
+        ChannelClass published = stream.terms().channelClass();
+        if (!takes(published)) {
+            return Optional.of("it is published as " + published.label() + ", not "
                     + requireNonNull(expected).label());
-        } else {
-            setStatus(EndpointStatus.State.READY, "", null);
         }
+        return Optional.ofNullable(layout)
+                .flatMap(fields -> fields.objectionTo(
+                        stream.contexts().layout(), stream.terms().bytes()))
+                .filter(why -> !stream.contexts().layout().isEmpty() && !isLeftOver(stream));
+    }
+
+    /** The master keeps a stream across an update of its publisher, which may be about to announce the very layout that this expects. */
+    private boolean isLeftOver(StreamInfo stream) {
+        return node.plan() == null
+                && stream.node() == node.number()
+                && registry.all().stream()
+                        .noneMatch(endpoint -> endpoint instanceof Sender sender
+                                && sender.subject().equals(subject())
+                                && sender.contexts().equals(stream.contexts()));
     }
 
     public void refuse(String reason) {

@@ -8,6 +8,7 @@ import java.util.Map;
  * An event as it has crossed the bus, whole.
  *
  * @param payload read-only and shared: read it through a duplicate
+ * @param layout its stream's fields as the wire has them, or an empty text
  * @param fresh the refreshness bit of a periodic event, and true for any other
  * @param timeNs when its last frame ended on the wire; for an unsent event, when it was published
  * @param latencyNs for a periodic event, from its release to the end of its frame
@@ -19,6 +20,7 @@ public record BusEvent(
         int publisher,
         ByteBuffer payload,
         Map<String, String> attributes,
+        String layout,
         boolean fresh,
         long timeNs,
         long latencyNs,
@@ -31,11 +33,12 @@ public record BusEvent(
             int publisher,
             ByteBuffer payload,
             Map<String, String> attributes,
+            String layout,
             boolean fresh,
             long timeNs,
             long latencyNs,
             long expiryNs) {
-        this(subject, publisher, payload, attributes, fresh, timeNs, latencyNs, expiryNs, NOT_HARD);
+        this(subject, publisher, payload, attributes, layout, fresh, timeNs, latencyNs, expiryNs, NOT_HARD);
     }
 
     public static long expiryOf(Terms terms) {

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
  * How far an endpoint has got with the master.
  *
  * @param reason why it was refused or is waiting again; otherwise an empty text
- * @param stream a ready sender's stream
+ * @param stream a ready sender's stream; for a ready receiver, one of those that it takes, if there is any
  */
 public record EndpointStatus(
         State state, String reason, @Nullable StreamInfo stream) {

@@ -6,11 +6,15 @@ import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Contexts;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.Terms;
+import dev.cantus.protocol.directory.Directory;
+import dev.cantus.protocol.directory.SubjectPattern;
+import dev.cantus.protocol.layout.PayloadLayout;
 import dev.cantus.support.metrics.Histogram;
 import dev.cantus.support.metrics.HostLateness;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A node as other threads use it. Nothing here blocks: commands reach the bus thread through a queue. */
@@ -20,6 +24,14 @@ public interface NodeFacade {
 
     /** The most events that wait to be sent on one publisher. */
     int MAX_QUEUE_EVENTS = 4096;
+
+    /** A copy of the directory that keeps itself up to date, at some cost in control frames, until it is closed. */
+    interface DirectoryView extends AutoCloseable {
+        Directory current();
+
+        @Override
+        void close();
+    }
 
     String name();
 
@@ -66,7 +78,33 @@ public interface NodeFacade {
      * @param expected the class that the subject must have, or null for any
      * @param onArrival whether periodic events are wanted as they arrive, and not at their deadline
      */
-    Endpoint subscribe(String subject, @Nullable ChannelClass expected, boolean onArrival, EndpointListener listener);
+    default Endpoint subscribe(
+            String subject, @Nullable ChannelClass expected, boolean onArrival, EndpointListener listener) {
+        return subscribe(subject, expected, null, onArrival, listener);
+    }
+
+    /** As above. With a layout, it is refused if the subject is published with one that disagrees. */
+    Endpoint subscribe(
+            String subject,
+            @Nullable ChannelClass expected,
+            @Nullable PayloadLayout layout,
+            boolean onArrival,
+            EndpointListener listener);
+
+    /**
+     * Subscribes to every subject that matches a pattern, now or later.
+     *
+     * @param listener hears the status, and the events that stay in this gateway
+     * @param listeners makes the listener of each subject, on the bus thread
+     */
+    Endpoint subscribeMatching(
+            SubjectPattern pattern, EndpointListener listener, Function<String, EndpointListener> listeners);
+
+    /** Starts to read the directory, as far as it is about the subjects that start with a prefix. */
+    DirectoryView readDirectory(String prefix);
+
+    /** Runs something brief on the delivery thread after a time by the node's clock, and returns what cancels that. */
+    Runnable after(long delayNs, Runnable action);
 
     /**
      * Asks the master for something on an operator's behalf, and answers on the delivery thread. Cancelling the answer drops a request that has not been sent.

@@ -1,6 +1,7 @@
 package dev.cantus.node.spi;
 
 import dev.cantus.protocol.Answer;
+import dev.cantus.protocol.Contexts;
 import dev.cantus.protocol.Terms;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -22,6 +23,8 @@ public interface Sender extends Endpoint {
 
     /** Returns the terms that it asks for. Those that it has are in its status. */
     Terms terms();
+
+    Contexts contexts();
 
     /** Asks for new times. Until the answer, and if refused, the old ones hold. */
     CompletableFuture<Answer> change(long intervalNs, long deadlineNs);

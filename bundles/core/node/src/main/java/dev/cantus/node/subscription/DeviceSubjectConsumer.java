@@ -53,7 +53,7 @@ public final class DeviceSubjectConsumer implements DeviceSubject.Activity {
 
     void add(Receiver receiver) {
         receivers = Stream.concat(receivers.stream(), Stream.of(receiver)).toList();
-        receiver.bound(null);
+        receiver.bound(List.of());
         if (silent) {
             receiver.lose(Loss.MISSING);
         }

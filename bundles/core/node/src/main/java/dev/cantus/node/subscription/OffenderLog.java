@@ -16,7 +16,7 @@ public final class OffenderLog {
         UNTRIGGERED(Loss.UNTIMELY, "when no trigger has asked for it"),
         TOO_FAST(Loss.TOO_FAST, "more often than its minimum interval allows");
 
-        private final Loss loss;
+        final Loss loss;
         private final String how;
 
         Offence(Loss loss, String how) {

@@ -194,6 +194,7 @@ public final class StreamConsumer implements ConsumedStream {
 
     private void offend(OffenderLog.Offence offence, long endNs) {
         table.offenders().add(offence, stream.node(), subject(), endNs);
+        subscribed.countOnReceivers(offence.loss);
     }
 
     private void hold(CanFrame frame, long endNs, long latencyNs) {

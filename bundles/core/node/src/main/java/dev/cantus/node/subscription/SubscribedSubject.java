@@ -1,5 +1,7 @@
 package dev.cantus.node.subscription;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.cantus.can.CanFrame;
 import dev.cantus.node.binding.PendingRequest;
 import dev.cantus.node.binding.RequestQueue;
@@ -8,12 +10,14 @@ import dev.cantus.node.delivery.DeliveryQueue;
 import dev.cantus.node.delivery.Receiver;
 import dev.cantus.node.spi.Loss;
 import dev.cantus.protocol.Announcement;
+import dev.cantus.protocol.Contexts;
 import dev.cantus.protocol.HeldStream;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -138,6 +142,18 @@ final class SubscribedSubject implements PendingRequest {
         }
     }
 
+    /** Returns what the master should know of one of its tags. Those of further publishers are not the subject's own. */
+    Request.Subscriptions.Entry report(int ofTag) {
+        String layout = receivers.stream()
+                .filter(Receiver::isListening)
+                .map(Receiver::layout)
+                .max(Comparator.comparingInt(String::length))
+                .orElse("");
+        boolean told = ofTag == tag && layout.getBytes(UTF_8).length <= Contexts.MAX_BYTES;
+        return new Request.Subscriptions.Entry(
+                ofTag, ofTag == tag && receivers.stream().anyMatch(Receiver::isListening), told ? layout : "");
+    }
+
     long hash() {
         return hash;
     }
@@ -157,6 +173,7 @@ final class SubscribedSubject implements PendingRequest {
         StreamConsumer consumer = find(publisher, streamTag);
         if (consumer != null) {
             withdraw(consumer);
+            checkReceivers();
         }
     }
 
@@ -167,7 +184,15 @@ final class SubscribedSubject implements PendingRequest {
             return;
         }
         node.losses().add(Loss.UNKNOWN_STREAM, 1);
+        countOnReceivers(Loss.UNKNOWN_STREAM);
         table.refreshSoon();
+    }
+
+    /** A frame of this subject was dropped. That is no fault for its applications, but operators see whose it was. */
+    void countOnReceivers(Loss loss) {
+        for (int i = 0; i < receivers.size(); i++) {
+            receivers.get(i).losses().add(loss, 1);
+        }
     }
 
     void onOverrun() {
@@ -235,17 +260,20 @@ final class SubscribedSubject implements PendingRequest {
     }
 
     private void checkReceivers() {
-        for (Receiver receiver : receivers) {
-            receiver.bound(
-                    consumers.isEmpty()
-                            ? null
-                            : consumers.get(0).stream().terms().channelClass());
+        List<StreamInfo> streams =
+                consumers.stream().map(StreamConsumer::stream).toList();
+        receivers.forEach(receiver -> receiver.bound(streams));
+        if (tag != UNBOUND && !receivers.stream().allMatch(Receiver::isListening)) {
+            table.unreportedTags().set(tag);
         }
     }
 
     private void setReceivers(Stream<Receiver> all) {
         receivers = all.toList();
         anyOnArrival = receivers.stream().anyMatch(Receiver::onArrival);
+        if (tag != UNBOUND) {
+            table.unreportedTags().set(tag);
+        }
     }
 
     @Nullable

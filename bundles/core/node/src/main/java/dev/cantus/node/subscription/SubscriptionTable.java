@@ -11,6 +11,7 @@ import dev.cantus.node.sms.Sms;
 import dev.cantus.protocol.HeldStream;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Notice;
+import dev.cantus.protocol.Request;
 import dev.cantus.protocol.StreamInfo;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -37,6 +38,7 @@ public final class SubscriptionTable implements Receiver.Table {
     private final @Nullable SubscribedSubject[] subjectsByTag = new SubscribedSubject[Identifier.TAGS];
 
     private final BitSet routed = new BitSet();
+    private final BitSet unreported = new BitSet();
 
     private boolean refreshWanted;
     private int cyclesUntilRefresh;
@@ -86,6 +88,21 @@ public final class SubscriptionTable implements Receiver.Table {
         return subjects.isEmpty();
     }
 
+    /** Returns the tags whose subscribers have changed. Whoever reports one to the master clears it. */
+    public BitSet unreportedTags() {
+        return unreported;
+    }
+
+    public Request.Subscriptions.Entry report(int tag) {
+        SubscribedSubject subscribed = subjectsByTag[tag];
+        return subscribed == null ? new Request.Subscriptions.Entry(tag, false, "") : subscribed.report(tag);
+    }
+
+    /** The master has granted a stream of this subject to some node. */
+    public void overheard(String subject, StreamInfo stream) {
+        Optional.ofNullable(subjects.get(subject)).ifPresent(subscribed -> subscribed.overheard(stream));
+    }
+
     public IntStream routedTags() {
         return routed.stream();
     }
@@ -118,6 +135,7 @@ public final class SubscriptionTable implements Receiver.Table {
         subjectsByTag[tag] = subscribed;
         if (routed.get(tag) != (subscribed != null)) {
             routed.flip(tag);
+            unreported.set(tag);
             node.refilter();
         }
     }

@@ -3,6 +3,7 @@ package dev.cantus.protocol.control;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.cantus.can.CanController;
+import dev.cantus.protocol.DirectoryPage;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Request;
 import dev.cantus.protocol.WireReader;
@@ -26,6 +27,9 @@ public final class ControlCodec {
     private static final int RESTORE_POLICY = 10;
     private static final int FORGET_NODE = 11;
     private static final int FORGET_SUBJECT = 12;
+    private static final int BROWSE = 13;
+    private static final int SUBSCRIPTIONS = 14;
+    private static final int PREVIEW = 15;
 
     private static final int DESCRIBED = 1;
     private static final int GONE = 2;
@@ -57,11 +61,7 @@ public final class ControlCodec {
         } else if (request instanceof Request.Announce announce) {
             out.number(ANNOUNCE).number(id).announcement(announce.announcement());
         } else if (request instanceof Request.Change change) {
-            out.number(CHANGE)
-                    .number(id)
-                    .target(change.target())
-                    .time(change.intervalNs())
-                    .time(change.deadlineNs());
+            write(change, out.number(CHANGE).number(id));
         } else if (request instanceof Request.Remove remove) {
             out.number(REMOVE).number(id).target(remove.target());
         } else if (request instanceof Request.Replace replace) {
@@ -85,6 +85,25 @@ public final class ControlCodec {
             out.number(FORGET_NODE).number(id).text(forget.name());
         } else if (request instanceof Request.ForgetSubject forget) {
             out.number(FORGET_SUBJECT).number(id).text(forget.subject());
+        } else if (request instanceof Request.Browse browse) {
+            out.number(BROWSE)
+                    .number(id)
+                    .text(browse.prefix())
+                    .number(browse.edition())
+                    .number(browse.version());
+        } else if (request instanceof Request.Subscriptions report) {
+            out.number(SUBSCRIPTIONS).number(id).number(report.entries().size());
+            report.entries()
+                    .forEach(entry -> out.number(entry.tag())
+                            .number(entry.subscribed() ? 1 : 0)
+                            .text(entry.layout()));
+        } else if (request instanceof Request.Preview preview) {
+            out.number(PREVIEW).number(id);
+            if (preview.request() instanceof Request.Change change) {
+                write(change, out.number(CHANGE));
+            } else {
+                out.number(ANNOUNCE).announcement(((Request.Announce) preview.request()).announcement());
+            }
         } else {
             out.number(WITHDRAW).number(id).number(((Request.Withdraw) request).tag());
         }
@@ -96,23 +115,7 @@ public final class ControlCodec {
         WireReader in = new WireReader(message);
         int kind = in.integer();
         int id = in.integer();
-        return new Request.Numbered(
-                id,
-                switch (kind) {
-                    case HELLO -> hello(in);
-                    case SUBSCRIBE -> new Request.Subscribe(in.text());
-                    case ANNOUNCE -> new Request.Announce(in.announcement());
-                    case WITHDRAW -> new Request.Withdraw(in.integer());
-                    case CHANGE -> new Request.Change(in.target(), in.time(), in.time());
-                    case REMOVE -> new Request.Remove(in.target());
-                    case REPLACE -> new Request.Replace(in.text(), in.text());
-                    case HOLDS -> new Request.Holds(in.number(), in.number() == 1, in.ascending());
-                    case RESTORE -> new Request.Restore(in.number(), in.announcement(), in.time(), in.time());
-                    case RESTORE_POLICY -> new Request.RestorePolicy(in.text());
-                    case FORGET_NODE -> new Request.ForgetNode(in.text());
-                    case FORGET_SUBJECT -> new Request.ForgetSubject(in.text());
-                    default -> throw new IllegalArgumentException("unknown request " + kind);
-                });
+        return new Request.Numbered(id, request(kind, in));
     }
 
     /** Returns the id of a request that is otherwise malformed, or throws IllegalArgumentException if it has none. */
@@ -136,9 +139,13 @@ public final class ControlCodec {
                     .number(done.requestId())
                     .number(done.subjectTag())
                     .number(done.streams());
-            if (!done.held().isEmpty()) {
+            DirectoryPage page = done.page();
+            if (!done.held().isEmpty() || page != null) {
                 out.number(done.held().size());
                 done.held().forEach(out::held);
+            }
+            if (page != null) {
+                DirectoryCodec.write(page, out);
             }
         } else if (notice instanceof Notice.Census census) {
             out.number(CENSUS).number(census.number());
@@ -166,11 +173,39 @@ public final class ControlCodec {
                         in.integer(),
                         in.integer(),
                         in.integer(),
-                        in.hasMore() ? in.list(in::held) : List.of());
+                        in.hasMore() ? in.list(in::held) : List.of(),
+                        DirectoryCodec.read(in));
             case CENSUS -> new Notice.Census(in.number());
             case REFUSED -> new Notice.Refused(in.integer(), in.integer(), in.text());
             default -> throw new IllegalArgumentException("unknown notice " + kind);
         };
+    }
+
+    private static Request request(int kind, WireReader in) {
+        return switch (kind) {
+            case HELLO -> hello(in);
+            case SUBSCRIBE -> new Request.Subscribe(in.text());
+            case ANNOUNCE -> new Request.Announce(in.announcement());
+            case WITHDRAW -> new Request.Withdraw(in.integer());
+            case CHANGE -> new Request.Change(in.target(), in.time(), in.time());
+            case REMOVE -> new Request.Remove(in.target());
+            case REPLACE -> new Request.Replace(in.text(), in.text());
+            case HOLDS -> new Request.Holds(in.number(), in.number() == 1, in.ascending());
+            case RESTORE -> new Request.Restore(in.number(), in.announcement(), in.time(), in.time());
+            case RESTORE_POLICY -> new Request.RestorePolicy(in.text());
+            case FORGET_NODE -> new Request.ForgetNode(in.text());
+            case FORGET_SUBJECT -> new Request.ForgetSubject(in.text());
+            case BROWSE -> new Request.Browse(in.text(), in.number(), in.number());
+            case SUBSCRIPTIONS ->
+                new Request.Subscriptions(
+                        in.list(() -> new Request.Subscriptions.Entry(in.integer(), in.number() == 1, in.text())));
+            case PREVIEW -> new Request.Preview(request(in.integer(), in));
+            default -> throw new IllegalArgumentException("unknown request " + kind);
+        };
+    }
+
+    private static void write(Request.Change change, WireWriter out) {
+        out.target(change.target()).time(change.intervalNs()).time(change.deadlineNs());
     }
 
     private static Request.Hello hello(WireReader in) {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 
 import dev.cantus.protocol.Announcement;
 import dev.cantus.protocol.Contexts;
+import dev.cantus.protocol.DirectoryPage;
 import dev.cantus.protocol.HeldStream;
 import dev.cantus.protocol.Notice;
 import dev.cantus.protocol.Request;
@@ -53,6 +54,12 @@ public class ControlCodecTest {
                 new Request.Restore(
                         (1L << 48) - 1, new Announcement("é".repeat(100), 31, TERMS.get(2), FULLEST), DAY, DAY),
                 new Request.RestorePolicy("dm"),
+                new Request.Browse("é".repeat(100), 1L << 39, 1L << 39),
+                new Request.Subscriptions(List.of(
+                        new Request.Subscriptions.Entry(16_383, true, "a:u8"),
+                        new Request.Subscriptions.Entry(0, false, ""))),
+                new Request.Preview(new Request.Announce(new Announcement("é".repeat(100), 31, TERMS.get(2), FULLEST))),
+                new Request.Preview(new Request.Change(new Request.Target("a", "b", 1), DAY, 0)),
                 new Request.ForgetNode("door"),
                 new Request.ForgetSubject("a/b")));
         for (Terms terms : TERMS) {
@@ -116,6 +123,33 @@ public class ControlCodecTest {
                 .isEqualTo(new Request.Hello("door", false));
         assertThat(ControlCodec.decodeNotice(HexFormat.of().parseHex("0305030701" + "00".repeat(padding))))
                 .isEqualTo(new Notice.Done(5, 3, 7, 1));
+    }
+
+    @Test
+    void aPageOfTheDirectoryComesBackAndItsLargestRowFits() {
+        DirectoryPage.Row largest = new DirectoryPage.Published(
+                new StreamInfo(126, 16_383, 16_382, TERMS.get(2), FULLEST, 2047, (1L << 40) - 1));
+        Notice notice = new Notice.Done(
+                1,
+                2,
+                0,
+                0,
+                List.of(),
+                new DirectoryPage(
+                        DirectoryPage.Extent.PART,
+                        1L << 39,
+                        1L << 39,
+                        List.of(
+                                largest,
+                                new DirectoryPage.NodeName(3, "door"),
+                                new DirectoryPage.SubjectName(7, "a/b"),
+                                new DirectoryPage.Subscribed(3, 7, "a:u8"),
+                                new DirectoryPage.Removed(largest.key()))));
+        byte[] bytes = ControlCodec.encode(notice);
+
+        assertThat(bytes.length).isLessThanOrEqualTo(Segments.MAX_MESSAGE_BYTES);
+        assertThat(ControlCodec.decodeNotice(Arrays.copyOf(bytes, bytes.length + 3)))
+                .isEqualTo(notice);
     }
 
     @Test

@@ -12,9 +12,11 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Reads a small JSON object, as maps, lists, texts, doubles and booleans. A null counts as absent. */
+/** Reads a small JSON object, as maps, lists, texts, numbers and booleans. A number is a Double, unless it is an integer that
+ * no double holds. A null counts as absent. */
 public final class JsonReader {
     private static final int MAX_DEPTH = 8;
+    private static final int DOUBLE_BITS = 53;
     private static final JsonFactory FACTORY = JsonFactory.builder()
             .streamReadConstraints(
                     StreamReadConstraints.builder().maxNestingDepth(MAX_DEPTH).build())
@@ -53,7 +55,11 @@ public final class JsonReader {
         return switch (in.currentToken()) {
             case START_OBJECT -> fields(in);
             case START_ARRAY -> items(in);
-            case VALUE_NUMBER_INT, VALUE_NUMBER_FLOAT -> in.getDoubleValue();
+            case VALUE_NUMBER_INT ->
+                in.getBigIntegerValue().bitLength() > DOUBLE_BITS
+                        ? in.getBigIntegerValue()
+                        : (Object) in.getDoubleValue();
+            case VALUE_NUMBER_FLOAT -> in.getDoubleValue();
             case VALUE_TRUE, VALUE_FALSE -> in.getBooleanValue();
             default -> in.getText();
         };

@@ -3,42 +3,34 @@ package dev.cantus.management.view;
 import dev.cantus.can.CanFrame;
 import dev.cantus.management.ManagedBus;
 import dev.cantus.node.spi.BusNode;
-import dev.cantus.node.spi.Loss;
 import dev.cantus.node.spi.Sender;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.Terms;
+import dev.cantus.protocol.directory.Directory;
 import dev.cantus.support.json.Json;
 import dev.cantus.support.thread.Threads;
-import java.time.Instant;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Watches one bus from a thread and a port of its own, and sends nothing. Those who read it can hold up that thread at
+ * Watches one bus from a thread and a port of its own. Those who read it can hold up that thread at
  * most, and then it loses frames; the bus never waits.
  */
 public final class BusMonitor implements AutoCloseable {
     private static final long TICK_NS = 500_000_000;
     private static final long ACTIVE_NS = 5_000_000_000L;
-    private static final int FAULTS_KEPT = 100;
 
     private record Sighting(FrameTap.Heard heard, FrameHistory.@Nullable Cycle cycle) {}
-
-    /** What went wrong, when it last did, and how often. */
-    private record Incident(Instant at, String text, long count) {}
 
     private final Supplier<Optional<ManagedBus>> managed;
     private final BusNode node;
@@ -46,14 +38,15 @@ public final class BusMonitor implements AutoCloseable {
     private final FrameHistory timeline;
     private final Thread thread = new Thread(this::run, "cantus-monitor");
     private final Map<Integer, StreamStatistics> streamStatistics = new HashMap<>();
-    private final Deque<Incident> incidents = new ArrayDeque<>();
+    private final FaultHistory faults = new FaultHistory();
+    private final LatestPayloads latest = new LatestPayloads();
+    private final SampleHistory samples;
     private final List<Sighting> unjudged = new ArrayList<>();
     private final AtomicLongArray heardNs = new AtomicLongArray(Identifier.NODES + 1);
-    private Map<Loss, Long> losses = Map.of();
-    private Set<String> warnings = Set.of();
+
     private long dropped;
     private long busyAtTickNs;
-    private volatile StreamDirectory streams = StreamDirectory.NONE;
+    private volatile StreamIndex streams = StreamIndex.NONE;
     private final AtomicLong busyNs = new AtomicLong();
     private final AtomicLong frames = new AtomicLong();
     private volatile double load;
@@ -62,6 +55,7 @@ public final class BusMonitor implements AutoCloseable {
     BusMonitor(BusNode node, Supplier<Optional<ManagedBus>> managed) {
         this.node = node;
         this.managed = managed;
+        this.samples = new SampleHistory(node.facade());
         this.tap = new FrameTap(node.transport());
         this.timeline = new FrameHistory(node.facade(), node.transport().timing(), tap.startNs());
         thread.setDaemon(true);
@@ -88,7 +82,7 @@ public final class BusMonitor implements AutoCloseable {
     /** Returns what has been measured of a stream: by its publisher if that is here, and otherwise on the wire. */
     public synchronized Json channel(ManagedBus.StreamRow row) {
         StreamStatistics statistics =
-                streamStatistics.getOrDefault(StreamDirectory.key(row.stream()), new StreamStatistics());
+                streamStatistics.getOrDefault(StreamIndex.key(row.stream()), new StreamStatistics());
         CanFrame last = row.stream().terms() instanceof Terms.Bulk ? null : statistics.last;
         Json json = row.json()
                 .put("frames", statistics.frames)
@@ -115,6 +109,11 @@ public final class BusMonitor implements AutoCloseable {
                 .putMicros("max_latency_us", timed ? Long.valueOf(statistics.maxLatencyNs) : null);
     }
 
+    /** Returns the last values of a subject that were on the wire, or null. */
+    public synchronized @Nullable Map<String, Object> values(Directory.Entry subject) {
+        return latest.values(subject);
+    }
+
     /** Returns whether a node has sent in the last seconds. One that only subscribes is quiet, as one that has gone is. */
     public String stateOf(ManagedBus.NodeRow row) {
         if (row.self() && node.facade().health().isolated()) {
@@ -126,12 +125,12 @@ public final class BusMonitor implements AutoCloseable {
 
     /** Returns the last faults, the newest first. */
     public synchronized List<Json> faults() {
-        return incidents.stream()
-                .map(fault -> new Json()
-                        .put("at", fault.at().toString())
-                        .put("text", fault.text())
-                        .put("count", fault.count()))
-                .toList();
+        return faults.json();
+    }
+
+    /** Returns a subject's values after the sample with a number. The first call starts to collect them. */
+    public Json samples(String subject, long after) {
+        return samples.json(subject, after);
     }
 
     @Override
@@ -140,6 +139,7 @@ public final class BusMonitor implements AutoCloseable {
         thread.interrupt();
         Threads.stop(thread);
         tap.close();
+        samples.close();
     }
 
     private void run() {
@@ -171,14 +171,18 @@ public final class BusMonitor implements AutoCloseable {
         }
         busyNs.addAndGet(node.transport().timing().exactNs(heard.frame()));
         unjudged.add(new Sighting(heard, timeline.cycle()));
+        synchronized (this) {
+            latest.onFrame(heard.frame(), streams);
+        }
     }
 
     private void tick() {
-        StreamDirectory before = streams;
+        StreamIndex before = streams;
         List<String> troubles = new ArrayList<>(node.facade().health().warnings());
         try {
             managed.get().ifPresent(bus -> {
-                streams = StreamDirectory.of(bus);
+                streams =
+                        StreamIndex.of(bus.directory().ifRead().map(bus::seeing).orElse(bus));
                 bus.notes().forEach(note -> troubles.add(note.cause()));
             });
         } catch (IllegalStateException masterStopped) {
@@ -186,16 +190,17 @@ public final class BusMonitor implements AutoCloseable {
         }
         synchronized (this) {
             judge(before);
-            Map<Loss, Long> now = node.facade().losses().occurred();
-            now.forEach((loss, count) -> note(loss.label(), count - losses.getOrDefault(loss, 0L)));
-            losses = now;
-            troubles.forEach(trouble -> note(trouble, warnings.contains(trouble) ? 0 : 1));
-            warnings = Set.copyOf(troubles);
+            faults.noteLosses(node.facade());
+            faults.noteWarnings(troubles);
+            if (!node.facade().isBusRunning()) {
+                latest.clear();
+            }
         }
+        samples.closeIdle();
     }
 
     /** A frame is timed only if its stream was the same at the ticks on either side, since it may have changed between. */
-    private void judge(StreamDirectory before) {
+    private void judge(StreamIndex before) {
         boolean whole = dropped == tap.dropped();
         dropped = tap.dropped();
         streamStatistics.keySet().removeIf(key -> !streams.has(key));
@@ -204,28 +209,15 @@ public final class BusMonitor implements AutoCloseable {
             Roster.Entry entry = streams.entry(frame);
             if (entry != null) {
                 StreamStatistics statistics =
-                        streamStatistics.computeIfAbsent(StreamDirectory.key(frame), key -> new StreamStatistics());
+                        streamStatistics.computeIfAbsent(StreamIndex.key(frame), key -> new StreamStatistics());
                 boolean steady = whole && entry.equals(before.entry(frame));
-                note(
+                faults.note(
+                        entry.asked().subject(),
                         entry.asked().subject() + " missed its deadline",
                         statistics.onFrame(
                                 entry.stream(), frame, sighting.heard().endNs(), steady ? sighting.cycle() : null));
             }
         }
         unjudged.clear();
-    }
-
-    private void note(String text, long count) {
-        if (count > 0) {
-            long earlier = incidents.stream()
-                    .filter(fault -> fault.text().equals(text))
-                    .mapToLong(Incident::count)
-                    .sum();
-            incidents.removeIf(fault -> fault.text().equals(text));
-            incidents.addFirst(new Incident(Instant.now(), text, earlier + count));
-            if (incidents.size() > FAULTS_KEPT) {
-                incidents.removeLast();
-            }
-        }
     }
 }

@@ -80,7 +80,7 @@ public final class FrameHistory {
     }
 
     /** Returns the frames after the one with this number, and their cycles. The streams give the frames their names. */
-    public Json json(long after, StreamDirectory streams) {
+    public Json json(long after, StreamIndex streams) {
         List<Seen> news;
         List<Cycle> around;
         long last;
@@ -107,8 +107,9 @@ public final class FrameHistory {
             trigger = new Trigger(now);
         }
         if (trigger.readPage(page, endNs) == Progress.COMPLETE) {
-            // The wire has only the low bits of the number, and the node may be some cycles ahead or one behind.
-            long latest = facade.cycle() + 1;
+            // The wire has only the low bits of the number, and either the node or this reader may be some cycles
+            // behind.
+            long latest = facade.cycle() + Trigger.CYCLE_MODULUS / 2;
             long number = latest - Math.floorMod(latest - trigger.cycle(), Trigger.CYCLE_MODULUS);
             keep(cycles, new Cycle(number, trigger.cycleStartNs(), now.cycleNs(), trigger.hardStartNs()));
         }
@@ -124,7 +125,7 @@ public final class FrameHistory {
                 .putMicros("end_us", startNs + cycle.lengthNs());
     }
 
-    private Json json(Seen seen, StreamDirectory streams) {
+    private Json json(Seen seen, StreamIndex streams) {
         CanFrame frame = seen.frame();
         int priority = Identifier.priority(frame.id());
         Optional<String> device = streams.device(frame);

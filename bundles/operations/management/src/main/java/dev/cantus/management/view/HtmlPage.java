@@ -13,6 +13,8 @@ import java.util.Base64;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * A page that needs nothing from outside: the shared style and timeline, with a body and a script of its own. Its
@@ -25,11 +27,13 @@ public record HtmlPage(String html) {
      * Builds a page from the resources NAME.html and NAME.js beside a class.
      *
      * @param data what its script finds in the element {@code #data}
+     * @param further more resources beside the class: styles, and scripts that run before its own
      */
-    public static HtmlPage of(Class<?> owner, String name, Json data) {
-        String style = resource(HtmlPage.class, "page.css");
+    public static HtmlPage of(Class<?> owner, String name, Json data, String... further) {
+        String style = resource(HtmlPage.class, "page.css") + resources(owner, further, ".css");
         String script = resource(HtmlPage.class, "page.js")
                 + resource(HtmlPage.class, "timeline.js")
+                + resources(owner, further, ".js")
                 + resource(owner, name + ".js");
         Map<String, String> parts = Map.of(
                 "policy",
@@ -43,6 +47,13 @@ public record HtmlPage(String html) {
                 "script", script);
         return new HtmlPage(PLACE.matcher(resource(HtmlPage.class, "page.html"))
                 .replaceAll(place -> Matcher.quoteReplacement(requireNonNull(parts.get(place.group(1))))));
+    }
+
+    private static String resources(Class<?> owner, String[] names, String ending) {
+        return Stream.of(names)
+                .filter(name -> name.endsWith(ending))
+                .map(name -> resource(owner, name) + "\n")
+                .collect(Collectors.joining());
     }
 
     /** A browser hashes the text with plain line feeds, whatever the checkout has made of them. */

@@ -1,8 +1,10 @@
 package dev.cantus.shell.options;
 
+import dev.cantus.protocol.layout.PayloadLayout;
 import dev.cantus.support.text.Units;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.function.Function;
 import org.apache.felix.service.command.CommandSession;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -30,7 +32,8 @@ public abstract class CommonOptions {
         CommandLine line = new CommandLine(this)
                 .setExpandAtFiles(false)
                 .setCaseInsensitiveEnumValuesAllowed(true)
-                .registerConverter(Duration.class, CommonOptions::time)
+                .registerConverter(Duration.class, text -> convert(text, Units::parseTime))
+                .registerConverter(PayloadLayout.class, text -> convert(text, PayloadLayout::parse))
                 .registerConverter(Path.class, text -> file(text, session.currentDir()));
         try {
             line.parseArgs(args);
@@ -52,9 +55,9 @@ public abstract class CommonOptions {
         return file;
     }
 
-    private static Duration time(String text) {
+    private static <T> T convert(String text, Function<String, T> parser) {
         try {
-            return Units.parseTime(text);
+            return parser.apply(text);
         } catch (IllegalArgumentException e) {
             throw new CommandLine.TypeConversionException(e.getMessage());
         }

@@ -3,9 +3,11 @@ package dev.cantus.devices.ctl;
 import dev.cantus.can.CanFrame;
 import dev.cantus.devices.MessageIndex;
 import dev.cantus.management.ManagedBus;
-import dev.cantus.network.dbc.SignalValue;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
+import dev.cantus.protocol.layout.FieldValue;
+import dev.cantus.protocol.layout.PayloadLayout;
+import dev.cantus.support.signal.SignalValue;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,6 +15,8 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Says what a frame is, as far as this gateway can tell. */
@@ -32,12 +36,14 @@ final class FrameDescriber {
             boolean protocol,
             @Nullable Integer node,
             @Nullable String name,
-            List<SignalValue> signals) {}
+            List<SignalValue> signals,
+            List<FieldValue> values) {}
 
     private final ManagedBus bus;
     private final Supplier<MessageIndex> messageIndex;
     private final Map<Integer, Optional<String>> subjects = new HashMap<>();
-    private long forgottenNs = System.nanoTime();
+    private Map<Integer, ManagedBus.StreamRow> streams = Map.of();
+    private long forgottenNs = System.nanoTime() - NAMES_LAST_NS;
 
     FrameDescriber(ManagedBus bus, Supplier<MessageIndex> messageIndex) {
         this.bus = bus;
@@ -57,13 +63,34 @@ final class FrameDescriber {
         if (!isCantus(frame, devices) || bus.facade().membership().bus() == null) {
             return devices.of(frame)
                     .map(entry -> new Meaning(
-                            "device", false, null, entry.name(), entry.codec().decode(frame.data(), frame.length())))
-                    .orElse(new Meaning("foreign", false, null, null, List.of()));
+                            "device",
+                            false,
+                            null,
+                            entry.name(),
+                            entry.codec().decode(frame.data(), frame.length()),
+                            List.of()))
+                    .orElse(new Meaning("foreign", false, null, null, List.of(), List.of()));
         }
         int priority = Identifier.priority(frame.id());
         boolean data = Priority.isData(priority);
         String subject = data ? subject(Identifier.tag(frame.id())).orElse(null) : null;
-        return new Meaning(kind(priority), !data, Identifier.node(frame.id()), subject, List.of());
+        return new Meaning(
+                kind(priority),
+                !data,
+                Identifier.node(frame.id()),
+                subject,
+                List.of(),
+                data ? values(frame) : List.of());
+    }
+
+    /** Fragments have no values of their own. */
+    private List<FieldValue> values(CanFrame frame) {
+        return Optional.ofNullable(
+                        streams.get(Identifier.of(0, Identifier.node(frame.id()), Identifier.tag(frame.id()))))
+                .map(ManagedBus.StreamRow::stream)
+                .flatMap(stream -> stream.payloadOf(frame)
+                        .flatMap(payload -> PayloadLayout.of(stream.contexts()).map(layout -> layout.decode(payload))))
+                .orElse(List.of());
     }
 
     private static String kind(int priority) {
@@ -82,6 +109,12 @@ final class FrameDescriber {
         if (System.nanoTime() - forgottenNs > NAMES_LAST_NS) {
             forgottenNs = System.nanoTime();
             subjects.clear();
+            streams = bus.whole().streams().stream()
+                    .collect(Collectors.toMap(
+                            entry -> Identifier.of(
+                                    0, entry.stream().node(), entry.stream().tag()),
+                            entry -> entry,
+                            (first, second) -> first));
         }
         return subjects.computeIfAbsent(
                 tag, unused -> handedOut(tag).or(() -> published(tag)).or(() -> subscribed(tag)));
@@ -97,7 +130,7 @@ final class FrameDescriber {
     }
 
     private Optional<String> published(int tag) {
-        return bus.streams().stream()
+        return Stream.concat(streams.values().stream(), bus.streams().stream())
                 .filter(row -> row.stream().tag() == tag)
                 .map(ManagedBus.StreamRow::subject)
                 .findFirst();

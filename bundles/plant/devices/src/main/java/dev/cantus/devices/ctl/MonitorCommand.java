@@ -38,6 +38,9 @@ final class MonitorCommand extends TapCommand {
         if (json && limits.endless()) {
             throw new IllegalArgumentException("--json prints one list, so it needs --count or --seconds");
         }
+        if (bus.grants().isEmpty() && bus.facade().isBusRunning()) {
+            bus.directory().awaitBriefly();
+        }
         FrameDescriber describer = new FrameDescriber(bus, () -> messageIndex(bus, registry));
         List<Pattern> patterns = filters.stream().map(MonitorCommand::pattern).toList();
         try (FrameTap tap = new FrameTap(bus.node().transport())) {
@@ -79,7 +82,8 @@ final class MonitorCommand extends TapCommand {
                 new StringBuilder(String.format(Locale.ROOT, "%10.6f  %8s  %-8s", timeNs / 1e9, id, meaning.kind()));
         line.append(meaning.name() == null ? "" : "  " + meaning.name());
         line.append(meaning.node() == null ? "" : "  node " + meaning.node());
-        line.append(meaning.signals().isEmpty() ? "  " + data : "");
+        line.append(meaning.signals().isEmpty() && meaning.values().isEmpty() ? "  " + data : "");
+        meaning.values().forEach(value -> line.append("  ").append(value));
         meaning.signals().forEach(value -> line.append("  ").append(value));
         return Table.plain(line.toString().stripTrailing());
     }
@@ -87,6 +91,8 @@ final class MonitorCommand extends TapCommand {
     private static Json json(long timeNs, String id, String data, Meaning meaning) {
         Json signals = new Json();
         meaning.signals().forEach(value -> signals.put(value.signal().name(), value.physical()));
+        Json values = new Json();
+        meaning.values().forEach(value -> values.put(value.field().name(), value.value()));
         return new Json()
                 .putMicros("time_us", timeNs)
                 .put("id", id)
@@ -94,7 +100,8 @@ final class MonitorCommand extends TapCommand {
                 .put("node", meaning.node())
                 .put("subject", meaning.name())
                 .put("payload", data)
-                .put("signals", signals);
+                .put("signals", signals)
+                .put("values", values);
     }
 
     private static Pattern pattern(String filter) {

@@ -1,9 +1,10 @@
 package dev.cantus.network.dbc;
 
-import dev.cantus.network.dbc.Signal.Selector;
-import dev.cantus.network.text.Spelling;
+import dev.cantus.support.signal.Signal;
+import dev.cantus.support.signal.Signal.Selector;
+import dev.cantus.support.signal.SignalValue;
+import dev.cantus.support.text.Spelling;
 import java.math.BigInteger;
-import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -44,11 +45,12 @@ public final class Codec {
 
     /** Returns the signals that lie within the first so many bytes, and that their multiplexers select. */
     public List<SignalValue> decode(byte[] payload, int length) {
-        Function<Signal, @Nullable BigInteger> reader = signal -> signal.fitsIn(length) ? read(signal, payload) : null;
+        Function<Signal, @Nullable BigInteger> reader = signal ->
+                signal.fitsIn(length) ? SignalValue.read(signal, payload).raw() : null;
         List<SignalValue> values = new ArrayList<>();
         for (Signal signal : byName.values()) {
             if (signal.fitsIn(length) && unmet(signal, reader) == null) {
-                values.add(new SignalValue(signal, read(signal, payload)));
+                values.add(SignalValue.read(signal, payload));
             }
         }
         return values;
@@ -69,30 +71,5 @@ public final class Codec {
             selector = multiplexer.selector();
         }
         return unmet;
-    }
-
-    static void write(SignalValue value, byte[] payload) {
-        for (int weight = 0; weight < value.signal().length(); weight++) {
-            int bit = bitOfWeight(value.signal(), weight);
-            int others = payload[bit / 8] & ~(1 << (bit % 8));
-            payload[bit / 8] = (byte) (value.raw().testBit(weight) ? others | (1 << (bit % 8)) : others);
-        }
-    }
-
-    private static BigInteger read(Signal signal, byte[] payload) {
-        byte[] magnitude = new byte[(signal.length() + 7) / 8];
-        for (int weight = 0; weight < signal.length(); weight++) {
-            int bit = bitOfWeight(signal, weight);
-            magnitude[magnitude.length - 1 - weight / 8] |=
-                    (byte) (((payload[bit / 8] >> (bit % 8)) & 1) << (weight % 8));
-        }
-        BigInteger raw = new BigInteger(1, magnitude);
-        boolean negative = signal.type() == Signal.Type.SIGNED && raw.testBit(signal.length() - 1);
-        return negative ? raw.subtract(BigInteger.ONE.shiftLeft(signal.length())) : raw;
-    }
-
-    /** Returns the payload bit that holds the raw value's bit of this weight. */
-    private static int bitOfWeight(Signal signal, int weight) {
-        return signal.bit(signal.byteOrder() == ByteOrder.BIG_ENDIAN ? signal.length() - 1 - weight : weight);
     }
 }

@@ -1,5 +1,6 @@
 package dev.cantus.network.dbc;
 
+import dev.cantus.support.signal.Signal;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,6 +1,8 @@
 package dev.cantus.network.dbc;
 
-import dev.cantus.network.dbc.Signal.Selector;
+import dev.cantus.support.signal.Signal;
+import dev.cantus.support.signal.Signal.Selector;
+import dev.cantus.support.signal.SignalValue;
 import java.math.BigInteger;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -62,9 +64,7 @@ public final class PayloadBuilder {
                         signal.name() + " needs a value, since zero bits mean " + new SignalValue(signal, raw(signal)));
             }
         }
-        values.values().stream()
-                .filter(value -> isSelected(value.signal()))
-                .forEach(value -> Codec.write(value, payload));
+        values.values().stream().filter(value -> isSelected(value.signal())).forEach(value -> value.write(payload));
         return payload;
     }
 

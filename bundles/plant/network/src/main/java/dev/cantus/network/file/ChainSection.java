@@ -4,7 +4,7 @@ import dev.cantus.network.ChainSettings;
 import dev.cantus.network.ChannelSpec;
 import dev.cantus.network.Traffic;
 import dev.cantus.network.text.BadInputException;
-import dev.cantus.network.text.Spelling;
+import dev.cantus.support.text.Spelling;
 import java.time.Duration;
 import java.util.List;
 

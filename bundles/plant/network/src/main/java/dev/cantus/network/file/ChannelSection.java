@@ -11,9 +11,12 @@ import dev.cantus.network.Traffic.Sporadic;
 import dev.cantus.network.file.Yaml.Entry;
 import dev.cantus.network.file.Yaml.Place;
 import dev.cantus.network.text.BadInputException;
-import dev.cantus.network.text.Spelling;
 import dev.cantus.protocol.Contexts;
 import dev.cantus.protocol.grants.Sequences;
+import dev.cantus.protocol.layout.FieldSpec;
+import dev.cantus.protocol.layout.FieldText;
+import dev.cantus.protocol.layout.PayloadLayout;
+import dev.cantus.support.text.Spelling;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -28,6 +31,7 @@ final class ChannelSection {
             "class",
             "publisher",
             "bytes",
+            "fields",
             "period",
             "min-interval",
             "deadline",
@@ -41,7 +45,7 @@ final class ChannelSection {
             "fast-period",
             "after",
             "stall-tolerance");
-    private static final List<String> COMMON_KEYS = List.of("class", "publisher", "bytes", "attributes");
+    private static final List<String> COMMON_KEYS = List.of("class", "publisher", "bytes", "fields", "attributes");
     private static final List<String> CLASSES = List.of("hrt", "srt", "nrt");
     private static final int LEAST_URGENT = 255;
 
@@ -156,11 +160,18 @@ final class ChannelSection {
         if (publishers.isEmpty()) {
             throw fields.error("publisher", "a channel needs at least one publisher");
         }
+        PayloadLayout layout = layout(fields);
         return new ChannelSpec(
-                subject, publishers, bytes(fields, traffic), traffic, fields.line(), extras(fields, traffic));
+                subject,
+                publishers,
+                bytes(fields, layout, traffic),
+                traffic,
+                fields.line(),
+                extras(fields, layout, traffic));
     }
 
-    private static ChannelSpec.Extras extras(KeywordMapping fields, Traffic traffic) throws BadInputException {
+    private static ChannelSpec.Extras extras(KeywordMapping fields, PayloadLayout layout, Traffic traffic)
+            throws BadInputException {
         Duration fast = optionalTime(fields, "fast-period");
         if (fast != null
                 && traffic instanceof Periodic periodic
@@ -179,6 +190,7 @@ final class ChannelSection {
         try {
             return new ChannelSpec.Extras(
                     new Contexts(common, choices)
+                            .withLayout(layout.onTheWire())
                             .withAfter(
                                     fields.has("after") ? fields.value("after").name() : "")
                             .withStallTolerance(
@@ -190,7 +202,7 @@ final class ChannelSection {
                     fields.has("redundant") && fields.value("redundant").truth(),
                     fast);
         } catch (IllegalArgumentException e) {
-            throw fields.error("attributes", String.valueOf(e.getMessage()));
+            throw fields.error(fields.has("fields") ? "fields" : "attributes", String.valueOf(e.getMessage()));
         }
     }
 
@@ -261,14 +273,42 @@ final class ChannelSection {
         return new Bulk(optionalTime(fields, "every"));
     }
 
-    private int bytes(KeywordMapping fields, Traffic traffic) throws BadInputException {
-        int bytes = fields.value("bytes").integer(0, NetworkLimits.BULK_BYTES);
+    private static PayloadLayout layout(KeywordMapping channel) throws BadInputException {
+        Map<String, FieldSpec> fields = new LinkedHashMap<>();
+        for (Entry entry : channel.has("fields") ? channel.node("fields").entries("fields") : List.<Entry>of()) {
+            String name = Spelling.trim(entry.key().text());
+            if (name.contains(":")) {
+                throw entry.key().place().error("fields: '" + name + "' needs a space after the colon");
+            }
+            try {
+                if (fields.put(
+                                name,
+                                FieldText.read(name, entry.value().value(name).text()))
+                        != null) {
+                    throw entry.key().place().error("fields: duplicate field '" + name + "'");
+                }
+            } catch (IllegalArgumentException e) {
+                throw entry.key().place().error("fields: " + e.getMessage());
+            }
+        }
+        return new PayloadLayout(List.copyOf(fields.values()));
+    }
+
+    private int bytes(KeywordMapping fields, PayloadLayout layout, Traffic traffic) throws BadInputException {
+        boolean given = fields.has("bytes") || layout.fields().isEmpty();
+        int bytes = given ? fields.value("bytes").integer(0, NetworkLimits.BULK_BYTES) : layout.bytes();
+        if (bytes < layout.bytes()) {
+            throw fields.error(
+                    "bytes",
+                    "its fields take %d bytes (%s), not %d".formatted(layout.bytes(), layout.arithmetic(), bytes));
+        }
         int frame = bus.bitTiming().maxBytes();
         if (bytes > frame && !(traffic instanceof Bulk)) {
             String mend = bytes <= CanFrame.FD_BYTES ? "set bus.data-bitrate for CAN FD" : "split the event";
             throw fields.error(
-                    "bytes",
-                    "%d bytes do not fit in one frame of %d; %s, or use class nrt".formatted(bytes, frame, mend));
+                    given ? "bytes" : "fields",
+                    "%d bytes%s do not fit in one frame of %d; %s, or use class nrt"
+                            .formatted(bytes, given ? "" : " (" + layout.arithmetic() + ")", frame, mend));
         }
         return bytes;
     }

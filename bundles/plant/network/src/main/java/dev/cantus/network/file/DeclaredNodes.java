@@ -1,7 +1,7 @@
 package dev.cantus.network.file;
 
 import dev.cantus.network.text.BadInputException;
-import dev.cantus.network.text.Spelling;
+import dev.cantus.support.text.Spelling;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;

@@ -4,7 +4,7 @@ import dev.cantus.network.file.Yaml.Entry;
 import dev.cantus.network.file.Yaml.Place;
 import dev.cantus.network.file.Yaml.Scalar;
 import dev.cantus.network.text.BadInputException;
-import dev.cantus.network.text.Spelling;
+import dev.cantus.support.text.Spelling;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

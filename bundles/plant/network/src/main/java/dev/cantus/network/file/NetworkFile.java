@@ -13,7 +13,7 @@ import dev.cantus.network.file.Yaml.Entry;
 import dev.cantus.network.file.Yaml.Mapping;
 import dev.cantus.network.text.BadInputException;
 import dev.cantus.network.text.FileWarnings;
-import dev.cantus.network.text.Spelling;
+import dev.cantus.support.text.Spelling;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;

@@ -7,7 +7,7 @@ import dev.cantus.network.file.Yaml.Mapping;
 import dev.cantus.network.file.Yaml.Place;
 import dev.cantus.network.file.Yaml.Sequence;
 import dev.cantus.network.text.BadInputException;
-import dev.cantus.network.text.Spelling;
+import dev.cantus.support.text.Spelling;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;

@@ -7,6 +7,8 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.cantus.network.dbc.parser.DbcReader;
 import dev.cantus.network.text.BadInputException;
+import dev.cantus.support.signal.Signal;
+import dev.cantus.support.signal.SignalValue;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.file.Files;

@@ -1,8 +1,8 @@
 package dev.cantus.benchmarks;
 
 import dev.cantus.network.text.BadInputException;
-import dev.cantus.network.text.Spelling;
 import dev.cantus.support.json.Json;
+import dev.cantus.support.text.Spelling;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;

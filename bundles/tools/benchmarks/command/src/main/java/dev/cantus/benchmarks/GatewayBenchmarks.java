@@ -86,7 +86,13 @@ final class GatewayBenchmarks {
                         .with(bytes.words("frames")),
                 Figure.of("allocation in publish", "bytes a call", bytes.get("publish") / bytes.get("calls"))
                         .atMost(0)
-                        .with(bytes.words("calls")));
+                        .with(bytes.words("calls")),
+                Figure.of(
+                                "allocation in typed publish, beyond the record",
+                                "bytes a call",
+                                bytes.get("typed publish") / bytes.get("typed calls"))
+                        .atMost(0)
+                        .with(bytes.words("typed calls")));
     }
 
     List<Figure> delivery() throws IOException, InterruptedException {

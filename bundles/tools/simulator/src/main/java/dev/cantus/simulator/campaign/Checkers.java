@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.cantus.master.Master;
 import dev.cantus.node.spi.Endpoint;
 import dev.cantus.node.spi.EndpointStatus;
+import dev.cantus.node.spi.Sender;
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
@@ -64,7 +65,9 @@ record Checkers(Simulation simulation, List<String> nodes) {
         Map<Integer, String> subjects = new HashMap<>();
         for (Endpoint endpoint : nodes.stream().flatMap(this::endpoints).toList()) {
             StreamInfo stream = endpoint.status().stream();
-            if (stream != null && endpoint.status().state() == EndpointStatus.State.READY) {
+            if (stream != null
+                    && endpoint instanceof Sender
+                    && endpoint.status().state() == EndpointStatus.State.READY) {
                 tags.putIfAbsent(endpoint.subject(), stream.subjectTag());
                 subjects.putIfAbsent(stream.subjectTag(), endpoint.subject());
                 if (!Objects.equals(tags.get(endpoint.subject()), stream.subjectTag())

@@ -3,7 +3,7 @@ package dev.cantus.simulator.report;
 import dev.cantus.can.CanFrame;
 import dev.cantus.management.view.FrameHistory;
 import dev.cantus.management.view.HtmlPage;
-import dev.cantus.management.view.StreamDirectory;
+import dev.cantus.management.view.StreamIndex;
 import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.simulator.Report;
 import dev.cantus.simulator.Simulation;
@@ -52,7 +52,7 @@ public final class HtmlReport {
                         "timeline",
                         timeline == null || simulation == null
                                 ? null
-                                : timeline.json(0, StreamDirectory.of(simulation.grants(), List.of())));
+                                : timeline.json(0, StreamIndex.of(simulation.grants(), List.of())));
         return HtmlPage.of(HtmlReport.class, "report", data).html();
     }
 }

@@ -5,7 +5,10 @@ bus:
   host-latency: 1ms
 nodes: [gateway]
 channels:
-  drive/speed:     {class: hrt, publisher: gateway, bytes: 2, period: 20ms}
-  scale/door-open: {class: hrt, publisher: gateway, bytes: 1, min-interval: 100ms}
-  scale/pack-done: {class: srt, publisher: gateway, bytes: 2, deadline: 50ms, expiry: 1s}
-  scale/batch-log: {class: nrt, publisher: gateway, bytes: 1024, attributes: {recipe: muesli}}
+  tank/level:  {class: hrt, publisher: gateway, period: 50ms, fields: {level: float32 l, state: enum(LOW|NORMAL|HIGH)}}
+  tank/valve:  {class: hrt, publisher: gateway, period: 50ms, fields: {opening: uint16 *0.01 %}}
+  tank/alarm:  {class: hrt, publisher: gateway, min-interval: 100ms, fields: {raised: bool}}
+  tank/target: {class: srt, publisher: gateway, deadline: 100ms, fields: {level: float32 0..1000 l}}
+  tank/log:    {class: nrt, publisher: gateway, bytes: 200}
+  cantus/call/tank/recipe:  {class: nrt, publisher: gateway, bytes: 65544}
+  cantus/reply/tank/recipe: {class: nrt, publisher: gateway, bytes: 65544}

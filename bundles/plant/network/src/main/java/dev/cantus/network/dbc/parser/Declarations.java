@@ -1,12 +1,12 @@
 package dev.cantus.network.dbc.parser;
 
-import dev.cantus.network.dbc.Signal.Range;
-import dev.cantus.network.dbc.Signal.Selector;
 import dev.cantus.network.dbc.parser.Attributes.OfMessage;
 import dev.cantus.network.dbc.parser.Attributes.OfSignal;
 import dev.cantus.network.dbc.parser.Attributes.Owner;
 import dev.cantus.network.dbc.parser.Statement.Malformed;
 import dev.cantus.network.dbc.parser.Token.Kind;
+import dev.cantus.support.signal.Signal.Range;
+import dev.cantus.support.signal.Signal.Selector;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;

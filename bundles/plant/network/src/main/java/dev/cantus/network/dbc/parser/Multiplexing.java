@@ -1,9 +1,9 @@
 package dev.cantus.network.dbc.parser;
 
-import dev.cantus.network.dbc.Signal.Range;
-import dev.cantus.network.dbc.Signal.Selector;
 import dev.cantus.network.dbc.parser.Attributes.OfSignal;
 import dev.cantus.network.text.FileWarnings;
+import dev.cantus.support.signal.Signal.Range;
+import dev.cantus.support.signal.Signal.Selector;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;

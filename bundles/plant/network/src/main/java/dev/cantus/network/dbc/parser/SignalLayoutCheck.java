@@ -1,9 +1,9 @@
 package dev.cantus.network.dbc.parser;
 
 import dev.cantus.network.dbc.DbcMessage;
-import dev.cantus.network.dbc.Signal;
-import dev.cantus.network.dbc.Signal.Selector;
 import dev.cantus.network.text.FileWarnings;
+import dev.cantus.support.signal.Signal;
+import dev.cantus.support.signal.Signal.Selector;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;

@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import dev.cantus.network.dbc.Dbc;
 import dev.cantus.network.dbc.DbcMessage;
-import dev.cantus.network.dbc.Signal;
-import dev.cantus.network.dbc.Signal.Range;
-import dev.cantus.network.dbc.Signal.Selector;
 import dev.cantus.network.text.BadInputException;
+import dev.cantus.support.signal.Signal;
+import dev.cantus.support.signal.Signal.Range;
+import dev.cantus.support.signal.Signal.Selector;
 import java.nio.ByteOrder;
 import java.time.Duration;
 import java.util.List;

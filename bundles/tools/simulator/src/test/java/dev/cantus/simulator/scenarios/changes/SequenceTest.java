@@ -8,16 +8,20 @@ import dev.cantus.api.Event;
 import dev.cantus.api.EventChannels;
 import dev.cantus.api.Periodic;
 import dev.cantus.api.PeriodicPublisher;
+import dev.cantus.node.spi.Sender;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.ChannelClass;
+import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.Terms;
 import dev.cantus.scheduling.analysis.budget.BusRules;
 import dev.cantus.simulator.Report;
 import dev.cantus.simulator.fixtures.Recorder;
 import dev.cantus.simulator.fixtures.SingleMasterBus;
 import dev.cantus.simulator.fixtures.TextBus;
+import dev.cantus.simulator.time.Host;
 import java.nio.ByteBuffer;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -38,8 +42,10 @@ class SequenceTest {
     void fromSensorToActuatorTakesTwoCyclesWhicheverIsAnnouncedFirst() {
         SingleMasterBus bus = SingleMasterBus.of(
                 new BusParameters(SingleMasterBus.CLASSIC, false, 10 * MS, MS, 0), BusRules.NO_LIMIT);
-        EventChannels tank = bus.node("tank");
-        EventChannels control = bus.node("control");
+        Host tankHost = bus.network.start("tank");
+        Host controlHost = bus.network.start("control");
+        EventChannels tank = tankHost.channels();
+        EventChannels control = controlHost.channels();
         Periodic terms = Periodic.every(ms(40)).bytes(8);
         PeriodicPublisher valve =
                 bus.ready(control.hardRealTime("valve").announce(terms.after("level"), bus.recorder()));
@@ -62,6 +68,15 @@ class SequenceTest {
             assertThat(actuator.timesNs.get(i) - actuator.events.get(i).buffer().getLong())
                     .isBetween(19 * MS, 21 * MS);
         }
+
+        assertThat(Stream.of(tankHost, controlHost)
+                        .flatMap(host -> host.facade().endpoints().stream())
+                        .filter(Sender.class::isInstance)
+                        .map(sender -> sender.status().stream()))
+                .as("what the publishers know of their streams")
+                .containsExactlyInAnyOrderElementsOf(bus.master.overview().roster().streams().stream()
+                        .map(Roster.Entry::stream)
+                        .toList());
 
         valve.close();
         bus.run(1000);

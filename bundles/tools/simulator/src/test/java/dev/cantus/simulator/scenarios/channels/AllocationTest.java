@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.sun.management.ThreadMXBean;
 import dev.cantus.api.Bulk;
 import dev.cantus.api.EventChannels;
+import dev.cantus.api.Field;
 import dev.cantus.api.Outcome;
 import dev.cantus.api.Periodic;
 import dev.cantus.api.Publisher;
@@ -45,6 +46,30 @@ class AllocationTest {
 
         assertThat(leastOfThree(attempt -> bytesOfAFirstBurst(
                         drive.softRealTime("soft/" + attempt).announce(Soft.within(ms(50)), bus.recorder()))))
+                .isZero();
+    }
+
+    @Test
+    void norDoesATypedPublisherBeyondItsRecord() {
+        record Sample(
+                float level,
+
+                @Field(scale = 0.01, bits = 16, min = 0, max = 100)
+                double opening,
+
+                Outcome state,
+                boolean open) {}
+        var publisher = bus.ready(
+                bus.node("drive").typed("sample", Sample.class).announce(Periodic.every(ms(10)), bus.recorder()));
+        Sample sample = new Sample(1.5f, 42.17, Outcome.CLOSED, true);
+
+        assertThat(leastOfThree(attempt -> {
+                    long bytes = -threads.getCurrentThreadAllocatedBytes();
+                    for (int i = 0; i < 500; i++) {
+                        publisher.publish(sample);
+                    }
+                    return bytes + threads.getCurrentThreadAllocatedBytes();
+                }))
                 .isZero();
     }
 

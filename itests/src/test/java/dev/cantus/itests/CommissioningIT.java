@@ -160,6 +160,8 @@ class CommissioningIT {
         String fields = "a:int13*0.25-40°C,b:bool,c:enum2(X|Y|Z),d:uint11*2+5,e:float32";
         plant.must("stream add odd/\"name\" --period 200ms --fields " + fields);
         plant.must("pub odd/\"name\" a=-512.75 b=true c=Z d=4099 e=-0.15625");
+        assertThat(plant.run("pub odd/\"name\" a=20 --fields a:int13*0.25°C").err())
+                .contains("is refused: as it is published");
         Path dbc = Files.writeString(folder.resolve("bus.dbc"), laptop.awaitOutput("export dbc", "odd__name_"));
         Path log = folder.resolve("bus.log");
         Launch monitor = cantus.launch("ctl", "--home", plant.home().toString(), "monitor", "--json", "--seconds", "5")

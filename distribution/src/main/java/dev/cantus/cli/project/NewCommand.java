@@ -83,7 +83,10 @@ public final class NewCommand implements Callable<Integer> {
                         String.valueOf(folder.toAbsolutePath().normalize().getFileName()), Normalizer.Form.NFD)
                 .replaceAll("\\p{M}", "");
         String name = plain.replaceAll("[^\\w.-]+", "-").replaceAll("\\.+", ".").replaceAll("^[.-]+|[.-]+$", "");
-        return name.isEmpty() ? "application" : name;
+        // Two names in another script must not become one bundle.
+        boolean lostLetters = plain.codePoints().anyMatch(letter -> letter > Byte.MAX_VALUE);
+        return (name.isEmpty() ? "application" : name)
+                + (lostLetters ? "-" + Integer.toHexString(plain.hashCode()) : "");
     }
 
     private void write(String template, String path, Map<String, String> places) throws IOException {

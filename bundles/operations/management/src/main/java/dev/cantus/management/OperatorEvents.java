@@ -59,9 +59,14 @@ public record OperatorEvents(
                 .filter(sender -> period == null && channelClass == null && attributes.isEmpty())
                 .orElse(null);
         if (added != null) {
-            byte[] bytes = encode(
-                    layout(PayloadLayout.of(added.contexts()), bus),
-                    added.terms().bytes());
+            PayloadLayout layout = layout(PayloadLayout.of(added.contexts()), bus);
+            Optional.ofNullable(layout)
+                    .flatMap(own -> own.objectionTo(
+                            added.contexts().layout(), added.terms().bytes()))
+                    .ifPresent(why -> {
+                        throw new IllegalStateException(subject + " is refused: " + why);
+                    });
+            byte[] bytes = encode(layout, added.terms().bytes());
             ChannelClass sentAs = publish(added, bytes, false, bus, notes);
             bus.own().remember(subject, bytes);
             return sentAs;

@@ -10,6 +10,7 @@ import dev.cantus.protocol.Terms;
 import dev.cantus.protocol.directory.CallSubjects;
 import dev.cantus.protocol.grants.Grants;
 import dev.cantus.protocol.grants.PeriodicBounds;
+import dev.cantus.protocol.grants.Sequences;
 import dev.cantus.scheduling.analysis.admission.ProvenRequirements;
 import dev.cantus.scheduling.service.MasterState;
 import dev.cantus.support.text.Units;
@@ -138,6 +139,7 @@ public record Report(
                                 grants.nameOf(entry.stream().node())),
                         entry));
         Map<StreamInfo, PeriodicBounds> bounds = grants.periodicBounds();
+        Sequences sequences = new Sequences(grants.roster().streams());
         List<Row> rows = new ArrayList<>();
         for (CompiledNetwork.RequestedStream requested : compiled.streams()) {
             Roster.Entry entry = entries.remove(
@@ -146,13 +148,17 @@ public record Report(
                     entry == null
                             ? refused(compiled, requested)
                             : admitted(
-                                    grants, bounds, entry, requested.channel().bytes()));
+                                    grants,
+                                    bounds,
+                                    sequences,
+                                    entry,
+                                    requested.channel().bytes()));
         }
         entries.values().stream()
                 .filter(entry -> !CallSubjects.carriesCalls(entry.asked().subject()))
                 .sorted(Comparator.comparing(entry -> entry.asked().subject()))
-                .forEach(entry -> rows.add(
-                        admitted(grants, bounds, entry, entry.asked().terms().bytes())));
+                .forEach(entry -> rows.add(admitted(
+                        grants, bounds, sequences, entry, entry.asked().terms().bytes())));
         return new Report(compiled, grants instanceof MasterState masters ? masters.proven() : null, rows, null);
     }
 
@@ -193,7 +199,11 @@ public record Report(
     }
 
     private static Row admitted(
-            Grants grants, Map<StreamInfo, PeriodicBounds> bounds, Roster.Entry entry, int bytesInFile) {
+            Grants grants,
+            Map<StreamInfo, PeriodicBounds> bounds,
+            Sequences sequences,
+            Roster.Entry entry,
+            int bytesInFile) {
         Terms asked = entry.asked().terms();
         StreamInfo stream = entry.stream();
         StringJoiner note = new StringJoiner(", and ");
@@ -210,6 +220,9 @@ public record Report(
                 note.add("its phase of " + Units.time(wish.phaseNs()) + " is rounded down to "
                         + Units.time(got.phaseNs()));
             }
+        }
+        if (grants instanceof MasterState) {
+            sequences.whyUnplaced(entry).ifPresent(note::add);
         }
         if (bytesInFile != asked.bytes() && CanFrame.paddedLength(bytesInFile) == asked.bytes()) {
             note.add("its " + bytesInFile + " bytes are padded to " + asked.bytes());

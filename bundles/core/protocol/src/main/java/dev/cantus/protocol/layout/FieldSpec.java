@@ -2,6 +2,8 @@ package dev.cantus.protocol.layout;
 
 import dev.cantus.support.signal.Signal;
 import dev.cantus.support.text.Wording;
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.nio.ByteOrder;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -9,6 +11,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.DoubleStream;
 
 /**
  * One named value of a payload. Its physical value is {@code raw * scale + offset}.
@@ -43,8 +46,8 @@ public record FieldSpec(
     public static final int ENUM_BITS = 8;
 
     private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{N}_$][\\p{L}\\p{N}_$-]*");
-    private static final Pattern NOT_A_UNIT =
-            Pattern.compile("[*(.].*|[-+] ?[\\d.].*|[\\d.]+( .*)?|.*(\\.\\.| \\*|[;\\p{Cc}]).*", Pattern.DOTALL);
+    private static final Pattern NOT_A_UNIT = Pattern.compile(
+            "[*(.].*|[-+/x] ?[\\d.].*|[\\d.]+(-[\\d.]+)?( .*)?|.*(\\.\\.| \\*|[:;\\p{Cc}]).*", Pattern.DOTALL);
 
     /** Throws IllegalArgumentException with what makes no sense. */
     public FieldSpec {
@@ -78,6 +81,20 @@ public record FieldSpec(
                 plain || (type != Type.BOOL && type != Type.ENUM),
                 name,
                 "only a number has a scale, an offset or a range");
+        if (type == Type.UINT || type == Type.INT) {
+            double least = type == Type.INT ? -Math.scalb(1.0, bits - 1) : 0;
+            double one = least * scale + offset;
+            double other = (least + Math.scalb(1.0, bits) - 1) * scale + offset;
+            double slack = Math.abs(scale) / 2;
+            require(
+                    DoubleStream.of(min, max)
+                            .filter(Double::isFinite)
+                            .allMatch(
+                                    end -> end >= Math.min(one, other) - slack && end <= Math.max(one, other) + slack),
+                    name,
+                    "its range is more than its " + Wording.count(bits, "bit") + " hold, which is from "
+                            + rounded(Math.min(one, other)) + " to " + rounded(Math.max(one, other)));
+        }
     }
 
     public boolean isScaled() {
@@ -127,6 +144,13 @@ public record FieldSpec(
     @Override
     public String toString() {
         return name + ": " + FieldText.write(this, false);
+    }
+
+    private static String rounded(double value) {
+        return Double.isFinite(value)
+                ? FieldText.number(
+                        BigDecimal.valueOf(value).round(MathContext.DECIMAL32).doubleValue())
+                : "infinity";
     }
 
     private static void require(boolean condition, String field, String otherwise) {

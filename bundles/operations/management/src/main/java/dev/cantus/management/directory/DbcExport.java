@@ -126,9 +126,9 @@ public final class DbcExport {
                 + number(Double.isFinite(signal.max()) ? signal.max() : Math.max(one, other));
     }
 
-    /** Returns an identifier of C that is short enough for every tool, and not yet taken. */
+    /** Returns an identifier of C that is short enough for every tool, no keyword such as BO_, and not yet taken. */
     private static String name(String text, String suffix, Set<String> taken) {
-        String plain = text.replaceAll("[^A-Za-z0-9_]", "_").replaceFirst("^(?=\\d)", "_");
+        String plain = text.replaceAll("[^A-Za-z0-9_]", "_").replaceFirst("^(?=\\d|[A-Z_]+_$)", "_");
         for (int number = 1; ; number++) {
             String end = (number == 1 ? "" : "_" + number) + suffix;
             String name = plain.substring(0, Math.min(plain.length(), MAX_NAME_CHARACTERS - end.length())) + end;

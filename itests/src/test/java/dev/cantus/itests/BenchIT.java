@@ -36,10 +36,11 @@ class BenchIT {
                 .containsExactly(
                         "allocation on the bus thread",
                         "allocation in publish",
+                        "allocation in typed publish, beyond the record",
                         "bulk payload, in virtual time",
                         "the same, abortable and with hosts never late");
-        assertThat(figures.get(2).get("met").asBoolean()).isTrue();
         assertThat(figures.get(3).get("met").asBoolean()).isTrue();
+        assertThat(figures.get(4).get("met").asBoolean()).isTrue();
     }
 
     @Test

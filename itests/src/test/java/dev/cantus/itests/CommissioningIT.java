@@ -64,7 +64,7 @@ class CommissioningIT {
             expect(b"\\r", b"level=")
             expect(b"\\x03", b"cantus>")
             expect(b"\\x1bOA", b"tank/level")
-            expect(b"--count 1 --hex\\r", b"node 0  ")
+            expect(b" --count 1 --hex\\r", b"node 0  ")
             os.write(terminal, b"exit\\r")
             try:
                 while os.read(terminal, 4096):

@@ -69,7 +69,46 @@ class DeviceCommandsIT {
                 ]
                 """);
         assertThat(outcome.status()).isEqualTo(2);
-        assertThat(outcome.err()).isEqualTo("cantus: standard input:5: the data '1' is not pairs of hex digits\n");
+        assertThat(outcome.err())
+                .isEqualTo(
+                        "cantus: standard input:5: the data '1' is not pairs of hex digits; --skip-bad-lines would go on\n");
+    }
+
+    @Test
+    void decodeFindsParameterGroupsOnRequestAndSaysWhenItCould() throws IOException {
+        String dbc = Files.writeString(
+                        scratch.resolve("winch.dbc"),
+                        "BU_: Ecu\nBO_ 2566852862 Winch: 8 Ecu\n SG_ Speed : 0|16@1+ (0.125,0) [0|8000] \"rpm\" Ecu\n")
+                .toString();
+        String log = Files.writeString(
+                        scratch.resolve("winch.log"), "(1.0) can0 18FF1003#E02E\n(1.1) can0 0CFF1004#FFFF\n")
+                .toString();
+
+        assertThat(cantus.cantus("decode", dbc, log).err()).contains("2 of those would match by their PGN");
+        assertThat(cantus.cantus("decode", dbc, log, "--j1939").out())
+                .contains("Winch  Speed=1500 rpm  from 03\n", "Winch  Speed=not available  from 04\n");
+        assertThat(json(cantus.cantus("decode", dbc, log, "--j1939", "--json")).get(1))
+                .hasToString(
+                        "{\"message\":\"Winch\",\"signals\":{\"Speed\":null},\"pgn\":65296,\"source\":4,\"destination\":255,\"invalid\":{\"Speed\":\"not available\"}}");
+    }
+
+    @Test
+    void replayKeepsDeltaTimesAndSkipsATornLineOnRequest() throws IOException {
+        String frame = " (000.%s)  can0  7FE   [1]  01\n";
+        Path log = Files.writeString(
+                scratch.resolve("delta.log"),
+                frame.formatted("000000") + "(0\n" + frame.formatted("400000").repeat(3));
+        assertThat(cantus.ctl(home, "replay", log.toString()).status()).isEqualTo(2);
+        Launch monitor = follow("monitoring", "monitor", "7FE", "--json", "--count", "4");
+
+        Outcome outcome = cantus.ctl(home, "replay", log.toString(), "--skip-bad-lines");
+
+        assertThat(outcome.err()).startsWith("warning: skipped 1 bad line");
+        JsonNode frames = json(monitor.awaitExit());
+        assertThat(frames.get(3).get("time_us").asLong()
+                        - frames.get(0).get("time_us").asLong())
+                .as("no burst")
+                .isGreaterThan(600_000);
     }
 
     @Test

@@ -5,13 +5,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.util.MinimalPrettyPrinter;
-import dev.cantus.can.CanFrame;
 import dev.cantus.cli.options.ExitStatus;
-import dev.cantus.network.dbc.Codec;
 import dev.cantus.network.dbc.Dbc;
 import dev.cantus.network.dbc.parser.DbcReader;
-import dev.cantus.network.log.CandumpReader;
+import dev.cantus.network.j1939.FrameDecoder;
+import dev.cantus.network.j1939.J1939Id;
+import dev.cantus.network.j1939.Validity;
 import dev.cantus.network.log.CandumpWriter;
+import dev.cantus.network.log.LogEntry;
+import dev.cantus.network.log.LogReader;
 import dev.cantus.network.text.BadInputException;
 import dev.cantus.support.signal.SignalValue;
 import dev.cantus.support.text.Table;
@@ -25,7 +27,8 @@ import java.io.OutputStreamWriter;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -33,38 +36,49 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "decode", description = "Print a candump log as signal values.")
+@Command(name = "decode", description = "Print a CAN log as signal values.")
 public final class DecodeCommand implements Callable<Integer> {
     private static final int MAX_WARNINGS_SHOWN = 10;
+    private static final HexFormat ADDRESS = HexFormat.of().withUpperCase();
 
     @Parameters(index = "0", paramLabel = "DBC", description = "The DBC file.")
     private Path dbcFile = Path.of("");
 
-    @Parameters(index = "1", paramLabel = "LOG", description = "What candump wrote, or - for standard input.")
+    @Parameters(
+            index = "1",
+            paramLabel = "LOG",
+            description = "From candump, or ASC, BLF, TRC or SavvyCAN's CSV, perhaps in gzip; or - for standard input.")
     private Path logFile = Path.of("");
 
     @Option(names = "--json", description = "Print a JSON list, with an entry for each known frame.")
     private boolean json;
 
-    private record Key(int id, boolean extended) {}
+    @Option(names = "--j1939", description = "Match frames by their PGN, even if the DBC file does not say J1939.")
+    private boolean j1939;
+
+    @Option(names = "--skip-bad-lines", description = "Leave out and count the lines that make no sense.")
+    private boolean skipBadLines;
 
     @FunctionalInterface
     private interface Printer {
-        void print(CandumpReader.Entry entry, String message, List<SignalValue> values) throws IOException;
+        void print(LogEntry entry, FrameDecoder.Decoded decoded) throws IOException;
     }
 
     @Override
     public Integer call() throws BadInputException {
-        Map<Key, Codec> codecs = codecs(DbcReader.read(dbcFile));
+        Dbc dbc = DbcReader.read(dbcFile);
+        showWarnings(dbc);
+        FrameDecoder decoder = new FrameDecoder(dbc, j1939);
         // System.out would hide a reader that has gone, and decode an endless log for nobody.
         Writer out = new BufferedWriter(new OutputStreamWriter(new FileOutputStream(FileDescriptor.out), UTF_8));
-        try (CandumpReader log =
-                        isStandardInput() ? CandumpReader.of("standard input", System.in) : CandumpReader.of(logFile);
+        try (LogReader log = isStandardInput()
+                        ? LogReader.of("standard input", System.in, skipBadLines)
+                        : LogReader.of(logFile, skipBadLines);
                 out) {
             if (json) {
-                printJson(log, codecs, out);
+                printJson(log, decoder, out);
             } else {
-                decode(log, codecs, out, (entry, message, values) -> out.write(line(entry, message, values)));
+                decode(log, decoder, out, (entry, decoded) -> out.write(line(entry, decoded)));
             }
         } catch (IOException e) {
             if (!"Broken pipe".equals(e.getMessage())) {
@@ -75,76 +89,107 @@ public final class DecodeCommand implements Callable<Integer> {
         return ExitStatus.FINE;
     }
 
-    private void decode(CandumpReader log, Map<Key, Codec> codecs, Flushable out, Printer printer)
+    private void decode(LogReader log, FrameDecoder decoder, Flushable out, Printer printer)
             throws BadInputException, IOException {
         boolean live = isStandardInput() || !Files.isRegularFile(logFile);
         long frames = 0;
-        long unknown = 0;
-        for (CandumpReader.Entry entry = log.next(); entry != null; entry = log.next()) {
-            CanFrame frame = entry.frame();
-            Codec codec = codecs.get(new Key(frame.id(), frame.extended()));
+        for (LogEntry entry = log.next(); entry != null; entry = log.next()) {
             frames++;
-            if (codec == null) {
-                unknown++;
-                continue;
-            }
-            printer.print(entry, codec.message().name(), codec.decode(frame.data(), frame.length()));
-            if (live) {
-                out.flush();
+            for (FrameDecoder.Decoded decoded : decoder.decode(entry.bus(), entry.frame(), entry.timeNs())) {
+                printer.print(entry, decoded);
+                if (live) {
+                    out.flush();
+                }
             }
         }
         out.flush();
+        log.warnings().forEach(DecodeCommand::warn);
         if (frames == 0) {
-            System.err.println("warning: the log has no data frames");
-        } else if (unknown > 0) {
-            System.err.println(
-                    "warning: " + dbcFile + " has no message for " + unknown + " of " + Wording.count(frames, "frame"));
+            warn("the log has no data frames");
+        }
+        if (decoder.unknown() > 0) {
+            warn(dbcFile + " has no message for " + decoder.unknown() + " of " + Wording.count(frames, "frame"));
+        }
+        if (decoder.knownByPgnAlone() > 0) {
+            warn(decoder.knownByPgnAlone() + " of those would match by their PGN; if the bus is J1939, add --j1939");
+        }
+        if (decoder.incomplete() > 0) {
+            warn("left out " + Wording.count(decoder.incomplete(), "long message") + " with a part missing");
         }
     }
 
     /** Closing the generator ends the list, so the output is a whole document even after a bad line. */
-    private void printJson(CandumpReader log, Map<Key, Codec> codecs, Writer out)
-            throws BadInputException, IOException {
+    private void printJson(LogReader log, FrameDecoder decoder, Writer out) throws BadInputException, IOException {
         try (JsonGenerator list = new JsonFactory().createGenerator(out).setPrettyPrinter(new EntryPerLine())) {
             list.writeStartArray();
-            decode(log, codecs, list, (entry, message, values) -> {
-                list.writeStartObject();
-                list.writeStringField("message", message);
-                list.writeObjectFieldStart("signals");
-                for (SignalValue value : values) {
-                    list.writeObjectField(value.signal().name(), value.physical());
-                }
-                list.writeEndObject();
-                list.writeEndObject();
-                list.writeRaw('\n');
-            });
+            decode(log, decoder, list, (entry, decoded) -> writeJson(decoded, list));
         }
+    }
+
+    private static void writeJson(FrameDecoder.Decoded decoded, JsonGenerator list) throws IOException {
+        Map<String, String> marks = new LinkedHashMap<>();
+        list.writeStartObject();
+        list.writeStringField("message", decoded.message());
+        list.writeObjectFieldStart("signals");
+        for (SignalValue value : decoded.values()) {
+            Validity validity = decoded.validity(value);
+            list.writeObjectField(value.signal().name(), validity.isMeasurement() ? value.physical() : null);
+            if (validity != Validity.VALID) {
+                marks.put(value.signal().name(), validity.label());
+            }
+        }
+        list.writeEndObject();
+        J1939Id id = decoded.id();
+        if (id != null) {
+            list.writeNumberField("pgn", id.pgn());
+            list.writeNumberField("source", id.source());
+            list.writeNumberField("destination", id.destination());
+            list.writeObjectFieldStart("invalid");
+            for (Map.Entry<String, String> mark : marks.entrySet()) {
+                list.writeStringField(mark.getKey(), mark.getValue());
+            }
+            list.writeEndObject();
+        }
+        list.writeEndObject();
+        list.writeRaw('\n');
     }
 
     private boolean isStandardInput() {
         return logFile.toString().equals("-");
     }
 
-    private static String line(CandumpReader.Entry entry, String message, List<SignalValue> values) {
+    private static String line(LogEntry entry, FrameDecoder.Decoded decoded) {
         StringBuilder line = new StringBuilder();
-        if (entry.timeNs() != CandumpReader.NO_TIME) {
+        if (entry.timeNs() != LogEntry.NO_TIME) {
             line.append(CandumpWriter.seconds(entry.timeNs())).append("  ");
         }
-        line.append(entry.bus()).append("  ").append(message);
-        values.forEach(value -> line.append("  ").append(value));
+        line.append(entry.bus()).append("  ").append(decoded.message());
+        decoded.values().forEach(value -> line.append("  ").append(text(value, decoded.validity(value))));
+        J1939Id id = decoded.id();
+        if (id != null) {
+            line.append("  from ").append(ADDRESS.toHexDigits((byte) id.source()));
+            line.append(
+                    id.destination() == J1939Id.EVERYONE ? "" : " to " + ADDRESS.toHexDigits((byte) id.destination()));
+        }
         return Table.plain(line.toString()) + "\n";
     }
 
-    private static Map<Key, Codec> codecs(Dbc dbc) {
+    private static String text(SignalValue value, Validity validity) {
+        return !validity.isMeasurement()
+                ? value.signal().name() + "=" + validity.label()
+                : validity == Validity.VALID ? value.toString() : value + " (" + validity.label() + ")";
+    }
+
+    private static void showWarnings(Dbc dbc) {
         List<String> warnings = dbc.warnings();
-        warnings.stream().limit(MAX_WARNINGS_SHOWN).forEach(warning -> System.err.println("warning: " + warning));
+        warnings.stream().limit(MAX_WARNINGS_SHOWN).forEach(DecodeCommand::warn);
         if (warnings.size() > MAX_WARNINGS_SHOWN) {
-            System.err.println("warning: ... and " + (warnings.size() - MAX_WARNINGS_SHOWN) + " more");
+            warn("... and " + (warnings.size() - MAX_WARNINGS_SHOWN) + " more");
         }
-        Map<Key, Codec> codecs = new HashMap<>();
-        dbc.messages()
-                .forEach(message -> codecs.putIfAbsent(new Key(message.id(), message.extended()), new Codec(message)));
-        return codecs;
+    }
+
+    private static void warn(String text) {
+        System.err.println("warning: " + text);
     }
 
     /** An entry ends its own line, so that a reader of lines need not wait for the next; the comma starts that. */

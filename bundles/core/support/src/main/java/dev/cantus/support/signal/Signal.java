@@ -80,6 +80,25 @@ public record Signal(
         labels = Collections.unmodifiableMap(labels);
     }
 
+    public Signal named(String other) {
+        return new Signal(
+                other,
+                start,
+                length,
+                byteOrder,
+                type,
+                factor,
+                offset,
+                min,
+                max,
+                unit,
+                receivers,
+                labels,
+                multiplexer,
+                selector,
+                line);
+    }
+
     /** Returns whether the raw value can be negative. */
     public boolean signed() {
         return type != Type.UNSIGNED;

@@ -52,7 +52,7 @@ public final class Commands {
         run(new RecordCommand(), session, args);
     }
 
-    @Descriptor("send the frames of a candump log")
+    @Descriptor("send the frames of a log")
     public void replay(CommandSession session, String[] args) throws IOException, InterruptedException {
         run(new ReplayCommand(), session, args);
     }

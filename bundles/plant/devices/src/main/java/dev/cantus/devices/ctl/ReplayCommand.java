@@ -4,8 +4,9 @@ import dev.cantus.can.CanTransport;
 import dev.cantus.devices.DeviceRegistry;
 import dev.cantus.devices.MessageIndex;
 import dev.cantus.management.ManagedBus;
-import dev.cantus.network.log.CandumpReader;
-import dev.cantus.network.log.CandumpReader.Entry;
+import dev.cantus.network.log.DeltaTimes;
+import dev.cantus.network.log.LogEntry;
+import dev.cantus.network.log.LogReader;
 import dev.cantus.network.text.BadInputException;
 import dev.cantus.support.json.Json;
 import dev.cantus.support.text.Units;
@@ -18,7 +19,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "replay", description = "Send the frames of a candump log, in its order and with its timing.")
+@Command(name = "replay", description = "Send the frames of a log, in its order and with its timing.")
 final class ReplayCommand extends FrameCommand {
     private static final double SLOWEST = 0.001;
 
@@ -35,6 +36,23 @@ final class ReplayCommand extends FrameCommand {
     @Nullable
     String from;
 
+    @Option(names = "--skip-bad-lines", description = "Leave out and count the lines that make no sense.")
+    boolean skipBadLines;
+
+    @Option(
+            names = "--times",
+            paramLabel = "absolute|delta",
+            description = "delta: each is the gap since the frame before, as from candump -td. Default: as they look.")
+    @Nullable
+    Times times;
+
+    enum Times {
+        ABSOLUTE,
+        DELTA
+    }
+
+    private final DeltaTimes deltaTimes = new DeltaTimes();
+
     private long sent;
     private long leftOut;
 
@@ -48,9 +66,13 @@ final class ReplayCommand extends FrameCommand {
             throw new IllegalStateException(bus.name() + " is listen-only");
         }
         check(bus);
-        try (CandumpReader log = CandumpReader.of(file);
+        if (times == null) {
+            times = deltaTimes.areLikely() ? Times.DELTA : Times.ABSOLUTE;
+        }
+        try (LogReader log = LogReader.of(file, skipBadLines);
                 FramePlayer player = new FramePlayer(transport, busCheck)) {
             play(log, player, bus, messageIndex(bus, registry));
+            log.warnings().forEach(warning -> System.err.println("warning: " + warning));
             report(player, log.framesWithoutData(), out);
         }
     }
@@ -61,8 +83,12 @@ final class ReplayCommand extends FrameCommand {
             throw new IllegalArgumentException(file + " is not a regular file");
         }
         String source = null;
-        try (CandumpReader log = CandumpReader.of(file)) {
-            for (Entry entry = next(log); entry != null; entry = next(log)) {
+        try (LogReader log = LogReader.of(file, skipBadLines)) {
+            for (LogEntry entry = log.next(); entry != null; entry = log.next()) {
+                deltaTimes.add(entry.timeNs());
+                if (!isChosen(entry)) {
+                    continue;
+                }
                 if (source != null && !source.equals(entry.bus())) {
                     throw log.error("the log has both " + source + " and " + entry.bus() + "; choose with --from");
                 }
@@ -78,15 +104,21 @@ final class ReplayCommand extends FrameCommand {
     }
 
     /** Time that steps back, as where two logs were joined, counts as no time. */
-    private void play(CandumpReader log, FramePlayer player, ManagedBus bus, MessageIndex messageIndex)
+    private void play(LogReader log, FramePlayer player, ManagedBus bus, MessageIndex messageIndex)
             throws BadInputException, InterruptedException {
         long startNs = System.nanoTime();
-        long previousNs = CandumpReader.NO_TIME;
+        long previousNs = LogEntry.NO_TIME;
         double elapsedNs = 0;
-        for (Entry entry = next(log); entry != null; entry = next(log)) {
-            if (entry.timeNs() != CandumpReader.NO_TIME) {
-                elapsedNs += previousNs == CandumpReader.NO_TIME ? 0 : Math.max(0, entry.timeNs() - previousNs) / speed;
+        for (LogEntry entry = log.next(); entry != null; entry = log.next()) {
+            if (entry.timeNs() != LogEntry.NO_TIME) {
+                long gapNs = times == Times.DELTA
+                        ? entry.timeNs()
+                        : previousNs == LogEntry.NO_TIME ? 0 : Math.max(0, entry.timeNs() - previousNs);
+                elapsedNs += sent + leftOut == 0 ? 0 : gapNs / speed;
                 previousNs = entry.timeNs();
+            }
+            if (!isChosen(entry)) {
+                continue;
             }
             // Old triggers, and frames under the numbers of live nodes, would throw a running network into disorder.
             if (bus.facade().membership().bus() != null && FrameDescriber.isCantus(entry.frame(), messageIndex)) {
@@ -120,11 +152,7 @@ final class ReplayCommand extends FrameCommand {
         }
     }
 
-    private @Nullable Entry next(CandumpReader log) throws BadInputException {
-        Entry entry = log.next();
-        while (entry != null && from != null && !from.equals(entry.bus())) {
-            entry = log.next();
-        }
-        return entry;
+    private boolean isChosen(LogEntry entry) {
+        return from == null || from.equals(entry.bus());
     }
 }

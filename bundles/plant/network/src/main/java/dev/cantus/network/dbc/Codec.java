@@ -7,10 +7,14 @@ import dev.cantus.support.text.Spelling;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the signals of one message from payloads. It is immutable; a {@link PayloadBuilder} writes them. */
@@ -18,10 +22,18 @@ public final class Codec {
     private final DbcMessage message;
     private final Map<String, Signal> byName = new LinkedHashMap<>();
 
-    /** Of two signals with one name, the first counts. */
+    /** Of two signals with one name, the second gets a number after it. */
     public Codec(DbcMessage message) {
         this.message = message;
-        message.signals().forEach(signal -> byName.putIfAbsent(signal.name(), signal));
+        Set<String> taken = message.signals().stream().map(Signal::name).collect(Collectors.toCollection(HashSet::new));
+        Map<String, Integer> lastNumbers = new HashMap<>();
+        for (Signal signal : message.signals()) {
+            String name = signal.name();
+            while (byName.containsKey(name) || (!name.equals(signal.name()) && taken.contains(name))) {
+                name = signal.name() + "_" + lastNumbers.merge(signal.name(), 2, (last, first) -> last + 1);
+            }
+            byName.put(name, signal.named(name));
+        }
     }
 
     public DbcMessage message() {

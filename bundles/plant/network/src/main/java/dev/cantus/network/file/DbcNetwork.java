@@ -6,9 +6,11 @@ import dev.cantus.network.ChannelSpec;
 import dev.cantus.network.Network;
 import dev.cantus.network.Traffic;
 import dev.cantus.network.dbc.Dbc;
+import dev.cantus.network.dbc.DbcBus;
 import dev.cantus.network.dbc.DbcMessage;
 import dev.cantus.network.text.BadInputException;
 import dev.cantus.network.text.FileWarnings;
+import dev.cantus.support.text.Units;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -17,10 +19,14 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Turns the messages of a DBC file into channels. Periods and lengths stay as they are, for the analysis to fit. */
 final class DbcNetwork {
     private static final String EXTRA_NODE = "gateway";
+    private static final String USUAL_DATA_BITRATE = "2M";
+    private static final int LEAST_BITRATE = 10_000;
+    private static final int MOST_NOMINAL_BITRATE = 1_000_000;
     private static final Traffic EVENT_DRIVEN = new Traffic.Soft(Duration.ofMillis(100), null, null);
 
     private final Dbc dbc;
@@ -39,8 +45,45 @@ final class DbcNetwork {
         dbc.messages().forEach(message -> messageNames.add(message.name()));
     }
 
-    static Network of(Dbc dbc, BusSettings bus) throws BadInputException {
-        return new DbcNetwork(dbc).network(bus);
+    static Network of(Dbc dbc, Map<String, String> busFlags) throws BadInputException {
+        DbcNetwork network = new DbcNetwork(dbc);
+        return network.network(network.bus(busFlags));
+    }
+
+    /** The file's bit rates count unless a flag overrides them, and a warning says where each came from. */
+    private BusSettings bus(Map<String, String> flags) throws BadInputException {
+        Map<String, InputValue> inFile = new HashMap<>();
+        DbcBus declared = dbc.bus();
+        Integer fdLine = declared.fdLine();
+        takeRate("bitrate", declared.bitrate(), flags, inFile);
+        if (fdLine != null
+                && !takeRate("data-bitrate", declared.dataBitrate(), flags, inFile)
+                && !flags.containsKey("data-bitrate")) {
+            inFile.put("data-bitrate", new InputValue(dbc.source() + ":" + fdLine, USUAL_DATA_BITRATE));
+            warnings.warn(
+                    fdLine,
+                    "the file says CAN FD, and has no data bit rate; taken as " + USUAL_DATA_BITRATE
+                            + ", which --data-bitrate overrides");
+        }
+        return BusSection.read(inFile, flags);
+    }
+
+    private boolean takeRate(
+            String key, DbcBus.@Nullable Rate rate, Map<String, String> flags, Map<String, InputValue> inFile) {
+        if (rate == null || flags.containsKey(key)) {
+            return false;
+        }
+        double bits = rate.text().matches("\\d{1,9}(\\.0*)?") ? Double.parseDouble(rate.text()) : 0;
+        boolean usable = bits >= LEAST_BITRATE && (bits <= MOST_NOMINAL_BITRATE || !key.equals("bitrate"));
+        if (usable) {
+            inFile.put(key, new InputValue(dbc.source() + ":" + rate.line(), Long.toString((long) bits)));
+        }
+        warnings.warn(
+                rate.line(),
+                usable
+                        ? "the " + key + " is the file's, " + Units.bitrate((int) bits) + "; --" + key + " overrides it"
+                        : "'" + rate.text() + "' is no bit rate of CAN, and is left out");
+        return usable;
     }
 
     private Network network(BusSettings bus) throws BadInputException {

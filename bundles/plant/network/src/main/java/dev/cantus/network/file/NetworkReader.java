@@ -26,7 +26,7 @@ public final class NetworkReader {
     /** As {@link #read}, from a file's name and its text. */
     public static Network parse(String source, String text, Map<String, String> busFlags) throws BadInputException {
         if (source.toLowerCase(Locale.ROOT).endsWith(".dbc") || DbcReader.recognises(text)) {
-            return DbcNetwork.of(DbcReader.parse(source, text), busSettings(busFlags));
+            return DbcNetwork.of(DbcReader.parse(source, text), busFlags);
         }
         return NetworkFile.parse(source, text, busFlags);
     }

@@ -5,11 +5,10 @@ import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.PushbackInputStream;
 import java.io.Reader;
-import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /** Text of any length, a line at a time and in constant memory. It never waits for more than the line that it returns. */
-public final class LineReader implements AutoCloseable {
+public final class LineReader {
     /** A longer line is cut to this length. */
     public static final int MAX_LENGTH = 4096;
 
@@ -26,27 +25,34 @@ public final class LineReader implements AutoCloseable {
     private int limit;
     private boolean afterReturn;
     private long number;
+    private boolean withinLine;
+    private boolean inBinary;
 
-    /** Takes ownership of a stream, which messages call {@code source}. */
+    /** Reads a stream, which messages call {@code source}. */
     public LineReader(String source, InputStream in) {
         this.source = source;
         this.in = new PushbackInputStream(in, TELLING_BYTES);
     }
 
-    public static LineReader of(Path file) throws BadInputException {
-        return new LineReader(file.toString(), TextFile.open(file));
-    }
-
-    /** Returns the next line without its end, or null after the last. */
+    /**
+     * Returns the next line without its end, or null after the last.
+     *
+     * @throws IllegalArgumentException at a zero byte, of which a power cut can leave a run. The next call goes on behind that line.
+     */
     public @Nullable String next() throws BadInputException {
         line.setLength(0);
-        number++;
+        number += inBinary ? 0 : 1;
+        withinLine = false;
         while (position < limit || fill()) {
             char c = buffer[position++];
             boolean secondOfPair = afterReturn && c == '\n';
             afterReturn = c == '\r';
-            if (c == '\0') {
-                throw error("the file is binary, not text");
+            if (inBinary) {
+                inBinary = c != '\r' && c != '\n';
+                number += inBinary ? 0 : 1;
+            } else if (c == '\0') {
+                inBinary = true;
+                throw new IllegalArgumentException("the file is binary, not text");
             } else if (c == '\r' || c == '\n') {
                 if (!secondOfPair) {
                     return line.toString();
@@ -55,21 +61,18 @@ public final class LineReader implements AutoCloseable {
                 line.append(c);
             }
         }
-        return line.isEmpty() ? null : line.toString();
+        withinLine = !line.isEmpty();
+        return withinLine ? line.toString() : null;
+    }
+
+    /** Returns whether the line that was read last ends the text, with no line break. */
+    public boolean endsWithinLine() {
+        return withinLine;
     }
 
     /** Blames the line that was read last. */
     public BadInputException error(String cause) {
         return new BadInputException(source + ":" + number, cause);
-    }
-
-    @Override
-    public void close() {
-        try {
-            in.close();
-        } catch (IOException e) {
-            // Nothing is lost when a stream that was only read does not close.
-        }
     }
 
     private boolean fill() throws BadInputException {

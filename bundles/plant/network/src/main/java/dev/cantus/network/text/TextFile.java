@@ -30,7 +30,7 @@ public final class TextFile {
         return text;
     }
 
-    static InputStream open(Path file) throws BadInputException {
+    public static InputStream open(Path file) throws BadInputException {
         String source = file.toString();
         if (Files.isDirectory(file)) {
             throw new BadInputException(source, 1, "this is a directory, not a file");

@@ -35,8 +35,11 @@ class DbcNetworkTest {
                         new ChannelSpec("Orphan", List.of("gateway"), 20, soft, 17));
         assertThat(network.nodes()).containsExactly("gateway", "Engine", "Brake");
         assertThat(network.masters()).containsExactly("gateway");
-        assertThat(network.bus()).isEqualTo(NetworkReader.busSettings(Map.of()));
-        assertThat(network.warnings()).singleElement().asString().contains("car.dbc:17: Orphan has no sender");
+        assertThat(network.bus()).isEqualTo(NetworkReader.busSettings(Map.of("bitrate", "125k")));
+        assertThat(network.warnings())
+                .satisfiesExactly(
+                        first -> assertThat(first).contains("car.dbc:17: Orphan has no sender"),
+                        second -> assertThat(second).contains("the bitrate is the file's"));
     }
 
     @Test

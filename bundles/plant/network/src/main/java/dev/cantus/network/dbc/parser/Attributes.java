@@ -14,6 +14,8 @@ final class Attributes {
     /** What an attribute, or another statement that adds to an earlier one, is about. */
     sealed interface Owner {}
 
+    record OfNetwork() implements Owner {}
+
     record OfNode(String node) implements Owner {}
 
     record OfMessage(int key) implements Owner {}
@@ -59,11 +61,15 @@ final class Attributes {
     Optional<Owner> set(Statement statement) throws Malformed {
         String attribute = attribute(statement);
         Owner owner;
-        switch (statement.text("a value")) {
+        String first = statement.text("a value");
+        switch (first) {
             case "BU_" -> owner = new OfNode(statement.word("a node"));
             case "BO_" -> owner = new OfMessage(MessageLine.key(statement));
             case "SG_" -> owner = OfSignal.parse(statement);
             default -> {
+                if (!statement.hasMore()) {
+                    settings.put(new Slot(attribute, new OfNetwork()), new Setting(first.strip(), statement.line()));
+                }
                 return Optional.empty();
             }
         }
@@ -81,6 +87,18 @@ final class Attributes {
         List<String> labels = enumerations.getOrDefault(attribute, List.of());
         double index = Statement.isNumber(own.text) ? Double.parseDouble(own.text) : -1;
         return Optional.of(index >= 0 && index < labels.size() ? new Setting(labels.get((int) index), own.line) : own);
+    }
+
+    boolean isOwn(String name, Owner owner) {
+        return settings.containsKey(new Slot(name.toLowerCase(Locale.ROOT), owner));
+    }
+
+    /** Returns an attribute of the whole network. An empty value counts as none, so the default shows through it. */
+    Optional<Setting> ofNetwork(String name) {
+        return find(name, new OfNetwork())
+                .filter(own -> !own.text.isEmpty())
+                .or(() -> Optional.ofNullable(defaults.get(name.toLowerCase(Locale.ROOT))))
+                .filter(setting -> !setting.text.isEmpty());
     }
 
     /** Returns the full name of something whose own statement has it cut to 32 characters. */

@@ -2,6 +2,7 @@ package dev.cantus.network.dbc.parser;
 
 import dev.cantus.can.CanFrame;
 import dev.cantus.network.dbc.Dbc;
+import dev.cantus.network.dbc.DbcBus;
 import dev.cantus.network.dbc.DbcMessage;
 import dev.cantus.network.dbc.parser.Attributes.OfMessage;
 import dev.cantus.network.dbc.parser.Attributes.OfNode;
@@ -21,6 +22,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Joins what a file's statements say about each message and signal, and warns of what does not add up. */
@@ -30,6 +34,14 @@ final class DeclarationResolver {
 
     /** The values of VFrameFormat that mean FD, for a file that leaves out the enumeration. */
     private static final Set<String> FD_FORMATS = Set.of("14", "15");
+
+    private static final Pattern J1939 = Pattern.compile("(?i).*(J.?1939|NMEA.?2000|N2K|ISO.?11783|ISOBUS).*");
+
+    /** The value of VFrameFormat that means J1939, likewise. */
+    private static final String J1939_FORMAT = "3";
+
+    private static final Pattern ON_EVENTS =
+            Pattern.compile("(?i)(?!.*(cycl|period)).*(event|spontan|on.?(change|write|request)).*");
 
     private static final double NS_PER_MS = 1e6;
 
@@ -65,7 +77,7 @@ final class DeclarationResolver {
         if (messages.isEmpty()) {
             warnings.warn(1, "the file has no messages");
         }
-        return new Dbc(source, List.copyOf(nodes), messages, warnings.warnings());
+        return new Dbc(source, List.copyOf(nodes), messages, bus(), warnings.warnings());
     }
 
     private DbcMessage message(MessageLine line) {
@@ -82,12 +94,55 @@ final class DeclarationResolver {
                 nodeNames(senders),
                 attributes
                         .find("GenMsgCycleTime", owner)
+                        .filter(ms -> !isSentOnEvents(owner))
                         .map(ms -> cycleTime(line, ms))
                         .orElse(null),
                 line.signals().stream()
                         .map(s -> signal(line.key(), s, multiplexing))
                         .toList(),
                 line.line());
+    }
+
+    private DbcBus bus() {
+        boolean allJ1939 = Stream.of("ProtocolType", "BusType")
+                .flatMap(name -> attributes.ofNetwork(name).stream())
+                .anyMatch(type -> J1939.matcher(type.text()).matches());
+        Set<Integer> j1939Ids = declared.messages.stream()
+                .filter(line -> line.extended()
+                        && (allJ1939
+                                || attributes
+                                        .find("VFrameFormat", new OfMessage(line.key()))
+                                        .filter(format -> format.text().equals(J1939_FORMAT)
+                                                || J1939.matcher(format.text()).matches())
+                                        .isPresent()))
+                .map(MessageLine::id)
+                .collect(Collectors.toSet());
+        return new DbcBus(
+                rate("Baudrate"),
+                rate("BaudrateCANFD"),
+                attributes
+                        .ofNetwork("BusType")
+                        .filter(type -> type.text().matches("(?i)CAN[ _-]?FD"))
+                        .map(Setting::line)
+                        .orElse(null),
+                j1939Ids);
+    }
+
+    private DbcBus.@Nullable Rate rate(String attribute) {
+        return attributes
+                .ofNetwork(attribute)
+                .filter(rate -> !rate.text().equals("0"))
+                .map(rate -> new DbcBus.Rate(rate.text(), rate.line()))
+                .orElse(null);
+    }
+
+    /** A message's own cycle time says more than the file's default send type. */
+    private boolean isSentOnEvents(OfMessage owner) {
+        return attributes
+                        .find("GenMsgSendType", owner)
+                        .filter(type -> ON_EVENTS.matcher(type.text()).matches())
+                        .isPresent()
+                && (attributes.isOwn("GenMsgSendType", owner) || !attributes.isOwn("GenMsgCycleTime", owner));
     }
 
     private boolean isFd(MessageLine line) {

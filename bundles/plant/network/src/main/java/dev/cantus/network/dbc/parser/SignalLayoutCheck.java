@@ -24,7 +24,9 @@ final class SignalLayoutCheck {
         List<Signal> inside = new ArrayList<>();
         for (Signal signal : message.signals()) {
             if (!names.add(signal.name())) {
-                warnings.warn(signal.line(), message.name() + " has two signals named " + signal.name());
+                warnings.warn(
+                        signal.line(),
+                        message.name() + " has two signals named " + signal.name() + "; the later gets a number");
             }
             if (!signal.fitsIn(message.length())) {
                 warnings.warn(

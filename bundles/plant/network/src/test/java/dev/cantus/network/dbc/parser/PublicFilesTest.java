@@ -3,10 +3,10 @@ package dev.cantus.network.dbc.parser;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import dev.cantus.can.BitTiming;
+import dev.cantus.network.PublicData;
 import dev.cantus.network.dbc.Dbc;
 import dev.cantus.network.dbc.DbcMessage;
 import dev.cantus.network.file.NetworkReader;
@@ -26,8 +26,7 @@ class PublicFilesTest {
 
     @TestFactory
     Stream<DynamicTest> eachFileHasTheCountsThatOtherParsersFind() throws Exception {
-        Path folder = Path.of(System.getenv().getOrDefault("CANTUS_SHARED", "../../../../shared"), "data", "dbc");
-        assumeTrue(Files.isDirectory(folder), "no public DBC files in " + folder + "; set CANTUS_SHARED");
+        Path folder = PublicData.file("dbc");
         List<String> lines = Files.readAllLines(folder.resolve("expected.tsv"));
         String[] columns = lines.get(0).split("\t", -1);
         return lines.stream().skip(1).map(line -> {

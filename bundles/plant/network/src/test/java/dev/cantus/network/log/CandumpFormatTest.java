@@ -14,7 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class CandumpReaderTest {
+class CandumpFormatTest {
     private static final String LOG = """
             # A comment
             (1502984883.826289) slcan0 09f113cc#ffb5 R
@@ -107,8 +107,8 @@ class CandumpReaderTest {
 
     private static String rewrite(byte[] bytes) throws BadInputException {
         StringWriter text = new StringWriter();
-        try (CandumpReader log = CandumpReader.of("t.log", new ByteArrayInputStream(bytes))) {
-            for (CandumpReader.Entry entry = log.next(); entry != null; entry = log.next()) {
+        try (LogReader log = LogReader.of("t.log", new ByteArrayInputStream(bytes), false)) {
+            for (LogEntry entry = log.next(); entry != null; entry = log.next()) {
                 new CandumpWriter(text, entry.bus()).write(entry.frame(), entry.timeNs());
             }
         }

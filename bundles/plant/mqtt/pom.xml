@@ -10,7 +10,7 @@
 
   <artifactId>cantus-mqtt</artifactId>
   <name>Cantus MQTT bridge</name>
-  <description>Carries chosen subjects to and from an MQTT 5 broker</description>
+  <description>Carries chosen subjects to and from an MQTT broker</description>
 
   <dependencies>
     <dependency>
@@ -24,9 +24,9 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
-      <groupId>org.eclipse.paho</groupId>
-      <artifactId>org.eclipse.paho.mqttv5.client</artifactId>
-      <version>1.2.5</version>
+      <groupId>com.hivemq</groupId>
+      <artifactId>hivemq-mqtt-client</artifactId>
+      <version>1.4.2</version>
     </dependency>
   </dependencies>
 </project>

@@ -8,6 +8,8 @@ import dev.cantus.itests.support.Launch.Outcome;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -57,6 +59,18 @@ class AnalyzeIT {
 
         assertThat(outcome.status()).isEqualTo(1);
         assertThat(outcome.out()).contains("is refused", "It does not fit");
+    }
+
+    @Test
+    void theLoadThatAFileAsksForIsStatedBesideWhatIsAdmitted() throws IOException {
+        String messages = IntStream.range(0, 60)
+                .mapToObj(i -> "BO_ " + (256 + i) + " M" + i + ": 8 Ecu\n")
+                .collect(Collectors.joining());
+        Files.writeString(
+                folder.resolve("full.dbc"), "BU_: Ecu\n" + messages + "BA_DEF_DEF_ \"GenMsgCycleTime\" 10;\n");
+
+        assertThat(cantus.cantus("analyze", "full.dbc").out())
+                .contains("ask for 192.0% of the bus", "Those that are admitted take");
     }
 
     static Stream<Arguments> badFiles() {

@@ -84,7 +84,7 @@ class SlcanIT {
 
         await("the channel to be closed")
                 .untilAsserted(
-                        () -> assertThat(Files.readString(written, US_ASCII)).isEqualTo("\rC\rS6\rL\rC\r"));
+                        () -> assertThat(Files.readString(written, US_ASCII)).matches("(C\rC\rS6\rL\r){1,2}C\r"));
     }
 
     @Test

@@ -195,6 +195,49 @@ class SocketCanIT {
         }
     }
 
+    /** The peers are the kernel's own J1939 stack, and its daemon for claiming addresses. */
+    @Test
+    void j1939PeersContestItsAddressAndExchangeLongMessagesWithIt() throws IOException {
+        assumeRoot();
+        Bus truck = new Bus("truck", "vcan-truck", "vcan-truck", "");
+        String dbc = """
+        BU_: Ecu Gw
+        BO_ 2566856743 Totals: 20 Gw
+         SG_ Last : 152|8@1+ (1,0) [0|0] "" Ecu
+        BO_ 2565865214 Recipe: 20 Ecu
+         SG_ Second : 8|8@1+ (1,0) [0|0] "" Gw
+        BA_ "ProtocolType" "J1939";""";
+        host.sh("ip link add vcan-truck type vcan; ip link set vcan-truck up; echo '" + dbc + "' > beta/etc/truck.dbc\n"
+                + transport(BETA, truck) + file(BETA, "devices~truck", "bus = truck\ndbc = etc/truck.dbc\nsends = Gw"));
+        try {
+            host.await("the devices").until(() -> beta.err().contains("truck has 2 device messages"));
+            awaitStatus(BETA, truck, "/transport/interface", "vcan-truck, up");
+            Job dump = host.spawn("exec candump -L vcan-truck");
+            Job receiver = host.spawn("exec stdbuf -oL testj1939 -B -r vcan-truck:0x50");
+            host.await("the broadcast")
+                    .until(() ->
+                            ctl(BETA, truck, "write Totals Last=66").awaitExit().status() == 0
+                                    && receiver.out().contains("42"));
+            assertThat(receiver.out()).startsWith("27 0ff20: ff ff");
+
+            host.spawn("exec j1939acd -a 39 -r 39 -c /dev/null 1122334455667788 vcan-truck");
+            host.await("its second claim").until(() -> dump.out().contains("18EEFF80#"));
+            assertThat(dump.out()).contains("18EEFF27#8877665544332211");
+
+            Job monitor = ctl(BETA, truck, "monitor Recipe --count 2");
+            Job sub = ctl(BETA, truck, "sub Recipe --count 1");
+            host.await("a connection and a broadcast").until(() -> {
+                host.sh(
+                        "testj1939 -s20 -w1 vcan-truck:0x51 :0x80,0x0ef00; testj1939 -B -s20 -w1 vcan-truck:0x52 :,0x0ef00");
+                return sub.isDone() && monitor.isDone();
+            });
+            assertThat(monitor.out()).contains("Second=35  from 51 to 80\n", "Second=35  from 52\n");
+            assertThat(sub.out()).contains("0123456789abcdef0123456789abcdef01234567");
+        } finally {
+            host.sh("rm beta/etc/*~truck.cfg; ip link del vcan-truck");
+        }
+    }
+
     @Test
     void theBundleIsUpdatedWhileTheGatewayRuns() throws IOException {
         int starts = beta.err().split("Node beta is on fd", -1).length;

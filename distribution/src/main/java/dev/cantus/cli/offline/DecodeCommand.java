@@ -8,14 +8,13 @@ import com.fasterxml.jackson.core.util.MinimalPrettyPrinter;
 import dev.cantus.cli.options.ExitStatus;
 import dev.cantus.network.dbc.Dbc;
 import dev.cantus.network.dbc.parser.DbcReader;
+import dev.cantus.network.j1939.DecodedMessage;
 import dev.cantus.network.j1939.FrameDecoder;
-import dev.cantus.network.j1939.J1939Id;
-import dev.cantus.network.j1939.Validity;
 import dev.cantus.network.log.CandumpWriter;
 import dev.cantus.network.log.LogEntry;
 import dev.cantus.network.log.LogReader;
 import dev.cantus.network.text.BadInputException;
-import dev.cantus.support.signal.SignalValue;
+import dev.cantus.support.json.Json;
 import dev.cantus.support.text.Table;
 import dev.cantus.support.text.Wording;
 import java.io.BufferedWriter;
@@ -27,10 +26,7 @@ import java.io.OutputStreamWriter;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HexFormat;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -39,7 +35,6 @@ import picocli.CommandLine.Parameters;
 @Command(name = "decode", description = "Print a CAN log as signal values.")
 public final class DecodeCommand implements Callable<Integer> {
     private static final int MAX_WARNINGS_SHOWN = 10;
-    private static final HexFormat ADDRESS = HexFormat.of().withUpperCase();
 
     @Parameters(index = "0", paramLabel = "DBC", description = "The DBC file.")
     private Path dbcFile = Path.of("");
@@ -61,7 +56,7 @@ public final class DecodeCommand implements Callable<Integer> {
 
     @FunctionalInterface
     private interface Printer {
-        void print(LogEntry entry, FrameDecoder.Decoded decoded) throws IOException;
+        void print(LogEntry entry, DecodedMessage decoded) throws IOException;
     }
 
     @Override
@@ -94,8 +89,8 @@ public final class DecodeCommand implements Callable<Integer> {
         boolean live = isStandardInput() || !Files.isRegularFile(logFile);
         long frames = 0;
         for (LogEntry entry = log.next(); entry != null; entry = log.next()) {
-            frames++;
-            for (FrameDecoder.Decoded decoded : decoder.decode(entry.bus(), entry.frame(), entry.timeNs())) {
+            frames += entry.frame().remote() ? 0 : 1;
+            for (DecodedMessage decoded : decoder.decode(entry.bus(), entry.frame(), entry.timeNs())) {
                 printer.print(entry, decoded);
                 if (live) {
                     out.flush();
@@ -126,31 +121,8 @@ public final class DecodeCommand implements Callable<Integer> {
         }
     }
 
-    private static void writeJson(FrameDecoder.Decoded decoded, JsonGenerator list) throws IOException {
-        Map<String, String> marks = new LinkedHashMap<>();
-        list.writeStartObject();
-        list.writeStringField("message", decoded.message());
-        list.writeObjectFieldStart("signals");
-        for (SignalValue value : decoded.values()) {
-            Validity validity = decoded.validity(value);
-            list.writeObjectField(value.signal().name(), validity.isMeasurement() ? value.physical() : null);
-            if (validity != Validity.VALID) {
-                marks.put(value.signal().name(), validity.label());
-            }
-        }
-        list.writeEndObject();
-        J1939Id id = decoded.id();
-        if (id != null) {
-            list.writeNumberField("pgn", id.pgn());
-            list.writeNumberField("source", id.source());
-            list.writeNumberField("destination", id.destination());
-            list.writeObjectFieldStart("invalid");
-            for (Map.Entry<String, String> mark : marks.entrySet()) {
-                list.writeStringField(mark.getKey(), mark.getValue());
-            }
-            list.writeEndObject();
-        }
-        list.writeEndObject();
+    private static void writeJson(DecodedMessage decoded, JsonGenerator list) throws IOException {
+        list.writeRawValue(Json.compact(decoded.addTo(new Json().put("message", decoded.message()))));
         list.writeRaw('\n');
     }
 
@@ -158,26 +130,13 @@ public final class DecodeCommand implements Callable<Integer> {
         return logFile.toString().equals("-");
     }
 
-    private static String line(LogEntry entry, FrameDecoder.Decoded decoded) {
+    private static String line(LogEntry entry, DecodedMessage decoded) {
         StringBuilder line = new StringBuilder();
         if (entry.timeNs() != LogEntry.NO_TIME) {
             line.append(CandumpWriter.seconds(entry.timeNs())).append("  ");
         }
         line.append(entry.bus()).append("  ").append(decoded.message());
-        decoded.values().forEach(value -> line.append("  ").append(text(value, decoded.validity(value))));
-        J1939Id id = decoded.id();
-        if (id != null) {
-            line.append("  from ").append(ADDRESS.toHexDigits((byte) id.source()));
-            line.append(
-                    id.destination() == J1939Id.EVERYONE ? "" : " to " + ADDRESS.toHexDigits((byte) id.destination()));
-        }
-        return Table.plain(line.toString()) + "\n";
-    }
-
-    private static String text(SignalValue value, Validity validity) {
-        return !validity.isMeasurement()
-                ? value.signal().name() + "=" + validity.label()
-                : validity == Validity.VALID ? value.toString() : value + " (" + validity.label() + ")";
+        return Table.plain(line + decoded.text()) + "\n";
     }
 
     private static void showWarnings(Dbc dbc) {

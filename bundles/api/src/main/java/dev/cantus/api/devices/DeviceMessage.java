@@ -2,10 +2,12 @@ package dev.cantus.api.devices;
 
 import dev.cantus.api.Fault;
 import dev.cantus.api.FaultHandler;
+import dev.cantus.api.Outcome;
 import dev.cantus.api.Subscription;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import org.osgi.annotation.versioning.ProviderType;
 
 /**
@@ -37,8 +39,40 @@ public interface DeviceMessage {
     LatestSignals subscribeLatest(FaultHandler faults);
 
     /**
+     * Returns its parameter group number, if it is a message of J1939 or NMEA 2000.
+     *
+     * @since 1.1
+     */
+    default OptionalInt pgn() {
+        return OptionalInt.empty();
+    }
+
+    /**
+     * Returns this parameter group as one address sends it. Its subscribers hear no other source, and learn of that one's silence. Its
+     * {@link #request} goes to that address.
+     *
+     * @throws IllegalArgumentException unless the address is from 0 to 253
+     * @throws IllegalStateException if this is no parameter group
+     * @since 1.1
+     */
+    default DeviceMessage from(int source) {
+        throw new IllegalStateException(name() + " is no parameter group");
+    }
+
+    /**
+     * Asks the devices to send this parameter group. The answers go to its subscribers.
+     *
+     * @throws IllegalStateException if this is no parameter group, or the bus is listen-only
+     * @since 1.1
+     */
+    default Outcome request() {
+        throw new IllegalStateException(name() + " is no parameter group");
+    }
+
+    /**
      * Takes the right to send this message, and returns at once. The writer is {@linkplain Fault.Refused refused} unless
-     * the configuration says that the gateway sends the message, the bus can carry it, and it has no other writer.
+     * the configuration says that the gateway sends the message, the bus can carry it, and it has no other writer. A multiplexed message can have a
+     * writer for each page, and they take turns.
      */
     SignalWriter writer(FaultHandler faults);
 }

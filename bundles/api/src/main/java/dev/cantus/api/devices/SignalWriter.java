@@ -11,9 +11,9 @@ import org.osgi.annotation.versioning.ProviderType;
  * that, so values that belong together go together. Only {@link #flush} blocks. Frames are paced to the message's cycle
  * time or, if it has none, to the bus's allowance for events.
  *
- * <p>A signal keeps its value until it is set again. One that was never set is sent as 0, unless it has an offset: then
- * it must be set. Set a multiplexer before the signals that it selects. A mistake in any of this, an unknown name or a
- * value that is out of range is an IllegalArgumentException, and changes nothing.
+ * <p>A signal keeps its value until it is set again. One that was never set has its start value, or else 0; it must be set if that
+ * is out of range, or if it has an offset and no start value. In a parameter group it goes as ones, for "not available". Set a multiplexer before the signals that it selects. A mistake in any of this, an unknown name, a
+ * value that is out of range or another writer's page is an IllegalArgumentException, and changes nothing.
  */
 @ProviderType
 public interface SignalWriter extends Handle {
@@ -23,7 +23,7 @@ public interface SignalWriter extends Handle {
     /** Sets a signal to the value that has this label in its value table. */
     SignalWriter set(String signal, String label);
 
-    /** Sets several signals, each to a number or a label, in the order of the map: all of them, or after a mistake none. */
+    /** Sets several signals, each to a number, a boolean or a label, in the order of the map: all of them, or after a mistake none. */
     SignalWriter setAll(Map<String, ?> values);
 
     /** Sets a signal to an exact value as {@link Signals#raw} gives it, which need only fit its bits. */

@@ -3,7 +3,7 @@
  * bus. Start from {@link dev.cantus.api.devices.Devices}. Threads, handles and faults are as in {@link dev.cantus.api}.
  */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package dev.cantus.api.devices;
 

@@ -46,7 +46,8 @@ public record BitTiming(int bitrate, int dataBitrate) {
 
     /** Returns exactly how long this frame takes, with the stuff bits that its contents cause. */
     public long exactNs(CanFrame frame) {
-        return toNs(FrameBits.exact(frame));
+        int bits = FrameBits.exact(frame);
+        return frame.rateSwitch() ? toNs(bits) : bitsNs((long) FrameBits.nominal(bits) + FrameBits.dataPhase(bits));
     }
 
     /** Returns the longest that a frame of this shape takes, whatever it holds. A length that FD lacks is padded. */

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.HexFormat;
 
 /**
- * A CAN data frame, classic or FD. It is a reusable buffer, so that the bus thread allocates nothing: whoever is
+ * A CAN frame: classic, FD or remote. It is a reusable buffer, so that the bus thread allocates nothing: whoever is
  * handed a frame may read it during the call, and must {@linkplain #copyFrom copy} it to keep it.
  */
 public final class CanFrame {
@@ -14,11 +14,15 @@ public final class CanFrame {
     /** The most data in an FD frame. */
     public static final int FD_BYTES = 64;
 
+    private static final int DATA_FRAME = -1;
+
     private final byte[] data = new byte[FD_BYTES];
     private int id;
     private boolean extended;
     private boolean fd;
     private int length;
+    private boolean rateSwitch;
+    private int requested = DATA_FRAME;
 
     /** Rounds a length of up to 64 bytes up to one that a frame can have: 0 to 8, 12, 16, 20, 24, 32, 48 or 64. */
     public static int paddedLength(int bytes) {
@@ -46,9 +50,61 @@ public final class CanFrame {
         this.id = id;
         this.extended = extended;
         this.fd = fd;
+        this.rateSwitch = fd;
+        this.requested = DATA_FRAME;
         this.length = paddedLength(bytes);
         Arrays.fill(data, 0, length, (byte) 0);
         return this;
+    }
+
+    /**
+     * Makes this a remote frame, which has no data and asks for so many bytes.
+     *
+     * @throws IllegalArgumentException as for a classic frame
+     * @since 1.1
+     */
+    public CanFrame resetRemote(int id, boolean extended, int bytes) {
+        reset(id, extended, false, bytes);
+        length = 0;
+        requested = bytes;
+        return this;
+    }
+
+    /**
+     * Says whether an FD frame switches to the data bit rate, as it does after a reset.
+     *
+     * @since 1.1
+     */
+    public CanFrame rateSwitch(boolean on) {
+        rateSwitch = fd && on;
+        return this;
+    }
+
+    /**
+     * Returns whether this is an FD frame that switches to the data bit rate.
+     *
+     * @since 1.1
+     */
+    public boolean rateSwitch() {
+        return rateSwitch;
+    }
+
+    /**
+     * Returns whether this is a remote frame.
+     *
+     * @since 1.1
+     */
+    public boolean remote() {
+        return requested != DATA_FRAME;
+    }
+
+    /**
+     * Returns how many bytes a remote frame asks for, or how many a data frame has.
+     *
+     * @since 1.1
+     */
+    public int statedLength() {
+        return remote() ? requested : length;
     }
 
     /** Makes this frame the same as another. */
@@ -56,6 +112,8 @@ public final class CanFrame {
         id = other.id;
         extended = other.extended;
         fd = other.fd;
+        rateSwitch = other.rateSwitch;
+        requested = other.requested;
         length = other.length;
         System.arraycopy(other.data, 0, data, 0, length);
         return this;
@@ -66,6 +124,7 @@ public final class CanFrame {
         return id == other.id
                 && extended == other.extended
                 && fd == other.fd
+                && requested == other.requested
                 && Arrays.equals(data, 0, length, other.data, 0, other.length);
     }
 
@@ -79,7 +138,7 @@ public final class CanFrame {
         return extended;
     }
 
-    /** Returns whether this is an FD frame, whose data phase runs at the bus's data bit rate. */
+    /** Returns whether this is an FD frame, whose data phase runs at the bus's data bit rate unless {@link #rateSwitch} says otherwise. */
     public boolean fd() {
         return fd;
     }
@@ -94,10 +153,12 @@ public final class CanFrame {
         return data;
     }
 
-    /** Returns the frame as {@code candump -L} writes it: {@code 123#DEAD}, or {@code 123##1DEAD} for FD. */
+    /** Returns the frame as {@code candump -L} writes it: {@code 123#DEAD}, {@code 123##1DEAD} for FD, or {@code 123#R2}. */
     @Override
     public String toString() {
         HexFormat hex = HexFormat.of().withUpperCase();
-        return hex.toHexDigits(id).substring(extended ? 0 : 5) + (fd ? "##1" : "#") + hex.formatHex(data, 0, length);
+        return hex.toHexDigits(id).substring(extended ? 0 : 5)
+                + (fd ? (rateSwitch ? "##1" : "##0") : "#")
+                + (remote() ? "R" + (requested == 0 ? "" : requested) : hex.formatHex(data, 0, length));
     }
 }

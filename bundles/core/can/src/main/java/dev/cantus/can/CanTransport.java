@@ -36,6 +36,15 @@ public interface CanTransport {
         return CanController.BACK_TO_BACK;
     }
 
+    /**
+     * Returns whether its ports may be offered {@linkplain CanFrame#remote() remote frames}.
+     *
+     * @since 1.1
+     */
+    default boolean carriesRemoteFrames() {
+        return false;
+    }
+
     /** Returns whether this transport never sends anything. Its ports then refuse every frame. */
     default boolean listenOnly() {
         return false;

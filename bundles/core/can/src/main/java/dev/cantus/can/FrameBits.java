@@ -71,13 +71,18 @@ final class FrameBits {
         int head = frame.extended() ? (frame.id() >>> 18) << 20 | 0b11 << 18 | (frame.id() & 0x3FFFF) : frame.id();
         int state = scan(0, head, frame.extended() ? 32 : 12);
         if (!frame.fd()) {
-            state = scanData(scan(state, frame.length(), 7), frame);
+            state = scanData(scan(state, control(frame), 7), frame);
             return plain + pair(stuffBits(scan(state, crc(head, frame), 15)), 0);
         }
-        state = scan(state, 0b101, frame.extended() ? 4 : 5);
+        state = scan(state, frame.rateSwitch() ? 0b101 : 0b100, frame.extended() ? 4 : 5);
         int slow = stuffBits(state);
         state = scanData(scan(state, lengthCode(frame.length()), 5), frame);
         return plain + pair(slow, stuffBits(state) - slow - (endsInStuffBit(state, frame) ? 1 : 0));
+    }
+
+    /** The seven bits of a classic frame from RTR to the length. */
+    private static int control(CanFrame frame) {
+        return (frame.remote() ? 1 << 6 : 0) | frame.statedLength();
     }
 
     /** A stuff bit that is due after an FD frame's data is not sent, since a fixed one follows there anyway. */
@@ -109,7 +114,7 @@ final class FrameBits {
         for (int shift = 24; shift >= 0; shift -= 8) {
             crc = crc(crc, head >>> shift & 0xFF, 8);
         }
-        crc = crc(crc, frame.length(), 7);
+        crc = crc(crc, control(frame), 7);
         byte[] data = frame.data();
         for (int i = 0; i < frame.length(); i++) {
             crc = crc(crc, data[i] & 0xFF, 8);

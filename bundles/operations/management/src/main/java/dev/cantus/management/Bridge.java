@@ -1,6 +1,7 @@
 package dev.cantus.management;
 
 import dev.cantus.support.json.Json;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 
@@ -10,10 +11,19 @@ public interface Bridge {
      * How a bridge is doing.
      *
      * @param problem why it is not connected, or an empty text if it is
+     * @param refusedTopics those from which nothing can come down
      * @param backlog how many events wait to go up
      * @param losses the count of each cause that it knows
      */
-    record Status(String name, String bus, String problem, long up, long down, int backlog, Map<String, Long> losses) {
+    record Status(
+            String name,
+            String bus,
+            String problem,
+            List<String> refusedTopics,
+            long up,
+            long down,
+            int backlog,
+            Map<String, Long> losses) {
         public String text() {
             String lost = losses.entrySet().stream()
                     .filter(loss -> loss.getValue() > 0)

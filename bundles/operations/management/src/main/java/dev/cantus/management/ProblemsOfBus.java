@@ -30,6 +30,12 @@ record ProblemsOfBus(ManagedBus bus) {
                 .forEach(bridge -> problems.add(Problem.warning(
                         "the bridge " + bridge.name() + " is not connected: " + bridge.problem(),
                         "check the broker, and the bridge's configuration")));
+        bus.bridges().stream()
+                .filter(bridge -> !bridge.refusedTopics().isEmpty())
+                .forEach(bridge -> problems.add(Problem.warning(
+                        "the broker does not let the bridge " + bridge.name() + " subscribe to "
+                                + String.join(", ", bridge.refusedTopics()),
+                        "give its user that right at the broker")));
         return problems;
     }
 

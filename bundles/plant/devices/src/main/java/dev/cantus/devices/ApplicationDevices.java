@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.cantus.api.FaultHandler;
 import dev.cantus.api.Interest;
 import dev.cantus.api.LatestValue;
+import dev.cantus.api.Outcome;
 import dev.cantus.api.Subscription;
 import dev.cantus.api.devices.DeviceMessage;
 import dev.cantus.api.devices.Devices;
@@ -13,14 +14,17 @@ import dev.cantus.api.devices.SignalHandler;
 import dev.cantus.api.devices.Signals;
 import dev.cantus.channels.Channels;
 import dev.cantus.channels.HandlerThreads;
-import dev.cantus.network.dbc.Codec;
+import dev.cantus.network.j1939.DecodedMessage;
+import dev.cantus.network.j1939.J1939Id;
 import dev.cantus.node.spi.NodeFacade;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 
 /** One application's view of a bus's devices. Closing it closes all that the application opened. */
 public final class ApplicationDevices implements Devices, AutoCloseable {
@@ -28,15 +32,17 @@ public final class ApplicationDevices implements Devices, AutoCloseable {
     private static final Duration ANY_PROMPTNESS = Duration.ofSeconds(1);
 
     private final MessageIndex messageIndex;
-    private final TransmitThread transmitter;
+    private final DeviceSubjects subjects;
+    private final DeviceThread thread;
     private final HandlerThreads handlers = new HandlerThreads();
     private final Channels channels;
     private final Set<DeviceMessageWriter> writers = ConcurrentHashMap.newKeySet();
     private volatile boolean closed;
 
-    ApplicationDevices(NodeFacade facade, MessageIndex messageIndex, TransmitThread transmitter) {
+    ApplicationDevices(NodeFacade facade, MessageIndex messageIndex, DeviceSubjects subjects, DeviceThread thread) {
+        this.subjects = subjects;
         this.messageIndex = messageIndex;
-        this.transmitter = transmitter;
+        this.thread = thread;
 
         this.channels = new Channels(facade, handlers);
     }
@@ -65,13 +71,22 @@ public final class ApplicationDevices implements Devices, AutoCloseable {
     public final class Described implements DeviceMessage {
         private final MessageIndex.Entry entry;
 
+        private final String subject;
+        private final int source;
+
         private Described(MessageIndex.Entry entry) {
+            this(entry, entry.name(), J1939Id.EVERYONE);
+        }
+
+        private Described(MessageIndex.Entry entry, String subject, int source) {
             this.entry = entry;
+            this.subject = subject;
+            this.source = source;
         }
 
         @Override
         public String name() {
-            return entry.name();
+            return subject;
         }
 
         @Override
@@ -92,20 +107,46 @@ public final class ApplicationDevices implements Devices, AutoCloseable {
         @Override
         public Subscription subscribe(SignalHandler handler, FaultHandler faults) {
             requireNonNull(handler);
+            return channels.any(name()).subscribe(event -> handler.onSignals(new DecodedFrame(entry, event)), faults);
+        }
+
+        /** As above, for a command that prints it. */
+        public Subscription subscribeDecoded(Consumer<DecodedMessage> handler) {
             return channels.any(name())
-                    .subscribe(event -> handler.onSignals(new DecodedFrame(entry.codec(), event)), faults);
+                    .subscribe(event -> handler.accept(DecodedFrame.decode(entry, event)), fault -> {});
         }
 
         @Override
         public LatestSignals subscribeLatest(FaultHandler faults) {
-            return new Latest(
-                    entry.codec(), channels.any(name()).subscribeLatest(Interest.all(), ANY_PROMPTNESS, faults));
+            return new Latest(entry, channels.any(name()).subscribeLatest(Interest.all(), ANY_PROMPTNESS, faults));
+        }
+
+        @Override
+        public OptionalInt pgn() {
+            J1939Id group = entry.group();
+            return group == null ? OptionalInt.empty() : OptionalInt.of(group.pgn());
+        }
+
+        @Override
+        public Described from(int address) {
+            requirePgn();
+            return new Described(entry, subjects.ofSource(entry, J1939Id.address(Integer.toString(address))), address);
+        }
+
+        @Override
+        public Outcome request() {
+            return closed ? Outcome.CLOSED : thread.request(requirePgn(), source);
+        }
+
+        private int requirePgn() {
+            return pgn().orElseThrow(() -> new IllegalStateException(
+                    name() + " is no parameter group; if the bus is J1939, set 'j1939 = true' for its devices"));
         }
 
         @Override
         public DeviceMessageWriter writer(FaultHandler faults) {
             DeviceMessageWriter writer =
-                    new DeviceMessageWriter(entry, transmitter, requireNonNull(faults), handlers, writers::remove);
+                    new DeviceMessageWriter(entry, thread, requireNonNull(faults), handlers, writers::remove);
             writers.add(writer);
             writer.open();
             if (closed) {
@@ -120,10 +161,10 @@ public final class ApplicationDevices implements Devices, AutoCloseable {
         }
     }
 
-    private record Latest(Codec codec, LatestValue frames) implements LatestSignals {
+    private record Latest(MessageIndex.Entry entry, LatestValue frames) implements LatestSignals {
         @Override
         public Optional<Signals> read() {
-            return frames.read().map(reading -> new DecodedFrame(codec, reading.event()));
+            return frames.read().map(reading -> new DecodedFrame(entry, reading.event()));
         }
 
         @Override

@@ -18,7 +18,7 @@ import org.osgi.framework.ServiceRegistration;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One set of devices on one bus, from when it is pinned until it changes. Its public methods are for any thread. */
+/** One set of devices on one bus, from when it is configured until it changes. Its public methods are for any thread. */
 public final class DeviceBus {
     private static final Logger LOG = LoggerFactory.getLogger(DeviceBus.class);
 
@@ -26,7 +26,8 @@ public final class DeviceBus {
     private final List<DeviceFile> files;
 
     private final MessageIndex messageIndex;
-    private final TransmitThread transmitter;
+    private final DeviceSubjects subjects;
+    private final DeviceThread thread;
     private final DeviceActivityMonitor activity;
     private @Nullable MasterService master;
     private @Nullable ServiceRegistration<Devices> service;
@@ -37,10 +38,11 @@ public final class DeviceBus {
         this.files = files;
 
         messageIndex = new MessageIndex(files);
-        transmitter = new TransmitThread(node, messageIndex);
+        subjects = new DeviceSubjects(node.facade(), messageIndex);
+        thread = new DeviceThread(node, messageIndex, subjects);
         activity = new DeviceActivityMonitor(node.bus(), node.facade());
         messageIndex.clashes().forEach(clash -> LOG.warn("{}", clash));
-        node.facade().setDeviceSubjects(messageIndex.pins());
+
         LOG.info("{} has {}", node.bus(), Wording.count(messageIndex.entries().size(), "device message"));
     }
 
@@ -58,15 +60,17 @@ public final class DeviceBus {
 
     /** Returns the API for one user, who must close it. */
     public ApplicationDevices open() {
-        return new ApplicationDevices(node.facade(), messageIndex, transmitter);
+        return new ApplicationDevices(node.facade(), messageIndex, subjects, thread);
     }
 
     /** Returns, for the user, what was left out and what the master objects to. */
     public List<Problem> problems() {
-        return Stream.concat(
+        return Stream.of(
                         messageIndex.clashes().stream()
                                 .map(clash -> Problem.warning(clash, "give each message its own name and identifier")),
-                        objection.stream().map(MasterService::objection))
+                        objection.stream().map(MasterService::objection),
+                        thread.problems().stream())
+                .flatMap(problems -> problems)
                 .map(problem -> problem.about(node.bus()))
                 .toList();
     }
@@ -102,12 +106,12 @@ public final class DeviceBus {
         activity.observe();
     }
 
-    /** The pins stay for a successor to replace, so that a subscriber to raw frames misses none. */
     void close() {
         if (service != null) {
             service.unregister();
         }
-        transmitter.close();
+        thread.close();
+        subjects.close();
     }
 
     private final class PerBundle implements ServiceFactory<Devices> {

@@ -17,7 +17,7 @@ import java.util.Set;
  *
  * @param sends names of messages and of their senders
  */
-record DeviceFile(String bus, Dbc dbc, Set<String> sends, int eventsPerCycle) {
+record DeviceFile(String bus, Dbc dbc, Set<String> sends, int eventsPerCycle, J1939Settings j1939) {
     private static final int MAX_EVENTS_PER_CYCLE = 1000;
 
     /** Exporters write the largest integer to mean never. */
@@ -37,7 +37,8 @@ record DeviceFile(String bus, Dbc dbc, Set<String> sends, int eventsPerCycle) {
         String bus = settings.bus();
         int events = settings.number("events-per-cycle", 0, MAX_EVENTS_PER_CYCLE);
         Dbc dbc = DbcReader.read(path(settings, home));
-        DeviceFile file = new DeviceFile(bus, dbc, settings.get("sends", text -> names(text, dbc)), events);
+        DeviceFile file = new DeviceFile(
+                bus, dbc, settings.get("sends", text -> names(text, dbc)), events, J1939Settings.read(settings));
         for (DbcMessage message : dbc.messages()) {
             try {
                 Names.check("message's name", message.name());
@@ -56,6 +57,10 @@ record DeviceFile(String bus, Dbc dbc, Set<String> sends, int eventsPerCycle) {
     static long periodNs(DbcMessage message) {
         Duration cycleTime = message.cycleTime();
         return cycleTime == null || cycleTime.compareTo(LONGEST_CYCLE_TIME) > 0 ? 0 : cycleTime.toNanos();
+    }
+
+    boolean isParameterGroup(DbcMessage message) {
+        return message.extended() && (j1939.always() || dbc.bus().j1939Ids().contains(message.id()));
     }
 
     boolean isOurs(DbcMessage message) {

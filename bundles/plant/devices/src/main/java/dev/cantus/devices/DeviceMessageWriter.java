@@ -6,7 +6,10 @@ import dev.cantus.api.Outcome;
 import dev.cantus.api.RefusedException;
 import dev.cantus.api.devices.SignalWriter;
 import dev.cantus.network.dbc.PayloadBuilder;
+import dev.cantus.support.signal.Signal;
 import dev.cantus.support.signal.SignalValue;
+import java.math.BigDecimal;
+import java.math.BigInteger;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -22,33 +25,33 @@ public final class DeviceMessageWriter implements SignalWriter {
     private static final Logger LOG = LoggerFactory.getLogger(DeviceMessageWriter.class);
 
     private final MessageIndex.Entry entry;
-    private final TransmitThread transmitter;
+    private final DeviceThread thread;
     private final FaultHandler faults;
     private final Executor handlers;
     private final Consumer<DeviceMessageWriter> whenClosed;
     private final PayloadBuilder builder;
     private final CompletableFuture<Void> ready = new CompletableFuture<>();
     private final AtomicLong untoldLosses = new AtomicLong();
-    private volatile TransmitPacer.@Nullable Claim claim;
+    private volatile @Nullable WriterQueue claim;
     private volatile boolean closed;
 
     DeviceMessageWriter(
             MessageIndex.Entry entry,
-            TransmitThread transmitter,
+            DeviceThread thread,
             FaultHandler faults,
             Executor handlers,
             Consumer<DeviceMessageWriter> whenClosed) {
         this.entry = entry;
-        this.transmitter = transmitter;
+        this.thread = thread;
         this.faults = faults;
         this.handlers = handlers;
         this.whenClosed = whenClosed;
-        this.builder = new PayloadBuilder(entry.codec());
+        this.builder = new PayloadBuilder(entry.codec(), entry.unsetValues());
     }
 
     void open() {
         try {
-            claim = transmitter.claim(entry, this::lost);
+            claim = thread.claim(entry, this::lost);
             ready.complete(null);
         } catch (RefusedException e) {
             ready.completeExceptionally(e);
@@ -63,7 +66,7 @@ public final class DeviceMessageWriter implements SignalWriter {
 
     @Override
     public State state() {
-        TransmitPacer.Claim held = claim;
+        WriterQueue held = claim;
         if (held == null) {
             return closed ? State.CLOSED : State.REFUSED;
         }
@@ -88,9 +91,7 @@ public final class DeviceMessageWriter implements SignalWriter {
     @Override
     public synchronized SignalWriter setAll(Map<String, ?> values) {
         builder.setAll(values.entrySet().stream()
-                .map(value -> value.getValue() instanceof Number number
-                        ? SignalValue.ofPhysical(entry.codec().signal(value.getKey()), number.doubleValue())
-                        : SignalValue.ofLabel(entry.codec().signal(value.getKey()), String.valueOf(value.getValue())))
+                .map(value -> valueOf(entry.codec().signal(value.getKey()), value.getValue()))
                 .toList());
         return this;
     }
@@ -107,8 +108,8 @@ public final class DeviceMessageWriter implements SignalWriter {
 
     @Override
     public synchronized Outcome send() {
-        TransmitPacer.Claim held = claim;
-        return held == null ? Outcome.CLOSED : held.send(builder.payload());
+        WriterQueue held = claim;
+        return held == null ? Outcome.CLOSED : held.send(builder.payload(), builder.page());
     }
 
     @Override
@@ -116,24 +117,35 @@ public final class DeviceMessageWriter implements SignalWriter {
         if (entry.periodNs() == 0) {
             throw new IllegalStateException(subject() + " has no cycle time to be repeated at");
         }
-        TransmitPacer.Claim held = claim;
-        return held == null ? Outcome.CLOSED : held.repeat(builder.payload());
+        WriterQueue held = claim;
+        return held == null ? Outcome.CLOSED : held.repeat(builder.payload(), builder.page());
     }
 
     @Override
     public boolean flush(Duration timeout) throws InterruptedException {
-        TransmitPacer.Claim held = claim;
+        WriterQueue held = claim;
         return held != null && held.flush(timeout);
     }
 
     @Override
     public void close() {
         closed = true;
-        TransmitPacer.Claim held = claim;
+        WriterQueue held = claim;
         if (held != null) {
             held.release();
         }
         whenClosed.accept(this);
+    }
+
+    private static SignalValue valueOf(Signal signal, @Nullable Object value) {
+        if (value instanceof BigDecimal || value instanceof BigInteger || value instanceof Long) {
+            return SignalValue.ofPhysical(signal, new BigDecimal(value.toString()));
+        } else if (value instanceof Number number) {
+            return SignalValue.ofPhysical(signal, number.doubleValue());
+        } else if (value instanceof Boolean on && !signal.labels().containsValue(on.toString())) {
+            return SignalValue.ofPhysical(signal, on ? 1 : 0);
+        }
+        return SignalValue.ofLabel(signal, String.valueOf(value));
     }
 
     /** Losses that come while the handler runs are told as one after it, so it has one thread and no queue. */

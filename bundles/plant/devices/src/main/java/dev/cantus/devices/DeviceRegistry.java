@@ -171,7 +171,7 @@ public final class DeviceRegistry implements ProblemSource {
             bus.close();
         }
         if (bus != null || !files.isEmpty()) {
-            // With no files, this takes back the pins and the declaration.
+            // With no files, this takes back the subjects and the declaration.
             DeviceBus next = new DeviceBus(node, files);
             next.declareTo(master);
             if (!files.isEmpty()) {

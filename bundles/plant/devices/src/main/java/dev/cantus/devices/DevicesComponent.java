@@ -44,6 +44,20 @@ public final class DevicesComponent {
         @AttributeDefinition(
                 description = "How many frames of the messages with no cycle time may come in one cycle, all together")
         int events$_$per$_$cycle() default 1;
+
+        @AttributeDefinition(
+                description = "Whether to match frames by their PGN, even if the DBC file does not say J1939")
+        boolean j1939() default false;
+
+        @AttributeDefinition(
+                required = false,
+                description = "The J1939 address to send from. Default: as the DBC file has it.")
+        String j1939$_$address() default "";
+
+        @AttributeDefinition(
+                required = false,
+                description = "The J1939 NAME, in 16 hex digits. Default: one made from the node's name.")
+        String j1939$_$name() default "";
     }
 
     private final DeviceRegistry registry;

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.cantus.api.Outcome;
 import dev.cantus.can.BitTiming;
-import dev.cantus.can.CanPort;
 import dev.cantus.network.dbc.parser.DbcReader;
 import dev.cantus.transport.virtual.VirtualBus;
 import java.time.Duration;
@@ -30,19 +29,20 @@ class TransmitPacerTest {
             """;
 
     private final VirtualBus bus = new VirtualBus(BitTiming.classic(500_000), false);
-    private final TransmitPacer pacer = new TransmitPacer(bus.timing(), () -> 5 * MS, () -> {});
+    private final TransmitPacer pacer = new TransmitPacer(bus.timing(), 0, () -> 5 * MS, () -> {});
     private final Random random = new Random(1);
     private final List<String> frames = new ArrayList<>();
     private final List<Long> timesNs = new ArrayList<>();
-    private CanPort port = bus.open(() -> {});
+    private DevicePort port;
     private MessageIndex messageIndex;
     private long nowNs;
     private int losses;
 
     @BeforeEach
     void listen() throws Exception {
-        messageIndex =
-                new MessageIndex(List.of(new DeviceFile("can0", DbcReader.parse("t.dbc", DBC), Set.of("Us"), 2)));
+        messageIndex = new MessageIndex(
+                List.of(new DeviceFile("can0", DbcReader.parse("t.dbc", DBC), Set.of("Us"), 2, J1939Settings.NONE)));
+        port = open();
         bus.tap((frame, endNs) -> {
             frames.add(frame.toString());
             timesNs.add(endNs);
@@ -51,7 +51,7 @@ class TransmitPacerTest {
 
     @Test
     void aRepeatedFrameKeepsItsRateThoughTheHostWakesLate() throws Exception {
-        claim("Cyclic").repeat(new byte[] {7});
+        claim("Cyclic").repeat(new byte[] {7}, List.of());
 
         run(9_990 * MS, MS / 2);
 
@@ -60,7 +60,7 @@ class TransmitPacerTest {
 
     @Test
     void aStallIsNotMadeUpFor() throws Exception {
-        claim("Cyclic").repeat(new byte[1]);
+        claim("Cyclic").repeat(new byte[1], List.of());
 
         run(10_000 * MS, 70 * MS);
 
@@ -70,9 +70,9 @@ class TransmitPacerTest {
     @Test
     void oneWriterAfterAnotherIsNoFaster() throws Exception {
         for (int i = 0; i < 50; i++) {
-            TransmitPacer.Claim claim = claim("Cyclic");
+            WriterQueue claim = claim("Cyclic");
             assertThatThrownBy(() -> claim("Cyclic")).hasMessage("it has another writer");
-            claim.send(new byte[1]);
+            claim.send(new byte[1], List.of());
             run(2 * MS, 0);
             claim.release();
         }
@@ -82,11 +82,11 @@ class TransmitPacerTest {
 
     @Test
     void eventsTakeTurnsWithinTheirAllowance() throws Exception {
-        TransmitPacer.Claim event = claim("Event");
-        TransmitPacer.Claim other = claim("Other");
+        WriterQueue event = claim("Event");
+        WriterQueue other = claim("Other");
         for (byte i = 1; i <= 2; i++) {
-            event.send(new byte[] {i});
-            other.send(new byte[] {i});
+            event.send(new byte[] {i}, List.of());
+            other.send(new byte[] {i}, List.of());
         }
         assertThat(event.flush(Duration.ZERO)).isFalse();
 
@@ -99,29 +99,33 @@ class TransmitPacerTest {
 
     @Test
     void whatWaitedForABusThatWasDownIsLostAndNotSentStale() throws Exception {
-        TransmitPacer.Claim event = claim("Event");
+        WriterQueue event = claim("Event");
         port.close();
-        while (event.send(new byte[1]) != Outcome.QUEUE_FULL) {
+        while (event.send(new byte[1], List.of()) != Outcome.QUEUE_FULL) {
             run(MS, 0);
         }
         run(1_100 * MS, 0);
 
-        port = bus.open(() -> {});
-        event.send(new byte[] {9});
+        port = open();
+        event.send(new byte[] {9}, List.of());
         run(100 * MS, 0);
 
-        assertThat(losses).isEqualTo(TransmitPacer.MAX_WAITING);
+        assertThat(losses).isEqualTo(WriterQueue.MAX_WAITING);
         assertThat(frames).containsExactly("002#09");
         assertThat(event.flush(Duration.ZERO)).isFalse();
     }
 
-    private TransmitPacer.Claim claim(String message) throws Exception {
+    private DevicePort open() {
+        return new DevicePort(bus.open(() -> {}), messageIndex, pacer, () -> false, (message, id, endNs) -> {});
+    }
+
+    private WriterQueue claim(String message) throws Exception {
         return pacer.claim(messageIndex.named(message), () -> losses++);
     }
 
     private void run(long lengthNs, long maxLatenessNs) {
         for (long endNs = nowNs + lengthNs; nowNs < endNs; ) {
-            nowNs = Math.min(endNs, pacer.work(port, nowNs)) + random.nextLong(maxLatenessNs + 1);
+            nowNs = Math.min(endNs, port.work(nowNs)) + random.nextLong(maxLatenessNs + 1);
         }
     }
 

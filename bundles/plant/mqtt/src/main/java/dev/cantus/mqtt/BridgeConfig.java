@@ -20,6 +20,9 @@ public @interface BridgeConfig {
             description = "The client's name at the broker. Default: a new one at each start.")
     String client$_$id() default "";
 
+    @AttributeDefinition(description = "The version of MQTT: 5, 3.1.1, or auto for 5 unless the broker lacks it")
+    String version() default "auto";
+
     @AttributeDefinition(required = false, description = "The user's name at the broker")
     String username() default "";
 

@@ -1,16 +1,13 @@
 package dev.cantus.mqtt;
 
-import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.List;
+import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
-import org.eclipse.paho.mqttv5.common.MqttMessage;
-import org.eclipse.paho.mqttv5.common.packet.MqttProperties;
-import org.eclipse.paho.mqttv5.common.packet.UserProperty;
 
-/** An event between the bus and the broker, either way. Its attributes travel as user properties. */
+/** An event between the bus and the broker, either way.  */
 final class BridgedEvent {
     static final long NEVER = Long.MAX_VALUE;
 
@@ -42,20 +39,18 @@ final class BridgedEvent {
         this.expiresNs = expiresNs;
     }
 
-    static BridgedEvent of(String topic, MqttMessage message, long nowNs) {
-        MqttProperties properties = message.getProperties();
-        Map<String, String> attributes = new HashMap<>();
-        properties.getUserProperties().forEach(property -> attributes.put(property.getKey(), property.getValue()));
+    static BridgedEvent of(
+            String topic, byte[] payload, Map<String, String> properties, OptionalLong seconds, long nowNs) {
+        Map<String, String> attributes = new HashMap<>(properties);
         String exact = attributes.getOrDefault(EXPIRY_MS, "");
         attributes.keySet().removeIf(key -> key.startsWith(OWN));
-        Long seconds = properties.getMessageExpiryInterval();
-        if (seconds == null) {
-            return new BridgedEvent(topic, message.getPayload(), attributes, false, NEVER);
+        if (seconds.isEmpty()) {
+            return new BridgedEvent(topic, payload, attributes, false, NEVER);
         }
         // The broker has taken off the seconds for which it held the message, from a time that was rounded up.
         long roundingMs = exact.matches("\\d{1,12}") ? Math.floorMod(-Long.parseLong(exact), 1000L) : 0;
         return new BridgedEvent(
-                topic, message.getPayload(), attributes, false, nowNs + (1000 * seconds - roundingMs) * MS);
+                topic, payload, attributes, false, nowNs + (1000 * seconds.getAsLong() - roundingMs) * MS);
     }
 
     /** Returns no less than the size of its packet. */
@@ -72,18 +67,18 @@ final class BridgedEvent {
         return expiresNs != NEVER && expiresNs - nowNs <= 0;
     }
 
-    MqttMessage message(int qos, long nowNs) {
-        MqttProperties properties = new MqttProperties();
-        List<UserProperty> user = new ArrayList<>();
-        new TreeMap<>(attributes).forEach((key, value) -> user.add(new UserProperty(safe(key), safe(value))));
+    long leftMs(long nowNs) {
+        return Math.max(1, (expiresNs - nowNs) / MS);
+    }
+
+    /** Returns its attributes as user properties, with its exact expiry. */
+    Map<String, String> properties(long nowNs) {
+        Map<String, String> properties = new LinkedHashMap<>();
+        new TreeMap<>(attributes).forEach((key, value) -> properties.put(safe(key), safe(value)));
         if (expiresNs != NEVER) {
-            long leftMs = Math.max(1, (expiresNs - nowNs) / MS);
-            properties.setMessageExpiryInterval((leftMs + 999) / 1000);
-            user.add(new UserProperty(EXPIRY_MS, Long.toString(leftMs)));
+            properties.put(EXPIRY_MS, Long.toString(leftMs(nowNs)));
         }
-        properties.setUserProperties(user);
-        properties.setContentType(json ? "application/json" : "application/octet-stream");
-        return new MqttMessage(payload, qos, false, properties);
+        return properties;
     }
 
     private static String safe(String text) {

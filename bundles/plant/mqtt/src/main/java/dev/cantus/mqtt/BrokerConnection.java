@@ -1,17 +1,10 @@
 package dev.cantus.mqtt;
 
 import dev.cantus.support.thread.Threads;
+import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
-import org.eclipse.paho.mqttv5.client.IMqttToken;
-import org.eclipse.paho.mqttv5.client.MqttAsyncClient;
-import org.eclipse.paho.mqttv5.client.MqttCallback;
-import org.eclipse.paho.mqttv5.client.MqttDisconnectResponse;
-import org.eclipse.paho.mqttv5.common.MqttException;
-import org.eclipse.paho.mqttv5.common.MqttMessage;
-import org.eclipse.paho.mqttv5.common.MqttSubscription;
-import org.eclipse.paho.mqttv5.common.packet.MqttProperties;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -20,8 +13,6 @@ final class BrokerConnection implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(BrokerConnection.class);
     private static final long FIRST_RETRY_MS = 250;
     private static final long LONGEST_RETRY_MS = 5000;
-    private static final long GOODBYE_MS = 500;
-    private static final int NO_RETAINED_MESSAGES = 2;
 
     /** Room for a topic and properties, and for the signals of any frame in JSON. */
     private static final int OVERHEAD_BYTES = 64 << 10;
@@ -31,9 +22,10 @@ final class BrokerConnection implements AutoCloseable {
     private final Backlog backlog;
     private final BridgeCounters counts;
     private final List<String> topics;
-    private final Consumer<BridgedEvent> onLetter;
+    private final Consumer<BridgedEvent> onMessage;
     private final Thread thread;
     private volatile String problem = "connecting";
+    private volatile List<String> refusedTopics = List.of();
     private volatile boolean closed;
 
     /** Connects, and hands on what comes for these topics. */
@@ -43,13 +35,13 @@ final class BrokerConnection implements AutoCloseable {
             Backlog backlog,
             BridgeCounters counts,
             List<String> topics,
-            Consumer<BridgedEvent> onLetter) {
+            Consumer<BridgedEvent> onMessage) {
         this.name = name;
         this.settings = settings;
         this.backlog = backlog;
         this.counts = counts;
         this.topics = topics;
-        this.onLetter = onLetter;
+        this.onMessage = onMessage;
         this.thread = new Thread(this::run, "cantus-mqtt-" + name);
         thread.setDaemon(true);
         thread.start();
@@ -58,6 +50,11 @@ final class BrokerConnection implements AutoCloseable {
     /** Returns why it is not connected, or an empty text. */
     String problem() {
         return problem;
+    }
+
+    /** Returns the topics that the broker has not let it subscribe to. */
+    List<String> refusedTopics() {
+        return refusedTopics;
     }
 
     @Override
@@ -86,80 +83,42 @@ final class BrokerConnection implements AutoCloseable {
         }
     }
 
-    /** Runs one connection to its end, and returns why it ended. */
     private String session() throws InterruptedException {
-        MqttAsyncClient client = null;
-        try {
-            // With no persistence, Paho keeps what is in flight in memory.
-            client = new MqttAsyncClient(settings.broker().uri, settings.broker().clientId, null);
-            client.setCallback(new Listener());
+        try (BrokerSession session = connect()) {
+            List<String> refused = new ArrayList<>();
+            for (String topic : topics) {
+                if (!BrokerSession.await(session.subscribe(topic))) {
+                    refused.add(topic);
+                    LOG.error("The broker does not let the bridge {} subscribe to {}", name, topic);
+                }
+            }
+            refusedTopics = List.copyOf(refused);
+            problem = "";
+            LOG.info("The bridge {} is connected to {}", name, settings.broker().uri);
+            new BacklogSender(session, backlog, counts).run();
+            return "the broker has closed the connection";
+        } catch (IOException | IllegalArgumentException e) {
+            return String.valueOf(e.getMessage());
+        }
+    }
+
+    private BrokerSession connect() throws IOException, InterruptedException {
+        BrokerSettings broker = settings.broker();
+        if (broker.version != BrokerSettings.Version.OLD) {
             int largest = settings.down().stream()
                     .mapToInt(BridgeSettings.Down::bytes)
                     .max()
                     .orElse(0);
-            MqttProperties limits = BacklogSender.await(
-                            client.connect(settings.broker().options(largest + OVERHEAD_BYTES)))
-                    .getResponseProperties();
-            subscribe(client);
-            problem = "";
-            LOG.info("The bridge {} is connected to {}", name, settings.broker().uri);
-            new BacklogSender(client, limits, backlog, counts).run();
-            return "the broker has closed the connection";
-        } catch (MqttException | IllegalArgumentException e) {
-            return e.getCause() == null || e.getCause().getMessage() == null
-                    ? String.valueOf(e.getMessage())
-                    : e.getMessage() + ": " + e.getCause().getMessage();
-        } finally {
-            hangUp(client);
-        }
-    }
-
-    /** It hears nothing of its own, which would be a loop, and nothing that the broker has kept from earlier. */
-    private void subscribe(MqttAsyncClient client) throws MqttException {
-        for (String topic : topics) {
-            MqttSubscription subscription = new MqttSubscription(topic, 1);
-            subscription.setNoLocal(true);
-            subscription.setRetainHandling(NO_RETAINED_MESSAGES);
-            if (BacklogSender.isRefused(BacklogSender.await(client.subscribe(subscription)))) {
-                LOG.error("The broker does not let the bridge {} subscribe to {}", name, topic);
-            }
-        }
-    }
-
-    private void hangUp(@Nullable MqttAsyncClient client) {
-        if (client == null) {
-            return;
-        }
-        try {
             try {
-                client.disconnectForcibly(0, GOODBYE_MS, client.isConnected());
-            } finally {
-                client.close(true);
+                return new Mqtt5Session(broker, largest + OVERHEAD_BYTES, onMessage);
+            } catch (Mqtt5Session.OldBrokerException e) {
+                if (broker.version == BrokerSettings.Version.NEW) {
+                    throw e;
+                }
             }
-        } catch (MqttException | RuntimeException e) {
-            LOG.debug("The bridge {} did not hang up cleanly", name, e);
         }
-    }
-
-    private final class Listener implements MqttCallback {
-        @Override
-        public void messageArrived(String topic, MqttMessage message) {
-            onLetter.accept(BridgedEvent.of(topic, message, System.nanoTime()));
-        }
-
-        @Override
-        public void disconnected(MqttDisconnectResponse response) {}
-
-        @Override
-        public void mqttErrorOccurred(MqttException exception) {}
-
-        @Override
-        public void deliveryComplete(IMqttToken token) {}
-
-        @Override
-        public void connectComplete(boolean reconnect, String serverUri) {}
-
-        @Override
-        public void authPacketArrived(int reasonCode, MqttProperties properties) {}
+        BrokerSession session = new Mqtt3Session(broker, onMessage);
+        LOG.info("The bridge {} speaks MQTT 3.1.1, which carries no attributes and no expiry", name);
+        return session;
     }
 }

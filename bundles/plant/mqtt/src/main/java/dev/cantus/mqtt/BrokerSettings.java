@@ -1,7 +1,8 @@
 package dev.cantus.mqtt;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import com.hivemq.client.mqtt.MqttClient;
+import com.hivemq.client.mqtt.MqttClientBuilder;
+import com.hivemq.client.mqtt.MqttClientSslConfig;
 import dev.cantus.support.settings.KeyStores;
 import dev.cantus.support.settings.Settings;
 import java.io.IOException;
@@ -17,33 +18,55 @@ import java.util.HexFormat;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import javax.net.ssl.KeyManagerFactory;
-import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManagerFactory;
-import org.eclipse.paho.mqttv5.client.MqttConnectionOptions;
 import org.jspecify.annotations.Nullable;
 
 /** Where the broker is, and how the gateway and it know each other. */
 final class BrokerSettings {
     private static final Pattern ADDRESS = Pattern.compile(
             "(tcp|ssl|mqtt|mqtts)://([\\w.-]+|\\[[\\p{XDigit}:.]+])(?::(\\d{1,5}))?/?", Pattern.CASE_INSENSITIVE);
-    private static final int KEEP_ALIVE_S = 10;
+    static final int KEEP_ALIVE_S = 10;
     private static final int CONNECT_S = 5;
 
+    /** Which MQTT to speak. */
+    enum Version {
+        /** 5, unless the broker answers that it does not know that. */
+        AUTO,
+        NEW,
+        OLD;
+
+        static Version named(String text) {
+            return switch (text.toLowerCase(Locale.ROOT)) {
+                case "auto" -> AUTO;
+                case "5", "5.0" -> NEW;
+                case "3.1.1" -> OLD;
+                default -> throw new IllegalArgumentException("'" + text + "' is none of auto, 5 and 3.1.1");
+            };
+        }
+    }
+
     final String uri;
-    final String clientId;
+    final Version version;
+    final String username;
+    final String password;
+    private final String host;
+    private final int port;
+    private final String clientId;
+    private final @Nullable MqttClientSslConfig tls;
 
-    private final String username;
-    private final String password;
-    private final @Nullable SSLContext tls;
-
-    private BrokerSettings(String uri, String clientId, String username, String password, @Nullable SSLContext tls) {
-        this.uri = uri;
-        this.clientId = clientId;
-        this.username = username;
-        this.password = password;
+    private BrokerSettings(Settings settings, String host, int port, @Nullable MqttClientSslConfig tls) {
+        this.uri = (tls == null ? "tcp://" : "ssl://") + host + ":" + port;
+        this.version = settings.get("version", Version::named);
+        this.username = settings.text("username");
+        this.password = settings.text("password");
+        this.host = host.replaceAll("[\\[\\]]", "");
+        this.port = port;
+        this.clientId = settings.get(
+                "client-id", id -> id, "cantus" + HexFormat.of().toHexDigits(new SecureRandom().nextLong()));
         this.tls = tls;
     }
 
@@ -58,36 +81,29 @@ final class BrokerSettings {
             throw new IllegalArgumentException("broker: 'ca-file' and 'keystore' are for TLS, which needs ssl://");
         }
         return new BrokerSettings(
-                (secure ? "ssl://" : "tcp://") + address.group(2) + ":"
-                        + Objects.requireNonNullElse(address.group(3), secure ? "8883" : "1883"),
-                settings.get(
-                        "client-id", id -> id, "cantus" + HexFormat.of().toHexDigits(new SecureRandom().nextLong())),
-                settings.text("username"),
-                settings.text("password"),
+                settings,
+                address.group(2),
+                Integer.parseInt(Objects.requireNonNullElse(address.group(3), secure ? "8883" : "1883")),
                 secure ? tls(settings, home) : null);
     }
 
-    /** Each connection starts clean: a command that was sent while the gateway was away must not reach the bus now. */
-    MqttConnectionOptions options(long maxPacketBytes) {
-        MqttConnectionOptions options = new MqttConnectionOptions();
-        options.setCleanStart(true);
-        options.setKeepAliveInterval(KEEP_ALIVE_S);
-        options.setConnectionTimeout(CONNECT_S);
-        options.setMaximumPacketSize(maxPacketBytes);
-        if (!username.isEmpty()) {
-            options.setUserName(username);
-        }
-        if (!password.isEmpty()) {
-            options.setPassword(password.getBytes(UTF_8));
-        }
-        if (tls != null) {
-            options.setSocketFactory(tls.getSocketFactory());
-            options.setHttpsHostnameVerificationEnabled(true);
-        }
-        return options;
+    /** With TLS, the client checks the broker's name against its certificate. */
+    MqttClientBuilder client() {
+        return MqttClient.builder()
+                .identifier(clientId)
+                .transportConfig()
+                .serverHost(host)
+                .serverPort(port)
+                .sslConfig(tls)
+                .socketConnectTimeout(CONNECT_S, TimeUnit.SECONDS)
+                .mqttConnectTimeout(CONNECT_S, TimeUnit.SECONDS)
+                .applyTransportConfig()
+                .executorConfig()
+                .nettyThreads(1)
+                .applyExecutorConfig();
     }
 
-    private static SSLContext tls(Settings settings, Path home) {
+    private static MqttClientSslConfig tls(Settings settings, Path home) {
         try {
             TrustManagerFactory trust = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
             KeyStore authorities = settings.text("ca-file").isEmpty()
@@ -101,9 +117,10 @@ final class BrokerSettings {
                             ? null
                             : KeyStores.withKey("keystore", home.resolve(settings.text("keystore")), secret),
                     secret.toCharArray());
-            SSLContext context = SSLContext.getInstance("TLS");
-            context.init(keys.getKeyManagers(), trust.getTrustManagers(), null);
-            return context;
+            return MqttClientSslConfig.builder()
+                    .keyManagerFactory(keys)
+                    .trustManagerFactory(trust)
+                    .build();
         } catch (GeneralSecurityException e) {
             throw new IllegalArgumentException("cannot set up TLS: " + e.getMessage(), e);
         }

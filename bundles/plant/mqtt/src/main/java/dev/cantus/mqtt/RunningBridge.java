@@ -70,6 +70,7 @@ final class RunningBridge implements Bridge, AutoCloseable {
                 name,
                 settings.bus(),
                 connection.problem(),
+                connection.refusedTopics(),
                 counts.up.sum(),
                 counts.down.sum(),
                 backlog.size(),

@@ -11,8 +11,11 @@ import dev.cantus.support.json.JsonReader;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -20,12 +23,14 @@ import org.slf4j.LoggerFactory;
 final class SignalForwarder extends Forwarder {
     private static final Logger LOG = LoggerFactory.getLogger(SignalForwarder.class);
 
+    private static final Pattern ONE_SOURCE = Pattern.compile("(.+)@(\\d{1,3})");
+
     SignalForwarder(Devices devices, BridgeSettings settings, Backlog backlog, BridgeCounters counts) {
         super(settings, backlog, counts);
         for (DeviceMessage message : known(devices, settings.upSignals())) {
             String topic = settings.topics().signals(message.name());
             keep(message.subscribe(
-                    signals -> goUp(topic, json(signals), Map.of(), true, signals.age(), Optional.empty()),
+                    signals -> goUp(topic, json(message, signals), Map.of(), true, signals.age(), Optional.empty()),
                     this::onUpFault));
         }
         for (DeviceMessage message : known(devices, settings.downSignals())) {
@@ -40,19 +45,41 @@ final class SignalForwarder extends Forwarder {
         List<DeviceMessage> messages = new ArrayList<>();
         for (String name : names) {
             try {
-                messages.add(devices.message(name));
-            } catch (IllegalArgumentException e) {
+                Matcher chosen = ONE_SOURCE.matcher(name);
+                messages.add(
+                        chosen.matches()
+                                ? devices.message(chosen.group(1)).from(Integer.parseInt(chosen.group(2)))
+                                : devices.message(name));
+            } catch (IllegalArgumentException | IllegalStateException e) {
                 LOG.error("{} does not cross the bridge: {}", name, e.getMessage());
             }
         }
         return messages;
     }
 
-    private static byte[] json(Signals signals) {
-        Map<String, Double> values = new LinkedHashMap<>();
-        signals.names().forEach(name -> values.put(name, signals.value(name)));
-        return Json.compact(new Json().put("message", signals.message()).put("signals", values))
-                .getBytes(UTF_8);
+    private static byte[] json(DeviceMessage message, Signals signals) {
+        Json values = new Json();
+        Json marks = new Json();
+        for (String name : signals.names()) {
+            Signals.Quality quality = signals.quality(name);
+            boolean measured = quality == Signals.Quality.VALID || quality == Signals.Quality.OUT_OF_RANGE;
+            values.put(name, measured ? number(signals.exactValue(name)) : null);
+            if (quality != Signals.Quality.VALID) {
+                marks.put(name, quality.name().toLowerCase(Locale.ROOT).replace('_', ' '));
+            }
+        }
+        Json json = new Json().put("message", signals.message()).put("signals", values);
+        signals.source()
+                .ifPresent(source -> json.put("pgn", message.pgn().orElseThrow())
+                        .put("source", source)
+                        .put("destination", signals.destination().orElseThrow())
+                        .put("invalid", marks));
+        return Json.compact(json).getBytes(UTF_8);
+    }
+
+    /** A number is written as a double for as long as that loses no digit of an integer. */
+    private static Number number(Number exact) {
+        return Math.abs(exact.doubleValue()) < 0x1p53 ? Double.valueOf(exact.doubleValue()) : exact;
     }
 
     private static Map<String, Object> signalsIn(BridgedEvent bridged) {

@@ -28,7 +28,7 @@ record Topics(String prefix) {
         return raw(message) + "/signals";
     }
 
-    /** Brokers hang up on the non-characters of Unicode, and Paho refuses all beyond its basic plane. */
+    /** Brokers hang up on the non-characters of Unicode, and many clients refuse all beyond its basic plane. */
     static boolean isUnsafe(int codePoint) {
         return Character.isISOControl(codePoint)
                 || codePoint >= 0xFFFE

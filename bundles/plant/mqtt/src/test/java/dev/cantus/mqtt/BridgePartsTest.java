@@ -3,12 +3,13 @@ package dev.cantus.mqtt;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.hivemq.client.mqtt.datatypes.MqttQos;
+import com.hivemq.client.mqtt.mqtt5.message.publish.Mqtt5Publish;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.eclipse.paho.mqttv5.common.MqttMessage;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -18,14 +19,15 @@ class BridgePartsTest {
 
     @Test
     void anExpiryKeepsItsMillisecondsAndLosesTheSecondsAtTheBroker() {
-        MqttMessage message = new BridgedEvent("t", new byte[0], Map.of("unit", "mm"), false, 2300 * MS).message(1, 0);
-        assertThat(message.getProperties().getMessageExpiryInterval()).isEqualTo(3);
-        assertThat(BridgedEvent.of("t", message, 0).expiresNs).isEqualTo(2300 * MS);
+        Mqtt5Publish message = Mqtt5Session.message(
+                new BridgedEvent("t", new byte[0], Map.of("unit", "mm"), false, 2300 * MS), MqttQos.AT_LEAST_ONCE, 0);
 
-        message.getProperties().setMessageExpiryInterval(1L);
-
-        assertThat(BridgedEvent.of("t", message, 0).expiresNs).isEqualTo(300 * MS);
-        assertThat(BridgedEvent.of("t", message, 0).attributes).isEqualTo(Map.of("unit", "mm"));
+        assertThat(message.getMessageExpiryInterval()).hasValue(3);
+        assertThat(Mqtt5Session.event(message, 0).expiresNs).isEqualTo(2300 * MS);
+        BridgedEvent held =
+                Mqtt5Session.event(message.extend().messageExpiryInterval(1).build(), 0);
+        assertThat(held.expiresNs).isEqualTo(300 * MS);
+        assertThat(held.attributes).isEqualTo(Map.of("unit", "mm"));
     }
 
     @Test

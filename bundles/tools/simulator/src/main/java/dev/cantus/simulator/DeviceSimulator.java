@@ -47,7 +47,7 @@ public final class DeviceSimulator {
                                         message.name(),
                                         message.id(),
                                         message.extended(),
-                                        timing.worstCaseNs(message.extended(), isFd(message, timing), message.length()),
+                                        message.worstCaseNs(timing, message.isFdOn(timing)),
                                         message.cycleTime() == null
                                                 ? 0
                                                 : message.cycleTime().toNanos()))
@@ -75,10 +75,6 @@ public final class DeviceSimulator {
         return dbc.messages().stream().filter(message -> message.length() <= timing.maxBytes());
     }
 
-    private static boolean isFd(DbcMessage message, BitTiming timing) {
-        return timing.fd() && (message.fd() || message.length() > CanFrame.CLASSIC_BYTES);
-    }
-
     private void every(long periodNs, Runnable action) {
         timer.after((long) (random.nextDouble() * (double) periodNs), new Runnable() {
             @Override
@@ -90,8 +86,7 @@ public final class DeviceSimulator {
     }
 
     private void send(DbcMessage message) {
-        CanFrame frame = new CanFrame()
-                .reset(message.id(), message.extended(), isFd(message, transport.timing()), message.length());
+        CanFrame frame = message.frame(transport.timing());
         random.nextBytes(frame.data());
         devices.computeIfAbsent(
                         message.senders().isEmpty() ? "" : message.senders().get(0),

@@ -3,6 +3,7 @@ package dev.cantus.simulator;
 import dev.cantus.can.CanFrame;
 import dev.cantus.master.admission.InitialTables;
 import dev.cantus.masterless.plan.ChainTables;
+import dev.cantus.protocol.BusParameters;
 import dev.cantus.protocol.ChannelClass;
 import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
@@ -237,5 +238,17 @@ public record Report(
                 grants.worstCaseNs(stream),
                 bounds.get(stream),
                 null);
+    }
+
+    /** Returns the largest share of the bus that the periodic streams would take, if all ran as they were asked for. */
+    public double askedLoad() {
+        BusParameters bus = compiled.bus();
+        return rows.stream()
+                .mapToDouble(row -> row.asked() instanceof Terms.Periodic terms
+                        ? (double) bus.frameNs(
+                                        Math.min(terms.bytes(), bus.timing().maxBytes()))
+                                / terms.periodNs()
+                        : 0)
+                .sum();
     }
 }

@@ -200,6 +200,11 @@ final class ThreadSafeFacade implements NodeFacade {
     }
 
     @Override
+    public void deliverDeviceMessage(BusEvent message) {
+        commands.execute(() -> subscriptions.devices().onMessage(message));
+    }
+
+    @Override
     public List<DeviceSubject.Activity> deviceSubjects() {
         return subscriptions.devices().all();
     }

@@ -115,14 +115,28 @@ public final class DeliveryQueue {
 
     public void sendDeviceFrame(
             LossCounters losses, String subject, List<Receiver> receivers, CanFrame frame, long endNs) {
+        DeliveryRecord record = claimFor(losses, receivers);
+        if (record != null) {
+            record.subject = subject;
+            send(record.toReceivers(DeliveryRecord.Kind.DEVICE, null, receivers, frame, endNs, 0));
+        }
+    }
+
+    public void sendDeviceMessage(LossCounters losses, List<Receiver> receivers, BusEvent message) {
+        DeliveryRecord record = claimFor(losses, receivers);
+        if (record != null) {
+            record.whole = message;
+            send(record.toReceivers(DeliveryRecord.Kind.DEVICE, null, receivers, null, message.timeNs(), 0));
+        }
+    }
+
+    private @Nullable DeliveryRecord claimFor(LossCounters losses, List<Receiver> receivers) {
         DeliveryRecord record = claim();
         if (record == null) {
             losses.add(Loss.DELIVERY_OVERRUN, 1);
             receivers.forEach(receiver -> receiver.lose(Loss.DELIVERY_OVERRUN));
-        } else {
-            record.subject = subject;
-            send(record.toReceivers(DeliveryRecord.Kind.DEVICE, null, receivers, frame, endNs, 0));
         }
+        return record;
     }
 
     public void sendRelease(AbstractEndpoint sender, long releaseNs) {
@@ -199,16 +213,18 @@ public final class DeliveryQueue {
             case FRAGMENT -> reassembly.add(record, requireNonNull(record.source));
             case STREAM_ENDED -> reassembly.end(requireNonNull(record.source), record.receivers);
             case DEVICE -> {
-                BusEvent message = new BusEvent(
-                        record.subject,
-                        Node.NO_NUMBER,
-                        payload(record, record.length),
-                        Map.of(),
-                        "",
-                        true,
-                        record.timeNs,
-                        0,
-                        Terms.Soft.NO_EXPIRY);
+                BusEvent message = record.whole != null
+                        ? record.whole
+                        : new BusEvent(
+                                record.subject,
+                                Node.NO_NUMBER,
+                                payload(record, record.length),
+                                Map.of(),
+                                "",
+                                true,
+                                record.timeNs,
+                                0,
+                                Terms.Soft.NO_EXPIRY);
                 record.receivers.stream()
                         .filter(Receiver::isListening)
                         .forEach(receiver -> receiver.listener.onMessage(message));

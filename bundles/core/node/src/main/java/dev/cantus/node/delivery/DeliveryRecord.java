@@ -40,6 +40,10 @@ public final class DeliveryRecord implements Runnable {
     @Nullable
     AbstractEndpoint sender;
 
+    /** A device's message that is more than this record's frame. */
+    @Nullable
+    BusEvent whole;
+
     String subject = "";
     Loss loss = Loss.MISSING;
     Map<String, String> attributes = Map.of();
@@ -107,6 +111,7 @@ public final class DeliveryRecord implements Runnable {
 
     /** Lets go of the endpoints, which would otherwise keep a stopped bundle's classes alive. */
     void clear() {
+        whole = null;
         source = null;
         sender = null;
         receivers = List.of();

@@ -1,11 +1,12 @@
 package dev.cantus.node.spi;
 
 /**
- * A subject that belongs to a plain CAN device: it is one identifier, and needs no master.
+ * A subject that belongs to a plain CAN device: it needs no master.
  *
  * @param periodNs how often the device sends it, or 0 if that is not known
+ * @param handedIn whether its messages come through {@link NodeFacade#deliverDeviceMessage}, and not as the frames with its identifier
  */
-public record DeviceSubject(String subject, int id, boolean extended, long periodNs) {
+public record DeviceSubject(String subject, int id, boolean extended, long periodNs, boolean handedIn) {
     private static final int MISSED_PERIODS = 3;
     private static final long SHORTEST_SILENCE_NS = 200_000_000;
 

@@ -117,6 +117,9 @@ public interface NodeFacade {
     /** Makes these, and no others, the subjects of plain devices. Subscriptions follow by themselves. */
     void setDeviceSubjects(List<DeviceSubject> subjects);
 
+    /** Gives the subscribers of a device's subject a whole message. */
+    void deliverDeviceMessage(BusEvent message);
+
     /** Returns the subjects of plain devices, by identifier. */
     List<DeviceSubject.Activity> deviceSubjects();
 

@@ -3,6 +3,7 @@ package dev.cantus.node.subscription;
 import dev.cantus.can.CanFrame;
 import dev.cantus.node.delivery.DeliveryQueue;
 import dev.cantus.node.delivery.Receiver;
+import dev.cantus.node.spi.BusEvent;
 import dev.cantus.node.spi.DeviceSubject;
 import dev.cantus.node.spi.Loss;
 import dev.cantus.node.spi.LossCounters;
@@ -64,14 +65,25 @@ public final class DeviceSubjectConsumer implements DeviceSubject.Activity {
     }
 
     void onFrame(CanFrame frame, long endNs) {
+        if (!spec.handedIn() && hear(endNs)) {
+            deliveries.sendDeviceFrame(losses, spec.subject(), receivers, frame, endNs);
+        }
+    }
+
+    void onMessage(BusEvent message) {
+        if (hear(message.timeNs())) {
+            deliveries.sendDeviceMessage(losses, receivers, message);
+        }
+    }
+
+    /** Returns whether anyone has subscribed. */
+    private boolean hear(long endNs) {
         frames.lazySet(frames.get() + 1);
         heardNs.lazySet(endNs);
         if (silent) {
             silent = false;
         }
-        if (!receivers.isEmpty()) {
-            deliveries.sendDeviceFrame(losses, spec.subject(), receivers, frame, endNs);
-        }
+        return !receivers.isEmpty();
     }
 
     /** Tells the receivers once of each silence. */

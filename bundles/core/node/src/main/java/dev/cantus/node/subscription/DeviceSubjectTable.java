@@ -3,27 +3,30 @@ package dev.cantus.node.subscription;
 import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanPort;
 import dev.cantus.node.delivery.DeliveryQueue;
+import dev.cantus.node.spi.BusEvent;
 import dev.cantus.node.spi.DeviceSubject;
 import dev.cantus.node.spi.Loss;
 import dev.cantus.node.spi.LossCounters;
 import java.util.Arrays;
 import java.util.Collections;
-import java.util.HashMap;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** The subjects of plain devices, each of which is one identifier. A frame with such an identifier is never Cantus's. */
+/** The subjects of plain devices. A frame with one of their identifiers is never Cantus's. */
 public final class DeviceSubjectTable {
     private static final long CHECK_INTERVAL_NS = 50_000_000;
 
     private final SubscriptionTable subscriptions;
     private final LossCounters losses;
     private final DeliveryQueue deliveries;
-    private final Map<String, DeviceSubjectConsumer> bySubject = new HashMap<>();
+    private final Map<String, DeviceSubjectConsumer> bySubject = new LinkedHashMap<>();
     private volatile List<DeviceSubjectConsumer> sorted = List.of();
     private int[] keys = {};
+    private List<DeviceSubjectConsumer> ofKeys = List.of();
     private long nextCheckNs = CanPort.NEVER;
 
     DeviceSubjectTable(SubscriptionTable subscriptions, LossCounters losses, DeliveryQueue deliveries) {
@@ -32,7 +35,7 @@ public final class DeviceSubjectTable {
         this.deliveries = deliveries;
     }
 
-    /** Replaces all subjects. Where subjects or identifiers repeat, the first counts. */
+    /** Replaces all subjects. Where subjects repeat, or the identifiers of any that are not handed in, the first counts. */
     public void set(List<DeviceSubject> subjects, long nowNs) {
         Map<String, DeviceSubjectConsumer> before = Map.copyOf(bySubject);
         bySubject.clear();
@@ -43,11 +46,15 @@ public final class DeviceSubjectTable {
                     ? kept
                     : new DeviceSubjectConsumer(losses, deliveries, spec, nowNs);
             if (!bySubject.containsKey(spec.subject())
-                    && byKey.putIfAbsent(key(spec.id(), spec.extended()), subject) == null) {
+                    && (byKey.putIfAbsent(key(spec.id(), spec.extended()), subject) == null || spec.handedIn())) {
                 bySubject.put(spec.subject(), subject);
             }
         }
-        sorted = List.copyOf(byKey.values());
+        ofKeys = List.copyOf(byKey.values());
+        sorted = bySubject.values().stream()
+                .sorted(Comparator.comparingInt(
+                        subject -> key(subject.subject().id(), subject.subject().extended())))
+                .toList();
         keys = byKey.keySet().stream().mapToInt(Integer::intValue).toArray();
         nextCheckNs = subjects.stream().anyMatch(spec -> spec.periodNs() > 0) ? nowNs : CanPort.NEVER;
 
@@ -82,9 +89,16 @@ public final class DeviceSubjectTable {
     public boolean onFrame(CanFrame frame, long endNs) {
         int index = Arrays.binarySearch(keys, key(frame.id(), frame.extended()));
         if (index >= 0) {
-            sorted.get(index).onFrame(frame, endNs);
+            ofKeys.get(index).onFrame(frame, endNs);
         }
         return index >= 0;
+    }
+
+    public void onMessage(BusEvent message) {
+        DeviceSubjectConsumer subject = bySubject.get(message.subject());
+        if (subject != null) {
+            subject.onMessage(message);
+        }
     }
 
     /** Any subscriber may have lost frames. */

@@ -48,6 +48,14 @@ public record SignalValue(Signal signal, BigInteger raw) {
         return ofRaw(signal, unsigned ? new BigInteger(Long.toUnsignedString(raw)) : BigInteger.valueOf(raw));
     }
 
+    /** Returns the value that is this number before scaling, if the signal can carry that. */
+    public static Optional<SignalValue> ofUnscaled(Signal signal, BigDecimal unscaled) {
+        BigInteger raw = unscaled.toBigInteger();
+        return isFloating(signal)
+                ? Optional.of(floating(signal, unscaled.doubleValue()))
+                : holds(signal, raw) ? Optional.of(new SignalValue(signal, raw)) : Optional.empty();
+    }
+
     /** Returns the first value that has this label. It may be outside the physical range, as "not available" often is. */
     public static SignalValue ofLabel(Signal signal, String label) {
         for (Map.Entry<Long, String> entry : signal.labels().entrySet()) {
@@ -99,6 +107,13 @@ public record SignalValue(Signal signal, BigInteger raw) {
             throw outOfRange(signal, physical, text(one.min(other)), text(one.max(other)));
         }
         return new SignalValue(signal, raw);
+    }
+
+    /** Returns whether it lies within the signal's range, if that has one. Files round the ends of a range, so half a step beyond counts. */
+    public boolean isInRange() {
+        double physical = physical().doubleValue();
+        double slack = isFloating(signal) ? 0 : Math.abs(signal.factor()) / 2;
+        return !hasRange(signal) || (physical >= signal.min() - slack && physical <= signal.max() + slack);
     }
 
     public void write(byte[] payload) {

@@ -89,7 +89,7 @@ final class DriverPort implements CanPort {
             Entry entry = ring[first];
             try {
                 switch (entry.kind) {
-                    case RECEIVED -> listener.onFrame(entry.frame, entry.endNs);
+                    case RECEIVED -> CanListener.tell(listener, entry.frame, entry.endNs);
                     case SENT -> listener.onSent(entry.frame, entry.token, entry.endNs);
                     case DROPPED -> listener.onDropped(entry.token);
                 }

@@ -87,6 +87,11 @@ public final class DriverTransport implements CanTransport {
     }
 
     @Override
+    public boolean carriesRemoteFrames() {
+        return true;
+    }
+
+    @Override
     public synchronized CanPort open(Runnable wakeUp) {
         DriverPort port = new DriverPort(this, wakeUp);
         ports.add(port);

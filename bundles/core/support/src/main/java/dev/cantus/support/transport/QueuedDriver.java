@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.stream.Stream;
@@ -31,6 +32,7 @@ public final class QueuedDriver implements CanDriver {
     private final Runnable wakeUp;
     private final Map<String, Long> counts = new ConcurrentSkipListMap<>();
     private volatile String state = "starting";
+    private volatile List<String> problems = List.of();
 
     // Under the transport's lock, which the bus thread holds anyway.
     private final Deque<Slot> spare = new ArrayDeque<>();
@@ -44,7 +46,7 @@ public final class QueuedDriver implements CanDriver {
     public interface Writer {
         /**
          * Returns the soonest that the frame can start on the wire, or {@link CanPort#NEVER} if the far end will
-         * confirm it.
+         * confirm it or cannot send it.
          *
          * @param staleNs when the frame is no longer worth sending
          */
@@ -80,6 +82,10 @@ public final class QueuedDriver implements CanDriver {
     public Map<String, String> status() {
         Map<String, String> status = new LinkedHashMap<>();
         status.put("link", state);
+        List<String> now = problems;
+        for (int i = 0; i < now.size(); i++) {
+            status.put(i == 0 ? "problem" : "problem " + (i + 1), now.get(i));
+        }
         counts.forEach((what, count) -> status.put(what, count.toString()));
         return status;
     }
@@ -87,6 +93,11 @@ public final class QueuedDriver implements CanDriver {
     /** Counts a fault, which {@link #status()} then shows. */
     public void count(String what) {
         counts.merge(what, 1L, Long::sum);
+    }
+
+    /** Has {@link #status()} show these problems from now on. */
+    public void problems(List<String> texts) {
+        problems = List.copyOf(texts);
     }
 
     public void up(String description) {

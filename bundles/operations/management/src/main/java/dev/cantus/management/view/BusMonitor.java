@@ -163,13 +163,16 @@ public final class BusMonitor implements AutoCloseable {
     }
 
     private void onFrame(FrameTap.Heard heard) {
-        timeline.add(heard.frame(), heard.endNs(), 0);
         frames.incrementAndGet();
+        busyNs.addAndGet(node.transport().timing().exactNs(heard.frame()));
+        if (heard.frame().remote()) {
+            return;
+        }
+        timeline.add(heard.frame(), heard.endNs(), 0);
         if (heard.frame().extended()
                 && Priority.isOurs(Identifier.priority(heard.frame().id()))) {
             heardNs.set(Identifier.node(heard.frame().id()), heard.endNs());
         }
-        busyNs.addAndGet(node.transport().timing().exactNs(heard.frame()));
         unjudged.add(new Sighting(heard, timeline.cycle()));
         synchronized (this) {
             latest.onFrame(heard.frame(), streams);

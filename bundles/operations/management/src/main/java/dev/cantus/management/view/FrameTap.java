@@ -90,6 +90,11 @@ public final class FrameTap implements AutoCloseable {
         }
 
         @Override
+        public void onRemoteFrame(CanFrame frame, long endNs) {
+            onFrame(frame, endNs);
+        }
+
+        @Override
         public void onOverrun(int frames) {
             dropped.addAndGet(frames);
         }

@@ -18,6 +18,7 @@ import org.osgi.service.component.annotations.Reference;
             "osgi.command.scope=cantus",
             "osgi.command.function=devices",
             "osgi.command.function=write",
+            "osgi.command.function=request",
             "osgi.command.function=monitor",
             "osgi.command.function=record",
             "osgi.command.function=replay"
@@ -40,6 +41,11 @@ public final class Commands {
     @Descriptor("send signals to a plain CAN device")
     public void write(CommandSession session, String[] args) throws IOException, InterruptedException {
         run(new WriteCommand(), session, args);
+    }
+
+    @Descriptor("ask J1939 devices for a parameter group")
+    public void request(CommandSession session, String[] args) throws IOException, InterruptedException {
+        run(new RequestCommand(), session, args);
     }
 
     @Descriptor("print the frames on a bus, with subjects and signals")

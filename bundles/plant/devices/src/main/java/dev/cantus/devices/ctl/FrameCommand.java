@@ -20,4 +20,9 @@ abstract class FrameCommand extends CommonOptions {
     static MessageIndex messageIndex(ManagedBus bus, DeviceRegistry registry) {
         return registry.bus(bus.name()).map(DeviceBus::messageIndex).orElse(MessageIndex.EMPTY);
     }
+
+    static DeviceBus devices(ManagedBus bus, DeviceRegistry registry) {
+        return registry.bus(bus.name())
+                .orElseThrow(() -> new IllegalStateException(bus.name() + " has no devices; see 'devices'"));
+    }
 }

@@ -3,11 +3,12 @@ package dev.cantus.devices.ctl;
 import dev.cantus.can.CanFrame;
 import dev.cantus.devices.MessageIndex;
 import dev.cantus.management.ManagedBus;
+import dev.cantus.network.j1939.DecodedMessage;
+import dev.cantus.network.j1939.FrameDecoder;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
 import dev.cantus.protocol.layout.FieldValue;
 import dev.cantus.protocol.layout.PayloadLayout;
-import dev.cantus.support.signal.SignalValue;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -36,51 +37,60 @@ final class FrameDescriber {
             boolean protocol,
             @Nullable Integer node,
             @Nullable String name,
-            List<SignalValue> signals,
+            @Nullable DecodedMessage message,
             List<FieldValue> values) {}
 
     private final ManagedBus bus;
     private final Supplier<MessageIndex> messageIndex;
+    private final CantusFrames cantus;
+    private MessageIndex decoded = MessageIndex.EMPTY;
+    private FrameDecoder decoder = decoded.decoder();
     private final Map<Integer, Optional<String>> subjects = new HashMap<>();
     private Map<Integer, ManagedBus.StreamRow> streams = Map.of();
     private long forgottenNs = System.nanoTime() - NAMES_LAST_NS;
 
     FrameDescriber(ManagedBus bus, Supplier<MessageIndex> messageIndex) {
         this.bus = bus;
+        this.cantus = CantusFrames.on(bus);
         this.messageIndex = messageIndex;
     }
 
-    /** Returns whether a node would take this frame for one of Cantus's own. */
-    static boolean isCantus(CanFrame frame, MessageIndex messageIndex) {
-        return frame.extended()
-                && Priority.isOurs(Identifier.priority(frame.id()))
-                && messageIndex.of(frame).isEmpty();
-    }
-
-    Meaning of(CanFrame frame) {
+    Meaning of(CanFrame frame, long endNs) {
         MessageIndex devices = messageIndex.get();
         // With no master on the bus there is no Cantus traffic, whatever an identifier looks like.
-        if (!isCantus(frame, devices) || bus.facade().membership().bus() == null) {
-            return devices.of(frame)
-                    .map(entry -> new Meaning(
-                            "device",
-                            false,
-                            null,
-                            entry.name(),
-                            entry.codec().decode(frame.data(), frame.length()),
-                            List.of()))
-                    .orElse(new Meaning("foreign", false, null, null, List.of(), List.of()));
+        if (!devices.mayBeCantus(frame) || bus.facade().membership().bus() == null) {
+            return ofDevice(frame, endNs, devices);
+        } else if (!cantus.includes(frame)) {
+            cantus.clash(frame).ifPresent(System.err::println);
+            return new Meaning("foreign", false, null, null, null, List.of());
         }
         int priority = Identifier.priority(frame.id());
         boolean data = Priority.isData(priority);
         String subject = data ? subject(Identifier.tag(frame.id())).orElse(null) : null;
         return new Meaning(
-                kind(priority),
-                !data,
-                Identifier.node(frame.id()),
-                subject,
-                List.of(),
-                data ? values(frame) : List.of());
+                kind(priority), !data, Identifier.node(frame.id()), subject, null, data ? values(frame) : List.of());
+    }
+
+    /** A part of a long message has no signals, unless it is the last. */
+    private Meaning ofDevice(CanFrame frame, long endNs, MessageIndex devices) {
+        if (devices != decoded) {
+            decoded = devices;
+            decoder = devices.decoder();
+        }
+        long unknown = decoder.unknown();
+        List<DecodedMessage> messages = decoder.decode("", frame, endNs);
+        if (messages.isEmpty()) {
+            String kind = frame.remote() ? "remote" : decoder.unknown() > unknown ? "foreign" : "part";
+            return new Meaning(
+                    kind,
+                    false,
+                    null,
+                    devices.of(frame).map(MessageIndex.Entry::name).orElse(null),
+                    null,
+                    List.of());
+        }
+        DecodedMessage last = messages.get(messages.size() - 1);
+        return new Meaning("device", false, null, last.message(), last, List.of());
     }
 
     /** Fragments have no values of their own. */

@@ -5,6 +5,7 @@ import dev.cantus.devices.DeviceRegistry;
 import dev.cantus.devices.ctl.FrameDescriber.Meaning;
 import dev.cantus.management.ManagedBus;
 import dev.cantus.management.view.FrameTap;
+import dev.cantus.network.j1939.DecodedMessage;
 import dev.cantus.support.json.Json;
 import dev.cantus.support.text.Table;
 import java.io.IOException;
@@ -48,7 +49,10 @@ final class MonitorCommand extends TapCommand {
             out.print(json ? "[" : "");
             try {
                 limits.requireCount(
-                        follow(tap, heard -> show(tap, heard, describer.of(heard.frame()), patterns, out), out),
+                        follow(
+                                tap,
+                                heard -> show(tap, heard, describer.of(heard.frame(), heard.endNs()), patterns, out),
+                                out),
                         "frames");
             } finally {
                 out.print(json ? "]\n" : "");
@@ -82,26 +86,30 @@ final class MonitorCommand extends TapCommand {
                 new StringBuilder(String.format(Locale.ROOT, "%10.6f  %8s  %-8s", timeNs / 1e9, id, meaning.kind()));
         line.append(meaning.name() == null ? "" : "  " + meaning.name());
         line.append(meaning.node() == null ? "" : "  node " + meaning.node());
-        line.append(meaning.signals().isEmpty() && meaning.values().isEmpty() ? "  " + data : "");
+        DecodedMessage message = meaning.message();
+        line.append(
+                (message == null || message.values().isEmpty())
+                                && meaning.values().isEmpty()
+                        ? "  " + data
+                        : "");
         meaning.values().forEach(value -> line.append("  ").append(value));
-        meaning.signals().forEach(value -> line.append("  ").append(value));
+        line.append(message == null ? "" : message.text());
         return Table.plain(line.toString().stripTrailing());
     }
 
     private static Json json(long timeNs, String id, String data, Meaning meaning) {
-        Json signals = new Json();
-        meaning.signals().forEach(value -> signals.put(value.signal().name(), value.physical()));
+
         Json values = new Json();
         meaning.values().forEach(value -> values.put(value.field().name(), value.value()));
-        return new Json()
+        Json json = new Json()
                 .putMicros("time_us", timeNs)
                 .put("id", id)
                 .put("kind", meaning.kind())
                 .put("node", meaning.node())
                 .put("subject", meaning.name())
-                .put("payload", data)
-                .put("signals", signals)
-                .put("values", values);
+                .put("payload", data);
+        DecodedMessage message = meaning.message();
+        return (message == null ? json.put("signals", new Json()) : message.addTo(json)).put("values", values);
     }
 
     private static Pattern pattern(String filter) {

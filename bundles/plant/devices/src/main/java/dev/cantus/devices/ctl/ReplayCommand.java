@@ -55,6 +55,8 @@ final class ReplayCommand extends FrameCommand {
 
     private long sent;
     private long leftOut;
+    private long remoteLeftOut;
+    private int firstLeftOut;
 
     @Override
     void run(ManagedBus bus, DeviceRegistry registry, PrintStream out) throws BadInputException, InterruptedException {
@@ -66,6 +68,9 @@ final class ReplayCommand extends FrameCommand {
             throw new IllegalStateException(bus.name() + " is listen-only");
         }
         check(bus);
+        if (bus.grants().isEmpty() && bus.facade().isBusRunning()) {
+            bus.directory().awaitBriefly();
+        }
         if (times == null) {
             times = deltaTimes.areLikely() ? Times.DELTA : Times.ABSOLUTE;
         }
@@ -73,7 +78,7 @@ final class ReplayCommand extends FrameCommand {
                 FramePlayer player = new FramePlayer(transport, busCheck)) {
             play(log, player, bus, messageIndex(bus, registry));
             log.warnings().forEach(warning -> System.err.println("warning: " + warning));
-            report(player, log.framesWithoutData(), out);
+            report(player, log.errorFrames() + remoteLeftOut, out);
         }
     }
 
@@ -106,6 +111,7 @@ final class ReplayCommand extends FrameCommand {
     /** Time that steps back, as where two logs were joined, counts as no time. */
     private void play(LogReader log, FramePlayer player, ManagedBus bus, MessageIndex messageIndex)
             throws BadInputException, InterruptedException {
+        CantusFrames cantus = CantusFrames.on(bus);
         long startNs = System.nanoTime();
         long previousNs = LogEntry.NO_TIME;
         double elapsedNs = 0;
@@ -121,8 +127,12 @@ final class ReplayCommand extends FrameCommand {
                 continue;
             }
             // Old triggers, and frames under the numbers of live nodes, would throw a running network into disorder.
-            if (bus.facade().membership().bus() != null && FrameDescriber.isCantus(entry.frame(), messageIndex)) {
-                leftOut++;
+            if (bus.facade().membership().bus() != null
+                    && messageIndex.mayBeCantus(entry.frame())
+                    && cantus.includes(entry.frame())) {
+                firstLeftOut = leftOut++ == 0 ? entry.frame().id() : firstLeftOut;
+            } else if (entry.frame().remote() && !bus.node().transport().carriesRemoteFrames()) {
+                remoteLeftOut++;
             } else {
                 player.play(entry.frame(), startNs + (long) Math.min(elapsedNs, FURTHEST_NS));
                 sent++;
@@ -142,10 +152,12 @@ final class ReplayCommand extends FrameCommand {
                                 + Units.time(player.worstLatenessNs() / 1000 * 1000) + " late");
         if (leftOut > 0) {
             System.err.println("left out " + Wording.count(leftOut, "frame")
-                    + " with identifiers of Cantus, because the bus has a master");
+                    + " with identifiers of Cantus, because the bus has a master; the first is %08X"
+                            .formatted(firstLeftOut));
         }
         if (withoutData > 0) {
-            System.err.println("left out " + Wording.count(withoutData, "remote or error frame"));
+            System.err.println("left out "
+                    + Wording.count(withoutData, remoteLeftOut > 0 ? "remote or error frame" : "error frame"));
         }
         if (player.lost() > 0) {
             throw new IllegalStateException("the transport gave up " + Wording.count(player.lost(), "frame"));

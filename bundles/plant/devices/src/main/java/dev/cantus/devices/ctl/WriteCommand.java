@@ -16,6 +16,7 @@ import dev.cantus.support.text.Table;
 import java.io.PrintStream;
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.math.RoundingMode;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,8 +28,9 @@ import picocli.CommandLine.Parameters;
 
 @Command(name = "write", description = "Send a message to a plain CAN device, once unless told otherwise.")
 final class WriteCommand extends FrameCommand {
-    private static final Duration PATIENCE = Duration.ofSeconds(10);
+    private static final Duration PATIENCE = Duration.ofSeconds(15);
     private static final Pattern NUMBER = Pattern.compile("[-+]?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d{1,3})?");
+    private static final String LABEL = "label:";
     private static final Pattern RAW = Pattern.compile("raw:(?:(-?\\d+)|0[xX](\\p{XDigit}+))");
 
     @Parameters(index = "0", paramLabel = "MESSAGE", description = "One that the configuration's 'sends' names.")
@@ -37,7 +39,7 @@ final class WriteCommand extends FrameCommand {
     @Parameters(
             index = "1..*",
             paramLabel = "SIGNAL=VALUE",
-            description = "A physical value, a label, or raw:N. A multiplexer comes before what it selects.")
+            description = "A physical value, a label, raw:N or label:TEXT. A multiplexer comes before what it selects.")
     List<String> assignments = new ArrayList<>();
 
     @Option(names = "--count", paramLabel = "N", description = "Send so many frames, as fast as is allowed.")
@@ -48,8 +50,7 @@ final class WriteCommand extends FrameCommand {
 
     @Override
     void run(ManagedBus bus, DeviceRegistry registry, PrintStream out) throws InterruptedException {
-        DeviceBus devices = registry.bus(bus.name())
-                .orElseThrow(() -> new IllegalStateException(bus.name() + " has no devices; see 'devices'"));
+        DeviceBus devices = devices(bus, registry);
         MessageIndex.Entry entry = devices.messageIndex().named(message);
         if (count < 1 || (repeat && count > 1)) {
             throw new IllegalArgumentException("--count is at least 1, and does not go with --repeat");
@@ -64,10 +65,15 @@ final class WriteCommand extends FrameCommand {
             values.forEach(writer::set);
             writer.ready().get();
             for (long sent = 0; repeat || sent < count; sent++) {
-                writer.send();
+                if (repeat) {
+                    writer.repeat();
+                } else {
+                    writer.send();
+                }
                 if (!writer.flush(PATIENCE.plusNanos(entry.periodNs()))) {
                     throw new IllegalStateException(
-                            "frame " + (sent + 1) + " was not sent: the bus is down, or its devices have changed");
+                            "frame " + (sent + 1)
+                                    + " was not sent: the bus is down, its devices have changed, or the gateway has no J1939 address");
                 }
             }
         } catch (ExecutionException e) {
@@ -80,7 +86,7 @@ final class WriteCommand extends FrameCommand {
                         : Table.plain("sent " + message + " " + values + (count == 1 ? "" : " " + count + " times")));
     }
 
-    private static SignalValue value(Codec codec, String assignment) {
+    static SignalValue value(Codec codec, String assignment) {
         String[] parts = assignment.split("=", 2);
         if (parts.length < 2) {
             throw new IllegalArgumentException("expected SIGNAL=VALUE, not '" + assignment + "'");
@@ -90,11 +96,28 @@ final class WriteCommand extends FrameCommand {
         if (raw.matches()) {
             return SignalValue.ofRaw(
                     signal, raw.group(1) != null ? new BigInteger(raw.group(1)) : new BigInteger(raw.group(2), 16));
+        } else if (parts[1].startsWith(LABEL) && !signal.labels().containsValue(parts[1])) {
+            return SignalValue.ofLabel(signal, parts[1].substring(LABEL.length()));
         } else if (NUMBER.matcher(parts[1]).matches()) {
-            return SignalValue.ofPhysical(signal, new BigDecimal(parts[1]));
+            return number(signal, parts[1]);
         } else if (signal.labels().isEmpty()) {
             throw new IllegalArgumentException(signal.name() + " takes a number such as 12.5, not '" + parts[1] + "'");
         }
         return SignalValue.ofLabel(signal, parts[1]);
+    }
+
+    private static SignalValue number(Signal signal, String text) {
+        BigDecimal number = new BigDecimal(text);
+        if (signal.labels().containsValue(text)) {
+            SignalValue labelled = SignalValue.ofLabel(signal, text);
+            if (labelled.physical().doubleValue() != number.doubleValue()) {
+                BigDecimal raw = number.subtract(BigDecimal.valueOf(signal.offset()))
+                        .divide(BigDecimal.valueOf(signal.factor()), 0, RoundingMode.HALF_EVEN);
+                throw new IllegalArgumentException(
+                        "%1$s: '%2$s' is also the label of another value; write %1$s=label:%2$s for that, or %1$s=raw:%3$s for the number"
+                                .formatted(signal.name(), text, raw));
+            }
+        }
+        return SignalValue.ofPhysical(signal, number);
     }
 }

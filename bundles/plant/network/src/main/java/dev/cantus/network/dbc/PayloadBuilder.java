@@ -4,6 +4,7 @@ import dev.cantus.support.signal.Signal;
 import dev.cantus.support.signal.Signal.Selector;
 import dev.cantus.support.signal.SignalValue;
 import java.math.BigInteger;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,15 +16,17 @@ import java.util.stream.Collectors;
  */
 public final class PayloadBuilder {
     private final Codec codec;
+    private final UnsetValues unset;
     private final Map<String, SignalValue> values = new LinkedHashMap<>();
 
-    public PayloadBuilder(Codec codec) {
+    public PayloadBuilder(Codec codec, UnsetValues unset) {
+        this.unset = unset;
         this.codec = codec;
     }
 
     /** Sets several values, or none if one cannot be. */
     public void setAll(List<SignalValue> more) {
-        PayloadBuilder trial = new PayloadBuilder(codec);
+        PayloadBuilder trial = new PayloadBuilder(codec, unset);
         trial.values.putAll(values);
         more.forEach(trial::set);
         more.forEach(this::set);
@@ -52,20 +55,33 @@ public final class PayloadBuilder {
         return this;
     }
 
-    /** Returns the payload. A signal that was not set is zero bits, unless those would mean anything but 0. */
     public byte[] payload() {
         byte[] payload = new byte[codec.message().length()];
+        Arrays.fill(payload, unset.unusedBits());
         for (Signal signal : codec.signals().values()) {
-            if (signal.offset() != 0
-                    && !values.containsKey(signal.name())
-                    && signal.fitsIn(payload.length)
-                    && isSelected(signal)) {
-                throw new IllegalArgumentException(
-                        signal.name() + " needs a value, since zero bits mean " + new SignalValue(signal, raw(signal)));
+            if (!values.containsKey(signal.name()) && signal.fitsIn(payload.length) && isSelected(signal)) {
+                unset.of(codec.message(), signal)
+                        .orElseThrow(() -> needsValue(signal))
+                        .write(payload);
             }
         }
         values.values().stream().filter(value -> isSelected(value.signal())).forEach(value -> value.write(payload));
         return payload;
+    }
+
+    /** Returns the values of the multiplexers that are present, which is none if the message has no pages. */
+    public List<SignalValue> page() {
+        return codec.signals().values().stream()
+                .filter(signal -> signal.multiplexer() && isSelected(signal))
+                .map(signal -> new SignalValue(signal, raw(signal)))
+                .toList();
+    }
+
+    private IllegalArgumentException needsValue(Signal signal) {
+        return new IllegalArgumentException(signal.name() + " needs a value, since "
+                + (codec.message().startValues().containsKey(signal.name())
+                        ? "its start value is out of range"
+                        : "zero bits mean " + new SignalValue(signal, BigInteger.ZERO)));
     }
 
     private boolean isSelected(Signal signal) {
@@ -74,6 +90,8 @@ public final class PayloadBuilder {
 
     private BigInteger raw(Signal signal) {
         SignalValue value = values.get(signal.name());
-        return value == null ? BigInteger.ZERO : value.raw();
+        return value != null
+                ? value.raw()
+                : unset.of(codec.message(), signal).map(SignalValue::raw).orElse(BigInteger.ZERO);
     }
 }

@@ -56,7 +56,19 @@ final class DbcNetwork {
         DbcBus declared = dbc.bus();
         Integer fdLine = declared.fdLine();
         takeRate("bitrate", declared.bitrate(), flags, inFile);
-        if (fdLine != null
+        DbcMessage slow = dbc.messages().stream()
+                .filter(message -> message.fd() && !message.rateSwitch())
+                .findFirst()
+                .orElse(null);
+        if (fdLine != null && slow != null && !flags.containsKey("data-bitrate")) {
+            String nominal =
+                    Integer.toString(BusSection.read(inFile, flags).bitTiming().bitrate());
+            inFile.put("data-bitrate", new InputValue(dbc.source() + ":" + slow.line(), nominal));
+            warnings.warn(
+                    slow.line(),
+                    slow.name()
+                            + " has CANFD_BRS off, so every frame is taken at the nominal bit rate; --data-bitrate overrides that");
+        } else if (fdLine != null
                 && !takeRate("data-bitrate", declared.dataBitrate(), flags, inFile)
                 && !flags.containsKey("data-bitrate")) {
             inFile.put("data-bitrate", new InputValue(dbc.source() + ":" + fdLine, USUAL_DATA_BITRATE));

@@ -6,25 +6,19 @@ import dev.cantus.can.CanFrame;
 import dev.cantus.network.dbc.Codec;
 import dev.cantus.network.dbc.Dbc;
 import dev.cantus.network.dbc.DbcMessage;
-import dev.cantus.support.signal.SignalValue;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Turns frames into the messages of a DBC file. It finds each by its identifier or, if it is a parameter group, by its PGN. Not thread-safe. */
 public final class FrameDecoder {
-    private static final int ANY_SOURCE = 0xFE;
-
-    /** A whole message. The id is null unless it is a parameter group. */
-    public record Decoded(String message, @Nullable J1939Id id, List<SignalValue> values) {
-        public Validity validity(SignalValue value) {
-            return id == null ? Validity.VALID : Validity.of(value, id);
-        }
-    }
 
     private record Key(int id, boolean extended) {}
 
@@ -38,14 +32,20 @@ public final class FrameDecoder {
 
     /** With {@code allJ1939}, every message of 29 bits is a parameter group, whatever the file says. */
     public FrameDecoder(Dbc dbc, boolean allJ1939) {
-        for (DbcMessage message : dbc.messages()) {
-            Codec codec = new Codec(message);
+        this(
+                dbc.messages().stream().map(Codec::new).toList(),
+                message -> allJ1939 || dbc.bus().j1939Ids().contains(message.id()));
+    }
+
+    public FrameDecoder(List<Codec> codecs, Predicate<DbcMessage> isParameterGroup) {
+        for (Codec codec : codecs) {
+            DbcMessage message = codec.message();
             if (byIdentifier.putIfAbsent(new Key(message.id(), message.extended()), codec) != null
                     || !message.extended()) {
                 continue;
             }
             int pgn = J1939Id.of(message.id()).pgn();
-            if (allJ1939 || dbc.bus().j1939Ids().contains(message.id())) {
+            if (isParameterGroup.test(message)) {
                 groupIds.add(message.id());
                 byPgn.computeIfAbsent(pgn, unused -> new ArrayList<>()).add(codec);
             } else {
@@ -55,10 +55,13 @@ public final class FrameDecoder {
     }
 
     /** Returns the messages that a frame is or completes. There are two if the file has the transport protocol's own frames too. */
-    public List<Decoded> decode(String bus, CanFrame frame, long timeNs) {
+    public List<DecodedMessage> decode(String bus, CanFrame frame, long timeNs) {
+        if (frame.remote()) {
+            return List.of();
+        }
         Codec exact = byIdentifier.get(new Key(frame.id(), frame.extended()));
         if (exact != null && !(frame.extended() && groupIds.contains(frame.id()))) {
-            return List.of(new Decoded(exact.message().name(), null, exact.decode(frame.data(), frame.length())));
+            return List.of(new DecodedMessage(exact, null, payload(frame)));
         }
         if (!frame.extended()) {
             unknown++;
@@ -66,12 +69,12 @@ public final class FrameDecoder {
         }
         J1939Id id = J1939Id.of(frame.id());
         Codec codec = exact != null ? exact : nearest(id);
-        List<Decoded> decoded = new ArrayList<>();
+        List<DecodedMessage> decoded = new ArrayList<>();
         boolean known = codec != null;
         if (codec != null && id.isNmea2000() && !frame.fd() && codec.message().length() > CanFrame.CLASSIC_BYTES) {
             transfers.onFastPacket(bus, id, frame, timeNs).ifPresent(message -> decoded.add(decode(codec, message)));
         } else if (codec != null) {
-            decoded.add(new Decoded(codec.message().name(), id, codec.decode(frame.data(), frame.length())));
+            decoded.add(new DecodedMessage(codec, id, payload(frame)));
         }
         if (Transfers.isTransport(id)) {
             known |= transfers.follows(bus, id);
@@ -106,7 +109,7 @@ public final class FrameDecoder {
         int bestScore = -1;
         for (Codec codec : byPgn.getOrDefault(id.pgn(), List.of())) {
             J1939Id declared = J1939Id.of(codec.message().id());
-            int score = (declared.source() == id.source() ? 4 : declared.source() == ANY_SOURCE ? 2 : 0)
+            int score = (declared.source() == id.source() ? 4 : declared.source() == J1939Id.NO_ADDRESS ? 2 : 0)
                     + (declared.destination() == id.destination() ? 1 : 0);
             best = score > bestScore ? codec : best;
             bestScore = Math.max(bestScore, score);
@@ -114,9 +117,11 @@ public final class FrameDecoder {
         return best;
     }
 
-    private static Decoded decode(Codec codec, Transfers.Message message) {
-        byte[] payload = new byte[message.payload().remaining()];
-        message.payload().get(0, payload);
-        return new Decoded(codec.message().name(), message.id(), codec.decode(payload, payload.length));
+    private static DecodedMessage decode(Codec codec, Transfers.Message message) {
+        return new DecodedMessage(codec, message.id(), message.payload());
+    }
+
+    private static ByteBuffer payload(CanFrame frame) {
+        return ByteBuffer.wrap(Arrays.copyOf(frame.data(), frame.length()));
     }
 }

@@ -19,15 +19,15 @@ import java.util.stream.Stream;
  * </pre>
  */
 final class Transfers {
-    private static final int ANNOUNCEMENT = 0xEC00;
-    private static final int PACKET = 0xEB00;
-    private static final int REQUEST_TO_SEND = 16;
-    private static final int CLEAR_TO_SEND = 17;
-    private static final int BROADCAST = 32;
-    private static final int ABORT = 255;
-    private static final int PACKET_BYTES = 7;
-    private static final int MAX_BYTES = 255 * PACKET_BYTES;
-    private static final int MAX_FAST_BYTES = 32 * PACKET_BYTES - 1;
+    static final int ANNOUNCEMENT = 0xEC00;
+    static final int PACKET = 0xEB00;
+    static final int REQUEST_TO_SEND = 16;
+    static final int CLEAR_TO_SEND = 17;
+    static final int BROADCAST = 32;
+    static final int ABORT = 255;
+    static final int PACKET_BYTES = 7;
+    static final int MAX_BYTES = 255 * PACKET_BYTES;
+    static final int MAX_FAST_BYTES = 32 * PACKET_BYTES - 1;
     private static final int MAX_OPEN = 1024;
     private static final long BROADCAST_TIMEOUT_NS = 750_000_000;
     private static final long CONNECTION_TIMEOUT_NS = 1_250_000_000;
@@ -74,7 +74,7 @@ final class Transfers {
             return Optional.empty();
         }
         ByteBuffer data = ByteBuffer.wrap(frame.data()).order(ByteOrder.LITTLE_ENDIAN);
-        J1939Id carried = id.carrying((data.getInt(4) >>> 8) & 0x3FFFF);
+        J1939Id carried = id.carrying(J1939Id.pgnAt(frame, 5));
         Key back = new Key(bus, PACKET, id.destination(), id.source());
         int size = Short.toUnsignedInt(data.getShort(1));
         switch (data.get(0) & 0xFF) {

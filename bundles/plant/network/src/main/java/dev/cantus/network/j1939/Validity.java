@@ -22,13 +22,8 @@ public enum Validity {
     /** A file can give the highest values a meaning of their own, by a label or, but for a state of two bits, by its range. */
     public static Validity of(SignalValue value, J1939Id id) {
         Signal signal = value.signal();
-        double physical = value.physical().doubleValue();
-        // Files round the ends of a range.
-        double slack = signal.type() == Signal.Type.UNSIGNED || signal.type() == Signal.Type.SIGNED
-                ? Math.abs(signal.factor()) / 2
-                : 0;
         boolean ranged = signal.min() < signal.max();
-        boolean inRange = physical >= signal.min() - slack && physical <= signal.max() + slack;
+        boolean inRange = value.isInRange();
         Validity reserved = signal.multiplexer() ? VALID : reserved(value, id.isNmea2000());
         Optional<String> label = value.label();
         if (reserved != VALID && label.isPresent()) {
@@ -39,7 +34,7 @@ public enum Validity {
         if (reserved != VALID && (!ranged || !inRange || signal.length() == 2)) {
             return reserved;
         }
-        return ranged && !inRange && label.isEmpty() ? OUT_OF_RANGE : VALID;
+        return !inRange && label.isEmpty() ? OUT_OF_RANGE : VALID;
     }
 
     public boolean isMeasurement() {

@@ -56,7 +56,7 @@ final class AscFormat implements LineFormat {
     private LogItem classic(List<String> words) {
         String id = LogFields.at(words, 2, "identifier");
         if (id.equalsIgnoreCase("ErrorFrame")) {
-            return LogItem.Other.WITHOUT_DATA;
+            return LogItem.Other.ERROR_FRAME;
         }
         boolean numeric = IDENTIFIER.matcher(id).matches();
         String direction = numeric || words.size() > 3 ? LogFields.at(words, 3, "direction") : "";
@@ -67,25 +67,27 @@ final class AscFormat implements LineFormat {
             return LogItem.Other.NO_FRAME;
         }
         String type = LogFields.at(words, 4, "type");
-        if (!type.equalsIgnoreCase("d")) {
-            if (!type.equalsIgnoreCase("r")) {
-                throw new IllegalArgumentException("the type '" + type + "' is neither d nor r");
-            }
-            return LogItem.Other.WITHOUT_DATA;
+        boolean remote = type.equalsIgnoreCase("r");
+        if (!remote && !type.equalsIgnoreCase("d")) {
+            throw new IllegalArgumentException("the type '" + type + "' is neither d nor r");
         }
-        int code = LogFields.number(LogFields.at(words, 5, "length"), radix, 0xFF, "length");
-        byte[] data = LogFields.data(words, 6, LogFields.length(code, false), radix);
+        // Older files give a remote frame no length.
+        int code = remote && (words.size() == 5 || !words.get(5).matches("\\p{XDigit}"))
+                ? 0
+                : LogFields.number(LogFields.at(words, 5, "length"), radix, 0xFF, "length");
+        byte[] data = LogFields.data(words, 6, remote ? 0 : LogFields.length(code, false), radix);
         // Where a name stands in the place of the identifier, that follows the data, in decimal.
         int named = words.lastIndexOf("ID");
-        return numeric || named < 0
+        LogEntry entry = numeric || named < 0
                 ? entry(words.get(1), id, radix, false, data)
                 : entry(words.get(1), LogFields.at(words, named + 2, "identifier"), LogFields.DECIMAL, false, data);
+        return remote ? entry.asRemote(code) : entry;
     }
 
     private LogItem fd(List<String> words) {
         String id = LogFields.at(words, 4, "identifier");
         if (id.equalsIgnoreCase("ErrorFrame")) {
-            return LogItem.Other.WITHOUT_DATA;
+            return LogItem.Other.ERROR_FRAME;
         }
         if (!DIRECTION.matcher(words.get(3)).matches()) {
             return LogItem.Other.NO_FRAME;
@@ -98,9 +100,11 @@ final class AscFormat implements LineFormat {
         int flags = flagsAt < words.size()
                 ? LogFields.number(words.get(flagsAt), LogFields.HEX, Integer.MAX_VALUE, "flags")
                 : FD_FLAG;
+        LogEntry entry =
+                entry(words.get(2), id, radix, (flags & FD_FLAG) != 0 || length > CanFrame.CLASSIC_BYTES, data);
         return length == 0 && (flags & REMOTE_FLAG) != 0
-                ? LogItem.Other.WITHOUT_DATA
-                : entry(words.get(2), id, radix, (flags & FD_FLAG) != 0 || length > CanFrame.CLASSIC_BYTES, data);
+                ? entry.asRemote(LogFields.number(words.get(lengthAt - 1), LogFields.HEX, 0xF, "length"))
+                : entry.withRateSwitch(words.get(lengthAt - 3).equals("1"));
     }
 
     private LogEntry entry(String channel, String id, int idRadix, boolean fd, byte[] data) {

@@ -39,6 +39,7 @@ final class BlfLog implements ItemSource {
 
     private static final int REMOTE = 0x80;
     private static final int REMOTE_64 = 0x10;
+    private static final int RATE_SWITCH_64 = 0x2000;
     private static final int FD_64 = 0x1000;
 
     private final String source;
@@ -91,7 +92,7 @@ final class BlfLog implements ItemSource {
         return switch (type) {
             case MESSAGE, MESSAGE_2 ->
                 (object.get(at + 2) & REMOTE) != 0
-                        ? LogItem.Other.WITHOUT_DATA
+                        ? entry(object, at, object.getShort(at), false, at, 0).asRemote(object.get(at + 3) & 0xFF)
                         : entry(
                                 object,
                                 at,
@@ -101,25 +102,27 @@ final class BlfLog implements ItemSource {
                                 LogFields.length(object.get(at + 3) & 0xFF, false));
             case FD_MESSAGE ->
                 (object.get(at + 2) & REMOTE) != 0
-                        ? LogItem.Other.WITHOUT_DATA
+                        ? entry(object, at, object.getShort(at), false, at, 0).asRemote(object.get(at + 3) & 0xFF)
                         : entry(
-                                object,
-                                at,
-                                object.getShort(at),
-                                (object.get(at + 13) & 1) != 0,
-                                at + 20,
-                                object.get(at + 14) & 0xFF);
+                                        object,
+                                        at,
+                                        object.getShort(at),
+                                        (object.get(at + 13) & 1) != 0,
+                                        at + 20,
+                                        object.get(at + 14) & 0xFF)
+                                .withRateSwitch((object.get(at + 13) & 2) != 0);
             case FD_MESSAGE_64 ->
                 (object.getInt(at + 12) & REMOTE_64) != 0
-                        ? LogItem.Other.WITHOUT_DATA
+                        ? entry(object, at, object.get(at) & 0xFF, false, at, 0).asRemote(object.get(at + 1) & 0xFF)
                         : entry(
-                                object,
-                                at,
-                                object.get(at) & 0xFF,
-                                (object.getInt(at + 12) & FD_64) != 0,
-                                at + 40,
-                                object.get(at + 2) & 0xFF);
-            default -> ERROR_FRAMES.contains(type) ? LogItem.Other.WITHOUT_DATA : LogItem.Other.NO_FRAME;
+                                        object,
+                                        at,
+                                        object.get(at) & 0xFF,
+                                        (object.getInt(at + 12) & FD_64) != 0,
+                                        at + 40,
+                                        object.get(at + 2) & 0xFF)
+                                .withRateSwitch((object.getInt(at + 12) & RATE_SWITCH_64) != 0);
+            default -> ERROR_FRAMES.contains(type) ? LogItem.Other.ERROR_FRAME : LogItem.Other.NO_FRAME;
         };
     }
 

@@ -46,12 +46,15 @@ final class CandumpFormat implements LineFormat {
         Matcher compact = COMPACT.matcher(line);
         if (compact.matches()) {
             String data = compact.group("data");
-            return REMOTE.matcher(data).matches() || isErrorFrame(compact)
-                    ? LogItem.Other.WITHOUT_DATA
-                    : entry(
-                            compact,
-                            compact.group("fd") != null,
-                            LONG_LENGTH_CODE.matcher(data).replaceFirst(""));
+            String fd = compact.group("fd");
+            if (isErrorFrame(compact)) {
+                return LogItem.Other.ERROR_FRAME;
+            } else if (REMOTE.matcher(data).matches()) {
+                return entry(compact, false, "")
+                        .asRemote(data.length() > 1 ? Math.max(0, Character.digit(data.charAt(1), 10)) : 0);
+            }
+            return entry(compact, fd != null, LONG_LENGTH_CODE.matcher(data).replaceFirst(""))
+                    .withRateSwitch(fd != null && Character.digit(fd.charAt(1), 16) % 2 == 1);
         }
         Matcher plain = PLAIN.matcher(line);
         if (plain.matches()) {
@@ -67,11 +70,13 @@ final class CandumpFormat implements LineFormat {
     private LogItem plain(Matcher line) {
         String data = line.group("data").strip();
         afterErrorFrame = isErrorFrame(line);
-        if (afterErrorFrame || data.equalsIgnoreCase("remote request")) {
-            return LogItem.Other.WITHOUT_DATA;
+        int length = Integer.parseInt(line.group("length"));
+        if (afterErrorFrame) {
+            return LogItem.Other.ERROR_FRAME;
+        } else if (data.equalsIgnoreCase("remote request")) {
+            return entry(line, false, "").asRemote(length);
         }
         LogEntry entry = entry(line, line.group("length").length() == 2, data);
-        int length = Integer.parseInt(line.group("length"));
         if (entry.frame().length() != length) {
             throw new IllegalArgumentException(
                     "the length is " + length + ", but " + entry.frame().length() + " bytes follow");

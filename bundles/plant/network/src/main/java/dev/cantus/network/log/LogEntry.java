@@ -3,7 +3,7 @@ package dev.cantus.network.log;
 import dev.cantus.can.CanFrame;
 
 /**
- * A data frame of a log.
+ * A frame of a log.
  *
  * @param bus the name of its interface, or the number of its channel
  */
@@ -20,5 +20,18 @@ public record LogEntry(long timeNs, String bus, CanFrame frame) implements LogIt
         }
         System.arraycopy(data, 0, frame.data(), 0, data.length);
         return new LogEntry(timeNs, bus, frame);
+    }
+
+    /** Returns a remote frame with this one's time, bus and identifier. */
+    LogEntry asRemote(int lengthCode) {
+        return new LogEntry(
+                timeNs,
+                bus,
+                new CanFrame().resetRemote(frame.id(), frame.extended(), LogFields.length(lengthCode, false)));
+    }
+
+    LogEntry withRateSwitch(boolean on) {
+        frame.rateSwitch(on);
+        return this;
     }
 }

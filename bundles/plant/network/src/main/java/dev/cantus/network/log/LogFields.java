@@ -93,7 +93,7 @@ final class LogFields {
 
     /** Reads so many words as bytes. One that is cut short in hex would be another value, so those have two digits. */
     static byte[] data(List<String> words, int from, int length, int radix) {
-        if (words.size() - from < length) {
+        if (length > 0 && words.size() - from < length) {
             throw new IllegalArgumentException(
                     "the length is " + length + ", but " + Math.max(0, words.size() - from) + " bytes follow");
         }

@@ -54,7 +54,7 @@ public final class LogReader implements AutoCloseable {
     private final ItemSource items;
     private final boolean skipsBadLines;
     private long frames;
-    private long withoutData;
+    private long errorFrames;
     private long skipped;
     private String firstSkipped = "";
     private String cutOff = "";
@@ -96,7 +96,7 @@ public final class LogReader implements AutoCloseable {
     }
 
     /**
-     * Returns the next data frame, or null after the last. A log whose writer was stopped within a line just ends there.
+     * Returns the next frame, or null after the last. A log whose writer was stopped within a line just ends there.
      *
      * @throws BadInputException at a line that makes no sense, unless those are skipped; no input causes another exception
      */
@@ -112,16 +112,16 @@ public final class LogReader implements AutoCloseable {
                     noteIfCutOff(limit.isCutOff() || (items instanceof BlfLog && items.isCutOff()));
                     return null;
                 }
-                withoutData += item == LogItem.Other.WITHOUT_DATA ? 1 : 0;
+                errorFrames += item == LogItem.Other.ERROR_FRAME ? 1 : 0;
             } catch (IllegalArgumentException e) {
                 onBadLine(String.valueOf(e.getMessage()));
             }
         }
     }
 
-    /** Returns how many remote and error frames have been passed over. */
-    public long framesWithoutData() {
-        return withoutData;
+    /** Returns how many error frames have been passed over. */
+    public long errorFrames() {
+        return errorFrames;
     }
 
     /** Returns what was skipped or cut off so far, a line each. */

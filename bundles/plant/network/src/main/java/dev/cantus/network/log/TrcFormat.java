@@ -18,9 +18,9 @@ final class TrcFormat implements LineFormat {
     private static final Map<String, String> COLUMNS_BY_VERSION = Map.of(
             "1.0", "NOILD", "1.1", "NOTILD", "1.2", "NOBTILD", "1.3", "NOBTIRLD", "2.0", "NOTIdlD", "2.1", "NOTBIdRLD");
     private static final Pattern SETTING = Pattern.compile(";\\h*+\\$(\\w++)\\h*+=\\h*+(.*)");
-    private static final Set<String> CLASSIC_TYPES = Set.of("RX", "TX", "DT");
+    private static final Set<String> CLASSIC_TYPES = Set.of("RX", "TX", "DT", "RR");
     private static final Set<String> FD_TYPES = Set.of("FD", "FB", "FE", "BI");
-    private static final Set<String> TYPES_WITHOUT_DATA = Set.of("RR", "ER", "ERROR");
+    private static final Set<String> ERROR_TYPES = Set.of("ER", "ERROR");
     private static final Set<String> STATUS_TYPES = Set.of("ST", "EC", "EV", "WARNG");
     private static final int STANDARD_DIGITS = 4;
 
@@ -46,23 +46,26 @@ final class TrcFormat implements LineFormat {
         long timeNs = LogFields.sumNs(startNs, LogFields.timeNs(column(words, 'O', "time"), LogFields.MILLISECONDS));
         String type = columns.contains("T") ? column(words, 'T', "type").toUpperCase(Locale.ROOT) : "DT";
         if (CLASSIC_TYPES.contains(type) || FD_TYPES.contains(type)) {
-            return frame(words, timeNs, FD_TYPES.contains(type));
+            return frame(words, timeNs, type);
         }
-        if (!TYPES_WITHOUT_DATA.contains(type) && !STATUS_TYPES.contains(type)) {
+        if (!ERROR_TYPES.contains(type) && !STATUS_TYPES.contains(type)) {
             throw new IllegalArgumentException("'" + type + "' is no type of a TRC file's line");
         }
-        return STATUS_TYPES.contains(type) ? LogItem.Other.NO_FRAME : LogItem.Other.WITHOUT_DATA;
+        return STATUS_TYPES.contains(type) ? LogItem.Other.NO_FRAME : LogItem.Other.ERROR_FRAME;
     }
 
     /** Version 1.0 has no types, and marks a status by its identifier. */
-    private LogItem frame(List<String> words, long timeNs, boolean fd) {
+    private LogItem frame(List<String> words, long timeNs, String type) {
+        boolean fd = FD_TYPES.contains(type);
         String id = column(words, 'I', "identifier");
         int dataAt = columns.indexOf('D');
         if (id.equalsIgnoreCase("FFFFFFFF")) {
             return LogItem.Other.NO_FRAME;
         }
-        if (dataAt < words.size() && words.get(dataAt).matches("(?i)RTR|ERROR")) {
-            return LogItem.Other.WITHOUT_DATA;
+        String first = dataAt < words.size() ? words.get(dataAt) : "";
+        boolean remote = type.equals("RR") || first.equalsIgnoreCase("RTR");
+        if (first.equalsIgnoreCase("ERROR")) {
+            return LogItem.Other.ERROR_FRAME;
         }
         boolean coded = !columns.contains("l");
         int given = LogFields.number(
@@ -70,10 +73,12 @@ final class TrcFormat implements LineFormat {
                 LogFields.DECIMAL,
                 coded ? 15 : CanFrame.FD_BYTES,
                 "length");
-        byte[] data = LogFields.data(words, dataAt, coded ? LogFields.length(given, fd) : given, LogFields.HEX);
+        byte[] data =
+                LogFields.data(words, dataAt, remote ? 0 : coded ? LogFields.length(given, fd) : given, LogFields.HEX);
         String bus = columns.contains("B") ? column(words, 'B', "bus") : "1";
-        return LogEntry.of(
+        LogEntry entry = LogEntry.of(
                 timeNs, bus, LogFields.identifier(id, LogFields.HEX), id.length() > STANDARD_DIGITS, fd, data);
+        return remote ? entry.asRemote(given) : entry.withRateSwitch(type.equals("FB") || type.equals("BI"));
     }
 
     private void set(String name, String value) {

@@ -50,7 +50,7 @@ class CodecTest {
         Codec codec = codec(hex.length() / 2, " SG_ S : " + layout + " [0|0] \"\" B\n");
 
         assertThat(decode(codec, hex)).containsExactly("S=" + physical);
-        assertThat(new PayloadBuilder(codec)
+        assertThat(new PayloadBuilder(codec, UnsetValues.PLAIN)
                         .set(SignalValue.ofPhysical(codec.signal("S"), new BigDecimal(physical)))
                         .payload())
                 .isEqualTo(HexFormat.of().parseHex(hex));
@@ -81,7 +81,7 @@ class CodecTest {
     @Test
     void aDraftFollowsItsMultiplexersAndMakesUpNoValue() throws Exception {
         Codec codec = codec(2, PAGES);
-        PayloadBuilder builder = new PayloadBuilder(codec);
+        PayloadBuilder builder = new PayloadBuilder(codec, UnsetValues.PLAIN);
         SignalValue deep = SignalValue.ofRaw(codec.signal("Deep"), 7);
 
         assertThatIllegalArgumentException().isThrownBy(builder::payload).withMessageContaining("Heat=-40 C");
@@ -145,7 +145,8 @@ class CodecTest {
             SignalValue written = read.physical() instanceof BigDecimal exact
                     ? SignalValue.ofPhysical(read.signal(), exact)
                     : SignalValue.ofPhysical(read.signal(), read.physical().doubleValue());
-            byte[] payload = new PayloadBuilder(codec).set(written).payload();
+            byte[] payload =
+                    new PayloadBuilder(codec, UnsetValues.PLAIN).set(written).payload();
 
             assertThat(codec.decode(payload, 64)).as(text).containsExactly(read);
             assertThat(new BigInteger(payload).andNot(new BigInteger(noise)))

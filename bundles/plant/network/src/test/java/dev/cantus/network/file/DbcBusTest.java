@@ -1,10 +1,12 @@
 package dev.cantus.network.file;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.cantus.can.BitTiming;
 import dev.cantus.network.Network;
 import dev.cantus.network.dbc.Codec;
+import dev.cantus.network.dbc.DbcMessage;
 import dev.cantus.network.dbc.parser.DbcReader;
 import dev.cantus.network.text.BadInputException;
 import java.util.Map;
@@ -57,5 +59,18 @@ class DbcBusTest {
         Codec codec = new Codec(DbcReader.parse("t.dbc", DOOR).messages().get(0));
 
         assertThat(codec.decode(new byte[] {10, 20}, 2)).map(String::valueOf).containsExactly("Temp=10", "Temp_2=20");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0, 500000, 1424000", "1, 2000000, 406000"})
+    void aMessageThatDoesNotSwitchItsRateIsTakenAtTheNominalOne(int rateSwitch, int dataBitrate, long frameNs)
+            throws BadInputException {
+        String file = "BU_: Ecu\nBO_ 256 Wide: 64 Ecu\nBA_ \"BusType\" \"CAN FD\";\nBA_ \"CANFD_BRS\" BO_ 256 "
+                + rateSwitch + ";\n";
+        DbcMessage wide = DbcReader.parse("t.dbc", file).messages().get(0);
+
+        assertThat(NetworkReader.parse("t.dbc", file, Map.of()).bus().bitTiming())
+                .isEqualTo(new BitTiming(500_000, dataBitrate));
+        assertThat(wide.worstCaseNs(new BitTiming(500_000, 2_000_000), true)).isCloseTo(frameNs, within(500L));
     }
 }

@@ -180,7 +180,7 @@ class FrameDecoderTest {
         return lines;
     }
 
-    private static String line(FrameDecoder.Decoded decoded) {
+    private static String line(DecodedMessage decoded) {
         return decoded.message()
                 + (decoded.id() == null
                         ? ""

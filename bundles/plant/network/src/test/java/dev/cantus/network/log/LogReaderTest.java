@@ -42,7 +42,6 @@ class LogReaderTest {
                0.900000 1  100  TxRq d 2 E8 03
                1.000000 1  100  Rx   d 2 E8 03  Length = 1 BitCount = 2 ID = 256
                1.100000 1  ErrorFrame
-               1.200000 1  100  Rx   r
                1.500000 CANFD 1 Rx 18FF1003x Winch 1 0 9 12 00 01 02 03 04 05 06 07 08 09 0A 0B 1000 80 3000
             End TriggerBlock
             """;
@@ -58,7 +57,6 @@ class LogReaderTest {
             ;$COLUMNS=N,O,T,B,I,d,R,L,D
               1  1000.000 DT 1     0100 Rx - 2 E8 03
               2  1100.000 ST 1        - Rx - 4 00 00 00 08
-              3  1200.000 RR 1     0100 Rx - 2
               4  1500.000 FB 1 18FF1003 Rx - 9 00 01 02 03 04 05 06 07 08 09 0A 0B
             """;
 
@@ -88,6 +86,18 @@ class LogReaderTest {
     void everyFormatGivesTheSameFrames(byte[] log) throws BadInputException {
         assertThat(read(log, false)).isEqualTo(FRAMES);
         assertThat(warnings).isEmpty();
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "'base hex|1.2 1 100 Rx r', 100#R",
+        "'base hex|1.2 1 100x Rx r 2', 00000100#R2",
+        "';$FILEVERSION=2.1|3 1200.000 RR 1 0100 Rx - 2', 100#R2",
+        "';$FILEVERSION=1.1|3) 1200.0 Rx 0100 2 RTR', 100#R2"
+    })
+    void aRemoteFrameKeepsTheLengthThatItAsksFor(String lines, String frame) throws BadInputException {
+        assertThat(read((lines.replace('|', '\n') + "\n").getBytes(UTF_8), false))
+                .isEqualTo("(0000000001.200000) 1 " + frame + "\n");
     }
 
     @ParameterizedTest
@@ -202,7 +212,10 @@ class LogReaderTest {
             for (LogEntry entry = log.next(); entry != null; entry = log.next()) {
                 read.add(entry.frame());
             }
-            assertThat(log.framesWithoutData()).isEqualTo(withoutData);
+            assertThat(log.errorFrames()
+                            + read.stream().filter(CanFrame::remote).count())
+                    .isEqualTo(withoutData);
+            read.removeIf(CanFrame::remote);
             assertThat(log.warnings()).isEmpty();
         }
         assertThat(read).hasSize(frames);

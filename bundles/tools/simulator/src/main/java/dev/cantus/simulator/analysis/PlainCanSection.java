@@ -143,7 +143,7 @@ record PlainCanSection(List<Pair> pairs, double plainLoad, double cantusLoad, in
         int bytes = Math.min(message.length(), message.fd() ? CanFrame.FD_BYTES : CanFrame.CLASSIC_BYTES);
         return new Frame(
                 PlainCanAnalysis.rank(message.id(), message.extended()),
-                timing.worstCaseNs(message.extended(), message.fd(), bytes),
+                message.worstCaseNs(timing, message.fd()),
                 bytes == message.length() && row.asked() instanceof Terms.Periodic terms
                         ? terms.periodNs()
                         : Frame.NO_PERIOD);

@@ -38,7 +38,8 @@ public final class JsonReport {
                 .put(
                         "periodic_load",
                         (proven != null ? proven.periodicLoadNs() : plan != null ? (double) plan.periodicNs() : 0)
-                                / bus.cycleNs());
+                                / bus.cycleNs())
+                .put("asked_load", report.askedLoad());
         ControlTimes.of(report.compiled())
                 .ifPresent(times ->
                         json.putMicros("power_on_us", times.powerOnNs()).putMicros("answer_us", times.answerNs()));

@@ -95,11 +95,17 @@ public final class TextReport {
                         plan.map(given -> given.timing() + " timing").orElse("policy " + report.policy()),
                         bus.abortable() ? "" : ", not abortable"));
         plan.ifPresent(given -> line(new PlanText(given).summary()));
+        boolean someRefused = report.compiled().refusals() > 0;
+        if (someRefused) {
+            line(String.format(
+                    Locale.ROOT, "The file's periodic streams ask for %.1f%% of the bus", 100 * report.askedLoad()));
+        }
         ProvenRequirements proven = report.proven();
         if (proven != null) {
             line(String.format(
                     Locale.ROOT,
-                    "Periodic streams take %.1f%% of the bus, and %.1f%% of the hard window of %s",
+                    "%s take %.1f%% of the bus, and %.1f%% of the hard window of %s",
+                    someRefused ? "Those that are admitted" : "Periodic streams",
                     100 * proven.periodicLoadNs() / bus.cycleNs(),
                     100 * proven.periodicLoadNs() / Math.max(1, proven.hardWindowNs()),
                     Units.time(proven.hardWindowNs())));

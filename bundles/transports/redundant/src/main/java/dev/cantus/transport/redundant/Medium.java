@@ -59,6 +59,11 @@ final class Medium implements CanListener {
     }
 
     @Override
+    public void onRemoteFrame(CanFrame frame, long endNs) {
+        onFrame(frame, endNs);
+    }
+
+    @Override
     public void onSent(CanFrame frame, int token, long endNs) {
         add(Kind.SENT, token, endNs);
     }

@@ -72,6 +72,11 @@ public final class RedundantBus implements CanTransport {
     }
 
     @Override
+    public boolean carriesRemoteFrames() {
+        return a.carriesRemoteFrames() && b.carriesRemoteFrames();
+    }
+
+    @Override
     public CanPort open(Runnable wakeUp) {
         RedundantPort port = new RedundantPort(a.open(wakeUp), b.open(wakeUp), abortable(), skewNs, ports::remove);
         ports.add(port);

@@ -85,7 +85,7 @@ final class RedundantPort implements CanPort {
         switch (news.kind) {
             case RECEIVED -> {
                 if (duplicates.admit(medium, news.frame, news.endNs)) {
-                    listener.onFrame(news.frame, news.endNs);
+                    CanListener.tell(listener, news.frame, news.endNs);
                 }
             }
             case SENT -> sender.onSent(medium, news.token, news.endNs, listener);

@@ -7,7 +7,7 @@ import java.nio.ByteBuffer;
  * Frames as lines of text.
  *
  * <pre>
- * t 123      2 01AB [time] CR    t classic, d FD, b FD with the data bit rate
+ * t 123      2 01AB [time] CR    t classic, r remote, d FD, b FD with the data bit rate
  * T 00000123 2 01AB [time] CR    in capitals, with 29 bits
  * </pre>
  */
@@ -22,8 +22,10 @@ final class LineCodec {
 
     /** What a byte has completed. */
     enum Found {
-        /** Also an answer or a remote frame, for which there is no use. */
+        /** Also an answer with a text, for which there is no use. */
         NOTHING,
+        /** An empty line: the adapter has taken a command. */
+        CONSENT,
         FRAME,
         REFUSAL,
         NONSENSE
@@ -35,11 +37,11 @@ final class LineCodec {
     private int length;
 
     static void write(CanFrame frame, ByteBuffer out) {
-        char kind = frame.fd() ? 'b' : 't';
+        char kind = frame.remote() ? 'r' : frame.rateSwitch() ? 'b' : frame.fd() ? 'd' : 't';
         out.put((byte) (frame.extended() ? Character.toUpperCase(kind) : kind));
         hex(frame.id(), frame.extended() ? 8 : 3, out);
         int code = 0;
-        while (LENGTHS[code] < frame.length()) {
+        while (LENGTHS[code] < frame.statedLength()) {
             code++;
         }
         hex(code, 1, out);
@@ -57,18 +59,20 @@ final class LineCodec {
             }
             return Found.NOTHING;
         }
-        Found found = next == BELL ? Found.REFUSAL : length == 0 ? Found.NOTHING : parse(into);
+        Found found =
+                next == BELL ? Found.REFUSAL : length > 0 ? parse(into) : next == '\r' ? Found.CONSENT : Found.NOTHING;
         length = 0;
         return found;
     }
 
     private Found parse(CanFrame into) {
         int kind = line[0];
-        if ("tTdDbB".indexOf(kind) < 0) {
+        if ("tTrRdDbB".indexOf(kind) < 0) {
             return Character.isLetter(kind) ? Found.NOTHING : Found.NONSENSE;
         }
         boolean extended = Character.isUpperCase(kind);
-        boolean fd = Character.toLowerCase(kind) != 't';
+        int letter = Character.toLowerCase(kind);
+        boolean fd = letter == 'd' || letter == 'b';
         int idDigits = extended ? 8 : 3;
         long id = number(1, idDigits);
         int code = (int) number(1 + idDigits, 1);
@@ -76,11 +80,15 @@ final class LineCodec {
             return Found.NONSENSE;
         }
         int data = 2 + idDigits;
-        int end = data + 2 * LENGTHS[code];
+        int end = data + (letter == 'r' ? 0 : 2 * LENGTHS[code]);
         if (length != end && (length != end + TIME_DIGITS || number(end, TIME_DIGITS) < 0)) {
             return Found.NONSENSE;
         }
-        into.reset((int) id, extended, fd, LENGTHS[code]);
+        if (letter == 'r') {
+            into.resetRemote((int) id, extended, code);
+        } else {
+            into.reset((int) id, extended, fd, LENGTHS[code]).rateSwitch(letter == 'b');
+        }
         for (int i = 0; i < into.length(); i++) {
             long value = number(data + 2 * i, 2);
             if (value < 0) {

@@ -7,6 +7,7 @@ import dev.cantus.can.CanTransport;
 import dev.cantus.support.transport.QueuedDriver;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -24,6 +25,7 @@ final class SerialWriter {
     private final QueuedDriver.Writer writer = this::append;
     private long lineFreeNs = Long.MIN_VALUE;
     private volatile boolean running = true;
+    private final AtomicBoolean toOpen = new AtomicBoolean(true);
     private volatile long aliveNs = System.nanoTime();
     private volatile @Nullable IOException failure;
 
@@ -33,6 +35,11 @@ final class SerialWriter {
         this.choices = choices;
         this.thread = new Thread(this::run, "cantus-slcan-writer-" + choices.bus());
         thread.start();
+    }
+
+    void openAgain() {
+        toOpen.set(true);
+        wakeUp();
     }
 
     void wakeUp() {
@@ -69,8 +76,10 @@ final class SerialWriter {
 
     private void run() {
         try {
-            command(choices.opening());
             while (running) {
+                if (toOpen.getAndSet(false)) {
+                    command(choices.opening());
+                }
                 long nowNs = System.nanoTime();
                 aliveNs = nowNs;
                 lineFreeNs = Math.max(lineFreeNs, nowNs);

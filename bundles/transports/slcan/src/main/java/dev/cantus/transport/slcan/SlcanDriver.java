@@ -7,6 +7,7 @@ import dev.cantus.can.CanTransport;
 import dev.cantus.support.transport.QueuedDriver;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
@@ -21,9 +22,6 @@ final class SlcanDriver implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(SlcanDriver.class);
     private static final long RETRY_MS = 500;
 
-    /** An adapter refuses to close a channel that is closed, so refusals count only after the opening. */
-    private static final long OPENING_NS = 200_000_000;
-
     private static final Set<SlcanDriver> ALL = ConcurrentHashMap.newKeySet();
     private static final AtomicBoolean HOOKED = new AtomicBoolean();
 
@@ -31,8 +29,16 @@ final class SlcanDriver implements AutoCloseable {
      * Which adapter to use, and how.
      *
      * @param opening the commands that open its channel
+     * @param cautions what the user must know of it
      */
-    record Choices(String bus, Path device, int baud, BitTiming timing, boolean listenOnly, String opening) {}
+    record Choices(
+            String bus,
+            Path device,
+            int baud,
+            BitTiming timing,
+            boolean listenOnly,
+            String opening,
+            List<String> cautions) {}
 
     private final Choices choices;
     private final QueuedDriver driver;
@@ -44,6 +50,7 @@ final class SlcanDriver implements AutoCloseable {
         this.choices = choices;
         this.driver = new QueuedDriver(choices.timing, choices.listenOnly, this::wakeTransmitter);
         this.thread = new Thread(this::run, "cantus-slcan-" + choices.bus);
+        driver.problems(choices.cautions);
         ALL.add(this);
         thread.start();
     }
@@ -95,7 +102,7 @@ final class SlcanDriver implements AutoCloseable {
             SerialWriter writing = new SerialWriter(device, driver, choices);
             transmitter = writing;
             try {
-                driver.up(choices.device + ", confirmed by estimate");
+                driver.up(choices.device + ", which has not answered yet");
                 LOG.info("{} is open on {}", choices.bus, choices.device);
                 read(device, writing);
             } finally {
@@ -113,21 +120,28 @@ final class SlcanDriver implements AutoCloseable {
         byte[] in = new byte[4096];
         LineCodec lines = new LineCodec();
         CanFrame frame = new CanFrame();
-        long openNs = System.nanoTime() + OPENING_NS;
+        Opening opening = new Opening(choices.opening, System.nanoTime());
+        boolean confirmed = false;
         while (closed.getCount() > 0) {
             int count = device.read(in);
             long nowNs = System.nanoTime();
             for (int i = 0; i < count; i++) {
-                switch (lines.read(in[i], frame)) {
+                LineCodec.Found found = lines.read(in[i], frame);
+                switch (opening.hear(found, nowNs) ? LineCodec.Found.NOTHING : found) {
                     case FRAME -> driver.received(frame, nowNs);
                     case NONSENSE -> driver.count("unreadable");
-                    case REFUSAL -> {
-                        if (nowNs > openNs) {
-                            driver.count("refused");
-                        }
-                    }
-                    case NOTHING -> {}
+                    case REFUSAL -> driver.count("refused");
+                    case CONSENT, NOTHING -> {}
                 }
+            }
+            if (opening.isRefused()) {
+                throw new IOException(
+                        choices.device + " refuses to open its channel; check 'dialect', 'bitrate' and 'listen-only'");
+            } else if (opening.takeRepeat(nowNs)) {
+                writing.openAgain();
+            } else if (opening.isConfirmed() && !confirmed) {
+                confirmed = true;
+                driver.up(choices.device + ", confirmed by estimate");
             }
             writing.check();
         }

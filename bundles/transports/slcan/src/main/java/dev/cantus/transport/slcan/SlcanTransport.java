@@ -67,13 +67,15 @@ public final class SlcanTransport extends TransportComponent<SlcanDriver.Choices
     protected SlcanDriver.Choices read(Settings settings) {
         BitTiming timing = settings.timing();
         boolean listenOnly = settings.flag("listen-only");
+        Dialect dialect = settings.get("dialect", Dialect::named);
         return new SlcanDriver.Choices(
                 settings.bus(),
                 settings.get("device", SlcanTransport::device),
                 settings.number("baud", 9_600, 12_000_000),
                 timing,
                 listenOnly,
-                settings.get("dialect", Dialect::named).opening(timing, listenOnly));
+                dialect.opening(timing, listenOnly),
+                dialect.cautions(timing, listenOnly));
     }
 
     private static Path device(String text) {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import dev.cantus.can.BitTiming;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -17,7 +18,7 @@ class DialectTest {
     })
     void aChannelIsClosedSetUpAndOpened(Dialect dialect, int rate, int dataRate, boolean listenOnly, String commands) {
         assertThat(dialect.opening(new BitTiming(rate, dataRate), listenOnly))
-                .isEqualTo("\r" + commands.replace(' ', '\r') + "\r");
+                .isEqualTo("C\r" + commands.replace(' ', '\r') + "\r");
     }
 
     @ParameterizedTest
@@ -30,5 +31,14 @@ class DialectTest {
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> dialect.opening(new BitTiming(rate, dataRate), false))
                 .withMessageContaining(cause);
+    }
+
+    @Test
+    void whatACanableDoesOtherwiseThanItIsToldIsNamed() {
+        assertThat(Dialect.CANABLE.cautions(BitTiming.classic(750_000), true))
+                .hasSize(2)
+                .anyMatch(text -> text.contains("1.43"))
+                .anyMatch(text -> text.contains("silent mode"));
+        assertThat(Dialect.CANABLE.cautions(BitTiming.classic(500_000), false)).isEmpty();
     }
 }

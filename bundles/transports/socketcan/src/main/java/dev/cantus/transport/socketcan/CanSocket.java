@@ -18,7 +18,7 @@ interface CanSocket extends AutoCloseable {
     /** Returns how many frames, before the one last read, have found the receive queue full. It wraps around. */
     int drops();
 
-    /** Receives only these data frames from now on or, with an empty list, all. */
+    /** Receives only these frames from now on or, with an empty list, all. */
     void filter(List<CanFilter> filters) throws KernelException;
 
     @Override

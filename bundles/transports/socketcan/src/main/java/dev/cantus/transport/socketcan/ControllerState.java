@@ -65,6 +65,10 @@ final class ControllerState {
         }
     }
 
+    synchronized void onTraffic() {
+        state = ON;
+    }
+
     synchronized void describe(Map<String, String> status) {
         if (!state.isEmpty()) {
             status.put("controller", state);

@@ -10,9 +10,18 @@ import java.util.regex.Pattern;
  *
  * @param state the controller's, such as {@code error-active}, or empty
  * @param muted whether the controller is in its own listen-only mode
+ * @param echoesEarly whether a frame comes back when it is queued, as from slcand, and not once it has been sent
  */
 record DeviceDetails(
-        int mtu, int bitrate, int dataBitrate, int restartMs, String state, int txErrors, int rxErrors, boolean muted) {
+        int mtu,
+        int bitrate,
+        int dataBitrate,
+        int restartMs,
+        String state,
+        int txErrors,
+        int rxErrors,
+        boolean muted,
+        boolean echoesEarly) {
     static final int NONE = -1;
     static final DeviceDetails UNKNOWN = parse("");
 
@@ -25,7 +34,10 @@ record DeviceDetails(
                 find(text, "\\bcan (?:<\\S*> )?state (\\S+)").toLowerCase(Locale.ROOT),
                 number(text, "berr-counter tx"),
                 number(text, "berr-counter tx \\d+ rx"),
-                !find(text, "\\bcan <\\S*(LISTEN-ONLY)").isEmpty());
+                !find(text, "\\bcan <\\S*(LISTEN-ONLY)").isEmpty(),
+                // Without IFF_ECHO the kernel makes the echo itself. A virtual interface has no wire to wait for.
+                !find(text, "^\\d+: \\S+ <((?![^>]*ECHO)[^>]+)>").isEmpty()
+                        && find(text, "(?m)^\\s+(vx?can)\\b").isEmpty());
     }
 
     private static int number(String text, String label) {

@@ -14,7 +14,6 @@ import java.util.List;
  * @param stopsSending whether no frame may be sent until then
  */
 record InterfaceProblem(String text, boolean stopsSending) {
-    private static final String RESTART = "restart-ms 100";
 
     /** Explains why a socket would not open, or has failed. */
     static InterfaceProblem of(SocketCanSettings settings, KernelException failure) {
@@ -37,7 +36,7 @@ record InterfaceProblem(String text, boolean stopsSending) {
     }
 
     /** Compares an interface that is up with its configuration. */
-    static List<InterfaceProblem> of(SocketCanSettings settings, DeviceDetails details) {
+    static List<InterfaceProblem> of(SocketCanSettings settings, DeviceDetails details, String driver) {
         String device = settings.device();
         BitTiming timing = settings.timing();
         List<InterfaceProblem> problems = new ArrayList<>();
@@ -60,15 +59,22 @@ record InterfaceProblem(String text, boolean stopsSending) {
                     device + " is in listen-only mode",
                     "set listen-only = true, or run " + reset(settings) + " listen-only off"));
         }
-        if (details.restartMs() == 0 && !details.muted()) {
-            problems.add(warn(device + " has restart-ms 0, so a bus-off would be for good", reset(settings)));
+        if (details.restartMs() == 0 && !details.muted() && KnownControllers.canRestart(driver)) {
+            problems.add(warn(
+                    device + " has restart-ms 0, so a bus-off would be for good", reset(settings) + " restart-ms 100"));
+        }
+        if (details.echoesEarly() && !settings.listenOnly()) {
+            problems.add(warn(
+                    device + " does not say when a frame has been sent, so no hard deadline holds through it",
+                    "give this gateway only soft and bulk streams, or use another adapter"));
         }
         return problems;
     }
 
+    /** Down and up works with every driver, and "type can restart" does not. */
     static InterfaceProblem busOff(SocketCanSettings settings, DeviceDetails details) {
         return details.restartMs() == 0
-                ? stop(settings.device() + " is bus-off", "sudo ip link set " + settings.device() + " type can restart")
+                ? stop(settings.device() + " is bus-off", reset(settings))
                 : stop(
                         settings.device() + " is bus-off until it restarts",
                         "check the wiring, termination and bit rate");
@@ -91,6 +97,7 @@ record InterfaceProblem(String text, boolean stopsSending) {
         return "sudo ip link set " + settings.device() + " down && " + bringUp(settings);
     }
 
+    /** It sets no restart-ms, which some drivers refuse, and the link then stays down. */
     private static String bringUp(SocketCanSettings settings) {
         BitTiming timing = settings.timing();
         String command = "sudo ip link set " + settings.device();
@@ -98,7 +105,7 @@ record InterfaceProblem(String text, boolean stopsSending) {
             return command + (timing.fd() ? " mtu " + KernelFrames.FD_MTU : "") + " up";
         }
         String fd = timing.fd() ? " dbitrate " + timing.dataBitrate() + " fd on" : "";
-        return command + " up type can bitrate " + timing.bitrate() + fd + " " + RESTART;
+        return command + " up type can bitrate " + timing.bitrate() + fd;
     }
 
     /** Of an interface that is missing there is only the name to go by. */

@@ -130,7 +130,7 @@ final class JavaCanSocket implements CanSocket {
     private static tel.schich.javacan.CanFilter toKernel(CanFilter filter) {
         return new tel.schich.javacan.CanFilter(
                 (filter.id() & KernelFrames.ID_BITS) | (filter.extended() ? KernelFrames.EXTENDED : 0),
-                filter.mask() | KernelFrames.EXTENDED | KernelFrames.REMOTE);
+                filter.mask() | KernelFrames.EXTENDED);
     }
 
     private static KernelException translate(IOException e) {

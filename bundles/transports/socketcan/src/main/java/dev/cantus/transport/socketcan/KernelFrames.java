@@ -16,6 +16,7 @@ final class KernelFrames {
     private static final int STANDARD_ID_BITS = 0x7FF;
     private static final int BIT_RATE_SWITCH = 0x01;
     private static final int LENGTH_AT = 4;
+    private static final int FLAGS_AT = 5;
     private static final int DATA_AT = 8;
 
     private KernelFrames() {}
@@ -26,9 +27,9 @@ final class KernelFrames {
 
     static void encode(CanFrame frame, ByteBuffer raw) {
         raw.clear()
-                .putInt(frame.id() | (frame.extended() ? EXTENDED : 0))
-                .put((byte) frame.length())
-                .put((byte) (frame.fd() ? BIT_RATE_SWITCH : 0))
+                .putInt(frame.id() | (frame.extended() ? EXTENDED : 0) | (frame.remote() ? REMOTE : 0))
+                .put((byte) frame.statedLength())
+                .put((byte) (frame.rateSwitch() ? BIT_RATE_SWITCH : 0))
                 .putShort((short) 0)
                 .put(frame.data(), 0, frame.length())
                 .position(0)
@@ -47,7 +48,11 @@ final class KernelFrames {
     static CanFrame decode(ByteBuffer raw, CanFrame frame) {
         boolean extended = (id(raw) & EXTENDED) != 0;
         int length = Math.min(Byte.toUnsignedInt(raw.get(LENGTH_AT)), raw.limit() - DATA_AT);
-        frame.reset(id(raw) & (extended ? ID_BITS : STANDARD_ID_BITS), extended, raw.limit() == FD_MTU, length);
+        int id = id(raw) & (extended ? ID_BITS : STANDARD_ID_BITS);
+        if ((id(raw) & REMOTE) != 0) {
+            return frame.resetRemote(id, extended, Math.min(length, CanFrame.CLASSIC_BYTES));
+        }
+        frame.reset(id, extended, raw.limit() == FD_MTU, length).rateSwitch((raw.get(FLAGS_AT) & BIT_RATE_SWITCH) != 0);
         raw.get(DATA_AT, frame.data(), 0, length);
         return frame;
     }

@@ -3,7 +3,7 @@ package dev.cantus.transport.socketcan;
 import dev.cantus.can.CanController;
 
 /**
- * The Linux drivers that give their controller one frame at a time, and the next only from its interrupt. The gaps are
+ * What is known of Linux drivers. Some give their controller one frame at a time, and the next only from its interrupt. Their gaps are
  * cautious estimates, and none has been measured.
  */
 final class KnownControllers {
@@ -27,5 +27,10 @@ final class KnownControllers {
                     "sja1000_plx_pci" -> ON_CHIP;
             default -> CanController.BACK_TO_BACK;
         };
+    }
+
+    /** Returns whether a driver takes restart-ms. */
+    static boolean canRestart(String driver) {
+        return !driver.equals("gs_usb") && !driver.equals("slcan");
     }
 }

@@ -31,8 +31,8 @@ final class SocketCanDriver implements CanDriver, AutoCloseable {
     private static final long REOPEN_NS = 250_000_000;
     private static final long STOP_PATIENCE_MS = 5_000;
 
-    /** Not every driver announces a restart, so a controller that is bus-off is looked at this often. */
-    private static final long INSPECT_NS = 5_000_000_000L;
+    /** Not every driver announces a restart, so a controller that is bus-off on a quiet bus is looked at this often. */
+    private static final long INSPECT_NS = 250_000_000;
 
     private final SocketCanSettings settings;
     private final Kernel kernel;
@@ -188,7 +188,12 @@ final class SocketCanDriver implements CanDriver, AutoCloseable {
         int id = KernelFrames.id(incoming);
         if ((id & KernelFrames.ERROR) != 0) {
             onError();
-        } else if ((id & KernelFrames.REMOTE) == 0) {
+        } else {
+            if (controller.isOff()) {
+                // A controller that is bus-off hears nothing. An MCP2515 comes back without an error frame to say so.
+                controller.onTraffic();
+                review();
+            }
             backPressure.onFrameRead();
             transport.receivedOrEchoed(KernelFrames.decode(incoming, received), endNs);
         }
@@ -214,7 +219,8 @@ final class SocketCanDriver implements CanDriver, AutoCloseable {
 
     /** Decides whether an open socket may send. */
     private void review() {
-        List<InterfaceProblem> found = new ArrayList<>(InterfaceProblem.of(settings, details));
+        List<InterfaceProblem> found =
+                new ArrayList<>(InterfaceProblem.of(settings, details, kernel.driverOf(settings.device())));
         if (controller.isOff()) {
             found.add(0, InterfaceProblem.busOff(settings, details));
         }

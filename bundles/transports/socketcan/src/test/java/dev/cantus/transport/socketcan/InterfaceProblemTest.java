@@ -25,8 +25,9 @@ class InterfaceProblemTest {
     void aSoundInterfaceHasNone() {
         DeviceDetails details = DeviceDetails.parse(SOUND);
 
-        assertThat(details).isEqualTo(new DeviceDetails(72, 500_000, 2_000_000, 100, "error-warning", 96, 3, false));
-        assertThat(InterfaceProblem.of(FD, details)).isEmpty();
+        assertThat(details)
+                .isEqualTo(new DeviceDetails(72, 500_000, 2_000_000, 100, "error-warning", 96, 3, false, false));
+        assertThat(InterfaceProblem.of(FD, details, "flexcan")).isEmpty();
     }
 
     @ParameterizedTest
@@ -35,17 +36,15 @@ class InterfaceProblemTest {
         "bitrate 500000, bitrate 250000, true, set bitrate = 250000",
         "dbitrate 2000000, dbitrate 4000000, true, set data-bitrate = 4000000",
         "<FD>, '<LISTEN-ONLY,FD>', true, listen-only off",
-        "restart-ms 100, restart-ms 0, false, restart-ms 0"
+        "restart-ms 100, restart-ms 0, false, fd on restart-ms 100"
     })
     void aWrongSettingComesWithItsCommand(String right, String wrong, boolean stops, String words) {
-        assertThat(InterfaceProblem.of(FD, DeviceDetails.parse(SOUND.replace(right, wrong))))
+        assertThat(InterfaceProblem.of(FD, DeviceDetails.parse(SOUND.replace(right, wrong)), "flexcan"))
                 .singleElement()
                 .returns(stops, InterfaceProblem::stopsSending)
                 .extracting(InterfaceProblem::text)
                 .asString()
-                .contains(
-                        words,
-                        "sudo ip link set can1 up type can bitrate 500000 dbitrate 2000000 fd on restart-ms 100");
+                .contains(words, "sudo ip link set can1 up type can bitrate 500000 dbitrate 2000000 fd on");
     }
 
     @ParameterizedTest
@@ -53,12 +52,34 @@ class InterfaceProblemTest {
         "97, can0, sudo modprobe can_raw",
         "19, can0, ip link show type can",
         "19, vcan3, sudo ip link add vcan3 type vcan && sudo ip link set vcan3 up",
-        "100, can0, sudo ip link set can0 up type can bitrate 500000 restart-ms 100"
+        "100, can0, sudo ip link set can0 up type can bitrate 500000"
     })
     void aSocketThatWillNotOpenComesWithItsCommand(int errno, String bus, String command) {
         assertThat(InterfaceProblem.of(SocketCanSettings.read(Map.of("bus", bus)), new KernelException(errno, ""))
                         .text())
                 .contains(command);
+    }
+
+    @Test
+    void aCandleLightIsNeverToldToRestart() {
+        DeviceDetails details = DeviceDetails.parse(SOUND.replace("restart-ms 100", "restart-ms 0"));
+
+        assertThat(InterfaceProblem.of(FD, details, "gs_usb")).isEmpty();
+        assertThat(InterfaceProblem.busOff(FD, details).text())
+                .contains("can1 down && ")
+                .doesNotContain("restart");
+    }
+
+    @Test
+    void anEchoThatConfirmsNothingIsAProblemUnlessThereIsNoWire() {
+        String slcand = SOUND.replace(",ECHO", "");
+
+        assertThat(InterfaceProblem.of(FD, DeviceDetails.parse(slcand), ""))
+                .singleElement()
+                .asString()
+                .contains("no hard deadline holds");
+        assertThat(InterfaceProblem.of(FD, DeviceDetails.parse(slcand + "    vcan numtxqueues 1"), ""))
+                .isEmpty();
     }
 
     @Test

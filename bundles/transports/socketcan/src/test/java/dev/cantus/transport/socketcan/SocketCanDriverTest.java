@@ -8,6 +8,7 @@ import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanListener;
 import dev.cantus.can.CanPort;
 import dev.cantus.can.CanTransport;
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HexFormat;
@@ -125,6 +126,31 @@ class SocketCanDriverTest implements CanListener {
                 .containsEntry("controller", "error-active")
                 .containsEntry("error frames", "3")
                 .containsEntry("bus-offs", "1");
+    }
+
+    @Test
+    void aControllerThatLeavesBusOffWithoutAWordSendsOnceItHearsAFrame() {
+        kernel.details = DeviceDetails.parse("mtu 72 can state BUS-OFF restart-ms 100");
+        kernel.receiveError(0x040, 0, 0);
+        awaitStatus("problem", "bus-off");
+
+        kernel.details = DeviceDetails.parse("mtu 72");
+        kernel.receive(frame(9));
+
+        awaitStatus("controller", "error-active");
+        send(frame(3), 3);
+    }
+
+    @Test
+    void remoteFramesAndFramesThatKeepTheirRateCrossTheKernel() {
+        ByteBuffer raw = KernelFrames.allocate();
+        for (CanFrame frame : List.of(
+                new CanFrame().resetRemote(0x705, false, 1),
+                new CanFrame().reset(1, true, true, 12).rateSwitch(false))) {
+            KernelFrames.encode(frame, raw);
+
+            assertThat(KernelFrames.decode(raw, new CanFrame())).hasToString(frame.toString());
+        }
     }
 
     @Test

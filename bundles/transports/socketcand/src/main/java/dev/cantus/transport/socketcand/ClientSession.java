@@ -8,6 +8,7 @@ import dev.cantus.support.text.Units;
 import dev.cantus.support.transport.QueuedDriver;
 import java.net.ProtocolException;
 import java.nio.ByteBuffer;
+import java.util.List;
 import java.util.function.Consumer;
 
 /**
@@ -105,6 +106,7 @@ final class ClientSession {
             }
             case "cantus" -> {
                 checkBus();
+                driver.problems(List.of());
                 confirms = true;
                 out.say("time");
             }
@@ -118,7 +120,8 @@ final class ClientSession {
                 }
             }
             case "error" -> hearError();
-            case "rtr" -> {}
+            case "rtr" -> driver.received(frame, clock.toLocal(message.heardRemote(frame), nowNs));
+            case "rtrsent" -> driver.sent(frame, clock.toLocal(message.heardRemote(frame), nowNs));
             default -> throw new IllegalArgumentException("unknown message");
         }
     }
@@ -169,6 +172,14 @@ final class ClientSession {
     }
 
     private long write(CanFrame queued, long staleNs) {
+        if (!confirms && (queued.fd() || (queued.remote() && !queued.extended()))) {
+            // socketcand has no fdsend, and takes an identifier with a flag for one of 29 bits. The frame ends as
+            // unconfirmed.
+            driver.problems(
+                    List.of(
+                            "this server cannot send FD frames, or remote frames of 11 bits; to mend it: remove data-bitrate, or serve the bus with Cantus"));
+            return CanPort.NEVER;
+        }
         if (confirms) {
             out.say("until", clock.toRemote(staleNs));
         }

@@ -16,6 +16,10 @@ final class CommandReader {
 
     private static final int EXTENDED_DIGITS = 8;
     private static final int MAX_BASE_ID = 0x7FF;
+    private static final long ID_BITS = 0x1FFF_FFFF;
+    private static final long ERROR_FLAG = 0x2000_0000;
+    static final long REMOTE_FLAG = 0x4000_0000;
+    static final long EXTENDED_FLAG = 0x8000_0000L;
     private static final long LAST_SECOND = 1L << 32;
 
     private final byte[] text = new byte[MAX_BYTES];
@@ -86,12 +90,18 @@ final class CommandReader {
     }
 
     int id(int index) {
-        return (int) number(starts[index], width(index), 16, 0x1FFF_FFFF);
+        long id = scanned(index) & ID_BITS;
+        if ((scanned(index) & ERROR_FLAG) != 0) {
+            throw new IllegalArgumentException("bad number");
+        }
+        return (int) id;
     }
 
-    /** Eight digits mark a 29-bit identifier, but python-can does not pad, so a large value does too. */
+    /** Eight digits mark a 29-bit identifier, but python-can does not pad, so a large value does too. So does SocketCAN's flag. */
     boolean extended(int index) {
-        return width(index) == EXTENDED_DIGITS || id(index) > MAX_BASE_ID;
+        return (scanned(index) & EXTENDED_FLAG) != 0
+                || (width(index) == EXTENDED_DIGITS && (scanned(index) & REMOTE_FLAG) == 0)
+                || id(index) > MAX_BASE_ID;
     }
 
     /** Reads a frame as a client writes it: a length, then a word for each byte. More than 8 bytes make it FD. */
@@ -99,13 +109,21 @@ final class CommandReader {
         // socketcand reads the length as decimal, and python-can writes it as hex.
         long asHex = number(starts[lengthIndex], width(lengthIndex), 16, 0xFF);
         int bytes = words - lengthIndex - 1;
+        if ((scanned(idIndex) & REMOTE_FLAG) != 0) {
+            into.resetRemote(id(idIndex), extended(idIndex), (int) asHex);
+            return;
+        }
         if (asHex != bytes && asHex != bytes / 10 * 16 + bytes % 10) {
             throw new IllegalArgumentException("the length does not match the data");
         }
-        into.reset(id(idIndex), extended(idIndex), fd || bytes > CanFrame.CLASSIC_BYTES, bytes);
+        into.reset(id(idIndex), extended(idIndex), fd || bytes > CanFrame.CLASSIC_BYTES, bytes)
+                .rateSwitch(!fd || (scanned(idIndex + 1) & 1) != 0);
         for (int i = 0; i < bytes; i++) {
-            int index = lengthIndex + 1 + i;
-            into.data()[i] = (byte) number(starts[index], width(index), 16, 0xFF);
+            long value = scanned(lengthIndex + 1 + i);
+            if (value < Byte.MIN_VALUE || value > 0xFF) {
+                throw new IllegalArgumentException("bad number");
+            }
+            into.data()[i] = (byte) value;
         }
     }
 
@@ -119,7 +137,8 @@ final class CommandReader {
             }
             digits += width(index);
         }
-        into.reset(id(1), extended(1), fd || digits / 2 > CanFrame.CLASSIC_BYTES, digits / 2);
+        into.reset(id(1), extended(1), fd || digits / 2 > CanFrame.CLASSIC_BYTES, digits / 2)
+                .rateSwitch(!fd || (scanned(2) & 1) != 0);
         int filled = 0;
         for (int index = timeIndex + 1; index < words; index++) {
             for (int at = starts[index]; at < ends[index]; at += 2) {
@@ -127,6 +146,26 @@ final class CommandReader {
             }
         }
         return timeNs(timeIndex);
+    }
+
+    /** Reads {@code rtr ID TIME}, with the length that a Cantus server adds, and returns the time. */
+    long heardRemote(CanFrame into) {
+        into.resetRemote(id(1), extended(1), words > 3 ? decimal(3) : 0);
+        return timeNs(2);
+    }
+
+    /** Reads hex as sscanf does. SavvyCAN writes its signed integers with a minus, or sign-extended to 16 digits. */
+    private long scanned(int index) {
+        int end = starts[index] + width(index);
+        boolean negative = text[starts[index]] == '-';
+        int start = starts[index] + (negative ? 1 : 0);
+        int low = Math.max(start, end - EXTENDED_DIGITS);
+        long high = low == start ? 0 : number(start, low - start, 16, 0xFFFF_FFFFL);
+        long value = high << Integer.SIZE | number(low, end - low, 16, 0xFFFF_FFFFL);
+        if (high != 0 && (int) value != value) {
+            throw new IllegalArgumentException("bad number");
+        }
+        return negative ? -value : value;
     }
 
     /** What comes before the last opening bracket is noise. With no such bracket, all is. */

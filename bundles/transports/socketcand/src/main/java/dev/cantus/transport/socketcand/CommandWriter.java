@@ -52,10 +52,26 @@ final class CommandWriter {
         }
     }
 
+    /** Writes a refusal as an error frame of the class "not sent". python-can cannot read on after any other kind of error. */
+    void errorFrame(long timeNs, String cause) {
+        if (hasRoomFor(1)) {
+            text("< error 001 ").time(timeNs).text(" ").text(cause).text(" >");
+        }
+    }
+
     /** Writes a frame as a client does. */
     void send(CanFrame frame) {
-        text(frame.fd() ? "< fdsend " : "< send ").id(frame, frame.fd());
-        digits(frame.length(), 10, 1).data(frame, " ").text(" >");
+        text(frame.fd() ? "< fdsend " : "< send ");
+        if (frame.remote()) {
+            // socketcand hands the flags of an identifier on to the kernel, and wants a word for each byte.
+            digits(frame.id() | CommandReader.REMOTE_FLAG | (frame.extended() ? CommandReader.EXTENDED_FLAG : 0), 16, 8)
+                    .text(" ");
+            digits(frame.statedLength(), 10, 1)
+                    .text(" 0".repeat(frame.statedLength()))
+                    .text(" >");
+        } else {
+            id(frame, frame.fd()).digits(frame.length(), 10, 1).data(frame, " ").text(" >");
+        }
     }
 
     /**
@@ -71,9 +87,16 @@ final class CommandWriter {
         text(spaced ? "" : " ").data(frame, spaced ? " " : "").text(" >");
     }
 
+    void heardRemote(String command, CanFrame frame, long timeNs) {
+        text(" < ").text(command).text(" ").id(frame, false).time(timeNs);
+        text(" ").digits(frame.statedLength(), 10, 1).text(" >");
+    }
+
     private CommandWriter id(CanFrame frame, boolean withFlags) {
         digits(frame.id(), 16, frame.extended() ? 8 : 3).text(" ");
-        return withFlags ? digits(BIT_RATE_SWITCH, 16, 2).text(" ") : this;
+        return withFlags
+                ? digits(frame.rateSwitch() ? BIT_RATE_SWITCH : 0, 16, 2).text(" ")
+                : this;
     }
 
     private CommandWriter data(CanFrame frame, String beforeEach) {

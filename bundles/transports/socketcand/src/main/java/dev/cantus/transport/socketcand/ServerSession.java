@@ -143,7 +143,11 @@ final class ServerSession {
         holdUntilNs = CanPort.NEVER;
         // The last of the room is kept for answers.
         for (SessionPort.Heard heard; out.hasRoomFor(2) && (heard = controller.next()) != null; ) {
-            if (mode == Mode.BCM ? bcm.passes(heard.frame, heard.endNs) : gateway || !heard.own) {
+            if (heard.frame.remote()) {
+                if (gateway || (mode == Mode.RAW && !heard.own)) {
+                    out.heardRemote(heard.own ? "rtrsent" : "rtr", heard.frame, heard.endNs + epochOffsetNs);
+                }
+            } else if (mode == Mode.BCM ? bcm.passes(heard.frame, heard.endNs) : gateway || !heard.own) {
                 out.heard(
                         gateway && heard.own ? "sent" : "frame",
                         knowsFd && heard.frame.fd(),
@@ -172,7 +176,11 @@ final class ServerSession {
                 throw new ProtocolException(e.getMessage());
             }
             refused++;
-            out.say("error " + e.getMessage());
+            if (mode == Mode.RAW) {
+                out.errorFrame(nowNs + epochOffsetNs, String.valueOf(e.getMessage()));
+            } else {
+                out.say("error " + e.getMessage());
+            }
         }
     }
 

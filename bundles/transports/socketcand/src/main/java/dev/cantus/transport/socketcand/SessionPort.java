@@ -105,6 +105,11 @@ final class SessionPort implements CanListener {
     }
 
     @Override
+    public void onRemoteFrame(CanFrame frame, long endNs) {
+        onFrame(frame, endNs);
+    }
+
+    @Override
     public void onSent(CanFrame frame, int token, long endNs) {
         unanswered--;
         keep(frame, endNs, true);

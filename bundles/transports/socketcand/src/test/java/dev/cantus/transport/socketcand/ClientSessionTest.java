@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.cantus.can.BitTiming;
+import dev.cantus.can.CanFrame;
 import dev.cantus.support.transport.QueuedDriver;
 import java.io.IOException;
 import org.junit.jupiter.api.Test;
@@ -79,6 +80,27 @@ class ClientSessionTest {
     void aBusOfAnotherRateIsRefusedWithTheSettingThatFits() {
         assertThatThrownBy(() -> hear("< hi >< ok >< ok >< cantus 1 250000 0 send >"))
                 .hasMessageContaining("bitrate = 250 kbit/s");
+    }
+
+    @Test
+    void aFrameThatAPlainServerCannotSendIsNotReportedAsSent() throws IOException {
+        meetAPlainServer();
+        node.port.offer(frame("123##101"), 7, nowNs);
+
+        assertThat(hear("")).isEmpty();
+        assertThat(node.poll(nowNs + 2_000_000_000L)).containsExactly("dropped 7");
+        assertThat(driver.status().get("problem")).contains("cannot send FD frames");
+    }
+
+    @Test
+    void remoteFramesGoBothWaysThroughACantusServer() throws IOException {
+        hear("< hi >< ok >< ok >< cantus 1 500000 0 send >< echo >< time 5.0 >");
+        node.port.offer(new CanFrame().resetRemote(0x705, false, 2), 1, nowNs);
+
+        assertThat(hear("")).contains("< send 40000705 2 0 0 >");
+        nowNs += 1_000_000;
+        hear("< rtrsent 705 5.000100 2 >< rtr 706 5.000200 >");
+        assertThat(node.poll(nowNs)).containsExactly("sent 705#R2", "706#R");
     }
 
     @Test

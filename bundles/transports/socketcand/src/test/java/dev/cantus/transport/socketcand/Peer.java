@@ -56,6 +56,11 @@ final class Peer implements CanListener {
     }
 
     @Override
+    public void onRemoteFrame(CanFrame frame, long endNs) {
+        onFrame(frame, endNs);
+    }
+
+    @Override
     public void onSent(CanFrame frame, int token, long endNs) {
         events.add("sent " + frame);
         timesNs.add(endNs);

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.cantus.can.BitTiming;
+import dev.cantus.can.CanFrame;
 import dev.cantus.can.CanTransport;
 import dev.cantus.support.transport.QueuedDriver;
 import dev.cantus.transport.virtual.VirtualBus;
@@ -38,6 +39,14 @@ class ServerSessionTest {
         "< send 00000123 1 F1 >, 00000123#F1",
         "< send 18FEF1 1 1 >, 0018FEF1#01",
         "noise<send 1 1 2>, 001#02",
+        "< send 123 2 -18 3 >, 123#E803",
+        "< send 123 2 ffffffffffffffe8 3 >, 123#E803",
+        "< send -6710fefe 1 1 >, 18EF0102#01",
+        "< send ffffffff98ef0102 1 1 >, 18EF0102#01",
+        "< send 98ef0102 1 1 >, 18EF0102#01",
+        "< send 40000705 1 0 >, 705#R1",
+        "< send C0000705 0 >, 00000705#R",
+        "< fdsend 123 00 1 1 >, 123##001",
         "< fdsend 123 01 2 1 2 >, 123##10102",
         "< send 123 C 1 2 3 4 5 6 7 8 9 a b c >, 123##10102030405060708090A0B0C",
         "< fdsend 123 01 10 1 2 3 4 5 6 7 8 9 a >, 123##10102030405060708090A0000"
@@ -216,6 +225,15 @@ class ServerSessionTest {
     void gatewaysCanBeKeptOut() {
         assertThatThrownBy(() -> open(new ClientPermissions(1, 10, false, false), "< cantus 1 >"))
                 .hasMessageContaining("no gateways");
+    }
+
+    @Test
+    void inRawModeARefusalLooksLikeAnErrorFrameAndRemoteFramesArePassedOn() throws IOException {
+        open(USUAL, "< rawmode >");
+
+        assertThat(say("< send 123 2 1 >", 1)).matches("< error 001 0\\.\\d{6} the length does not match the data >");
+        other.port.offer(new CanFrame().resetRemote(0x705, false, 1), 0, nowNs);
+        assertThat(say("", 2)).matches(" < rtr 705 0\\.\\d{6} 1 >");
     }
 
     private void connect(ClientPermissions permissions) {

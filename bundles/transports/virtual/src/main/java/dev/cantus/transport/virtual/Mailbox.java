@@ -7,7 +7,7 @@ import dev.cantus.can.CanFrame;
 final class Mailbox {
     private final CanFrame frame = new CanFrame();
     private int token;
-    private int arbitrationField;
+    private long arbitrationField;
     private long durationNs;
     private long sequence;
     private long endNs;
@@ -17,9 +17,12 @@ final class Mailbox {
     void load(CanFrame offered, int token) {
         frame.copyFrom(offered);
         this.token = token;
-        // As on the wire: 11 bits, then the bit by which a base frame beats an extended one, then 18 more.
-        int id = frame.id();
-        arbitrationField = frame.extended() ? (id >>> 18) << 19 | 1 << 18 | (id & 0x3FFFF) : id << 19;
+        // As on the wire: 11 bits, RTR or SRR, the bit by which a base frame beats an extended one, 18 more, and RTR.
+        long id = frame.id();
+        int remote = frame.remote() ? 1 : 0;
+        arbitrationField = frame.extended()
+                ? (id >>> 18) << 21 | 0b11 << 19 | (id & 0x3FFFF) << 1 | remote
+                : id << 21 | remote << 20;
         durationNs = 0;
         sequence = Long.MAX_VALUE;
         lastAttempt = false;
@@ -35,7 +38,7 @@ final class Mailbox {
     }
 
     /** The lower wins, because a dominant bit is a 0. */
-    int arbitrationField() {
+    long arbitrationField() {
         return arbitrationField;
     }
 

@@ -78,6 +78,11 @@ public final class VirtualBus implements CanTransport {
     }
 
     @Override
+    public boolean carriesRemoteFrames() {
+        return true;
+    }
+
+    @Override
     public CanPort open(Runnable wakeUp) {
         return open("", wakeUp);
     }

@@ -111,7 +111,7 @@ final class VirtualPort implements CanPort {
                     own = true;
                 }
                 if (!own && history.reached(sequence, this)) {
-                    listener.onFrame(history.frame(sequence), history.endNs(sequence));
+                    CanListener.tell(listener, history.frame(sequence), history.endNs(sequence));
                 }
             }
         }

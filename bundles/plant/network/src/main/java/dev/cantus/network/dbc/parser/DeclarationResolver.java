@@ -12,6 +12,7 @@ import dev.cantus.network.dbc.parser.Attributes.Setting;
 import dev.cantus.network.text.FileWarnings;
 import dev.cantus.support.signal.Signal;
 import dev.cantus.support.signal.Signal.Selector;
+import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -42,6 +43,9 @@ final class DeclarationResolver {
 
     private static final Pattern ON_EVENTS =
             Pattern.compile("(?i)(?!.*(cycl|period)).*(event|spontan|on.?(change|write|request)).*");
+
+    private static final Pattern NO_RATE_SWITCH = Pattern.compile("(?i)0|no|off|false");
+    private static final Pattern START_VALUE = Pattern.compile("[-+]?\\d{1,30}(\\.\\d{0,30})?([eE][-+]?\\d{1,3})?");
 
     private static final double NS_PER_MS = 1e6;
 
@@ -89,6 +93,11 @@ final class DeclarationResolver {
                 line.id(),
                 line.extended(),
                 isFd(line),
+                attributes
+                        .find("CANFD_BRS", owner)
+                        .filter(setting ->
+                                NO_RATE_SWITCH.matcher(setting.text()).matches())
+                        .isEmpty(),
                 attributes.longName("SystemMessageLongSymbol", owner, line.name()),
                 line.length(),
                 nodeNames(senders),
@@ -100,7 +109,23 @@ final class DeclarationResolver {
                 line.signals().stream()
                         .map(s -> signal(line.key(), s, multiplexing))
                         .toList(),
+                startValues(line),
                 line.line());
+    }
+
+    /** Nearly every file has a default of 0, which says nothing of any one signal. */
+    private Map<String, BigDecimal> startValues(MessageLine message) {
+        Map<String, BigDecimal> values = new HashMap<>();
+        for (SignalLine signal : message.signals()) {
+            OfSignal owner = new OfSignal(message.key(), signal.name());
+            attributes
+                    .find("GenSigStartValue", owner)
+                    .filter(setting -> START_VALUE.matcher(setting.text()).matches())
+                    .map(setting -> new BigDecimal(setting.text()))
+                    .filter(raw -> raw.signum() != 0 || attributes.isOwn("GenSigStartValue", owner))
+                    .ifPresent(raw -> values.put(signalName(message.key(), signal.name()), raw));
+        }
+        return values;
     }
 
     private DbcBus bus() {

@@ -35,6 +35,7 @@ record Completions(Home home) implements Completer {
             "plan",
             "devices",
             "write",
+            "request",
             "record",
             "replay");
 

@@ -44,7 +44,8 @@ class DocumentedKeysIT {
                 .allSatisfy((pid, keys) -> assertThat(pages)
                         .as("a page with %s and its keys %s", pid, keys)
                         .anyMatch(page -> page.text().contains(pid)
-                                && page.find("(?m)(?:`|^)([a-z-]+)(?=`| = )").containsAll(keys)));
+                                && page.find("(?m)(?:`|^)([a-z][a-z0-9-]*)(?=`| = )")
+                                        .containsAll(keys)));
     }
 
     @Test

@@ -184,7 +184,7 @@ class SocketCanIT {
     void theKernelFiltersAndAControllerIsDescribed(Bus bus) throws IOException {
         host.await("the filter for triggers, control and periodic frames")
                 .untilAsserted(() -> assertThat(host.sh("cat /proc/net/can/rcvlist_fil"))
-                        .containsPattern(bus.betaDevice() + " +80000000 +df000000"));
+                        .containsPattern(bus.betaDevice() + " +80000000 +9f000000"));
 
         JsonNode transport = status(BETA, bus).get("transport");
         assertThat(transport.has("problem")).isEqualTo(bus.equals(CONTROLLERS));
@@ -218,7 +218,7 @@ class SocketCanIT {
                     .until(() ->
                             ctl(BETA, truck, "write Totals Last=66").awaitExit().status() == 0
                                     && receiver.out().contains("42"));
-            assertThat(receiver.out()).startsWith("27 0ff20: ff ff");
+            assertThat(receiver.out()).contains("27 0ff20: ff ff", "00010     ff ff ff 42");
 
             host.spawn("exec j1939acd -a 39 -r 39 -c /dev/null 1122334455667788 vcan-truck");
             host.await("its second claim").until(() -> dump.out().contains("18EEFF80#"));

@@ -1,6 +1,7 @@
 package dev.cantus.mqtt;
 
 import dev.cantus.api.Bulk;
+import dev.cantus.mqtt.broker.BridgedEvent;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;

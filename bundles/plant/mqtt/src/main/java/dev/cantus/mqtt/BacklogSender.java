@@ -1,5 +1,7 @@
 package dev.cantus.mqtt;
 
+import dev.cantus.mqtt.broker.BridgedEvent;
+import dev.cantus.mqtt.broker.BrokerSession;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayDeque;

@@ -6,6 +6,8 @@ import dev.cantus.api.Bulk;
 import dev.cantus.api.Soft;
 import dev.cantus.api.Urgency;
 import dev.cantus.management.Selection;
+import dev.cantus.mqtt.broker.BrokerSettings;
+import dev.cantus.mqtt.broker.Topics;
 import dev.cantus.protocol.Names;
 import dev.cantus.support.settings.Settings;
 import dev.cantus.support.text.Units;

@@ -1,5 +1,10 @@
 package dev.cantus.mqtt;
 
+import dev.cantus.mqtt.broker.BridgedEvent;
+import dev.cantus.mqtt.broker.BrokerSession;
+import dev.cantus.mqtt.broker.BrokerSettings;
+import dev.cantus.mqtt.broker.Mqtt3Session;
+import dev.cantus.mqtt.broker.Mqtt5Session;
 import dev.cantus.support.thread.Threads;
 import java.io.IOException;
 import java.util.ArrayList;

@@ -6,6 +6,7 @@ import dev.cantus.api.Outcome;
 import dev.cantus.api.Soft;
 import dev.cantus.api.SoftPublisher;
 import dev.cantus.channels.Channels;
+import dev.cantus.mqtt.broker.BridgedEvent;
 import dev.cantus.node.spi.NodeFacade;
 import dev.cantus.protocol.Contexts;
 import dev.cantus.protocol.directory.Directory;

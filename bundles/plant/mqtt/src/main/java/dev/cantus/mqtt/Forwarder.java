@@ -4,6 +4,7 @@ import dev.cantus.api.Fault;
 import dev.cantus.api.Handle;
 import dev.cantus.api.Outcome;
 import dev.cantus.api.Urgency;
+import dev.cantus.mqtt.broker.BridgedEvent;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;

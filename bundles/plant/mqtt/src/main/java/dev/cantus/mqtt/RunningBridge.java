@@ -4,6 +4,7 @@ import dev.cantus.api.EventChannels;
 import dev.cantus.api.Outcome;
 import dev.cantus.api.devices.Devices;
 import dev.cantus.management.Bridge;
+import dev.cantus.mqtt.broker.BridgedEvent;
 import dev.cantus.node.spi.BusNode;
 import dev.cantus.support.text.Wording;
 import java.util.LinkedHashMap;

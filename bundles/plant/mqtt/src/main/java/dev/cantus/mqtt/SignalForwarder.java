@@ -6,6 +6,7 @@ import dev.cantus.api.devices.DeviceMessage;
 import dev.cantus.api.devices.Devices;
 import dev.cantus.api.devices.SignalWriter;
 import dev.cantus.api.devices.Signals;
+import dev.cantus.mqtt.broker.BridgedEvent;
 import dev.cantus.support.json.Json;
 import dev.cantus.support.json.JsonReader;
 import java.util.ArrayList;

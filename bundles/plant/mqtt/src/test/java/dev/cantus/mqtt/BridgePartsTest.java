@@ -5,6 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.hivemq.client.mqtt.datatypes.MqttQos;
 import com.hivemq.client.mqtt.mqtt5.message.publish.Mqtt5Publish;
+import dev.cantus.mqtt.broker.BridgedEvent;
+import dev.cantus.mqtt.broker.Mqtt5Session;
+import dev.cantus.mqtt.broker.Topics;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;

@@ -1,4 +1,4 @@
-package dev.cantus.mqtt;
+package dev.cantus.mqtt.broker;
 
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -8,8 +8,8 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 
 /** An event between the bus and the broker, either way.  */
-final class BridgedEvent {
-    static final long NEVER = Long.MAX_VALUE;
+public final class BridgedEvent {
+    public static final long NEVER = Long.MAX_VALUE;
 
     /** What Cantus says of an event starts with this, and is not passed on as an attribute. */
     private static final String OWN = "cantus.";
@@ -20,18 +20,18 @@ final class BridgedEvent {
     private static final long MS = 1_000_000;
     private static final int FIXED_BYTES = 100;
 
-    final String topic;
-    final byte[] payload;
-    final Map<String, String> attributes;
-    final boolean json;
+    public final String topic;
+    public final byte[] payload;
+    public final Map<String, String> attributes;
+    public final boolean json;
 
     /** By {@link System#nanoTime()}, or {@link #NEVER}. */
-    final long expiresNs;
+    public final long expiresNs;
 
     /** How often a connection has ended with this as the oldest that was unconfirmed. It is for the connection's thread. */
-    int breaks;
+    public int breaks;
 
-    BridgedEvent(String topic, byte[] payload, Map<String, String> attributes, boolean json, long expiresNs) {
+    public BridgedEvent(String topic, byte[] payload, Map<String, String> attributes, boolean json, long expiresNs) {
         this.topic = topic;
         this.payload = payload;
         this.attributes = attributes;
@@ -39,7 +39,7 @@ final class BridgedEvent {
         this.expiresNs = expiresNs;
     }
 
-    static BridgedEvent of(
+    public static BridgedEvent of(
             String topic, byte[] payload, Map<String, String> properties, OptionalLong seconds, long nowNs) {
         Map<String, String> attributes = new HashMap<>(properties);
         String exact = attributes.getOrDefault(EXPIRY_MS, "");
@@ -54,7 +54,7 @@ final class BridgedEvent {
     }
 
     /** Returns no less than the size of its packet. */
-    long packetBytes() {
+    public long packetBytes() {
         long text = topic.length()
                 + attributes.entrySet().stream()
                         .mapToLong(pair ->
@@ -63,16 +63,16 @@ final class BridgedEvent {
         return payload.length + 3 * text + FIXED_BYTES;
     }
 
-    boolean isExpired(long nowNs) {
+    public boolean isExpired(long nowNs) {
         return expiresNs != NEVER && expiresNs - nowNs <= 0;
     }
 
-    long leftMs(long nowNs) {
+    public long leftMs(long nowNs) {
         return Math.max(1, (expiresNs - nowNs) / MS);
     }
 
     /** Returns its attributes as user properties, with its exact expiry. */
-    Map<String, String> properties(long nowNs) {
+    public Map<String, String> properties(long nowNs) {
         Map<String, String> properties = new LinkedHashMap<>();
         new TreeMap<>(attributes).forEach((key, value) -> properties.put(safe(key), safe(value)));
         if (expiresNs != NEVER) {

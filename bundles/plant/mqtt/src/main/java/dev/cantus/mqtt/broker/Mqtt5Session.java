@@ -1,4 +1,4 @@
-package dev.cantus.mqtt;
+package dev.cantus.mqtt.broker;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -30,9 +30,9 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A session in MQTT 5, where an event's attributes travel as user properties. */
-final class Mqtt5Session implements BrokerSession {
+public final class Mqtt5Session implements BrokerSession {
     /** The broker has answered as one that does not know MQTT 5. */
-    static final class OldBrokerException extends IOException {
+    public static final class OldBrokerException extends IOException {
         private static final long serialVersionUID = 1;
 
         OldBrokerException(IOException cause) {
@@ -44,7 +44,7 @@ final class Mqtt5Session implements BrokerSession {
     private final Mqtt5ConnAckRestrictions limits;
 
     /** It starts clean: a command that was sent while the gateway was away must not reach the bus now. */
-    Mqtt5Session(BrokerSettings broker, int maxPacketBytes, Consumer<BridgedEvent> onMessage)
+    public Mqtt5Session(BrokerSettings broker, int maxPacketBytes, Consumer<BridgedEvent> onMessage)
             throws IOException, InterruptedException {
         client = broker.client().useMqttVersion5().buildAsync();
         Mqtt5ConnectBuilder connect = Mqtt5Connect.builder()
@@ -73,7 +73,7 @@ final class Mqtt5Session implements BrokerSession {
         client.publishes(MqttGlobalPublishFilter.ALL, message -> onMessage.accept(event(message, System.nanoTime())));
     }
 
-    static BridgedEvent event(Mqtt5Publish message, long nowNs) {
+    public static BridgedEvent event(Mqtt5Publish message, long nowNs) {
         Map<String, String> properties = new HashMap<>();
         message.getUserProperties()
                 .asList()
@@ -87,7 +87,7 @@ final class Mqtt5Session implements BrokerSession {
                 nowNs);
     }
 
-    static Mqtt5Publish message(BridgedEvent bridged, MqttQos qos, long nowNs) {
+    public static Mqtt5Publish message(BridgedEvent bridged, MqttQos qos, long nowNs) {
         Mqtt5UserPropertiesBuilder properties = Mqtt5UserProperties.builder();
         bridged.properties(nowNs).forEach(properties::add);
         Mqtt5PublishBuilder.Complete message = Mqtt5Publish.builder()

@@ -1,12 +1,12 @@
-package dev.cantus.mqtt;
+package dev.cantus.mqtt.broker;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.HexFormat;
 
 /** Names the topics. A subject's slashes become levels, and what MQTT would take for a wildcard stays text. */
-record Topics(String prefix) {
-    Topics {
+public record Topics(String prefix) {
+    public Topics {
         if (prefix.isEmpty()
                 || prefix.startsWith("$")
                 || prefix.endsWith("/")
@@ -16,20 +16,20 @@ record Topics(String prefix) {
         }
     }
 
-    String raw(String subject) {
+    public String raw(String subject) {
         return prefix + "/" + escape(subject);
     }
 
-    String values(String subject) {
+    public String values(String subject) {
         return raw(subject) + "/values";
     }
 
-    String signals(String message) {
+    public String signals(String message) {
         return raw(message) + "/signals";
     }
 
     /** Brokers hang up on the non-characters of Unicode, and many clients refuse all beyond its basic plane. */
-    static boolean isUnsafe(int codePoint) {
+    public static boolean isUnsafe(int codePoint) {
         return Character.isISOControl(codePoint)
                 || codePoint >= 0xFFFE
                 || Character.isSurrogate((char) codePoint)

@@ -1,4 +1,4 @@
-package dev.cantus.mqtt;
+package dev.cantus.mqtt.broker;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -22,7 +22,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 
 /** A session in MQTT 3.1.1, which has no attributes or expiry, never refuses a message, and sends a client its own. */
-final class Mqtt3Session implements BrokerSession {
+public final class Mqtt3Session implements BrokerSession {
     private static final long MAX_PACKET_BYTES = (1 << 28) - 1;
     private static final int MAX_ECHOES = 1024;
 
@@ -36,7 +36,8 @@ final class Mqtt3Session implements BrokerSession {
     private final Set<String> subscribed = ConcurrentHashMap.newKeySet();
     private final BlockingQueue<Echo> echoes = new ArrayBlockingQueue<>(MAX_ECHOES);
 
-    Mqtt3Session(BrokerSettings broker, Consumer<BridgedEvent> onMessage) throws IOException, InterruptedException {
+    public Mqtt3Session(BrokerSettings broker, Consumer<BridgedEvent> onMessage)
+            throws IOException, InterruptedException {
         client = broker.client().useMqttVersion3().buildAsync();
         Mqtt3ConnectBuilder connect = Mqtt3Connect.builder().cleanSession(true).keepAlive(BrokerSettings.KEEP_ALIVE_S);
         if (!broker.username.isEmpty()) {

@@ -1,4 +1,4 @@
-package dev.cantus.mqtt;
+package dev.cantus.mqtt.broker;
 
 import com.hivemq.client.mqtt.MqttClient;
 import com.hivemq.client.mqtt.MqttClientBuilder;
@@ -26,14 +26,14 @@ import javax.net.ssl.TrustManagerFactory;
 import org.jspecify.annotations.Nullable;
 
 /** Where the broker is, and how the gateway and it know each other. */
-final class BrokerSettings {
+public final class BrokerSettings {
     private static final Pattern ADDRESS = Pattern.compile(
             "(tcp|ssl|mqtt|mqtts)://([\\w.-]+|\\[[\\p{XDigit}:.]+])(?::(\\d{1,5}))?/?", Pattern.CASE_INSENSITIVE);
-    static final int KEEP_ALIVE_S = 10;
+    public static final int KEEP_ALIVE_S = 10;
     private static final int CONNECT_S = 5;
 
     /** Which MQTT to speak. */
-    enum Version {
+    public enum Version {
         /** 5, unless the broker answers that it does not know that. */
         AUTO,
         NEW,
@@ -49,10 +49,10 @@ final class BrokerSettings {
         }
     }
 
-    final String uri;
-    final Version version;
-    final String username;
-    final String password;
+    public final String uri;
+    public final Version version;
+    public final String username;
+    public final String password;
     private final String host;
     private final int port;
     private final String clientId;
@@ -71,7 +71,7 @@ final class BrokerSettings {
     }
 
     /** Throws IllegalArgumentException for a bad setting. */
-    static BrokerSettings of(Settings settings, Path home) {
+    public static BrokerSettings of(Settings settings, Path home) {
         Matcher address = ADDRESS.matcher(settings.text("broker"));
         if (!address.matches() || (address.group(3) != null && Integer.parseInt(address.group(3)) > 65_535)) {
             throw new IllegalArgumentException("broker: write tcp://HOST:PORT, or ssl://HOST:PORT for TLS");
@@ -88,7 +88,7 @@ final class BrokerSettings {
     }
 
     /** With TLS, the client checks the broker's name against its certificate. */
-    MqttClientBuilder client() {
+    public MqttClientBuilder client() {
         return MqttClient.builder()
                 .identifier(clientId)
                 .transportConfig()

@@ -1,4 +1,4 @@
-package dev.cantus.mqtt;
+package dev.cantus.mqtt.broker;
 
 import static java.util.Objects.requireNonNull;
 
@@ -10,7 +10,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 
 /** One connection to a broker, from when the broker has accepted it, in either version of MQTT. Its futures fail when it ends. */
-interface BrokerSession extends AutoCloseable {
+public interface BrokerSession extends AutoCloseable {
     long PATIENCE_S = 30;
 
     /** Returns whether the broker allows it. The session hears nothing of its own, and nothing that the broker has kept from earlier. */

@@ -6,7 +6,7 @@ import com.hivemq.client.mqtt.MqttGlobalPublishFilter;
 import com.hivemq.client.mqtt.datatypes.MqttQos;
 import com.hivemq.client.mqtt.mqtt5.Mqtt5AsyncClient;
 import com.hivemq.client.mqtt.mqtt5.datatypes.Mqtt5UserProperties;
-import com.hivemq.client.mqtt.mqtt5.datatypes.Mqtt5UserPropertiesBuilder;
+import com.hivemq.client.mqtt.mqtt5.datatypes.Mqtt5UserProperty;
 import com.hivemq.client.mqtt.mqtt5.exceptions.Mqtt5ConnAckException;
 import com.hivemq.client.mqtt.mqtt5.exceptions.Mqtt5DisconnectException;
 import com.hivemq.client.mqtt.mqtt5.exceptions.Mqtt5PubAckException;
@@ -23,6 +23,7 @@ import com.hivemq.client.mqtt.mqtt5.message.publish.Mqtt5PublishBuilder;
 import com.hivemq.client.mqtt.mqtt5.message.subscribe.Mqtt5RetainHandling;
 import java.io.IOException;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -88,13 +89,14 @@ public final class Mqtt5Session implements BrokerSession {
     }
 
     public static Mqtt5Publish message(BridgedEvent bridged, MqttQos qos, long nowNs) {
-        Mqtt5UserPropertiesBuilder properties = Mqtt5UserProperties.builder();
-        bridged.properties(nowNs).forEach(properties::add);
+        List<Mqtt5UserProperty> properties = bridged.properties(nowNs).entrySet().stream()
+                .map(pair -> Mqtt5UserProperty.of(pair.getKey(), pair.getValue()))
+                .toList();
         Mqtt5PublishBuilder.Complete message = Mqtt5Publish.builder()
                 .topic(bridged.topic)
                 .payload(bridged.payload)
                 .qos(qos)
-                .userProperties(properties.build())
+                .userProperties(Mqtt5UserProperties.of(properties))
                 .contentType(bridged.json ? "application/json" : "application/octet-stream");
         return (bridged.expiresNs == BridgedEvent.NEVER
                         ? message

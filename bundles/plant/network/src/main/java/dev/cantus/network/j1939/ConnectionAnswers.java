@@ -15,7 +15,8 @@ final class ConnectionAnswers {
 
     /** Takes a frame to an address of this gateway, and returns the answer, if it needs one. A sender that loses a packet times out. */
     Optional<CanFrame> answer(J1939Id id, CanFrame frame) {
-        J1939Id key = new J1939Id(Transfers.ANNOUNCEMENT, id.destination(), id.source());
+        J1939Id key =
+                new J1939Id(Transfers.ANNOUNCEMENT, /* source= */ id.destination(), /* destination= */ id.source());
         int first = frame.data()[0] & 0xFF;
         if (frame.length() < CanFrame.CLASSIC_BYTES) {
             return Optional.empty();

@@ -14,7 +14,9 @@ public record DecodedMessage(Codec codec, @Nullable J1939Id id, ByteBuffer paylo
     }
 
     public List<SignalValue> values() {
-        return codec.decode(payload.array(), payload.limit());
+        byte[] bytes = new byte[payload.limit()];
+        payload.get(0, bytes);
+        return codec.decode(bytes, bytes.length);
     }
 
     public Validity validity(SignalValue value) {

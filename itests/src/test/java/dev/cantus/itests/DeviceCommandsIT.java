@@ -86,10 +86,11 @@ class DeviceCommandsIT {
 
         assertThat(cantus.cantus("decode", dbc, log).err()).contains("2 of those would match by their PGN");
         assertThat(cantus.cantus("decode", dbc, log, "--j1939").out())
-                .contains("Winch  Speed=1500 rpm  from 03\n", "Winch  Speed=not available  from 04\n");
-        assertThat(json(cantus.cantus("decode", dbc, log, "--j1939", "--json")).get(1))
+                .contains("Winch  Speed=1500 rpm  from 0x03\n", "Winch  Speed=not available  from 0x04\n");
+        assertThat(json(cantus.cantus("decode", dbc, log, "--j1939", "--json", "--times"))
+                        .get(1))
                 .hasToString(
-                        "{\"message\":\"Winch\",\"signals\":{\"Speed\":null},\"pgn\":65296,\"source\":4,\"destination\":255,\"invalid\":{\"Speed\":\"not available\"}}");
+                        "{\"time_s\":1.1,\"bus\":\"can0\",\"message\":\"Winch\",\"signals\":{\"Speed\":null},\"pgn\":65296,\"source\":4,\"destination\":255,\"invalid\":{\"Speed\":\"not available\"}}");
     }
 
     @Test

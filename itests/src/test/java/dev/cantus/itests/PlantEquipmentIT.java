@@ -78,7 +78,7 @@ class PlantEquipmentIT {
                 "dev.cantus.mqtt~new",
                 "broker = tcp://127.0.0.1:" + port,
                 "prefix = new",
-                "up-signals = Serial, Winch@3",
+                "up-signals = Serial, Winch@0x03, Wench",
                 "down-signals = Key");
         configure(
                 home,
@@ -92,7 +92,7 @@ class PlantEquipmentIT {
         new Features(home, new Installation(cantus.root())).set(List.of("mqtt"), true);
         cantus.run(home);
         gateway = new Operator(home);
-        gateway.awaitOutput("status", "new: connected", "old: connected");
+        gateway.awaitOutput("status", "new: connected", "old: connected", "does not carry Wench");
     }
 
     @AfterAll
@@ -106,7 +106,7 @@ class PlantEquipmentIT {
     @Test
     void parameterGroupsAreFoundWhateverTheirSourceAndOnlyWhole() throws IOException {
         Launch monitor = follow("monitoring", "monitor", "device", "part", "--count", "5");
-        Launch fromThree = subscriber("new/Winch@3/signals");
+        Launch fromThree = subscriber("new/Winch@0x03/signals");
 
         replay(
                 "18FF1004#E02EFFFFFFFFFFFF",
@@ -117,11 +117,11 @@ class PlantEquipmentIT {
 
         assertThat(monitor.awaitExit().out())
                 .containsSubsequence(
-                        "Winch  Speed=1500 rpm  from 04",
-                        "Winch  Speed=not available  from 03",
+                        "Winch  Speed=1500 rpm  from 0x04",
+                        "Winch  Speed=not available  from 0x03",
                         "part",
                         "part",
-                        "Totals  First=1000  Last=2000  from 03");
+                        "Totals  First=1000  Last=2000  from 0x03");
         assertThat(fromThree.awaitOut("Speed").out())
                 .contains(
                         "\"signals\":{\"Speed\":null},\"pgn\":65296,\"source\":3,\"destination\":255,\"invalid\":{\"Speed\":\"not available\"}")
@@ -137,7 +137,7 @@ class PlantEquipmentIT {
         assertThat(Reports.json(monitor.awaitExit()).findValuesAsText("payload"))
                 .containsExactly("fdffffffffffffff", "10ff00");
         replay("18FF1006#0000FFFFFFFFFFFF", "18FF1005#401FFFFFFFFFFFFF");
-        assertThat(request.awaitExit().out()).isEqualTo("Winch  Speed=1000 rpm  from 05\n");
+        assertThat(request.awaitExit().out()).isEqualTo("Winch  Speed=1000 rpm  from 0x05\n");
     }
 
     @Test

@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import dev.cantus.cli.home.Home;
 import dev.cantus.itests.support.Distribution;
 import dev.cantus.itests.support.Launch;
+import dev.cantus.itests.support.Operator;
 import dev.cantus.itests.support.Peers;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -70,6 +71,22 @@ class SlcanIT {
             cable.terminate();
             gateway.awaitErr("was it unplugged?");
         }
+    }
+
+    @Test
+    void anAdapterThatRefusesFramesIsAWarning() throws IOException {
+        plugIn("pty,raw,echo=0,link=" + farEnd);
+        await("the far end").until(() -> Files.exists(farEnd));
+        Peers.python(cantus, """
+    import serial, sys
+    port = serial.Serial(sys.argv[1])
+    print("open")
+    while True:
+        port.write(b"\\a" if port.read_until(b"\\r").startswith(b"T") else b"\\r")
+    """, farEnd.toString()).awaitOut("open");
+        cantus.run(home).awaitErr("refuses frames");
+
+        assertThat(new Operator(home).run("status --bus can0").out()).contains("refuses frames, which are lost");
     }
 
     @Test

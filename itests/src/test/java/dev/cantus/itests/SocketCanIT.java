@@ -231,7 +231,7 @@ class SocketCanIT {
                         "testj1939 -s20 -w1 vcan-truck:0x51 :0x80,0x0ef00; testj1939 -B -s20 -w1 vcan-truck:0x52 :,0x0ef00");
                 return sub.isDone() && monitor.isDone();
             });
-            assertThat(monitor.out()).contains("Second=35  from 51 to 80\n", "Second=35  from 52\n");
+            assertThat(monitor.out()).contains("Second=35  from 0x51 to 0x80\n", "Second=35  from 0x52\n");
             assertThat(sub.out()).contains("0123456789abcdef0123456789abcdef01234567");
         } finally {
             host.sh("rm beta/etc/*~truck.cfg; ip link del vcan-truck");

@@ -24,6 +24,7 @@ import java.io.Flushable;
 import java.io.IOException;
 import java.io.OutputStreamWriter;
 import java.io.Writer;
+import java.math.BigDecimal;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -47,6 +48,9 @@ public final class DecodeCommand implements Callable<Integer> {
 
     @Option(names = "--json", description = "Print a JSON list, with an entry for each known frame.")
     private boolean json;
+
+    @Option(names = "--times", description = "In JSON, also give each entry's time in seconds, and its bus.")
+    private boolean times;
 
     @Option(names = "--j1939", description = "Match frames by their PGN, even if the DBC file does not say J1939.")
     private boolean j1939;
@@ -117,12 +121,17 @@ public final class DecodeCommand implements Callable<Integer> {
     private void printJson(LogReader log, FrameDecoder decoder, Writer out) throws BadInputException, IOException {
         try (JsonGenerator list = new JsonFactory().createGenerator(out).setPrettyPrinter(new EntryPerLine())) {
             list.writeStartArray();
-            decode(log, decoder, list, (entry, decoded) -> writeJson(decoded, list));
+            decode(log, decoder, list, (entry, decoded) -> writeJson(entry, decoded, list));
         }
     }
 
-    private static void writeJson(DecodedMessage decoded, JsonGenerator list) throws IOException {
-        list.writeRawValue(Json.compact(decoded.addTo(new Json().put("message", decoded.message()))));
+    private void writeJson(LogEntry entry, DecodedMessage decoded, JsonGenerator list) throws IOException {
+        Json head = new Json();
+        if (times) {
+            head.put("time_s", entry.timeNs() == LogEntry.NO_TIME ? null : BigDecimal.valueOf(entry.timeNs() / 1000, 6))
+                    .put("bus", entry.bus());
+        }
+        list.writeRawValue(Json.compact(decoded.addTo(head.put("message", decoded.message()))));
         list.writeRaw('\n');
     }
 

@@ -20,10 +20,10 @@ public interface SignalWriter extends Handle {
     /** Sets a signal to the nearest that it can carry to a physical value, which must be within its range. */
     SignalWriter set(String signal, double value);
 
-    /** Sets a signal to the value that has this label in its value table. */
+    /** Sets a signal to the value that has this label in its value table or, in a parameter group, to "not available". */
     SignalWriter set(String signal, String label);
 
-    /** Sets several signals, each to a number, a boolean or a label, in the order of the map: all of them, or after a mistake none. */
+    /** Sets several signals, each to a number, a boolean or a label, the multiplexers first: all of them, or after a mistake none. */
     SignalWriter setAll(Map<String, ?> values);
 
     /** Sets a signal to an exact value as {@link Signals#raw} gives it, which need only fit its bits. */

@@ -12,6 +12,7 @@ public interface Bridge {
      *
      * @param problem why it is not connected, or an empty text if it is
      * @param refusedTopics those from which nothing can come down
+     * @param unknownMessages each name of its configuration that matches no message, with the reason
      * @param backlog how many events wait to go up
      * @param losses the count of each cause that it knows
      */
@@ -20,6 +21,7 @@ public interface Bridge {
             String bus,
             String problem,
             List<String> refusedTopics,
+            List<String> unknownMessages,
             long up,
             long down,
             int backlog,

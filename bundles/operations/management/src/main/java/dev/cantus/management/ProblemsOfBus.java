@@ -36,6 +36,11 @@ record ProblemsOfBus(ManagedBus bus) {
                         "the broker does not let the bridge " + bridge.name() + " subscribe to "
                                 + String.join(", ", bridge.refusedTopics()),
                         "give its user that right at the broker")));
+        bus.bridges()
+                .forEach(bridge -> bridge.unknownMessages()
+                        .forEach(why -> problems.add(Problem.warning(
+                                "the bridge " + bridge.name() + " does not carry " + why,
+                                "correct its up-signals or down-signals"))));
         return problems;
     }
 

@@ -138,6 +138,11 @@ public final class ApplicationDevices implements Devices, AutoCloseable {
             return closed ? Outcome.CLOSED : thread.request(requirePgn(), source);
         }
 
+        /** Returns whether its one source has refused the latest request. */
+        public boolean isRefused() {
+            return thread.isRefused(requirePgn(), source);
+        }
+
         private int requirePgn() {
             return pgn().orElseThrow(() -> new IllegalStateException(
                     name() + " is no parameter group; if the bus is J1939, set 'j1939 = true' for its devices"));

@@ -85,7 +85,7 @@ public final class DeviceMessageWriter implements SignalWriter {
 
     @Override
     public SignalWriter set(String signal, String label) {
-        return set(SignalValue.ofLabel(entry.codec().signal(signal), label));
+        return set(entry.labelled(entry.codec().signal(signal), label));
     }
 
     @Override
@@ -137,7 +137,7 @@ public final class DeviceMessageWriter implements SignalWriter {
         whenClosed.accept(this);
     }
 
-    private static SignalValue valueOf(Signal signal, @Nullable Object value) {
+    private SignalValue valueOf(Signal signal, @Nullable Object value) {
         if (value instanceof BigDecimal || value instanceof BigInteger || value instanceof Long) {
             return SignalValue.ofPhysical(signal, new BigDecimal(value.toString()));
         } else if (value instanceof Number number) {
@@ -145,7 +145,7 @@ public final class DeviceMessageWriter implements SignalWriter {
         } else if (value instanceof Boolean on && !signal.labels().containsValue(on.toString())) {
             return SignalValue.ofPhysical(signal, on ? 1 : 0);
         }
-        return SignalValue.ofLabel(signal, String.valueOf(value));
+        return entry.labelled(signal, String.valueOf(value));
     }
 
     /** Losses that come while the handler runs are told as one after it, so it has one thread and no queue. */

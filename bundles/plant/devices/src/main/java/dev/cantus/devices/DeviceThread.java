@@ -77,14 +77,18 @@ final class DeviceThread {
         return taken ? Outcome.TAKEN : Outcome.QUEUE_FULL;
     }
 
+    boolean isRefused(int pgn, int destination) {
+        return pacer.isRefused(pgn, destination);
+    }
+
     List<Problem> problems() {
         List<Problem> problems = new ArrayList<>();
         pacer.lostAddresses()
                 .forEach((preferred, now) -> problems.add(Problem.warning(
-                        "another device has won the J1939 address " + preferred
+                        "another device has won the J1939 address " + J1939Id.text(preferred)
                                 + (now == J1939Id.NO_ADDRESS
                                         ? ", so nothing is sent"
-                                        : ", so this gateway sends from " + now),
+                                        : ", so this gateway sends from " + J1939Id.text(now)),
                         "give the devices' configuration a free 'j1939-address'")));
         DevicePort open = port;
         if (open != null && open.knownByPgnAlone() > 0) {

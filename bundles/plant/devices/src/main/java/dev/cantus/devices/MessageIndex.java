@@ -10,11 +10,13 @@ import dev.cantus.network.j1939.FrameDecoder;
 import dev.cantus.network.j1939.J1939Id;
 import dev.cantus.network.j1939.LongMessages;
 import dev.cantus.network.j1939.UnsetGroupValues;
+import dev.cantus.network.j1939.Validity;
 import dev.cantus.node.spi.DeviceSubject;
 import dev.cantus.protocol.Identifier;
 import dev.cantus.protocol.Priority;
 import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
 import dev.cantus.support.signal.Signal;
+import dev.cantus.support.signal.SignalValue;
 import dev.cantus.support.text.Spelling;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -62,6 +64,15 @@ public final class MessageIndex {
         /** What this gateway sends is not watched for silence: no device has failed when an application is not writing. */
         DeviceSubject asSubject(String subject) {
             return new DeviceSubject(subject, message().id(), message().extended(), ours ? 0 : periodNs, group != null);
+        }
+
+        /** Returns the value that has a label. In a parameter group, every signal can also be "not available". */
+        public SignalValue labelled(Signal signal, String label) {
+            return group != null
+                            && label.equals(Validity.NOT_AVAILABLE.label())
+                            && !signal.labels().containsValue(label)
+                    ? new UnsetGroupValues(group).notAvailable(signal)
+                    : SignalValue.ofLabel(signal, label);
         }
 
         UnsetValues unsetValues() {

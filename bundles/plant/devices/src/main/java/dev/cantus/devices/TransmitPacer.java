@@ -66,7 +66,7 @@ final class TransmitPacer {
             slots.add(slot);
         }
         if (!slot.writers.isEmpty() && !entry.hasPages()) {
-            throw new RefusedException("it has another writer");
+            throw new RefusedException("it has another writer, such as an application or a bridge's down-signals");
         }
         WriterQueue writer = new WriterQueue(this, slot.writers, wakeUp, onLoss);
         slot.writers.add(writer);
@@ -79,6 +79,10 @@ final class TransmitPacer {
 
     synchronized boolean request(int preferredAddress, int pgn, int destination) {
         return j1939.request(preferredAddress, pgn, destination);
+    }
+
+    synchronized boolean isRefused(int pgn, int destination) {
+        return j1939.isRefused(pgn, destination);
     }
 
     synchronized Map<Integer, Integer> lostAddresses() {

@@ -156,6 +156,20 @@ class DeviceWritingTest {
     }
 
     @Test
+    void aRefusalHoldsUntilTheDeviceIsAskedAgain() throws Exception {
+        startWithAnAddress(NAME);
+        pacer.request(messageIndex.j1939Address(), 0xFEE5, 3);
+        answerTo("18E8FF04#01FFFFFF27E5FE00");
+        assertThat(pacer.isRefused(0xFEE5, 3)).isFalse();
+
+        answerTo("18E8FF03#01FFFFFF27E5FE00");
+        assertThat(pacer.isRefused(0xFEE5, 3)).isTrue();
+
+        pacer.request(messageIndex.j1939Address(), 0xFEE5, 3);
+        assertThat(pacer.isRefused(0xFEE5, 3)).isFalse();
+    }
+
+    @Test
     void longMessagesGoAsABroadcastOrAFastPacketOneAtATime() throws Exception {
         startWithAnAddress(NAME);
         send("Totals", "First", 1000);
@@ -171,8 +185,8 @@ class DeviceWritingTest {
         assertThat(timesNs.get(2) - timesNs.get(1)).isBetween(49 * MS, 60 * MS);
         assertThat(delivered)
                 .endsWith(
-                        "Totals  First=1000  Last=not available  from 27",
-                        "Tank  First=1000  Last=not available  from 27");
+                        "Totals  First=1000  Last=not available  from 0x27",
+                        "Tank  First=1000  Last=not available  from 0x27");
     }
 
     @Test
@@ -182,7 +196,7 @@ class DeviceWritingTest {
         assertThat(answerTo("1CEC2703#100A00020100EF00")).containsExactly("1CEC0327#110101FFFF00EF00");
         assertThat(answerTo("1CEB2703#0100000000000000")).containsExactly("1CEC0327#110102FFFF00EF00");
         assertThat(answerTo("1CEB2703#0200D007FFFFFFFF")).containsExactly("1CEC0327#130A0002FF00EF00");
-        assertThat(delivered).endsWith("Recipe  Last=2000  from 03 to 27");
+        assertThat(delivered).endsWith("Recipe  Last=2000  from 0x03 to 0x27");
     }
 
     private void start(String dbc, long name) throws BadInputException {

@@ -71,7 +71,7 @@ class TransmitPacerTest {
     void oneWriterAfterAnotherIsNoFaster() throws Exception {
         for (int i = 0; i < 50; i++) {
             WriterQueue claim = claim("Cyclic");
-            assertThatThrownBy(() -> claim("Cyclic")).hasMessage("it has another writer");
+            assertThatThrownBy(() -> claim("Cyclic")).hasMessageStartingWith("it has another writer");
             claim.send(new byte[1], List.of());
             run(2 * MS, 0);
             claim.release();

@@ -72,6 +72,11 @@ final class RunningBridge implements Bridge, AutoCloseable {
                 settings.bus(),
                 connection.problem(),
                 connection.refusedTopics(),
+                forwarders.values().stream()
+                        .flatMap(forwarder -> forwarder instanceof SignalForwarder signals
+                                ? signals.unknown().stream()
+                                : Stream.empty())
+                        .toList(),
                 counts.up.sum(),
                 counts.down.sum(),
                 backlog.size(),

@@ -24,38 +24,51 @@ import org.slf4j.LoggerFactory;
 final class SignalForwarder extends Forwarder {
     private static final Logger LOG = LoggerFactory.getLogger(SignalForwarder.class);
 
-    private static final Pattern ONE_SOURCE = Pattern.compile("(.+)@(\\d{1,3})");
+    private static final Pattern ONE_SOURCE = Pattern.compile("(.+)@(?:(\\d{1,3})|0[xX](\\p{XDigit}{1,2}))");
+
+    private final List<String> unknown = new ArrayList<>();
 
     SignalForwarder(Devices devices, BridgeSettings settings, Backlog backlog, BridgeCounters counts) {
         super(settings, backlog, counts);
-        for (DeviceMessage message : known(devices, settings.upSignals())) {
-            String topic = settings.topics().signals(message.name());
+        known(devices, settings.upSignals()).forEach((name, message) -> {
+            String topic = settings.topics().signals(name);
             keep(message.subscribe(
                     signals -> goUp(topic, json(message, signals), Map.of(), true, signals.age(), Optional.empty()),
                     this::onUpFault));
-        }
-        for (DeviceMessage message : known(devices, settings.downSignals())) {
+        });
+        known(devices, settings.downSignals()).forEach((name, message) -> {
             SignalWriter writer = keep(message.writer(this::onDownFault));
             onTopic(
-                    settings.topics().signals(message.name()),
+                    settings.topics().signals(name),
                     bridged -> writer.setAll(signalsIn(bridged)).send());
-        }
+        });
     }
 
-    private static List<DeviceMessage> known(Devices devices, List<String> names) {
-        List<DeviceMessage> messages = new ArrayList<>();
+    /** Returns why each name that is left out matches no message. */
+    List<String> unknown() {
+        return unknown;
+    }
+
+    private Map<String, DeviceMessage> known(Devices devices, List<String> names) {
+        Map<String, DeviceMessage> messages = new LinkedHashMap<>();
         for (String name : names) {
             try {
                 Matcher chosen = ONE_SOURCE.matcher(name);
-                messages.add(
+                messages.put(
+                        name,
                         chosen.matches()
-                                ? devices.message(chosen.group(1)).from(Integer.parseInt(chosen.group(2)))
+                                ? devices.message(chosen.group(1)).from(source(chosen))
                                 : devices.message(name));
             } catch (IllegalArgumentException | IllegalStateException e) {
                 LOG.error("{} does not cross the bridge: {}", name, e.getMessage());
+                unknown.add(name + ": " + e.getMessage());
             }
         }
         return messages;
+    }
+
+    private static int source(Matcher chosen) {
+        return chosen.group(2) != null ? Integer.parseInt(chosen.group(2)) : Integer.parseInt(chosen.group(3), 16);
     }
 
     private static byte[] json(DeviceMessage message, Signals signals) {

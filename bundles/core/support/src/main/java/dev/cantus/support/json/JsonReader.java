@@ -7,6 +7,7 @@ import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import java.io.IOException;
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -59,10 +60,18 @@ public final class JsonReader {
                 in.getBigIntegerValue().bitLength() > DOUBLE_BITS
                         ? in.getBigIntegerValue()
                         : (Object) in.getDoubleValue();
-            case VALUE_NUMBER_FLOAT -> in.getDoubleValue();
+            case VALUE_NUMBER_FLOAT -> fraction(in.getText());
             case VALUE_TRUE, VALUE_FALSE -> in.getBooleanValue();
             default -> in.getText();
         };
+    }
+
+    /** A wide integer stays exact even if it is written with a point. */
+    private static Object fraction(String text) {
+        double near = Double.parseDouble(text);
+        return Math.abs(near) >= 0x1p53 && Math.abs(near) <= 0x1p64
+                ? new BigDecimal(text).toBigInteger()
+                : (Object) near;
     }
 
     private static List<Object> items(JsonParser in) throws IOException {

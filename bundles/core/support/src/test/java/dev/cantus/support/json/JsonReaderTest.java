@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import java.math.BigInteger;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -16,6 +17,11 @@ class JsonReaderTest {
     void numbersAreDoublesAndANullIsAbsent() {
         assertThat(read("{\"n\": 3, \"gone\": null, \"in\": {\"list\": [true, \"°C\"]}}"))
                 .isEqualTo(Map.of("n", 3.0, "in", Map.of("list", List.of(true, "°C"))));
+    }
+
+    @Test
+    void aWideIntegerStaysExactEvenWithAPoint() {
+        assertThat(read("{\"n\": 9007199254740993.0}")).containsEntry("n", new BigInteger("9007199254740993"));
     }
 
     @ParameterizedTest

@@ -1,5 +1,7 @@
 package dev.cantus.devices.ctl;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.cantus.devices.ApplicationDevices;
 import dev.cantus.devices.DeviceBus;
 import dev.cantus.devices.DeviceRegistry;
@@ -8,11 +10,10 @@ import dev.cantus.network.j1939.DecodedMessage;
 import dev.cantus.network.j1939.J1939Id;
 import dev.cantus.support.json.Json;
 import dev.cantus.support.text.Table;
+import dev.cantus.support.text.Units;
 import java.io.PrintStream;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -20,8 +21,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(name = "request", description = "Ask J1939 devices for a parameter group, and print the first answer.")
 final class RequestCommand extends FrameCommand {
-    /** The claim of an address, and then the longest broadcast. */
-    private static final long PATIENCE_S = 15;
+    private static final long POLL_MS = 50;
 
     @Parameters(paramLabel = "MESSAGE", description = "A parameter group of the DBC file.")
     String message = "";
@@ -30,9 +30,14 @@ final class RequestCommand extends FrameCommand {
     @Nullable
     String from;
 
+    /** The default is enough for the claim of an address, and then the longest broadcast. */
+    @Option(names = "--timeout", paramLabel = "TIME", description = "How long to wait. Default: 15s.")
+    String timeout = "15s";
+
     @Override
     void run(ManagedBus bus, DeviceRegistry registry, PrintStream out) throws InterruptedException {
         DeviceBus devices = devices(bus, registry);
+        long endNs = System.nanoTime() + Units.parseTime(timeout).toNanos();
         CompletableFuture<DecodedMessage> answer = new CompletableFuture<>();
         try (ApplicationDevices session = devices.open()) {
             ApplicationDevices.Described group = from == null
@@ -43,11 +48,20 @@ final class RequestCommand extends FrameCommand {
                 throw new IllegalStateException(
                         "the gateway has no J1939 address, or too many requests wait; see 'status'");
             }
-            DecodedMessage decoded = answer.get(PATIENCE_S, TimeUnit.SECONDS);
+            while (!answer.isDone()) {
+                if (group.isRefused()) {
+                    throw new IllegalStateException("the device " + from + " refuses to send " + message);
+                } else if (System.nanoTime() - endNs > 0) {
+                    throw new IllegalStateException("no device has answered within " + timeout);
+                }
+                Thread.sleep(POLL_MS);
+            }
+            DecodedMessage decoded = answer.get();
             out.println(
                     json ? decoded.addTo(new Json().put("message", message)) : Table.plain(message + decoded.text()));
-        } catch (ExecutionException | TimeoutException e) {
-            throw new IllegalStateException("no device has answered within " + PATIENCE_S + " s", e);
+        } catch (ExecutionException e) {
+            throw new IllegalStateException(
+                    message + " is refused: " + requireNonNull(e.getCause()).getMessage(), e);
         }
     }
 }

@@ -8,7 +8,8 @@ import dev.cantus.devices.DeviceMessageWriter;
 import dev.cantus.devices.DeviceRegistry;
 import dev.cantus.devices.MessageIndex;
 import dev.cantus.management.ManagedBus;
-import dev.cantus.network.dbc.Codec;
+import dev.cantus.network.j1939.DecodedMessage;
+import dev.cantus.network.j1939.Validity;
 import dev.cantus.support.json.Json;
 import dev.cantus.support.signal.Signal;
 import dev.cantus.support.signal.SignalValue;
@@ -39,7 +40,8 @@ final class WriteCommand extends FrameCommand {
     @Parameters(
             index = "1..*",
             paramLabel = "SIGNAL=VALUE",
-            description = "A physical value, a label, raw:N or label:TEXT. A multiplexer comes before what it selects.")
+            description =
+                    "A physical value, a label, label:TEXT, or raw:N, which may be out of range. A multiplexer comes before what it selects.")
     List<String> assignments = new ArrayList<>();
 
     @Option(names = "--count", paramLabel = "N", description = "Send so many frames, as fast as is allowed.")
@@ -56,10 +58,11 @@ final class WriteCommand extends FrameCommand {
             throw new IllegalArgumentException("--count is at least 1, and does not go with --repeat");
         }
         if (repeat && entry.periodNs() == 0) {
-            throw new IllegalArgumentException(message + " has no cycle time to be repeated at");
+            throw new IllegalArgumentException(
+                    message + " has no cycle time to be repeated at; give it a GenMsgCycleTime in the DBC file");
         }
         List<SignalValue> values =
-                assignments.stream().map(text -> value(entry.codec(), text)).toList();
+                assignments.stream().map(text -> value(entry, text)).toList();
         try (ApplicationDevices session = devices.open()) {
             DeviceMessageWriter writer = session.message(message).writer(fault -> {});
             values.forEach(writer::set);
@@ -83,15 +86,18 @@ final class WriteCommand extends FrameCommand {
         out.println(
                 json
                         ? new Json().put("message", message).put("sent", count)
-                        : Table.plain("sent " + message + " " + values + (count == 1 ? "" : " " + count + " times")));
+                        : Table.plain("sent " + message + " "
+                                + values.stream()
+                                        .map(value -> DecodedMessage.text(value, entry.group()))
+                                        .toList() + (count == 1 ? "" : " " + count + " times")));
     }
 
-    static SignalValue value(Codec codec, String assignment) {
+    static SignalValue value(MessageIndex.Entry entry, String assignment) {
         String[] parts = assignment.split("=", 2);
         if (parts.length < 2) {
             throw new IllegalArgumentException("expected SIGNAL=VALUE, not '" + assignment + "'");
         }
-        Signal signal = codec.signal(parts[0]);
+        Signal signal = entry.codec().signal(parts[0]);
         var raw = RAW.matcher(parts[1]);
         if (raw.matches()) {
             return SignalValue.ofRaw(
@@ -100,10 +106,10 @@ final class WriteCommand extends FrameCommand {
             return SignalValue.ofLabel(signal, parts[1].substring(LABEL.length()));
         } else if (NUMBER.matcher(parts[1]).matches()) {
             return number(signal, parts[1]);
-        } else if (signal.labels().isEmpty()) {
+        } else if (signal.labels().isEmpty() && !parts[1].equals(Validity.NOT_AVAILABLE.label())) {
             throw new IllegalArgumentException(signal.name() + " takes a number such as 12.5, not '" + parts[1] + "'");
         }
-        return SignalValue.ofLabel(signal, parts[1]);
+        return entry.labelled(signal, parts[1]);
     }
 
     private static SignalValue number(Signal signal, String text) {

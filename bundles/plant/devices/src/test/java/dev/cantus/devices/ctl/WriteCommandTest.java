@@ -3,8 +3,10 @@ package dev.cantus.devices.ctl;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.cantus.devices.MessageIndex;
 import dev.cantus.network.dbc.Codec;
 import dev.cantus.network.dbc.parser.DbcReader;
+import dev.cantus.network.j1939.J1939Id;
 import dev.cantus.network.text.BadInputException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -19,18 +21,19 @@ class WriteCommandTest {
         """;
 
     @ParameterizedTest
-    @CsvSource({"label:1, 3", "raw:1, 1", "Reverse, 1", "5, 5", "3, 3"})
+    @CsvSource({"label:1, 3", "raw:1, 1", "Reverse, 1", "5, 5", "3, 3", "not available, 255"})
     void aValueIsANumberALabelOrRaw(String text, int raw) throws BadInputException {
-        assertThat(WriteCommand.value(codec(), "Gear=" + text).raw()).isEqualTo(raw);
+        assertThat(WriteCommand.value(shift(), "Gear=" + text).raw()).isEqualTo(raw);
     }
 
     @Test
     void aNumberThatIsAlsoTheLabelOfAnotherValueIsRefused() {
-        assertThatThrownBy(() -> WriteCommand.value(codec(), "Gear=1"))
+        assertThatThrownBy(() -> WriteCommand.value(shift(), "Gear=1"))
                 .hasMessageContainingAll("Gear=label:1", "Gear=raw:1");
     }
 
-    private static Codec codec() throws BadInputException {
-        return new Codec(DbcReader.parse("t.dbc", DBC).messages().get(0));
+    private static MessageIndex.Entry shift() throws BadInputException {
+        return new MessageIndex.Entry(
+                new Codec(DbcReader.parse("t.dbc", DBC).messages().get(0)), 0, true, new J1939Id(0xFF00, 0, 0xFF));
     }
 }

@@ -36,7 +36,9 @@ public interface BrokerSession extends AutoCloseable {
         } catch (ExecutionException e) {
             Throwable cause = requireNonNull(e.getCause());
             Throwable root = cause.getCause() == null ? cause : cause.getCause();
-            throw new IOException(Objects.requireNonNullElse(root.getMessage(), root.toString()), cause);
+            String why = Objects.requireNonNullElse(root.getMessage(), root.toString());
+            boolean login = why.contains("NOT_AUTHORIZED") || why.contains("BAD_USER_NAME_OR_PASSWORD");
+            throw new IOException(login ? "the broker refuses the login; check 'username' and 'password'" : why, cause);
         }
     }
 }

@@ -5,6 +5,7 @@ import dev.cantus.support.signal.Signal.Selector;
 import dev.cantus.support.signal.SignalValue;
 import java.math.BigInteger;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,8 +25,12 @@ public final class PayloadBuilder {
         this.codec = codec;
     }
 
-    /** Sets several values, or none if one cannot be. */
-    public void setAll(List<SignalValue> more) {
+    /** Sets several values, the multiplexers first, or none if one cannot be. */
+    public void setAll(List<SignalValue> given) {
+        List<SignalValue> more = given.stream()
+                .sorted(Comparator.comparingInt(
+                        value -> value.signal().multiplexer() ? depth(value.signal()) : Integer.MAX_VALUE))
+                .toList();
         PayloadBuilder trial = new PayloadBuilder(codec, unset);
         trial.values.putAll(values);
         more.forEach(trial::set);
@@ -82,6 +87,11 @@ public final class PayloadBuilder {
                 + (codec.message().startValues().containsKey(signal.name())
                         ? "its start value is out of range"
                         : "zero bits mean " + new SignalValue(signal, BigInteger.ZERO)));
+    }
+
+    private int depth(Signal signal) {
+        Selector selector = signal.selector();
+        return selector == null ? 0 : 1 + depth(codec.signal(selector.multiplexer()));
     }
 
     private boolean isSelected(Signal signal) {

@@ -27,12 +27,18 @@ public record DecodedMessage(Codec codec, @Nullable J1939Id id, ByteBuffer paylo
     public String text() {
         StringBuilder text = new StringBuilder();
         for (SignalValue value : values()) {
-            Validity validity = validity(value);
-            text.append("  ")
-                    .append(validity.isMeasurement() ? value : value.signal().name() + "=" + validity.label());
-            text.append(validity == Validity.OUT_OF_RANGE ? " (" + validity.label() + ")" : "");
+            text.append("  ").append(text(value, id));
         }
         return id == null ? text.toString() : text + "  " + id.addresses();
+    }
+
+    public static String text(SignalValue value, @Nullable J1939Id id) {
+        Validity validity = id == null ? Validity.VALID : Validity.of(value, id);
+        return switch (validity) {
+            case VALID -> value.toString();
+            case OUT_OF_RANGE -> value + " (" + validity.label() + ")";
+            case NOT_AVAILABLE, ERROR -> value.signal().name() + "=" + validity.label();
+        };
     }
 
     /** Adds its signals to a JSON object and, for a parameter group, its addresses and the signals that are not valid. */

@@ -71,11 +71,13 @@ public record J1939Id(int pgn, int source, int destination) {
         return data.array();
     }
 
-    /** Returns "from 03", or "from 03 to 21". */
+    /** Returns "from 0x03", or "from 0x03 to 0x21". */
     public String addresses() {
-        HexFormat hex = HexFormat.of().withUpperCase();
-        return "from " + hex.toHexDigits((byte) source)
-                + (destination == EVERYONE ? "" : " to " + hex.toHexDigits((byte) destination));
+        return "from " + text(source) + (destination == EVERYONE ? "" : " to " + text(destination));
+    }
+
+    public static String text(int address) {
+        return "0x" + HexFormat.of().withUpperCase().toHexDigits((byte) address);
     }
 
     /** Returns the identifier of a group that a transport protocol has carried. Its PGN may come with a destination in it. */

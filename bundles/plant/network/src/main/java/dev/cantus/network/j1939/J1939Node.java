@@ -18,6 +18,7 @@ public final class J1939Node {
     public static final int MAX_WAITING = 64;
 
     private static final int ACKNOWLEDGEMENT = 0xE800;
+    private static final int POSITIVE = 0;
     private static final int NEGATIVE = 1;
 
     private record Request(int preferred, int pgn, int destination) {}
@@ -29,6 +30,9 @@ public final class J1939Node {
     private final ConnectionAnswers connections = new ConnectionAnswers();
     private final Deque<CanFrame> answers = new ArrayDeque<>();
     private final Deque<Request> requests = new ArrayDeque<>();
+
+    /** Of each group that was asked of one device, whether it has refused since. */
+    private final Map<J1939Id, Boolean> refused = new HashMap<>();
 
     /** {@code resend} is asked to send a PGN that another node requests, and says whether it will. Each further address takes the next NAME. */
     public J1939Node(long name, IntPredicate resend) {
@@ -52,9 +56,15 @@ public final class J1939Node {
 
     /** Requests a PGN once it has an address. Returns false if too many requests wait, or if it has given the address up. */
     public boolean request(int preferred, int pgn, int destination) {
+        refused.put(new J1939Id(pgn, destination, J1939Id.EVERYONE), false);
         return claim(preferred).address() != J1939Id.NO_ADDRESS
                 && requests.size() < MAX_WAITING
                 && requests.add(new Request(preferred, pgn, destination));
+    }
+
+    /** Returns whether a device has refused a PGN since it was last asked for it. */
+    public boolean isRefused(int pgn, int device) {
+        return refused.getOrDefault(new J1939Id(pgn, device, J1939Id.EVERYONE), false);
     }
 
     public void onFrame(CanFrame frame, long nowNs) {
@@ -73,6 +83,8 @@ public final class J1939Node {
                                 J1939Id.ORDINARY_PRIORITY,
                                 J1939Id.withPgn(pgn, NEGATIVE, 0xFF, 0xFF, 0xFF, id.source())));
             }
+        } else if (id.pgn() == ACKNOWLEDGEMENT && frame.length() == 8 && frame.data()[0] != POSITIVE) {
+            refused.replace(new J1939Id(J1939Id.pgnAt(frame, 5), id.source(), J1939Id.EVERYONE), true);
         } else if (toUs && Transfers.isTransport(id)) {
             connections.answer(id, frame).ifPresent(this::answer);
         }

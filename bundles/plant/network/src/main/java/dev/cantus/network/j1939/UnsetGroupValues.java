@@ -22,13 +22,14 @@ public record UnsetGroupValues(J1939Id id) implements UnsetValues {
                         .signum()
                 != 0;
         Optional<SignalValue> plain = UnsetValues.PLAIN.of(message, signal);
-        if (signal.multiplexer() || (hasStart && plain.isPresent())) {
-            return plain;
-        }
-        // NMEA 2000 has signed signals, whose highest value is the one that is not available.
+        return signal.multiplexer() || (hasStart && plain.isPresent()) ? plain : Optional.of(notAvailable(signal));
+    }
+
+    /** NMEA 2000 has signed signals, whose highest value is the one that is not available. */
+    public SignalValue notAvailable(Signal signal) {
         boolean signed = signal.type() == Signal.Type.SIGNED;
         BigInteger ones =
                 BigInteger.ONE.shiftLeft(signal.length() - (signed ? 1 : 0)).subtract(BigInteger.ONE);
-        return Optional.of(new SignalValue(signal, signed && !id.isNmea2000() ? BigInteger.ONE.negate() : ones));
+        return new SignalValue(signal, signed && !id.isNmea2000() ? BigInteger.ONE.negate() : ones);
     }
 }

@@ -4,4 +4,8 @@ package dev.cantus.network.log;
 interface LineFormat {
     /** Throws IllegalArgumentException, with the cause, for a line that makes no sense. */
     LogItem parse(String line);
+
+    default boolean isComment(String line) {
+        return line.startsWith("#");
+    }
 }

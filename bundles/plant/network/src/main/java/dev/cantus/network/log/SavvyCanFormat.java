@@ -5,23 +5,25 @@ import dev.cantus.support.text.Spelling;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** The CSV of SavvyCAN, as it writes it or as a spreadsheet saves it again. Its first line names the columns, and its times are microseconds. */
 final class SavvyCanFormat implements LineFormat {
     static final Pattern HEADER = Pattern.compile("(?i)\"?time ?stamp\\W+id\\W+extended\\W.*");
 
-    private static final Pattern SEPARATOR = Pattern.compile("[\\h\"]*+[,;][\\h\"]*+");
+    private Pattern separator = Pattern.compile(",");
 
     private List<String> columns = List.of();
 
     @Override
     public LogItem parse(String whole) {
         String line = Spelling.trim(whole);
-        List<String> cells = List.of(SEPARATOR.split(line.replaceAll("^\"|\"$", ""), -1));
         if (HEADER.matcher(line).matches()) {
-            columns = cells.stream().map(cell -> cell.toLowerCase(Locale.ROOT)).toList();
+            separator = Pattern.compile(line.contains(",") ? "," : line.contains(";") ? ";" : "\t");
+            columns = cells(line.toLowerCase(Locale.ROOT));
             return LogItem.Other.NO_FRAME;
         }
+        List<String> cells = cells(line);
         if (cells.stream().allMatch(String::isEmpty)) {
             return LogItem.Other.NO_FRAME;
         }
@@ -42,6 +44,18 @@ final class SavvyCanFormat implements LineFormat {
                 extended.equalsIgnoreCase("true"),
                 length > CanFrame.CLASSIC_BYTES,
                 LogFields.data(bytes, 0, length, LogFields.HEX));
+    }
+
+    /** A spreadsheet's errors, such as #REF!, start like a comment. */
+    @Override
+    public boolean isComment(String line) {
+        return line.startsWith("#") && cells(line).size() <= columns.indexOf("len");
+    }
+
+    private List<String> cells(String line) {
+        return Stream.of(separator.split(line, -1))
+                .map(cell -> Spelling.trim(cell.replace("\"", "")))
+                .toList();
     }
 
     private String cell(List<String> cells, String column) {

@@ -8,6 +8,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A log of lines, whose format its first line shows. */
 final class TextLog implements ItemSource {
+    /** A comment, or Excel's note of the separator. */
+    private static final Pattern PREAMBLE = Pattern.compile("#|sep=.?$");
+
     private static final Pattern OTHER_CSV = Pattern.compile("(?i)\"?time\\w* ?\\w*\"?[,;].*");
 
     private final LineReader lines;
@@ -24,7 +27,7 @@ final class TextLog implements ItemSource {
             return null;
         }
         String text = Spelling.trim(line);
-        if (text.startsWith("#")) {
+        if (format == null ? PREAMBLE.matcher(text).lookingAt() : format.isComment(text)) {
             return LogItem.Other.NO_FRAME;
         }
         if (line.length() == LineReader.MAX_LENGTH) {

@@ -96,6 +96,9 @@ class CodecTest {
                 .containsExactly(0x31, 7);
         assertThat(builder.set(SignalValue.ofRaw(codec.signal("Page"), 0)).payload())
                 .containsExactly(0, 0x50);
+        builder.setAll(List.of(
+                deep, SignalValue.ofRaw(codec.signal("Inner"), 3), SignalValue.ofLabel(codec.signal("Page"), "Deep")));
+        assertThat(builder.payload()).as("set in any order").containsExactly(0x31, 7);
     }
 
     @ParameterizedTest

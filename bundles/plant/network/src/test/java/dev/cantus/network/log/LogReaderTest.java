@@ -62,7 +62,9 @@ class LogReaderTest {
 
     private static final String CSV = """
             Time Stamp,ID,Extended,Dir,Bus,LEN,D1,D2,D3,D4,D5,D6,D7,D8
-            1000000,00000100,false,Rx,1,2,E8,03,00,00,
+            1000000,00000100,false,<b>Rx</b>&nbsp;,1,2,E8,03,00,00,
+            # Saved again by a spreadsheet:
+            Time Stamp;ID;Extended;Dir;Bus;LEN;D1;D2;D3;D4;D5;D6;D7;D8
             "1500000";"18FF1003";"TRUE";"Rx";"1";"12";0;1;2;3;4;5;6;7;8;9;0A;0B
             """;
 
@@ -106,6 +108,14 @@ class LogReaderTest {
         assertThat(read(("\ufeff\r\n" + text.replace("\n", " \r\n")).getBytes(StandardCharsets.UTF_16LE), false))
                 .isEqualTo(FRAMES);
         assertThat(read(text.toLowerCase(Locale.ROOT).getBytes(UTF_8), false)).isEqualTo(FRAMES);
+    }
+
+    @Test
+    void aCsvMayHaveTabsAndASpreadsheetsErrorIsNoComment() throws BadInputException {
+        assertThat(read(("sep=,\n" + CSV.replace(',', '\t')).getBytes(UTF_8), false))
+                .isEqualTo(FRAMES);
+        assertThatThrownBy(() -> read(CSV.replace("1000000", "#DIV/0!").getBytes(UTF_8), false))
+                .hasMessageStartingWith("t.log:2: ");
     }
 
     @ParameterizedTest

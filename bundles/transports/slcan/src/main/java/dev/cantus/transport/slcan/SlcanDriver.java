@@ -13,6 +13,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -21,6 +22,7 @@ import org.slf4j.LoggerFactory;
 final class SlcanDriver implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(SlcanDriver.class);
     private static final long RETRY_MS = 500;
+    private static final long REFUSAL_SHOWN_NS = TimeUnit.MINUTES.toNanos(1);
 
     private static final Set<SlcanDriver> ALL = ConcurrentHashMap.newKeySet();
     private static final AtomicBoolean HOOKED = new AtomicBoolean();
@@ -45,6 +47,8 @@ final class SlcanDriver implements AutoCloseable {
     private final Thread thread;
     private final CountDownLatch closed = new CountDownLatch(1);
     private volatile @Nullable SerialWriter transmitter;
+    private boolean refusing;
+    private long refusedNs;
 
     SlcanDriver(Choices choices) {
         this.choices = choices;
@@ -130,7 +134,7 @@ final class SlcanDriver implements AutoCloseable {
                 switch (opening.hear(found, nowNs) ? LineCodec.Found.NOTHING : found) {
                     case FRAME -> driver.received(frame, nowNs);
                     case NONSENSE -> driver.count("unreadable");
-                    case REFUSAL -> driver.count("refused");
+                    case REFUSAL -> refused(nowNs);
                     case CONSENT, NOTHING -> {}
                 }
             }
@@ -143,7 +147,24 @@ final class SlcanDriver implements AutoCloseable {
                 confirmed = true;
                 driver.up(choices.device + ", confirmed by estimate");
             }
+            if (refusing && nowNs - refusedNs > REFUSAL_SHOWN_NS) {
+                refusing = false;
+                driver.problems(choices.cautions);
+            }
             writing.check();
+        }
+    }
+
+    /** The refusal comes too late to say which frame it means, and that has counted as sent. */
+    private void refused(long nowNs) {
+        driver.count("refused");
+        refusedNs = nowNs;
+        if (!refusing) {
+            refusing = true;
+            String problem = choices.device + " refuses frames, which are lost; check the wiring and the bit rate";
+            LOG.warn("{}", problem);
+            driver.problems(
+                    Stream.concat(choices.cautions.stream(), Stream.of(problem)).toList());
         }
     }
 }

@@ -72,6 +72,12 @@
       <artifactId>cantus-masterless</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <dependency>
+      <groupId>net.java.dev.jna</groupId>
+      <artifactId>jna</artifactId>
+      <version>5.19.1</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <profiles>

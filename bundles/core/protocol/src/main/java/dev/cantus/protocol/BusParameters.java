@@ -85,15 +85,20 @@ public record BusParameters(BitTiming timing, boolean abortable, long cycleNs, l
         return driftNs(cycleNs);
     }
 
+/** Returns how late a node may be that has declared this latency, which is 0 if it has declared none. */
+public long latencyNs(long declaredNs) {
+return declaredNs > 0 ? Math.min(declaredNs, hostLatencyNs) : hostLatencyNs;
+}
+
     /**
-     * Returns the longest that the bus can stand idle in a hard window of so many frames because hosts are late: once
+     * Returns the longest that the bus can stand idle in a hard window of so many frames because its hosts are so late: once
      * at the start, and again whenever a node's queue runs dry before the node has refilled it.
      */
-    public long hardIdleNs(int frames) {
+    public long hardIdleNs(int frames, long latencyNs) {
         int queue = CanTransport.MIN_QUEUE_FRAMES;
-        long dryNs = hostLatencyNs - (queue - 1) * shortestFrameNs();
+        long dryNs = latencyNs - (queue - 1) * shortestFrameNs();
         // The extra frame is another node's, in progress, which a node that refills has not yet seen.
-        return hostLatencyNs + (dryNs > 0 && frames > queue ? (frames - 1) / queue * dryNs + longestFrameNs() : 0);
+        return latencyNs + (dryNs > 0 && frames > queue ? (frames - 1) / queue * dryNs + longestFrameNs() : 0);
     }
 
     /**

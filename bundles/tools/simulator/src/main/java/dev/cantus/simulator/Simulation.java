@@ -1,4 +1,5 @@
 package dev.cantus.simulator;
+import java.time.Duration;
 
 import static java.util.Objects.requireNonNull;
 
@@ -49,10 +50,10 @@ public final class Simulation {
      * @param driftPpm each host's clock drifts by up to so many parts in a million
      * @param cold whether they start with no tables, and so join and bind over the bus
      */
-    public record Equipment(double driftPpm, Masters.Outfitter outfitter, boolean cold) {
-        public Equipment(double driftPpm, Masters.Outfitter outfitter) {
-            this(driftPpm, outfitter, false);
-        }
+    public record Equipment(double driftPpm, Masters.Outfitter outfitter, boolean cold, ExternalNode.Factory external) {
+public Equipment(double driftPpm, Masters.Outfitter outfitter) { this(driftPpm, outfitter, false); }
+
+public Equipment(double driftPpm, Masters.Outfitter outfitter, boolean cold) { this(driftPpm, outfitter, cold, ExternalNode.Factory.NONE); }
     }
 
     private record Running(Host host, Workload workload) {}
@@ -63,6 +64,8 @@ public final class Simulation {
     private final VirtualNetwork network;
     private final BusLoadMeter wire;
     private final Map<String, Running> nodes = new HashMap<>();
+private final Map<String, ExternalNode> externals = new HashMap<>();
+private final ExternalNode.Factory external;
     private final Map<String, Map<String, ChannelSpec>> channelsByNode = new HashMap<>();
     private final DeliveryCounter deliveries;
     private final StreamStatistics statistics;
@@ -86,6 +89,7 @@ public final class Simulation {
         this.compiled = compiled;
         this.flood = flood;
         this.cold = equipment.cold();
+this.external = equipment.external();
         this.seeds = new SplittableRandom(seed);
         BusParameters bus = compiled.bus();
         this.network = new VirtualNetwork(bus.timing(), bus.abortable(), bus.hostLatencyNs(), seeds.nextLong());
@@ -125,7 +129,7 @@ public final class Simulation {
             watchStartUp();
         }
         for (ScenarioStep step : compiled.network().scenario()) {
-            Runnable action = action(step, policies);
+            Runnable action = new Scenario(this, policies).action(step);
             network.after(Math.max(0, step.at().toNanos() - network.nowNs()), () -> {
                 remember();
                 action.run();
@@ -169,7 +173,12 @@ public final class Simulation {
         return Optional.ofNullable(nodes.get(name)).map(Running::host);
     }
 
-    public void log(Writer out) {
+    /** Returns an external node, while it is up. */
+public Optional<ExternalNode> external(String name) {
+return Optional.ofNullable(externals.get(name));
+}
+
+public void log(Writer out) {
         tap(new CandumpLog(out));
     }
 
@@ -203,7 +212,7 @@ public final class Simulation {
 
     /** Returns whether every stream that the running nodes should have has run since its node started, or is refused. */
     public boolean isEveryStreamRunningOrRefused() {
-        return isEveryStream(sender -> hasRun(sender) || sender.status().state() == EndpointStatus.State.REFUSED);
+        return haveAllRun(true);
     }
 
     /** After a cold start: returns whether every stream has run. */
@@ -241,16 +250,18 @@ public final class Simulation {
                 : sender.status().state() == EndpointStatus.State.READY;
     }
 
-    private boolean isEveryStream(Predicate<Sender> condition) {
-        return nodes.entrySet().stream()
-                .allMatch(node -> node.getValue().host().facade().endpoints().stream()
-                        .allMatch(endpoint -> !(endpoint instanceof Sender sender)
-                                || !channelsOf(node.getKey()).containsKey(sender.subject())
-                                || condition.test(sender)));
-    }
+private boolean haveAllRun(boolean orAreRefused) {
+return nodes.entrySet().stream()
+.allMatch(node -> node.getValue().host().facade().endpoints().stream()
+.allMatch(endpoint -> !(endpoint instanceof Sender sender)
+|| !channelsOf(node.getKey()).containsKey(sender.subject())
+|| hasRun(sender) || (orAreRefused && sender.status().state() == EndpointStatus.State.REFUSED)))
+&& externals.entrySet().stream().allMatch(node -> channelsOf(node.getKey()).keySet().stream()
+.allMatch(subject -> node.getValue().hasRun(subject) || (orAreRefused && node.getValue().state(subject).equals(Optional.of(EndpointStatus.State.REFUSED)))));
+}
 
     private void watchStartUp() {
-        if (isEveryStream(Simulation::hasRun)) {
+        if (haveAllRun(false)) {
             readyNs = network.nowNs();
         } else {
             network.after(compiled.bus().cycleNs(), this::watchStartUp);
@@ -269,6 +280,10 @@ public final class Simulation {
     }
 
     private void start(String name, @Nullable Roster roster) {
+if (external.runs(name)) {
+externals.put(name, external.start(this, name, List.copyOf(channelsOf(name).values()), flood));
+return;
+}
         Host host = network.start(name, compiled.network().controllerOf(name));
         statistics.watch(host.facade());
         host.facade().health().listen(news -> note(String.valueOf(news)));
@@ -286,40 +301,18 @@ public final class Simulation {
         nodes.put(name, new Running(host, workload));
     }
 
-    private Runnable action(ScenarioStep step, Policies policies) throws BadInputException {
-        if (step instanceof ScenarioStep.Crash crash) {
-            return () -> crash(crash.node());
-        }
-        if (step instanceof ScenarioStep.Restart restart) {
-            return () -> restart(restart.node());
-        }
-        if (step instanceof ScenarioStep.Stall stall) {
-            return () -> host(stall.node()).ifPresent(host -> host.stall(stall.length()));
-        }
-        if (step instanceof ScenarioStep.Babble babble) {
-            return () -> babble(babble.node());
-        }
-        if (step instanceof ScenarioStep.Change change) {
-            return () -> change.channel().publishers().forEach(node -> {
-                var unused = change(node, change.channel());
-            });
-        }
-        if (step instanceof ScenarioStep.BitErrorRate noise) {
-            return () -> network.faults().bitErrorRate(noise.rate());
-        }
-        ScenarioStep.Policy swap = (ScenarioStep.Policy) step;
-        SchedulingPolicy policy = policies.named(swap.name());
-        if (masters == null) {
-            return () -> note("the policy " + swap.name(), "a bus with no master has no policy");
-        }
-        masters.offer(policy);
-        return () -> {
-            var unused =
-                    masters().use(policy).thenAccept(refusal -> note("the policy " + swap.name(), refusal.orElse("")));
-        };
-    }
 
-    public void crash(String name) {
+
+    public void stall(String name, Duration time) {
+host(name).ifPresent(host -> host.stall(time));
+external(name).ifPresent(node -> node.stall(time));
+}
+
+public void crash(String name) {
+Optional.ofNullable(externals.remove(name)).ifPresent(node -> {
+deliveries.excuse(grants().roster(), numberOf(name));
+node.crash();
+});
         Running running = nodes.remove(name);
         if (running != null) {
             deliveries.excuse(grants().roster(), numberOf(name));
@@ -344,8 +337,7 @@ public final class Simulation {
     public void restart(String name) {
         crash(name);
         start(name, null);
-        if (masters != null) {
-            masters.onRestart(name, requireNonNull(nodes.get(name)).host());
+        if (masters != null && !external.runs(name)) { masters.onRestart(name, requireNonNull(nodes.get(name)).host());
         }
     }
 
@@ -370,7 +362,7 @@ public final class Simulation {
         });
     }
 
-    private void note(String what, String refusal) {
+    void note(String what, String refusal) {
         note(what + (refusal.isEmpty() ? " was admitted" : " was refused: " + refusal));
     }
 

@@ -101,17 +101,19 @@ public final class MissedInstances {
         int waiting = sort(planned.budget().bus());
         long loadNs = 0;
         int frames = 0;
-        for (int i = 0; i < waiting; i++) {
+long latencyNs = planned.latencyNs();
+for (int i = 0; i < waiting; i++) {
             PeriodicStream stream = stream((int) order[i] & (Trigger.MOST_SLOTS - 1));
             if (loadNs + stream.costNs() <= roomNs) {
                 loadNs += stream.costNs();
                 frames++;
+latencyNs = Math.max(latencyNs, planned.budget().bus().latencyNs(stream.latencyNs()));
                 trigger.addSlot(stream.slot());
                 unansweredNodes.set(Identifier.node(stream.id()));
             }
         }
         wantsRoom = waiting > 0;
-        return planned.budget().hardStartNs(planned.loadNs() + loadNs, planned.count() + frames);
+        return planned.budget().hardStartNs(planned.loadNs() + loadNs, planned.count() + frames, latencyNs);
     }
 
     /** Returns whether instances were waiting for a second chance when this cycle began. */

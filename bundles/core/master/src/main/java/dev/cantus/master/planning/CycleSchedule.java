@@ -20,6 +20,7 @@ public final class CycleSchedule {
     private final PeriodicStream[] streams;
     private int count;
     private long loadNs;
+private long latencyNs;
     private final long[] dueCycles;
     private final ProvenRequirements proven;
     private List<PeriodicStream> supported = List.of();
@@ -35,7 +36,8 @@ public final class CycleSchedule {
 
     CycleSchedule fill(Backlog backlog, WindowSelection selection, BitSet retired) {
         count = 0;
-        loadNs = 0;
+loadNs = 0;
+latencyNs = 0;
         for (int i = 0; i < selection.count(); i++) {
             PeriodicStream stream = backlog.stream(selection.index(i));
             if (!retired.get(stream.slot())) {
@@ -116,7 +118,12 @@ public final class CycleSchedule {
         return loadNs;
     }
 
-    int supportedCount() {
+    /** Returns how late the publishers of this hard window may be. */
+public long latencyNs() {
+return latencyNs;
+}
+
+int supportedCount() {
         return supported.size();
     }
 
@@ -129,7 +136,7 @@ public final class CycleSchedule {
     }
 
     public long hardStartNs() {
-        return budget().hardStartNs(loadNs, count);
+        return budget().hardStartNs(loadNs, count, latencyNs);
     }
 
     public long retime() {
@@ -161,6 +168,7 @@ public final class CycleSchedule {
         dueCycles[count] = dueCycle;
         streams[count++] = stream;
         loadNs += stream.costNs();
+latencyNs = Math.max(latencyNs, budget().bus().latencyNs(stream.latencyNs()));
     }
 
     private CycleSchedule support(Stream<PeriodicStream> all) {

@@ -10,6 +10,7 @@ package dev.cantus.scheduling.analysis;
  * @param priority an explicit fixed priority from 1, which goes before any policy's order; or 0 for none
  * @param id the identifier of its frames, at priority 0
  * @param pauses whether its publisher's controller may leave the wire idle before the frame
+ * @param latencyNs how late its publisher has declared that it may be, or 0
  * @param stallToleranceNs the stall that it must be proven to tolerate
  */
 public record PeriodicStream(
@@ -21,7 +22,8 @@ public record PeriodicStream(
         int priority,
         int id,
         boolean pauses,
-        long stallToleranceNs) {
+long latencyNs,
+long stallToleranceNs) {
     public PeriodicStream {
         if (deadline < 1 || deadline > period) {
             throw new IllegalArgumentException("a deadline is from one cycle to the period");
@@ -29,7 +31,7 @@ public record PeriodicStream(
     }
 
     public PeriodicStream(int slot, String subject, long costNs, int period, int deadline, int priority) {
-        this(slot, subject, costNs, period, deadline, priority, slot, false, 0);
+        this(slot, subject, costNs, period, deadline, priority, slot, false, 0, 0);
     }
 
     /** Returns the time that it takes of an average cycle. */

@@ -1,4 +1,5 @@
 package dev.cantus.simulator.campaign;
+import dev.cantus.simulator.ExternalNode;
 
 import static java.util.Objects.requireNonNull;
 
@@ -90,8 +91,8 @@ record Checkers(Simulation simulation, List<String> nodes) {
     Optional<String> waitingEndpoint() {
         return Stream.concat(nodes.stream().flatMap(this::endpoints), simulation.watching().endpoints().stream())
                 .filter(endpoint -> endpoint.status().state() == EndpointStatus.State.WAITING)
-                .map(endpoint -> endpoint.subject() + " still waits")
-                .findFirst();
+                .map(endpoint -> endpoint.subject() + " still waits") .findFirst()
+.or(() -> nodes.stream().filter(node -> simulation.external(node).filter(ExternalNode::waits).isPresent()).map(node -> node + " still waits").findFirst());
     }
 
     Optional<String> warning() {
@@ -111,8 +112,7 @@ record Checkers(Simulation simulation, List<String> nodes) {
     }
 
     boolean isAdmitted(String node, String subject) {
-        return endpoints(node)
-                .anyMatch(endpoint ->
+        return simulation.external(node).flatMap(external -> external.state(subject)).equals(Optional.of(EndpointStatus.State.READY)) || endpoints(node).anyMatch(endpoint ->
                         endpoint.subject().equals(subject) && endpoint.status().state() == EndpointStatus.State.READY);
     }
 

@@ -1,4 +1,5 @@
 package dev.cantus.simulator.campaign;
+import dev.cantus.simulator.ExternalNode;
 
 import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanController;
@@ -139,13 +140,14 @@ final class Draw {
     }
 
     /** Soft events go before bulk ones, so a node that has them may never have room. */
-    String bulkPublisher(Network network) {
-        List<String> free = network.nodes().stream()
+    String bulkPublisher(Network network, ExternalNode.Factory external) {
+List<String> gateways = network.nodes().stream().filter(node -> !external.runs(node)).toList();
+List<String> free = gateways.stream()
                 .filter(node -> network.channels().stream()
                         .noneMatch(channel -> channel.traffic() instanceof Traffic.Soft
                                 && channel.publishers().contains(node)))
                 .toList();
-        return oneOf(free.isEmpty() ? network.nodes() : free);
+        return oneOf(free.isEmpty() ? gateways : free);
     }
 
     /** Returns a hard channel with other times. */

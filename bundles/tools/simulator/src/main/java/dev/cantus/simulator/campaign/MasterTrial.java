@@ -1,4 +1,5 @@
 package dev.cantus.simulator.campaign;
+import dev.cantus.simulator.ExternalNode;
 
 import dev.cantus.can.CanFrame;
 import dev.cantus.master.Master;
@@ -68,38 +69,37 @@ final class MasterTrial extends Trial {
             boolean beyond,
             boolean cold,
             CompiledNetwork compiled,
-            List<SchedulingPolicy> policies) {
-        super(
+            List<SchedulingPolicy> policies, ExternalNode.Factory external) { super(
                 seed,
                 random,
                 beyond,
                 compiled,
                 random.nextInt(4) > 0 || compiled.rules().backups() == 0
                         ? Masters.Outfitter.PLAIN
-                        : Masters.Outfitter.FAIL_SILENT,
-                cold);
+                        : Masters.Outfitter.FAIL_SILENT, cold, external);
         this.policies = policies;
         this.cold = cold;
         this.times = ControlTimes.of(compiled).orElseThrow();
         this.ledger = new Ledger(compiled.policy().name(), network::nowNs);
         this.checker = network.start("checker");
         this.bulk = new BulkCheck(checker, violations::putIfAbsent);
-        this.bulkNode = draw.bulkPublisher(compiled.network());
+        this.bulkNode = draw.bulkPublisher(compiled.network(), external);
         this.calmCycles = 24 * (1 + compiled.nodes().size() / 6);
         policies.forEach(simulation.masters()::offer);
     }
 
-    static MasterTrial of(long seed, List<SchedulingPolicy> policies) {
+    static MasterTrial drawn(long seed, List<SchedulingPolicy> policies, ExternalNode.Factory external) {
         Random random = new Random(new SplittableRandom(seed).nextLong());
         Draw draw = new Draw(random);
         boolean beyond = random.nextInt(3) == 0;
         SchedulingPolicy policy = draw.oneOf(policies);
         CompiledNetwork drawn;
         do {
-            drawn = admit(draw.network(policy.name()), policy);
+            drawn = admit(external.equip(draw.network(policy.name())), policy);
         } while (!drawn.commission().fits()
                 || drawn.refusals() == drawn.streams().size());
-        return new MasterTrial(seed, random, beyond, random.nextInt(4) == 0, drawn, policies);
+        boolean cold = random.nextInt(4) == 0 || drawn.network().nodes().stream().anyMatch(external::runs);
+return new MasterTrial(seed, random, beyond, cold, drawn, policies, external);
     }
 
     @Override
@@ -288,7 +288,7 @@ final class MasterTrial extends Trial {
                 && checkers.isAdmitted(node, was.subject())) {
             ChannelSpec wanted = draw.changed(was, Duration.ofNanos(cycleNs));
             deal("changes", node + " asked to change " + was.subject());
-            ledger.onChange(node, wanted, simulation.change(node, wanted));
+            simulation.external(node).ifPresentOrElse(external -> external.change(wanted), () -> ledger.onChange(node, wanted, simulation.change(node, wanted)));
         }
     }
 

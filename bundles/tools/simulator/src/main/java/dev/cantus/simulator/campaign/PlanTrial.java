@@ -1,4 +1,5 @@
 package dev.cantus.simulator.campaign;
+import dev.cantus.simulator.ExternalNode;
 
 import dev.cantus.masterless.plan.Plan;
 import dev.cantus.network.BusSettings;
@@ -32,7 +33,7 @@ final class PlanTrial extends Trial {
     private final Set<String> babblers = new HashSet<>();
 
     private PlanTrial(long seed, Random random, CompiledNetwork compiled, boolean beyond) {
-        super(seed, random, beyond, compiled, Masters.Outfitter.PLAIN, false);
+        super(seed, random, beyond, compiled, Masters.Outfitter.PLAIN, false, ExternalNode.Factory.NONE);
         this.plan = compiled.plan().orElseThrow();
     }
 

@@ -1,4 +1,5 @@
 package dev.cantus.simulator.campaign;
+import dev.cantus.simulator.ExternalNode;
 
 import dev.cantus.network.BusSettings;
 import dev.cantus.network.Network;
@@ -49,8 +50,8 @@ public abstract class Trial {
             boolean beyond,
             CompiledNetwork compiled,
             Masters.Outfitter outfitter,
-            boolean cold) {
-        this.seed = seed;
+            boolean cold,
+ExternalNode.Factory external) { this.seed = seed;
         this.random = random;
         this.draw = new Draw(random);
         this.beyond = beyond;
@@ -61,7 +62,7 @@ public abstract class Trial {
                     seed,
                     false,
                     name -> compiled.policy(),
-                    new Simulation.Equipment(BusParameters.MAX_DRIFT_PPM, outfitter, cold));
+                    new Simulation.Equipment(BusParameters.MAX_DRIFT_PPM, outfitter, cold, external));
         } catch (BadInputException e) {
             throw new IllegalStateException("a drawn network has no scenario", e);
         }
@@ -73,10 +74,15 @@ public abstract class Trial {
 
     /** The policies are those among which a master swaps. */
     public static Trial of(long seed, BusSettings.Timing timing, List<SchedulingPolicy> policies) {
-        return timing == BusSettings.Timing.MASTER ? MasterTrial.of(seed, policies) : PlanTrial.of(seed, timing);
+        return timing == BusSettings.Timing.MASTER ? MasterTrial.drawn(seed, policies, ExternalNode.Factory.NONE) : PlanTrial.of(seed, timing);
     }
 
-    /** Gives access before the run, to log the bus or to break a part on purpose. */
+    /** Returns the trial of a bus with a master, some of whose nodes are external. It starts cold. */
+public static Trial of(long seed, List<SchedulingPolicy> policies, ExternalNode.Factory external) {
+return MasterTrial.drawn(seed, policies, external);
+}
+
+/** Gives access before the run, to log the bus or to break a part on purpose. */
     public Simulation simulation() {
         return simulation;
     }
@@ -121,7 +127,7 @@ public abstract class Trial {
     }
 
     final void crash(String node) {
-        if (simulation.host(node).isPresent() && (beyond || isCovered(node))) {
+        if (isUp(node) && (beyond || isCovered(node))) {
             deal("crashes", node + " crashed");
             faulty.add(node);
             simulation.crash(node);
@@ -129,7 +135,7 @@ public abstract class Trial {
     }
 
     final void babble(String node) {
-        if (!faulty.contains(node) && (beyond || isCovered(node))) {
+        if (!faulty.contains(node) && simulation.host(node).isPresent() && (beyond || isCovered(node))) {
             deal("babblers", node + " began to babble");
             faulty.add(node);
             simulation.babble(node);
@@ -152,11 +158,15 @@ public abstract class Trial {
     }
 
     final void stall(String node, long lengthNs) {
-        simulation.host(node).ifPresent(host -> {
-            deal("stalls", node + " stalled for " + Units.time(lengthNs));
-            host.stall(Duration.ofNanos(lengthNs));
-        });
-    }
+        if (isUp(node)) {
+deal("stalls", node + " stalled for " + Units.time(lengthNs));
+simulation.stall(node, Duration.ofNanos(lengthNs));
+}
+}
+
+private boolean isUp(String node) {
+return simulation.host(node).isPresent() || simulation.external(node).isPresent();
+}
 
     final void burst() {
         deal("bursts", "an error burst began");

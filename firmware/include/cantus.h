@@ -109,7 +109,7 @@ typedef struct {
     cantus_handler *handler;       /* May be NULL for a publisher. */
 } cantus_spec;
 
-#define CANTUS_BUFFER_BYTES(size, queue) (((size) + 9U) * (queue))
+#define CANTUS_BUFFER_BYTES(size, queue) (((size) + (CANTUS_WITH_BULK ? 9U : 4U)) * (queue))
 
 /* Keys and values in turn, as in CANTUS_ATTRIBUTES(CANTUS_CLAIM, "unit", "rpm"). Use it outside any function. */
 #define CANTUS_ATTRIBUTES(...) ((const char *const[]){__VA_ARGS__, NULL})
@@ -140,7 +140,6 @@ struct cantus_stream {
     uint8_t offered;   /* and how many are in a mailbox. */
     uint8_t misses;
     uint8_t comparison;
-    uint8_t sequence;
     bool has_value;
     bool fresh;
     bool named;
@@ -166,6 +165,7 @@ struct cantus_stream {
     uint16_t payload_at;
     uint8_t step;
     uint8_t shift;
+    uint8_t sequence;
     uint8_t answered;
 #endif
 };
@@ -255,6 +255,9 @@ struct cantus_node {
     uint16_t text_position;
     uint16_t answer;
     uint16_t busy_cycles;
+    uint16_t quiet_cycles;
+    uint16_t refresh_cycles;
+    uint16_t second; /* In cycles. */
     uint8_t text_role;
     const cantus_config *config;
     cantus_stream *streams;
@@ -268,8 +271,7 @@ struct cantus_node {
     uint32_t cycle_us;
     uint32_t host_latency_us;
     uint32_t reserve_us;
-    uint32_t second; /* In cycles. */
-    uint32_t bit;    /* In 1/1024 us, like the next. */
+    uint32_t bit; /* In 1/1024 us, like the next. */
     uint32_t data_bit;
     uint32_t page_start_us;
     uint32_t pages_end_us;
@@ -278,8 +280,7 @@ struct cantus_node {
     uint32_t keep_alive_cycle;
     uint32_t spoke_cycle;
     uint32_t probe_cycle;
-    uint32_t quiet_cycles;
-    uint32_t refresh_cycles;
+    uint32_t heard;
     uint32_t epoch_and_high_cycle;
     uint32_t notice_fields[10];
     uint64_t notice_number;
@@ -287,8 +288,7 @@ struct cantus_node {
     cantus_mailbox mailboxes[CANTUS_MAX_MAILBOXES];
     uint8_t parameters[8];
     uint8_t identity[8];
-    uint8_t heard[16];
-    uint32_t losses[CANTUS_LOSSES]; /* By cantus_loss. */
+    uint16_t losses[CANTUS_LOSSES]; /* By cantus_loss. They wrap. */
 };
 
 /*

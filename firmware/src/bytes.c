@@ -1,4 +1,4 @@
-/* What the C library and the compiler's own would otherwise give, in less room. */
+/* Bytes and division, with no header of the C library. A compiler may still turn a loop into memset, memmove or strlen. */
 #include "internal.h"
 
 /* Reads a big-endian number. */

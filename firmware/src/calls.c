@@ -29,7 +29,9 @@ bool cantus_accept(cantus_node *node, const cantus_stream *replies, const uint8_
         return false;
     }
     bool room = cantus_check_room(replies, CANTUS_CALL_HEADER_BYTES) == CANTUS_TAKEN;
-    node->losses[CANTUS_LOSS_NOT_TAKEN] += room ? 0U : 1U;
+    if (!room) {
+        node->losses[CANTUS_LOSS_NOT_TAKEN]++;
+    }
     return room;
 }
 

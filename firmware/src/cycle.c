@@ -22,8 +22,12 @@ static void begin_cycle(cantus_node *node) {
     node->control_frames = 0;
     node->hard_done_us = 0;
     node->next_page = 0;
-    node->quiet_cycles -= node->quiet_cycles > 0 ? 1U : 0U;
-    node->refresh_cycles -= node->refresh_cycles > 0 ? 1U : 0U;
+    if (node->quiet_cycles > 0) {
+        node->quiet_cycles--;
+    }
+    if (node->refresh_cycles > 0) {
+        node->refresh_cycles--;
+    }
     if (node->number != CANTUS_NO_NUMBER && node->cycle - node->spoke_cycle > 4 * lease_cycles(node)) {
         cantus_renumber(node, CANTUS_NO_NUMBER);
     }

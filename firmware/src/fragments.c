@@ -121,7 +121,7 @@ static cantus_stream *reader_for(const cantus_node *node, cantus_stream *first, 
         if (stream->sender == sender) {
             return stream;
         }
-        bool available = stream->step == IDLE || node->cycle - stream->since > ABANDONED_AFTER_S * node->second + 1;
+        bool available = stream->step == IDLE || node->cycle - stream->since > ABANDONED_AFTER_S * (uint32_t)node->second + 1;
         if (available && (spare == NULL || !has_reached(stream->since, spare->since))) {
             spare = stream;
         }
@@ -135,7 +135,9 @@ void cantus_on_fragment(cantus_node *node, cantus_stream *first_subscriber, cons
     bool first = frame->data[0] >= FIRST;
     cantus_stream *stream = reader_for(node, first_subscriber, sender);
     if (stream == NULL) {
-        node->losses[CANTUS_LOSS_INCOMPLETE] += first ? 1U : 0U;
+        if (first) {
+            node->losses[CANTUS_LOSS_INCOMPLETE]++;
+        }
         return;
     }
     bool known = stream->sender == sender;

@@ -79,7 +79,7 @@ static inline bool is_bulk(const cantus_spec *spec) { return CANTUS_WITH_BULK &&
 static inline uint32_t larger(uint32_t one, uint32_t other) { return one > other ? one : other; }
 
 /* The time T of a lease, in cycles. */
-static inline uint32_t lease_cycles(const cantus_node *node) { return larger(1024, 5 * node->second); }
+static inline uint32_t lease_cycles(const cantus_node *node) { return larger(1024, 5U * node->second); }
 
 /* The wait for an answer, and between the keep-alives of sporadic streams. */
 static inline uint32_t patience_cycles(const cantus_node *node) { return larger(128, node->second); }

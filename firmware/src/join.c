@@ -27,7 +27,7 @@ static bool take_parameters(cantus_node *node) {
     if (node->cycle_us < 100) {
         return false;
     }
-    node->second = cantus_divide(1000000, node->cycle_us, NULL);
+    node->second = (uint16_t)cantus_divide(1000000, node->cycle_us, NULL);
     uint32_t budget = larger(1, cantus_divide(node->cycle_us >> 3, full_us, NULL));
     node->control_budget = (uint8_t)(budget < 32 ? budget : 32);
     return !node->abortable || (CANTUS_WITH_ABORT && node->config->can_abort);

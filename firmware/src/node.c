@@ -39,15 +39,14 @@ bool cantus_init(cantus_node *node, const cantus_config *config, cantus_stream *
     return true;
 }
 
-/* After a request, a node waits until some other has sent twice: the round is then over. */
+/* After a request, a node waits until some other has sent twice: the round is then over. Beyond 32 nodes it may wait less. */
 static void note_turn(cantus_node *node, unsigned sender, unsigned tag) {
     if (tag == TAG_VERSION || (tag & (TAG_SEGMENT | TAG_LAST)) == (TAG_SEGMENT | TAG_LAST)) {
-        uint8_t *heard = &node->heard[sender >> 3];
-        uint8_t bit = (uint8_t)(1U << (sender & 7U));
-        if ((*heard & bit) != 0) {
+        uint32_t bit = (uint32_t)1 << (sender & 31U);
+        if ((node->heard & bit) != 0) {
             node->served = false;
         }
-        *heard |= bit;
+        node->heard |= bit;
     }
 }
 

@@ -28,7 +28,9 @@ static void end_instance(cantus_node *node, cantus_stream *stream) {
         return;
     }
     if (!stream->spec->subscribes) {
-        node->losses[CANTUS_LOSS_MISSED] += stream->has_value ? 1U : 0U;
+        if (stream->has_value) {
+            node->losses[CANTUS_LOSS_MISSED]++;
+        }
         if (!stream->excused && ++stream->misses == PASSED_OVER_LIMIT) {
             cantus_unbind(node, stream); /* The notice of its end may have been lost. */
         }
@@ -132,7 +134,9 @@ void cantus_periodic_receive(cantus_node *node, cantus_stream *stream, const can
     const cantus_spec *spec = stream->spec;
     if (frame->size < spec->size) {
         /* A publisher that has closed sends empty frames until the master says that it is gone. */
-        node->losses[CANTUS_LOSS_BAD_FRAME] += frame->size > 0 ? 1U : 0U;
+        if (frame->size > 0) {
+            node->losses[CANTUS_LOSS_BAD_FRAME]++;
+        }
         stream->has_value = false;
         stream->since = node->cycle + patience_cycles(node);
     } else if (stream->instance != NOT_RELEASED) {
@@ -156,7 +160,7 @@ void cantus_open_hard_window(cantus_node *node, uint32_t elapsed_us) {
         if (stream->instance != NAMED) {
             continue;
         }
-        stream->instance = DUE;
+        stream->instance = stream->has_value ? DUE : FINISHED;
         if (elapsed_us > allowed_us + node->hard_done_us) {
             stream->instance = PENDING;
             node->hard_done_us += cantus_worst_us(node, stream->size);

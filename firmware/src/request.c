@@ -266,5 +266,5 @@ void cantus_control_sent(cantus_node *node, unsigned source) {
         node->repeat_cycle = node->cycle + patience_cycles(node);
     }
     node->served = true;
-    cantus_clear(node->heard, sizeof node->heard);
+    node->heard = 0;
 }

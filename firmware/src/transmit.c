@@ -250,7 +250,9 @@ void cantus_sent(cantus_node *node, int mailbox, uint32_t end_us) {
 void cantus_unsent(cantus_node *node, int mailbox) {
     cantus_mailbox *held = &node->mailboxes[mailbox];
     cantus_stream *stream = empty_mailbox(node, held);
-    node->losses[CANTUS_LOSS_SEND_FAILED] += held->withdrawn ? 0U : 1U;
+    if (!held->withdrawn) {
+        node->losses[CANTUS_LOSS_SEND_FAILED]++;
+    }
     if (stream == NULL || stream->spec->kind != CANTUS_PERIODIC) {
         return; /* It is still the next of its source. */
     }

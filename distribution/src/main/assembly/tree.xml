@@ -24,7 +24,12 @@
         <include>docs/**</include>
         <include>networks/**</include>
         <include>examples/tank/src/**</include>
+        <include>firmware/**</include>
       </includes>
+      <excludes>
+        <exclude>firmware/build/**</exclude>
+        <exclude>firmware/test/**</exclude>
+      </excludes>
     </fileSet>
     <fileSet>
       <directory>repository/target/repository</directory>

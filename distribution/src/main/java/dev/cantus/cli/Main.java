@@ -9,6 +9,7 @@ import dev.cantus.cli.offline.DecodeCommand;
 import dev.cantus.cli.offline.SimulateCommand;
 import dev.cantus.cli.offline.StudyCommand;
 import dev.cantus.cli.options.ExitStatus;
+import dev.cantus.cli.project.HeaderCommand;
 import dev.cantus.cli.project.NewCommand;
 import dev.cantus.network.text.BadInputException;
 import java.util.Objects;
@@ -27,6 +28,7 @@ import picocli.CommandLine.ScopeType;
         subcommands = {
             DemoCommand.class,
             NewCommand.class,
+            HeaderCommand.class,
             AnalyzeCommand.class,
             SimulateCommand.class,
             CampaignCommand.class,

@@ -85,10 +85,10 @@ public record BusParameters(BitTiming timing, boolean abortable, long cycleNs, l
         return driftNs(cycleNs);
     }
 
-/** Returns how late a node may be that has declared this latency, which is 0 if it has declared none. */
-public long latencyNs(long declaredNs) {
-return declaredNs > 0 ? Math.min(declaredNs, hostLatencyNs) : hostLatencyNs;
-}
+    /** Returns how late a node may be that has declared this latency, which is 0 if it has declared none. */
+    public long latencyNs(long declaredNs) {
+        return declaredNs > 0 ? Math.min(declaredNs, hostLatencyNs) : hostLatencyNs;
+    }
 
     /**
      * Returns the longest that the bus can stand idle in a hard window of so many frames because its hosts are so late: once

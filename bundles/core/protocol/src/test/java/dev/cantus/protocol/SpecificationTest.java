@@ -41,7 +41,8 @@ class SpecificationTest {
 
     @Test
     void everyExampleAgreesWithTheCode() throws IOException {
-        String page = Files.readString(PAGE);
+        // The simulator has the test of that last section.
+        String page = Files.readString(PAGE).split("## A whole join", 2)[0];
         EXAMPLE.matcher(page)
                 .results()
                 .forEach(example -> unchecked.put(
@@ -128,7 +129,7 @@ class SpecificationTest {
     private void checkRetimeAndKeepAlive() {
         Trigger written = new Trigger(CLASSIC);
         written.begin(0, 1029);
-        written.setTimes(0, CLASSIC.cycleNs());
+        written.setTimes(0, CLASSIC.cycleNs() - CLASSIC.driftNs());
         written.setRetime(Retime.of(2, 6, 1, 4, 3));
         Trigger read = new Trigger(CLASSIC);
         CanFrame alive = KeepAlive.begin(CLASSIC, NODE, 2, new CanFrame());

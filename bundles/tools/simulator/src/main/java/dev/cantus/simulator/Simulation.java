@@ -1,5 +1,4 @@
 package dev.cantus.simulator;
-import java.time.Duration;
 
 import static java.util.Objects.requireNonNull;
 
@@ -23,6 +22,7 @@ import dev.cantus.support.text.Units;
 import dev.cantus.transport.virtual.BusFaults;
 import dev.cantus.transport.virtual.VirtualBus;
 import java.io.Writer;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -33,7 +33,6 @@ import java.util.SplittableRandom;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** A compiled network's nodes in virtual time, with made-up traffic, an observer, and the file's scenario. */
@@ -51,9 +50,13 @@ public final class Simulation {
      * @param cold whether they start with no tables, and so join and bind over the bus
      */
     public record Equipment(double driftPpm, Masters.Outfitter outfitter, boolean cold, ExternalNode.Factory external) {
-public Equipment(double driftPpm, Masters.Outfitter outfitter) { this(driftPpm, outfitter, false); }
+        public Equipment(double driftPpm, Masters.Outfitter outfitter) {
+            this(driftPpm, outfitter, false);
+        }
 
-public Equipment(double driftPpm, Masters.Outfitter outfitter, boolean cold) { this(driftPpm, outfitter, cold, ExternalNode.Factory.NONE); }
+        public Equipment(double driftPpm, Masters.Outfitter outfitter, boolean cold) {
+            this(driftPpm, outfitter, cold, ExternalNode.Factory.NONE);
+        }
     }
 
     private record Running(Host host, Workload workload) {}
@@ -64,8 +67,8 @@ public Equipment(double driftPpm, Masters.Outfitter outfitter, boolean cold) { t
     private final VirtualNetwork network;
     private final BusLoadMeter wire;
     private final Map<String, Running> nodes = new HashMap<>();
-private final Map<String, ExternalNode> externals = new HashMap<>();
-private final ExternalNode.Factory external;
+    private final Map<String, ExternalNode> externals = new HashMap<>();
+    private final ExternalNode.Factory external;
     private final Map<String, Map<String, ChannelSpec>> channelsByNode = new HashMap<>();
     private final DeliveryCounter deliveries;
     private final StreamStatistics statistics;
@@ -89,7 +92,7 @@ private final ExternalNode.Factory external;
         this.compiled = compiled;
         this.flood = flood;
         this.cold = equipment.cold();
-this.external = equipment.external();
+        this.external = equipment.external();
         this.seeds = new SplittableRandom(seed);
         BusParameters bus = compiled.bus();
         this.network = new VirtualNetwork(bus.timing(), bus.abortable(), bus.hostLatencyNs(), seeds.nextLong());
@@ -174,11 +177,11 @@ this.external = equipment.external();
     }
 
     /** Returns an external node, while it is up. */
-public Optional<ExternalNode> external(String name) {
-return Optional.ofNullable(externals.get(name));
-}
+    public Optional<ExternalNode> external(String name) {
+        return Optional.ofNullable(externals.get(name));
+    }
 
-public void log(Writer out) {
+    public void log(Writer out) {
         tap(new CandumpLog(out));
     }
 
@@ -250,15 +253,21 @@ public void log(Writer out) {
                 : sender.status().state() == EndpointStatus.State.READY;
     }
 
-private boolean haveAllRun(boolean orAreRefused) {
-return nodes.entrySet().stream()
-.allMatch(node -> node.getValue().host().facade().endpoints().stream()
-.allMatch(endpoint -> !(endpoint instanceof Sender sender)
-|| !channelsOf(node.getKey()).containsKey(sender.subject())
-|| hasRun(sender) || (orAreRefused && sender.status().state() == EndpointStatus.State.REFUSED)))
-&& externals.entrySet().stream().allMatch(node -> channelsOf(node.getKey()).keySet().stream()
-.allMatch(subject -> node.getValue().hasRun(subject) || (orAreRefused && node.getValue().state(subject).equals(Optional.of(EndpointStatus.State.REFUSED)))));
-}
+    private boolean haveAllRun(boolean orAreRefused) {
+        return nodes.entrySet().stream()
+                        .allMatch(node -> node.getValue().host().facade().endpoints().stream()
+                                .allMatch(endpoint -> !(endpoint instanceof Sender sender)
+                                        || !channelsOf(node.getKey()).containsKey(sender.subject())
+                                        || hasRun(sender)
+                                        || (orAreRefused && sender.status().state() == EndpointStatus.State.REFUSED)))
+                && externals.entrySet().stream()
+                        .allMatch(node -> channelsOf(node.getKey()).keySet().stream()
+                                .allMatch(subject -> node.getValue().hasRun(subject)
+                                        || (orAreRefused
+                                                && node.getValue()
+                                                        .state(subject)
+                                                        .equals(Optional.of(EndpointStatus.State.REFUSED)))));
+    }
 
     private void watchStartUp() {
         if (haveAllRun(false)) {
@@ -280,10 +289,12 @@ return nodes.entrySet().stream()
     }
 
     private void start(String name, @Nullable Roster roster) {
-if (external.runs(name)) {
-externals.put(name, external.start(this, name, List.copyOf(channelsOf(name).values()), flood));
-return;
-}
+        if (external.runs(name)) {
+            externals.put(
+                    name,
+                    external.start(this, name, List.copyOf(channelsOf(name).values()), flood));
+            return;
+        }
         Host host = network.start(name, compiled.network().controllerOf(name));
         statistics.watch(host.facade());
         host.facade().health().listen(news -> note(String.valueOf(news)));
@@ -301,18 +312,16 @@ return;
         nodes.put(name, new Running(host, workload));
     }
 
-
-
     public void stall(String name, Duration time) {
-host(name).ifPresent(host -> host.stall(time));
-external(name).ifPresent(node -> node.stall(time));
-}
+        host(name).ifPresent(host -> host.stall(time));
+        external(name).ifPresent(node -> node.stall(time));
+    }
 
-public void crash(String name) {
-Optional.ofNullable(externals.remove(name)).ifPresent(node -> {
-deliveries.excuse(grants().roster(), numberOf(name));
-node.crash();
-});
+    public void crash(String name) {
+        Optional.ofNullable(externals.remove(name)).ifPresent(node -> {
+            deliveries.excuse(grants().roster(), numberOf(name));
+            node.crash();
+        });
         Running running = nodes.remove(name);
         if (running != null) {
             deliveries.excuse(grants().roster(), numberOf(name));
@@ -337,7 +346,8 @@ node.crash();
     public void restart(String name) {
         crash(name);
         start(name, null);
-        if (masters != null && !external.runs(name)) { masters.onRestart(name, requireNonNull(nodes.get(name)).host());
+        if (masters != null && !external.runs(name)) {
+            masters.onRestart(name, requireNonNull(nodes.get(name)).host());
         }
     }
 

@@ -3,11 +3,12 @@ package dev.cantus.example.tank;
 import dev.cantus.api.EventChannels;
 import dev.cantus.api.Periodic;
 import java.time.Duration;
+import java.util.Map;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
 
-/** Plays the tank itself, with its valve, its outlet and its level sensor. */
+/** Plays the tank itself, with its valve, its outlet and its level sensor, unless its configuration says {@code simulated = false}. */
 @Component
 public final class Tank {
     /** Delivery after four cycles, and not the one that would do, gives an instance a second chance if a host stalls. */
@@ -21,7 +22,10 @@ public final class Tank {
     private double litres;
 
     @Activate
-    public Tank(@Reference EventChannels channels) {
+    public Tank(@Reference EventChannels channels, Map<String, Object> configuration) {
+        if (String.valueOf(configuration.get("simulated")).equalsIgnoreCase("false")) {
+            return;
+        }
         var sensor = channels.typed("tank/level", Level.class).announce(TIMING, Faults::log);
         // The bus says when to sample, so there is no timer here that could drift against it.
         sensor.onRelease(() -> sensor.publish(measure()));

@@ -101,13 +101,13 @@ public final class MissedInstances {
         int waiting = sort(planned.budget().bus());
         long loadNs = 0;
         int frames = 0;
-long latencyNs = planned.latencyNs();
-for (int i = 0; i < waiting; i++) {
+        long latencyNs = planned.latencyNs();
+        for (int i = 0; i < waiting; i++) {
             PeriodicStream stream = stream((int) order[i] & (Trigger.MOST_SLOTS - 1));
             if (loadNs + stream.costNs() <= roomNs) {
                 loadNs += stream.costNs();
                 frames++;
-latencyNs = Math.max(latencyNs, planned.budget().bus().latencyNs(stream.latencyNs()));
+                latencyNs = Math.max(latencyNs, planned.budget().bus().latencyNs(stream.latencyNs()));
                 trigger.addSlot(stream.slot());
                 unansweredNodes.set(Identifier.node(stream.id()));
             }

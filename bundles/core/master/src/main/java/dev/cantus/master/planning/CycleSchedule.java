@@ -20,7 +20,7 @@ public final class CycleSchedule {
     private final PeriodicStream[] streams;
     private int count;
     private long loadNs;
-private long latencyNs;
+    private long latencyNs;
     private final long[] dueCycles;
     private final ProvenRequirements proven;
     private List<PeriodicStream> supported = List.of();
@@ -36,8 +36,8 @@ private long latencyNs;
 
     CycleSchedule fill(Backlog backlog, WindowSelection selection, BitSet retired) {
         count = 0;
-loadNs = 0;
-latencyNs = 0;
+        loadNs = 0;
+        latencyNs = 0;
         for (int i = 0; i < selection.count(); i++) {
             PeriodicStream stream = backlog.stream(selection.index(i));
             if (!retired.get(stream.slot())) {
@@ -119,11 +119,11 @@ latencyNs = 0;
     }
 
     /** Returns how late the publishers of this hard window may be. */
-public long latencyNs() {
-return latencyNs;
-}
+    public long latencyNs() {
+        return latencyNs;
+    }
 
-int supportedCount() {
+    int supportedCount() {
         return supported.size();
     }
 
@@ -168,7 +168,7 @@ int supportedCount() {
         dueCycles[count] = dueCycle;
         streams[count++] = stream;
         loadNs += stream.costNs();
-latencyNs = Math.max(latencyNs, budget().bus().latencyNs(stream.latencyNs()));
+        latencyNs = Math.max(latencyNs, budget().bus().latencyNs(stream.latencyNs()));
     }
 
     private CycleSchedule support(Stream<PeriodicStream> all) {

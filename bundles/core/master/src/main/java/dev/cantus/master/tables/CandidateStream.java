@@ -108,7 +108,9 @@ public record CandidateStream(int node, int tag, int subjectTag, Announcement as
                 (int) (terms.deadlineNs() / bus.cycleNs()),
                 terms.priority(),
                 Identifier.of(0, node, tag),
-                pauseNs(bus) > 0, controller.latencyNs(), asked.contexts().stallToleranceNs());
+                pauseNs(bus) > 0,
+                controller.latencyNs(),
+                asked.contexts().stallToleranceNs());
     }
 
     public Roster.Entry periodicEntry(BusParameters bus, PeriodicStream stream, long start, long supportEnd) {

@@ -168,7 +168,11 @@ public final class Sms {
     private void send(TriggerClock clock, long nowNs) {
         // The window holds only so much idle time. A node that is later than that keeps back enough of its own frames
         // to make up for it, since otherwise a frame, perhaps a punctual node's, would be pushed into the next cycle.
-        long allowedNs = clock.bus().hardIdleNs(clock.trigger().slotCount(), clock.bus().latencyNs(node.transport().controller().latencyNs()))
+        long allowedNs = clock.bus()
+                        .hardIdleNs(
+                                clock.trigger().slotCount(),
+                                clock.bus()
+                                        .latencyNs(node.transport().controller().latencyNs()))
                 + clock.bus().errorReserveNs()
                 + clock.bus().driftNs();
         boolean cycleIsOver = nowNs + clock.bus().shortestFrameNs() > clock.startNs(clock.cycle() + 1);

@@ -22,8 +22,8 @@ public record PeriodicStream(
         int priority,
         int id,
         boolean pauses,
-long latencyNs,
-long stallToleranceNs) {
+        long latencyNs,
+        long stallToleranceNs) {
     public PeriodicStream {
         if (deadline < 1 || deadline > period) {
             throw new IllegalArgumentException("a deadline is from one cycle to the period");

@@ -1,5 +1,4 @@
 package dev.cantus.simulator.campaign;
-import dev.cantus.simulator.ExternalNode;
 
 import static java.util.Objects.requireNonNull;
 
@@ -12,6 +11,7 @@ import dev.cantus.protocol.Roster;
 import dev.cantus.protocol.StreamInfo;
 import dev.cantus.protocol.Terms;
 import dev.cantus.scheduling.service.MasterState;
+import dev.cantus.simulator.ExternalNode;
 import dev.cantus.simulator.Report;
 import dev.cantus.simulator.Simulation;
 import java.util.ArrayList;
@@ -91,8 +91,15 @@ record Checkers(Simulation simulation, List<String> nodes) {
     Optional<String> waitingEndpoint() {
         return Stream.concat(nodes.stream().flatMap(this::endpoints), simulation.watching().endpoints().stream())
                 .filter(endpoint -> endpoint.status().state() == EndpointStatus.State.WAITING)
-                .map(endpoint -> endpoint.subject() + " still waits") .findFirst()
-.or(() -> nodes.stream().filter(node -> simulation.external(node).filter(ExternalNode::waits).isPresent()).map(node -> node + " still waits").findFirst());
+                .map(endpoint -> endpoint.subject() + " still waits")
+                .findFirst()
+                .or(() -> nodes.stream()
+                        .filter(node -> simulation
+                                .external(node)
+                                .filter(ExternalNode::waits)
+                                .isPresent())
+                        .map(node -> node + " still waits")
+                        .findFirst());
     }
 
     Optional<String> warning() {
@@ -112,8 +119,13 @@ record Checkers(Simulation simulation, List<String> nodes) {
     }
 
     boolean isAdmitted(String node, String subject) {
-        return simulation.external(node).flatMap(external -> external.state(subject)).equals(Optional.of(EndpointStatus.State.READY)) || endpoints(node).anyMatch(endpoint ->
-                        endpoint.subject().equals(subject) && endpoint.status().state() == EndpointStatus.State.READY);
+        return simulation
+                        .external(node)
+                        .flatMap(external -> external.state(subject))
+                        .equals(Optional.of(EndpointStatus.State.READY))
+                || endpoints(node)
+                        .anyMatch(endpoint -> endpoint.subject().equals(subject)
+                                && endpoint.status().state() == EndpointStatus.State.READY);
     }
 
     /** Looks for a lost cycle or a missed hard deadline since an earlier report, or with none since the start. */

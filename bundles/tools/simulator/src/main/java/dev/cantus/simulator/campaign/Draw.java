@@ -1,5 +1,4 @@
 package dev.cantus.simulator.campaign;
-import dev.cantus.simulator.ExternalNode;
 
 import dev.cantus.can.BitTiming;
 import dev.cantus.can.CanController;
@@ -17,6 +16,7 @@ import dev.cantus.scheduling.analysis.budget.CycleBudget;
 import dev.cantus.scheduling.analysis.budget.DeviceTraffic;
 import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import dev.cantus.simulator.DeviceSimulator;
+import dev.cantus.simulator.ExternalNode;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -141,8 +141,9 @@ final class Draw {
 
     /** Soft events go before bulk ones, so a node that has them may never have room. */
     String bulkPublisher(Network network, ExternalNode.Factory external) {
-List<String> gateways = network.nodes().stream().filter(node -> !external.runs(node)).toList();
-List<String> free = gateways.stream()
+        List<String> gateways =
+                network.nodes().stream().filter(node -> !external.runs(node)).toList();
+        List<String> free = gateways.stream()
                 .filter(node -> network.channels().stream()
                         .noneMatch(channel -> channel.traffic() instanceof Traffic.Soft
                                 && channel.publishers().contains(node)))

@@ -1,5 +1,4 @@
 package dev.cantus.simulator.campaign;
-import dev.cantus.simulator.ExternalNode;
 
 import dev.cantus.can.CanFrame;
 import dev.cantus.master.Master;
@@ -12,6 +11,7 @@ import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.scheduling.service.MasterState;
 import dev.cantus.simulator.CompiledNetwork;
 import dev.cantus.simulator.ControlTimes;
+import dev.cantus.simulator.ExternalNode;
 import dev.cantus.simulator.Masters;
 import dev.cantus.simulator.Report;
 import dev.cantus.simulator.time.Host;
@@ -69,14 +69,18 @@ final class MasterTrial extends Trial {
             boolean beyond,
             boolean cold,
             CompiledNetwork compiled,
-            List<SchedulingPolicy> policies, ExternalNode.Factory external) { super(
+            List<SchedulingPolicy> policies,
+            ExternalNode.Factory external) {
+        super(
                 seed,
                 random,
                 beyond,
                 compiled,
                 random.nextInt(4) > 0 || compiled.rules().backups() == 0
                         ? Masters.Outfitter.PLAIN
-                        : Masters.Outfitter.FAIL_SILENT, cold, external);
+                        : Masters.Outfitter.FAIL_SILENT,
+                cold,
+                external);
         this.policies = policies;
         this.cold = cold;
         this.times = ControlTimes.of(compiled).orElseThrow();
@@ -98,8 +102,9 @@ final class MasterTrial extends Trial {
             drawn = admit(external.equip(draw.network(policy.name())), policy);
         } while (!drawn.commission().fits()
                 || drawn.refusals() == drawn.streams().size());
-        boolean cold = random.nextInt(4) == 0 || drawn.network().nodes().stream().anyMatch(external::runs);
-return new MasterTrial(seed, random, beyond, cold, drawn, policies, external);
+        boolean cold =
+                random.nextInt(4) == 0 || drawn.network().nodes().stream().anyMatch(external::runs);
+        return new MasterTrial(seed, random, beyond, cold, drawn, policies, external);
     }
 
     @Override
@@ -288,7 +293,11 @@ return new MasterTrial(seed, random, beyond, cold, drawn, policies, external);
                 && checkers.isAdmitted(node, was.subject())) {
             ChannelSpec wanted = draw.changed(was, Duration.ofNanos(cycleNs));
             deal("changes", node + " asked to change " + was.subject());
-            simulation.external(node).ifPresentOrElse(external -> external.change(wanted), () -> ledger.onChange(node, wanted, simulation.change(node, wanted)));
+            simulation
+                    .external(node)
+                    .ifPresentOrElse(
+                            external -> external.change(wanted),
+                            () -> ledger.onChange(node, wanted, simulation.change(node, wanted)));
         }
     }
 

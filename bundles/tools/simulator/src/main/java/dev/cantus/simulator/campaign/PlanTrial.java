@@ -1,11 +1,11 @@
 package dev.cantus.simulator.campaign;
-import dev.cantus.simulator.ExternalNode;
 
 import dev.cantus.masterless.plan.Plan;
 import dev.cantus.network.BusSettings;
 import dev.cantus.protocol.Terms;
 import dev.cantus.scheduling.analysis.packing.FallbackPolicy;
 import dev.cantus.simulator.CompiledNetwork;
+import dev.cantus.simulator.ExternalNode;
 import dev.cantus.simulator.Masters;
 import dev.cantus.simulator.Report;
 import dev.cantus.simulator.time.SpacedErrors;

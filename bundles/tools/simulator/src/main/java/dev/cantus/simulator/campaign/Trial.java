@@ -1,5 +1,4 @@
 package dev.cantus.simulator.campaign;
-import dev.cantus.simulator.ExternalNode;
 
 import dev.cantus.network.BusSettings;
 import dev.cantus.network.Network;
@@ -7,6 +6,7 @@ import dev.cantus.network.text.BadInputException;
 import dev.cantus.protocol.BusParameters;
 import dev.cantus.scheduling.SchedulingPolicy;
 import dev.cantus.simulator.CompiledNetwork;
+import dev.cantus.simulator.ExternalNode;
 import dev.cantus.simulator.Masters;
 import dev.cantus.simulator.Simulation;
 import dev.cantus.simulator.time.VirtualNetwork;
@@ -51,7 +51,8 @@ public abstract class Trial {
             CompiledNetwork compiled,
             Masters.Outfitter outfitter,
             boolean cold,
-ExternalNode.Factory external) { this.seed = seed;
+            ExternalNode.Factory external) {
+        this.seed = seed;
         this.random = random;
         this.draw = new Draw(random);
         this.beyond = beyond;
@@ -74,15 +75,17 @@ ExternalNode.Factory external) { this.seed = seed;
 
     /** The policies are those among which a master swaps. */
     public static Trial of(long seed, BusSettings.Timing timing, List<SchedulingPolicy> policies) {
-        return timing == BusSettings.Timing.MASTER ? MasterTrial.drawn(seed, policies, ExternalNode.Factory.NONE) : PlanTrial.of(seed, timing);
+        return timing == BusSettings.Timing.MASTER
+                ? MasterTrial.drawn(seed, policies, ExternalNode.Factory.NONE)
+                : PlanTrial.of(seed, timing);
     }
 
     /** Returns the trial of a bus with a master, some of whose nodes are external. It starts cold. */
-public static Trial of(long seed, List<SchedulingPolicy> policies, ExternalNode.Factory external) {
-return MasterTrial.drawn(seed, policies, external);
-}
+    public static Trial of(long seed, List<SchedulingPolicy> policies, ExternalNode.Factory external) {
+        return MasterTrial.drawn(seed, policies, external);
+    }
 
-/** Gives access before the run, to log the bus or to break a part on purpose. */
+    /** Gives access before the run, to log the bus or to break a part on purpose. */
     public Simulation simulation() {
         return simulation;
     }
@@ -159,14 +162,14 @@ return MasterTrial.drawn(seed, policies, external);
 
     final void stall(String node, long lengthNs) {
         if (isUp(node)) {
-deal("stalls", node + " stalled for " + Units.time(lengthNs));
-simulation.stall(node, Duration.ofNanos(lengthNs));
-}
-}
+            deal("stalls", node + " stalled for " + Units.time(lengthNs));
+            simulation.stall(node, Duration.ofNanos(lengthNs));
+        }
+    }
 
-private boolean isUp(String node) {
-return simulation.host(node).isPresent() || simulation.external(node).isPresent();
-}
+    private boolean isUp(String node) {
+        return simulation.host(node).isPresent() || simulation.external(node).isPresent();
+    }
 
     final void burst() {
         deal("bursts", "an error burst began");

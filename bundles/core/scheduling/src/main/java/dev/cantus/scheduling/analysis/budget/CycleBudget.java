@@ -29,7 +29,7 @@ public final class CycleBudget {
     private final long triggerPauseNs;
     private final long[] ascendingCostsNs;
     private final long drainReserveNs;
-private final long publishersLatencyNs;
+    private final long publishersLatencyNs;
 
     public CycleBudget(BusParameters bus, List<PeriodicStream> periodic, List<SporadicStream> sporadic) {
         this(new BusRules(bus, BusRules.NO_LIMIT), periodic, sporadic);
@@ -39,7 +39,10 @@ private final long publishersLatencyNs;
         this.bus = rules.bus();
         this.devices = rules.devices();
         this.backups = rules.backups();
-this.publishersLatencyNs = periodic.stream().mapToLong(stream -> bus.latencyNs(stream.latencyNs())).max().orElse(bus.hostLatencyNs());
+        this.publishersLatencyNs = periodic.stream()
+                .mapToLong(stream -> bus.latencyNs(stream.latencyNs()))
+                .max()
+                .orElse(bus.hostLatencyNs());
         this.blockingNs = devices.blockingNs();
         this.triggerPauseNs = rules.triggerPauseNs();
         // Where a controller pauses, a device's frame of any priority gets in.
@@ -98,11 +101,11 @@ this.publishersLatencyNs = periodic.stream().mapToLong(stream -> bus.latencyNs(s
      * devices can make that late, by holding up the trigger; and devices can get a frame in wherever the window has a gap.
      */
     public long hardStartNs(long loadNs, int frames) {
-return hardStartNs(loadNs, frames, publishersLatencyNs);
-}
+        return hardStartNs(loadNs, frames, publishersLatencyNs);
+    }
 
-/** As above, for a window whose publishers are all at most so late. */
-public long hardStartNs(long loadNs, int frames, long latencyNs) {
+    /** As above, for a window whose publishers are all at most so late. */
+    public long hardStartNs(long loadNs, int frames, long latencyNs) {
         long endNs = bus.cycleNs() - triggerDelayNs - bus.driftNs();
         long idleNs = bus.hardIdleNs(frames, latencyNs);
         int gaps = idleNs > latencyNs ? 1 + (frames - 1) / CanTransport.MIN_QUEUE_FRAMES : 1;

@@ -1,6 +1,7 @@
 # make            the library, and the example for SocketCAN
 # make microbit   the example for a Cortex-M0, which `qemu-system-arm -M microbit` runs
 # make size       the library's size on a Cortex-M0, whole and minimal
+# make tidy       runs clang-tidy
 
 BUILD ?= build
 CFLAGS ?= -O2
@@ -12,7 +13,7 @@ LIBRARY := $(wildcard src/*.c)
 HEADERS := include/cantus.h src/internal.h ports/port.h ports/board.h example/tank.h
 EXAMPLE := example/tank.c ports/step.c
 
-.PHONY: all microbit size clean
+.PHONY: all microbit size tidy clean
 all: $(BUILD)/tank
 microbit: $(BUILD)/tank.elf
 
@@ -33,9 +34,12 @@ $(BUILD)/tank.elf: $(EXAMPLE) ports/slcan.c ports/microbit.c $(LIBRARY) $(HEADER
 		-T ports/microbit.ld $(filter %.c,$^) -lgcc -o $@
 
 size: | $(BUILD)
-	$(ARM)gcc $(FLAGS) $(M0) -nostdlib -r $(LIBRARY) -o $(BUILD)/whole.o
-	$(ARM)gcc $(FLAGS) $(M0) -nostdlib -r -DCANTUS_MINIMAL $(LIBRARY) -o $(BUILD)/minimal.o
+	$(ARM)gcc $(FLAGS) $(CPPFLAGS) $(M0) -nostdlib -r $(LIBRARY) -o $(BUILD)/whole.o
+	$(ARM)gcc $(FLAGS) $(CPPFLAGS) $(M0) -nostdlib -r -DCANTUS_MINIMAL $(LIBRARY) -o $(BUILD)/minimal.o
 	$(ARM)size $(BUILD)/whole.o $(BUILD)/minimal.o
+
+tidy:
+	clang-tidy --quiet $(wildcard */*.c) -- $(FLAGS)
 
 clean:
 	rm -rf $(BUILD)

@@ -181,13 +181,17 @@ static void on_subscribed(cantus_node *node, cantus_stream *stream, uint32_t sub
 void cantus_on_answer(cantus_node *node, bool granted, uint32_t subject_tag, uint32_t streams) {
     cantus_stream *stream = node->asker;
     unsigned request = node->request;
+    if (stream == NULL) {
+        node->request = NO_REQUEST;
+        return;
+    }
     if (request == ANNOUNCE && granted && stream->state == CANTUS_WAITING &&
         (!stream->confirmed || stream->subject_tag != subject_tag)) {
         node->repeat_cycle = node->cycle; /* The described notice was lost. */
         return;
     }
     node->request = NO_REQUEST;
-    if (CANTUS_WITH_CLOSE && stream != NULL && stream->state == CANTUS_CLOSED) {
+    if (CANTUS_WITH_CLOSE && stream->state == CANTUS_CLOSED) {
         /* It was closed while the master was granting it. An announce of ordinal 0 gets the subject's tag. */
         stream->tag = (uint16_t)(request == ANNOUNCE && granted ? subject_tag : stream->tag);
         stream->wish = request == ANNOUNCE && granted ? (uint8_t)WITHDRAW : stream->wish;

@@ -22,12 +22,12 @@ bool cantus_init(cantus_node *node, const cantus_config *config, cantus_stream *
         (!CANTUS_WITH_FD && config->data_bitrate != 0)) {
         return false;
     }
-    for (uint8_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count; i++) {
         cantus_stream *stream = &streams[i];
         const cantus_spec *spec = stream->spec;
         cantus_clear(stream, sizeof *stream);
         stream->spec = spec;
-        stream->index = i;
+        stream->index = (uint8_t)i;
         if (!is_sound(node, spec)) {
             return false;
         }

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.cantus.itests.support.CanHost;
 import dev.cantus.itests.support.CanHost.Job;
+import dev.cantus.itests.support.Tools;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -30,6 +31,7 @@ class SocketCanIT {
     private static final Bus VIRTUAL = new Bus("fd", "vcan0", "vcan0", "2M");
     private static final Bus CONTROLLERS = new Bus("classic", "can0", "can1", "");
 
+    private static Path folder;
     private static CanHost host;
     private static Job alpha;
     private static Job beta;
@@ -44,6 +46,7 @@ class SocketCanIT {
 
     @BeforeAll
     static void runTwoGateways(@TempDir Path spool) throws IOException {
+        folder = spool;
         host = CanHost.start(spool);
         alpha = run(ALPHA);
         beta = run(BETA);
@@ -235,6 +238,33 @@ class SocketCanIT {
             assertThat(sub.out()).contains("0123456789abcdef0123456789abcdef01234567");
         } finally {
             host.sh("rm beta/etc/*~truck.cfg; ip link del vcan-truck");
+        }
+    }
+
+    @Test
+    void theCExampleJoinsAndTheControllerFillsItsTank() throws IOException, InterruptedException {
+        assumeRoot();
+        Tools.need("cc");
+        var make = new ProcessBuilder(
+                Tools.need("make").toString(), "-s", "-C", INSTALL + "/firmware", "BUILD=" + folder + "/firmware");
+        assertThat(make.start().waitFor()).isZero();
+        Bus tank = new Bus("tank", "vcan-tank", "vcan-tank", "");
+        host.sh("ip link add vcan-tank type vcan; ip link set vcan-tank up\n" + transport(ALPHA, tank)
+                + file(ALPHA, "master~tank", "bus = tank\ncycle = 40ms\nhost-latency = 10ms")
+                + file(ALPHA, "example.tank.Tank", "simulated = false")
+                + file(ALPHA, "example.tank.Controller", "channels.target = (bus=tank)")
+                + "cp '" + INSTALL + "'/features/examples/*.jar alpha/deploy/");
+        try {
+            host.spawn("echo $$ > tank.pid; exec firmware/tank vcan-tank");
+
+            // The tank starts empty, and only the controller's valve fills it.
+            host.await("the level to rise")
+                    .until(() -> ctl(ALPHA, tank, "sub tank/level --count 1 --seconds 5")
+                            .awaitExit()
+                            .out()
+                            .matches("(?s).*node 1 .*state=NORMAL.*"));
+        } finally {
+            host.sh("kill $(cat tank.pid); rm alpha/etc/*~tank.cfg alpha/deploy/*.jar; ip link del vcan-tank");
         }
     }
 

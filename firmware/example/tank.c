@@ -18,7 +18,7 @@ static void on_level(cantus_node *node, cantus_stream *stream, cantus_event even
     if (event == CANTUS_RELEASE) {
         uint8_t payload[TANK_LEVEL_BYTES];
         uint32_t content = measure();
-        tank_level level = {(float)content / 1000, TANK_LEVEL_STATE_NORMAL};
+        tank_level_value level = {(float)content / 1000, TANK_LEVEL_STATE_NORMAL};
         if (content < 100000 || content > 900000) {
             level.state = content < 100000 ? TANK_LEVEL_STATE_LOW : TANK_LEVEL_STATE_HIGH;
         }

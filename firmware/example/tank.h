@@ -17,9 +17,9 @@ enum { TANK_LEVEL_STATE_LOW, TANK_LEVEL_STATE_NORMAL, TANK_LEVEL_STATE_HIGH };
 typedef struct {
     float level; /* float32 l */
     uint8_t state; /* enum(LOW|NORMAL|HIGH) */
-} tank_level;
+} tank_level_value;
 
-static inline void tank_level_pack(const tank_level *value, uint8_t *payload) {
+static inline void tank_level_pack(const tank_level_value *value, uint8_t *payload) {
     uint32_t raw = 0;
     for (size_t i = 0; i < 5; i++) {
         payload[i] = 0;
@@ -33,8 +33,8 @@ static inline void tank_level_pack(const tank_level *value, uint8_t *payload) {
     payload[4] |= (uint8_t)((raw & 0xFFU));
 }
 
-static inline tank_level tank_level_unpack(const uint8_t *payload) {
-    tank_level value;
+static inline tank_level_value tank_level_unpack(const uint8_t *payload) {
+    tank_level_value value;
     uint32_t raw = 0;
     raw = 0;
     raw |= ((uint32_t)payload[0] & 0xFFU) << 24;
@@ -59,9 +59,9 @@ static inline tank_level tank_level_unpack(const uint8_t *payload) {
 
 typedef struct {
     uint16_t opening; /* uint16 *0.01 ..100 %, before scaling */
-} tank_valve;
+} tank_valve_value;
 
-static inline void tank_valve_pack(const tank_valve *value, uint8_t *payload) {
+static inline void tank_valve_pack(const tank_valve_value *value, uint8_t *payload) {
     uint32_t raw = 0;
     for (size_t i = 0; i < 2; i++) {
         payload[i] = 0;
@@ -71,8 +71,8 @@ static inline void tank_valve_pack(const tank_valve *value, uint8_t *payload) {
     payload[1] |= (uint8_t)((raw & 0xFFU));
 }
 
-static inline tank_valve tank_valve_unpack(const uint8_t *payload) {
-    tank_valve value;
+static inline tank_valve_value tank_valve_unpack(const uint8_t *payload) {
+    tank_valve_value value;
     uint32_t raw = 0;
     raw = 0;
     raw |= ((uint32_t)payload[0] & 0xFFU) << 8;

@@ -15,7 +15,7 @@
  *        set_timer(cantus_wait_us(&node, now));
  *
  * Any of this may happen in an interrupt, but no call on a node may interrupt another. Handlers run inside these calls, and
- * may publish.
+ * may publish. After a pause, the next call tells them of every period that has passed.
  *
  * Times are microseconds from a free-running 32-bit counter, which may wrap. It must be accurate to 100 ppm.
  */
@@ -55,6 +55,15 @@ extern "C" {
 #endif
 #ifndef CANTUS_WITH_CLOSE /* cantus_close and cantus_open. */
 #define CANTUS_WITH_CLOSE CANTUS_BY_DEFAULT
+#endif
+
+/* These two parts change the structs, so a program that disagrees with its library about them does not link. */
+#if !CANTUS_WITH_BULK && !CANTUS_WITH_FD
+#define cantus_init cantus_init_without_bulk_or_fd
+#elif !CANTUS_WITH_BULK
+#define cantus_init cantus_init_without_bulk
+#elif !CANTUS_WITH_FD
+#define cantus_init cantus_init_without_fd
 #endif
 
 #define CANTUS_MAX_STREAMS 32
@@ -107,9 +116,11 @@ typedef struct {
     const char *const *attributes; /* From CANTUS_ATTRIBUTES, or NULL. With the fields, at most 255 bytes. */
     uint8_t *buffer;               /* Of CANTUS_BUFFER_BYTES(size, queue), for this stream alone. */
     cantus_handler *handler;       /* May be NULL for a publisher. */
+    bool replies;                  /* Only CANTUS_REPLIES sets it. */
 } cantus_spec;
 
-#define CANTUS_BUFFER_BYTES(size, queue) (((size) + (CANTUS_WITH_BULK ? 9U : 4U)) * (queue))
+#define CANTUS_PLACE_BYTES(size) ((size) + (CANTUS_WITH_BULK ? 9U : 4U))
+#define CANTUS_BUFFER_BYTES(size, queue) (CANTUS_PLACE_BYTES(size) * ((queue) > 0 ? (queue) : 1U))
 
 /* Keys and values in turn, as in CANTUS_ATTRIBUTES(CANTUS_CLAIM, "unit", "rpm"). Use it outside any function. */
 #define CANTUS_ATTRIBUTES(...) ((const char *const[]){__VA_ARGS__, NULL})
@@ -191,7 +202,7 @@ typedef struct {
 } cantus_config;
 
 typedef enum {
-    CANTUS_LOSS_BAD_FRAME,      /* A frame of the protocol, or of a subscribed subject, made no sense. */
+    CANTUS_LOSS_BAD_FRAME,      /* A frame made no sense, or a trigger came after its cycle had passed. */
     CANTUS_LOSS_OVERRUN,        /* As cantus_overrun has reported. */
     CANTUS_LOSS_SEND_FAILED,    /* The controller gave a frame up that the library had not withdrawn. */
     CANTUS_LOSS_NOT_TAKEN,      /* cantus_publish did not return CANTUS_TAKEN. */
@@ -293,8 +304,8 @@ struct cantus_node {
 
 /*
  * Starts a node with up to CANTUS_MAX_STREAMS streams, each of which has its `spec` set. All must outlive the node. It joins
- * by itself, and again whenever the master restarts. Returns false if the configuration or a spec makes no sense, or needs a
- * part that is left out.
+ * by itself, and again whenever the master restarts. Returns false if a name, size, time or buffer is missing or beyond its
+ * limit, or if a spec needs a part that is left out. The master refuses any other mistake in a spec.
  */
 bool cantus_init(cantus_node *node, const cantus_config *config, cantus_stream *streams, size_t count);
 
@@ -324,7 +335,7 @@ typedef enum {
     CANTUS_NOT_READY,  /* A periodic stream takes a value even then. */
     CANTUS_QUEUE_FULL, /* `queue` events wait already. */
     CANTUS_TOO_SOON,   /* Within a sporadic stream's minimum interval, which an operator may have changed. */
-    CANTUS_WRONG_SIZE
+    CANTUS_WRONG_SIZE  /* Or the stream is a subscriber. */
 } cantus_result;
 
 /* Copies an event into a publisher's buffer. */
@@ -356,16 +367,19 @@ size_t cantus_filters(const cantus_node *node, cantus_filter *filters);
  * A server is two streams, with the subject as a string literal and the fields as texts, which are empty for raw bytes:
  *
  *     {CANTUS_REQUESTS("door/open", 4), .buffer = in, .handler = on_request}
- *     {CANTUS_REPLIES("door/open", 1, "code:u32", "opened:b"), .queue = 2, .buffer = out}
+ *     {CANTUS_REPLIES("door/open", 16, "code:u32", "tries:u8"), .queue = 2, .buffer = out}
  *
- * Their buffers are for CANTUS_CALL_HEADER_BYTES more than the bodies. `queue` replies can wait at a time.
+ * Their buffers are for CANTUS_CALL_HEADER_BYTES more than the bodies, and a reply's needs room for a reason. `queue` replies
+ * can wait at a time. Fields start at the highest bit, so `cantus header` on a channel with the same fields is the safe way to
+ * get their text, and to pack them.
  */
 #define CANTUS_CALL_HEADER_BYTES 8U
 #define CANTUS_REQUESTS(name, body_bytes)                                                                               \
     .subject = "cantus/call/" name, .kind = CANTUS_BULK, .subscribes = true,                                            \
     .size = CANTUS_CALL_HEADER_BYTES + (body_bytes)
 #define CANTUS_REPLIES(name, body_bytes, request_fields, reply_fields)                                                  \
-    .subject = "cantus/reply/" name, .kind = CANTUS_BULK, .priority = 1, .size = CANTUS_CALL_HEADER_BYTES + (body_bytes), \
+    .subject = "cantus/reply/" name, .kind = CANTUS_BULK, .priority = 1, .replies = true,                               \
+    .size = CANTUS_CALL_HEADER_BYTES + (body_bytes),                                                                    \
     .attributes = CANTUS_ATTRIBUTES(CANTUS_CLAIM, "cantus:reply", reply_fields, "cantus:request", request_fields)
 
 /*
@@ -374,7 +388,7 @@ size_t cantus_filters(const cantus_node *node, cantus_filter *filters);
  */
 bool cantus_accept(cantus_node *node, const cantus_stream *replies, const uint8_t *request, size_t size);
 
-/* Answers the request with this header. If it has failed, the body is the reason in UTF-8. */
+/* Answers the request with this header. If it has failed, the body is the reason, cut to fit the reply. */
 cantus_result cantus_reply(cantus_node *node, cantus_stream *replies, const uint8_t *request, bool failed, const void *body,
                            size_t size);
 

@@ -209,17 +209,21 @@ void cantus_on_answer(cantus_node *node, bool granted, uint32_t subject_tag, uin
 
 #if CANTUS_WITH_CLOSE
 void cantus_close(cantus_node *node, cantus_stream *stream) {
-    bool ready = stream->state == CANTUS_READY;
+    unsigned state = stream->state;
     uint16_t tag = stream->tag;
     uint16_t subject_tag = stream->subject_tag;
     stream->state = CANTUS_CLOSED;
+    if (state > CANTUS_READY) {
+        return;
+    }
     cantus_unbind(node, stream);
     stream->count = 0;
     stream->has_value = false;
-    if (ready && !stream->spec->subscribes) {
+    if (!stream->spec->subscribes) {
+        /* The master may hold a stream that is waiting here. Only an announce gives the tag to withdraw it by. */
         stream->tag = tag;
-        stream->wish = WITHDRAW;
-    } else if (ready && CANTUS_WITH_FIELD_CHECK && (node->parameters[7] & KNOWS_REPORTS) != 0) {
+        stream->wish = state == CANTUS_READY ? WITHDRAW : ANNOUNCE;
+    } else if (state == CANTUS_READY && CANTUS_WITH_FIELD_CHECK && (node->parameters[7] & KNOWS_REPORTS) != 0) {
         stream->subject_tag = subject_tag;
         stream->wish = REPORT;
     }

@@ -22,6 +22,14 @@ void cantus_copy(void *to, const void *from, size_t size) {
     }
 }
 
+uint32_t cantus_length(const char *text) {
+    uint32_t length = 0;
+    while (text[length] != 0) {
+        length++;
+    }
+    return length;
+}
+
 void cantus_clear(void *bytes, size_t size) {
     while (size-- > 0) {
         ((uint8_t *)bytes)[size] = 0;

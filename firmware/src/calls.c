@@ -12,7 +12,7 @@ enum { CALL_BYTES = 7, PAYLOAD_AT = 5 };
 /* A reply stays in its place in the ring after it has been sent, until a later one needs that. */
 static bool was_answered(const cantus_stream *replies, const uint8_t *request) {
     for (unsigned i = 0; i < replies->answered; i++) {
-        const uint8_t *reply = replies->spec->buffer + (size_t)CANTUS_BUFFER_BYTES(replies->spec->size, i) + PAYLOAD_AT;
+        const uint8_t *reply = replies->spec->buffer + (size_t)CANTUS_PLACE_BYTES(replies->spec->size) * i + PAYLOAD_AT;
         if (cantus_read(reply, 3) == cantus_read(request, 3) && cantus_read(reply + 3, 4) == cantus_read(request + 3, 4)) {
             return true;
         }
@@ -37,6 +37,8 @@ bool cantus_accept(cantus_node *node, const cantus_stream *replies, const uint8_
 
 cantus_result cantus_reply(cantus_node *node, cantus_stream *replies, const uint8_t *request, bool failed, const void *body,
                            size_t size) {
+    size_t room = replies->spec->size - CANTUS_CALL_HEADER_BYTES;
+    size = failed && size > room ? room : size;
     cantus_result result = cantus_check_room(replies, CANTUS_CALL_HEADER_BYTES + size);
     if (result != CANTUS_TAKEN) {
         node->losses[CANTUS_LOSS_NOT_TAKEN]++;

@@ -12,7 +12,7 @@ static unsigned places(const cantus_spec *spec) { return larger(1, spec->queue);
 uint8_t *cantus_event_at(const cantus_stream *stream, unsigned index) {
     const cantus_spec *spec = stream->spec;
     unsigned place = stream->first + index;
-    return spec->buffer + (size_t)CANTUS_BUFFER_BYTES(spec->size, place >= places(spec) ? place - places(spec) : place);
+    return spec->buffer + (size_t)CANTUS_PLACE_BYTES(spec->size) * (place >= places(spec) ? place - places(spec) : place);
 }
 
 void cantus_drop_oldest(cantus_stream *stream) {
@@ -34,7 +34,7 @@ cantus_result cantus_check_room(const cantus_stream *stream, size_t size) {
 cantus_result cantus_publish(cantus_node *node, cantus_stream *stream, const void *payload, size_t size, uint32_t now_us) {
     const cantus_spec *spec = stream->spec;
     cantus_result result = cantus_check_room(stream, size);
-    if (result == CANTUS_TAKEN && is_sporadic(spec) && stream->has_value && now_us - stream->since < stream->period) {
+    if (result == CANTUS_TAKEN && is_sporadic(spec) && stream->fresh && now_us - stream->since < stream->period) {
         result = CANTUS_TOO_SOON;
     }
     if (result != CANTUS_TAKEN) {

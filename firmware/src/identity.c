@@ -44,10 +44,7 @@ void cantus_identify(const char *name, uint8_t *identity) {
     uint32_t hash[8];
     uint32_t words[17];
     uint32_t word = 0;
-    uint32_t length = 0;
-    while (name[length] != 0) {
-        length++;
-    }
+    uint32_t length = cantus_length(name);
     /* The name is followed by a set bit, zeros, and in the last word of a block its length in bits. */
     uint32_t last = (length + 8) | 63U;
     cantus_copy(hash, INITIAL, sizeof hash);

@@ -75,8 +75,13 @@ static inline bool is_fd(const cantus_node *node) { return CANTUS_WITH_FD && nod
 static inline bool is_abortable(const cantus_node *node) { return CANTUS_WITH_ABORT && node->abortable; }
 static inline unsigned full_frame(const cantus_node *node) { return is_fd(node) ? 64U : 8U; }
 static inline bool is_sporadic(const cantus_spec *spec) { return CANTUS_WITH_SPORADIC && spec->kind == CANTUS_SPORADIC; }
-static inline bool is_bulk(const cantus_spec *spec) { return CANTUS_WITH_BULK && spec->kind == CANTUS_BULK; }
 static inline uint32_t larger(uint32_t one, uint32_t other) { return one > other ? one : other; }
+
+/* A macro, so that even a build with no optimization calls nothing that is left out. */
+#define is_bulk(spec) (CANTUS_WITH_BULK && (spec)->kind == CANTUS_BULK)
+
+/* Returns how long ago a time was. Rounding, or a handler that reads the clock again, can put it a little ahead. */
+static inline uint32_t since_us(uint32_t now_us, uint32_t then_us) { return has_reached(now_us, then_us) ? now_us - then_us : 0; }
 
 /* The time T of a lease, in cycles. */
 static inline uint32_t lease_cycles(const cantus_node *node) { return larger(1024, 5U * node->second); }
@@ -97,6 +102,7 @@ uint32_t cantus_read(const uint8_t *bytes, unsigned count);
 void cantus_write(uint8_t *bytes, unsigned count, uint32_t value);
 void cantus_copy(void *to, const void *from, size_t size);
 void cantus_clear(void *bytes, size_t size);
+uint32_t cantus_length(const char *text);
 uint32_t cantus_divide(uint64_t dividend, uint32_t divisor, uint32_t *rest);
 
 /* timing.c */

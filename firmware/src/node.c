@@ -1,10 +1,17 @@
 /* Starts a node, and takes each frame to the part that it concerns. */
 #include "internal.h"
 
+enum { MOST_NAME_BYTES = 200 };
+
 /* Returns a bit's time in 1/1024 us. */
 static uint32_t bit_time(uint32_t bitrate) { return cantus_divide(1024000000U + bitrate - 1, bitrate, NULL); }
 
+static bool is_name(const char *text) { return text != NULL && cantus_length(text) - 1 < MOST_NAME_BYTES; }
+
 static bool is_sound(const cantus_node *node, const cantus_spec *spec) {
+    if (spec == NULL || !is_name(spec->subject) || (spec->period_us | spec->deadline_us | spec->expiry_us) > INT32_MAX) {
+        return false;
+    }
     if (is_bulk(spec)) {
         return spec->buffer != NULL;
     }
@@ -19,7 +26,7 @@ bool cantus_init(cantus_node *node, const cantus_config *config, cantus_stream *
     node->streams = streams;
     node->streams_end = streams + count;
     if (count > CANTUS_MAX_STREAMS || config->mailboxes - 1U >= CANTUS_MAX_MAILBOXES || config->bitrate < 1000 ||
-        (!CANTUS_WITH_FD && config->data_bitrate != 0)) {
+        (!CANTUS_WITH_FD && config->data_bitrate != 0) || !is_name(config->name)) {
         return false;
     }
     for (size_t i = 0; i < count; i++) {
@@ -33,7 +40,9 @@ bool cantus_init(cantus_node *node, const cantus_config *config, cantus_stream *
         }
     }
     node->bit = bit_time(config->bitrate);
-    node->data_bit = is_fd(node) ? bit_time(config->data_bitrate) : 0;
+    if (is_fd(node)) {
+        node->data_bit = bit_time(config->data_bitrate);
+    }
     cantus_identify(config->name, node->identity);
     cantus_renumber(node, CANTUS_NO_NUMBER);
     return true;

@@ -30,27 +30,15 @@ static void put_number(writer *out, uint32_t number) {
 }
 
 static void put_text(writer *out, const char *text) {
-    uint32_t length = 0;
-    while (text[length] != 0) {
-        length++;
-    }
-    put_number(out, length);
+    put_number(out, cantus_length(text));
     while (*text != 0) {
         put_byte(out, (uint8_t)*text++);
     }
 }
 
-static bool starts_with(const char *text, const char *start) {
-    while (*start != 0 && *start == *text) {
-        start++;
-        text++;
-    }
-    return *start == 0;
-}
-
 static void put_terms(writer *out, const cantus_spec *spec) {
     put_number(out, spec->kind);
-    put_number(out, is_bulk(spec) && starts_with(spec->subject, "cantus/reply/") ? CALL_BYTES : spec->size);
+    put_number(out, CANTUS_WITH_BULK && spec->replies ? CALL_BYTES : spec->size);
     if (is_bulk(spec)) {
         put_number(out, spec->priority != 0 ? spec->priority : (uint32_t)USUAL_BULK_PRIORITY);
     } else if (spec->kind == CANTUS_SOFT) {
@@ -252,7 +240,9 @@ void cantus_control_sent(cantus_node *node, unsigned source) {
         return;
     }
     if (source == KEEP_ALIVE) {
-        node->next_keep_alive = (uint8_t)put_sporadic_tags(node, NULL);
+        if (CANTUS_WITH_SPORADIC) {
+            node->next_keep_alive = (uint8_t)put_sporadic_tags(node, NULL);
+        }
         if (node->next_keep_alive == 0) {
             node->keep_alive_cycle = node->cycle + (has_sporadic(node) ? patience_cycles(node) : lease_cycles(node) / 2);
         }

@@ -20,10 +20,7 @@ static unsigned rank_of(unsigned priority) {
     return control || priority >= PRIORITY_SOFT ? priority + NOT_HARD : priority;
 }
 
-/* Rounding can put a trigger's own end before the start that it gives. */
-static uint32_t elapsed_us(const cantus_node *node, uint32_t now_us) {
-    return has_reached(now_us, node->start_us) ? now_us - node->start_us : 0;
-}
+static uint32_t elapsed_us(const cantus_node *node, uint32_t now_us) { return since_us(now_us, node->start_us); }
 
 bool cantus_has_mailbox(const cantus_node *node, unsigned source) {
     for (unsigned i = 0; i < CANTUS_MAX_MAILBOXES; i++) {
@@ -62,7 +59,7 @@ static unsigned frame_bytes(const cantus_node *node, const cantus_stream *stream
 }
 
 static uint32_t age_us(const cantus_stream *stream, unsigned index, uint32_t now_us) {
-    return now_us - cantus_read(cantus_event_at(stream, index), TIME_BYTES);
+    return since_us(now_us, cantus_read(cantus_event_at(stream, index), TIME_BYTES));
 }
 
 static bool is_better(const candidate *best, unsigned rank, uint32_t age) {
@@ -102,6 +99,9 @@ static void do_what_is_due(cantus_node *node, uint32_t now_us) {
         while (expiry_us != 0 && stream->count > 0 && stream->offered == 0 && age_us(stream, 0, now_us) >= expiry_us) {
             node->losses[CANTUS_LOSS_EXPIRED]++;
             cantus_drop_oldest(stream);
+        }
+        if (is_sporadic(stream->spec) && has_reached(now_us, stream->since + stream->period)) {
+            stream->fresh = false; /* So that its last event does not seem recent when the clock has wrapped. */
         }
         if (offering && stream->instance == SUPPORTED) {
             stream->committed = (uint8_t)(stream->offered + 1);
@@ -250,7 +250,7 @@ void cantus_sent(cantus_node *node, int mailbox, uint32_t end_us) {
 void cantus_unsent(cantus_node *node, int mailbox) {
     cantus_mailbox *held = &node->mailboxes[mailbox];
     cantus_stream *stream = empty_mailbox(node, held);
-    if (!held->withdrawn) {
+    if (!is_abortable(node) || !held->withdrawn) {
         node->losses[CANTUS_LOSS_SEND_FAILED]++;
     }
     if (stream == NULL || stream->spec->kind != CANTUS_PERIODIC) {

@@ -89,7 +89,8 @@ static void read_spec(cantus_spec *spec, const char **attributes, char *line) {
         attributes[i] = cut(&line, '\t');
     }
     spec->attributes = attributes;
-    spec->buffer = calloc(CANTUS_BUFFER_BYTES((size_t)spec->size, spec->queue > 0 ? spec->queue : 1U), 1);
+    spec->buffer = calloc(CANTUS_BUFFER_BYTES((size_t)spec->size, spec->queue), 1);
+    spec->replies = strncmp(spec->subject, "cantus/reply/", 13) == 0;
     spec->handler = on_event;
 }
 

@@ -58,7 +58,7 @@ class FirmwareIT {
                         firmware + "/build/tank.elf")
                 .awaitOut("(label");
         Home home = new Home(folder.resolve("home"));
-        Peers.configure(home, "dev.cantus.transport.virtual~can0", "bus = unused");
+
         Peers.configure(
                 home,
                 "dev.cantus.transport.slcan~can0",
@@ -70,9 +70,9 @@ class FirmwareIT {
         cantus.run(home);
 
         Operator gateway = new Operator(home);
-        gateway.awaitOutput("nodes --bus can0", "tank");
+        gateway.awaitOutput("nodes", "tank");
         // The tank starts empty, and only the controller's valve fills it.
-        assertThat(gateway.awaitOutput("sub tank/level --bus can0 --count 1", "state=NORMAL"))
+        assertThat(gateway.awaitOutput("sub tank/level --count 1", "state=NORMAL"))
                 .contains("node 1");
     }
 
@@ -111,7 +111,7 @@ class FirmwareIT {
     void makeAndCMakeBuildTheExampleWithoutAWarning() throws IOException {
         Tools.need("cc");
         make("all");
-        run("cmake", "-S", firmware.toString(), "-B", "cmake");
+        run("cmake", "-S", firmware.toString(), "-B", "cmake", "-DCMAKE_C_FLAGS=-DCANTUS_MINIMAL");
         run("cmake", "--build", "cmake");
 
         for (Path tank : List.of(firmware.resolve("build/tank"), folder.resolve("cmake/tank"))) {

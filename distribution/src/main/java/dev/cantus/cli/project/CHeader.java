@@ -52,7 +52,7 @@ final class CHeader {
     private String channel(ChannelSpec channel) {
         Terms terms = channel.terms(network.bus().bitTiming());
         Contexts contexts = channel.extras().contexts();
-        String name = names.name(channel.subject(), "_bytes", "_spec", "_pack", "_unpack")
+        String name = names.name(channel.subject(), "_bytes", "_spec", "_value", "_pack", "_unpack")
                 .toLowerCase(Locale.ROOT);
         String macro = name.toUpperCase(Locale.ROOT);
         List<String> lines = new ArrayList<>(List.of(

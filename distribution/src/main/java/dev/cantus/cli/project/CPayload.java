@@ -26,7 +26,10 @@ final class CPayload {
         CText memberNames = new CText();
         int offset = 0;
         for (FieldSpec field : layout.fields()) {
-            String member = memberNames.name(field.name());
+            // A name in capitals could be a macro's.
+            String name = field.name();
+            String member =
+                    memberNames.name(name.equals(name.toUpperCase(Locale.ROOT)) ? name.toLowerCase(Locale.ROOT) : name);
             members.append("    %s %s; %s\n".formatted(typeOf(field), member, CText.comment(meaning(field))));
             if (!field.labels().isEmpty()) {
                 constants.append(field.labels().stream()
@@ -43,17 +46,17 @@ final class CPayload {
         return """
        %2$s
        typedef struct {
-       %3$s} %1$s;
+       %3$s} %1$s_value;
 
-       static inline void %1$s_pack(const %1$s *value, uint8_t *payload) {
+       static inline void %1$s_pack(const %1$s_value *value, uint8_t *payload) {
            %4$s raw = 0;
            for (size_t i = 0; i < %5$d; i++) {
                payload[i] = 0;
            }
        %6$s}
 
-       static inline %1$s %1$s_unpack(const uint8_t *payload) {
-           %1$s value;
+       static inline %1$s_value %1$s_unpack(const uint8_t *payload) {
+           %1$s_value value;
            %4$s raw = 0;
        %7$s    return value;
        }

@@ -47,6 +47,8 @@ class CHeaderTest {
         StringBuilder channels = new StringBuilder("""
           "int*/\\"??/é": {class: srt, publisher: a, deadline: 1s, attributes: {"k\\\\": "v"}, fields: {if: bool, IF: enum(A|a), 1st: "int8 °C*/"}}
           Int: {class: nrt, publisher: a, bytes: 9}
+          puts: {class: srt, publisher: a, deadline: 1s, fields: {INT8_MAX: bool, PUTS_BYTES: bool}}
+          温: {class: nrt, publisher: a, bytes: 9}
         """);
         StringBuilder main = new StringBuilder();
         StringBuilder expected = new StringBuilder();
@@ -69,7 +71,7 @@ class CHeaderTest {
             random.nextBytes(noise);
             byte[] clean = new byte[noise.length];
             main.append(
-                    "{ const uint8_t in[] = {%s}; uint8_t out[S%2$d_BYTES]; s%2$d v = s%2$d_unpack(in); s%2$d_pack(&v, out);\n"
+                    "{ const uint8_t in[] = {%s}; uint8_t out[S%2$d_BYTES]; s%2$d_value v = s%2$d_unpack(in); s%2$d_pack(&v, out);\n"
                             .formatted(
                                     HexFormat.ofDelimiter(",").withPrefix("0x").formatHex(noise), i));
             for (Signal signal : layout.signals()) {
@@ -86,7 +88,7 @@ class CHeaderTest {
         Files.writeString(folder.resolve("t.h"), header(channels.toString()));
         Files.writeString(
                 folder.resolve("t.c"),
-                "#include \"t.h\"\n#include <stdio.h>\nconst cantus_spec odd[] = {{INT_E_SPEC}, {INT_2_SPEC}};\nint main(void) {\n"
+                "#include \"t.h\"\n#include <stdio.h>\nconst cantus_spec odd[] = {{INT_E_SPEC}, {INT_2_SPEC}, {U6E29_SPEC}};\nint main(void) {\n"
                         + main + "}\n");
 
         Process c = new ProcessBuilder(

@@ -55,6 +55,10 @@ final class CallCommand extends BusCommand {
         byte[] reply = call(bus, encode(payload, PayloadLayout.fromTheWire(server.requestLayout())));
         Optional<PayloadLayout> layout = PayloadLayout.fromTheWire(server.replyLayout());
         String raw = text ? new String(reply, UTF_8) : HexFormat.of().formatHex(reply);
+        if (layout.isPresent() && reply.length < layout.get().bytes()) {
+            throw new IllegalStateException(
+                    "the reply '" + Table.plain(raw) + "' is too short for its fields: " + layout.get());
+        }
         Json answer = new Json().put("subject", subject).put("payload", raw);
         layout.ifPresent(fields -> answer.put("values", fields.values(reply)));
         out.println(

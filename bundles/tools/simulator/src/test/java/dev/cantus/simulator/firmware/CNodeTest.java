@@ -158,6 +158,51 @@ class CNodeTest {
     }
 
     @Test
+    void anEventIsNotOldForAStampThatIsALittleAheadNorRecentForAClockThatHasWrapped() {
+        start(
+                QUEUED.replace("10ms", "1s"),
+                StreamSpec.publisher("alarm", new Terms.Sporadic(1, 60_000 * MS, 60_000 * MS)),
+                StreamSpec.publisher("key", new Terms.Soft(1, 2000 * MS, 5000 * MS)));
+        Recorder key = bus.subscribe("g", "key");
+        bus.run(120_000);
+        device.node.publish(1, new byte[1], device.nowUs() + 500_000);
+        device.publish(0, new byte[1]);
+        bus.run((1L << 32) / 1000 + 10);
+
+        assertThat(key.events).hasSize(1);
+        assertThat(device.publish(0, new byte[1])).isEqualTo(CNode.Result.TAKEN);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"close", "close close", "overrun close", "close open close"})
+    void aClosedStreamIsWithdrawnWhateverCameBefore(String steps) {
+        start(QUEUED, StreamSpec.publisher("speed", FAST));
+        bus.run(1000);
+
+        for (String step : steps.split(" ", -1)) {
+            if (step.equals("overrun")) {
+                device.node.overrun();
+            } else {
+                device.node.setOpen(0, step.equals("open"));
+            }
+        }
+        bus.run(300);
+
+        assertThat(bus.simulation.grants().roster().streams()).hasSize(1);
+    }
+
+    @Test
+    void aSpecBeyondItsLimitsIsRefusedAtOnce() {
+        start(QUEUED, StreamSpec.publisher("speed", FAST));
+
+        assertThat(List.of(
+                        StreamSpec.publisher("x".repeat(201), KEY),
+                        StreamSpec.publisher("", KEY),
+                        StreamSpec.publisher("late", new Terms.Soft(1, 3_600_000 * MS, Terms.Soft.NO_EXPIRY))))
+                .allSatisfy(spec -> assertThatThrownBy(() -> power(spec)).hasMessageContaining("cantus_init"));
+    }
+
+    @Test
     void aStallCostsNoInstanceThatHasTimeForASecondChance() {
         start(
                 QUEUED,
@@ -253,6 +298,22 @@ class CNodeTest {
                 .allSatisfy(reply -> assertThat(reply.getNow(null)).hasSize(40).containsOnly(1));
         assertThatThrownBy(() -> empty.getNow(null)).hasMessageContaining("empty");
         assertThat(calls).filteredOn(call -> call.kind() == CNode.Kind.DATA).hasSize(3);
+    }
+
+    @Test
+    void aReasonThatIsTooLongForTheReplyIsCut() {
+        start(
+                QUEUED,
+                StreamSpec.subscriber("cantus/call/add", new Terms.Bulk(9, 1)),
+                StreamSpec.publisher("cantus/reply/add", new Terms.Bulk(11, 1))
+                        .with("-", Map.of("cantus:claim", "", "cantus:reply", "", "cantus:request", "")));
+        RequestChannel<byte[], byte[]> caller = gateway.requests("add", byte[].class, byte[].class);
+        bus.run(3000);
+
+        CompletableFuture<byte[]> empty = caller.call(new byte[0], Duration.ofSeconds(5));
+        bus.run(2000);
+
+        assertThatThrownBy(() -> empty.getNow(null)).hasMessageEndingWith(" emp");
     }
 
     @Test

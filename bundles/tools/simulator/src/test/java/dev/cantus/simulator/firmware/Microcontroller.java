@@ -81,7 +81,11 @@ final class Microcontroller implements CanListener {
 
     CNode.Result publish(int stream, byte[] payload) {
         wakeAfter(network.nowNs());
-        return node.publish(stream, payload, micros(network.nowNs()));
+        return node.publish(stream, payload, nowUs());
+    }
+
+    int nowUs() {
+        return micros(network.nowNs());
     }
 
     void setOpen(int stream, boolean open) {

@@ -136,6 +136,8 @@
         <configuration>
           <!-- Most of these tests wait for a bus in real time. -->
           <forkCount>2</forkCount>
+          <!-- So that SocketCanIT, the longest, does not run alone at the end. -->
+          <runOrder>reversealphabetical</runOrder>
           <excludedGroups>${excluded.tests}</excludedGroups>
           <!-- Pax Exam runs a bus in the tests' own JVM, where a full collection would outlast its host-latency. -->
           <argLine>${argLine} -Xms768m -Xmn8m -XX:MetaspaceSize=256m</argLine>

@@ -228,8 +228,8 @@ class CommissioningIT {
     }
 
     private static void plot(Browser browser) {
-        browser.find("[aria-label='Plot tank/level level']").click();
-        browser.find("[aria-label='Plot tank/valve opening']").click();
+        browser.click("[aria-label='Plot tank/level level']");
+        browser.click("[aria-label='Plot tank/valve opening']");
         await("the plot to fill")
                 .until(() -> browser.script(
                                 "return plot.chart.data.slice(1).every((line) => line.filter((value) => value != null).length > 40)")
@@ -238,7 +238,7 @@ class CommissioningIT {
     }
 
     private static void write(Browser browser) throws IOException {
-        browser.find("[aria-label='Write tank/target']").click();
+        browser.click("[aria-label='Write tank/target']");
         browser.find("#write-fields input").sendKeys("555");
         browser.find("#write").click();
         browser.find("#token")
@@ -255,7 +255,7 @@ class CommissioningIT {
                                 "return plot.chart.data[1].filter((level) => Math.abs(level - 555) < 15).length > 20")
                         .equals(true));
 
-        browser.find("[aria-label='Write tank/valve']").click();
+        browser.click("[aria-label='Write tank/valve']");
         browser.find("#write-fields input").sendKeys("40");
         browser.find("#write").click();
         browser.awaitText("#write-outcome", "plant has claimed it");

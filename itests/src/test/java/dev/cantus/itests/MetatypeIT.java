@@ -18,7 +18,7 @@ class MetatypeIT {
     @ParameterizedTest
     @CsvSource({
         "dev.cantus.node, false, name waiting priority cpu",
-        "dev.cantus.devices, true, bus dbc sends events-per-cycle",
+        "dev.cantus.devices, true, bus dbc sends events-per-cycle j1939 j1939-address j1939-name",
         "dev.cantus.master, true, bus cycle hard-window host-latency errors-per-cycle policy plan-length reclaim-after masters rank fail-silent virtual-only",
         "dev.cantus.transport.virtual, true, bus bitrate data-bitrate abortable bit-error-rate"
     })

@@ -252,10 +252,10 @@ class SocketCanIT {
         host.sh("ip link add vcan-tank type vcan; ip link set vcan-tank up\n" + transport(ALPHA, tank)
                 + file(ALPHA, "master~tank", "bus = tank\ncycle = 40ms\nhost-latency = 10ms")
                 + file(ALPHA, "example.tank.Tank", "simulated = false")
-                + file(ALPHA, "example.tank.Controller", "channels.target = (bus=tank)")
+                + file(ALPHA, "example.tank.Controller", "$000.target = (bus=tank)")
                 + "cp '" + INSTALL + "'/features/examples/*.jar alpha/deploy/");
         try {
-            host.spawn("echo $$ > tank.pid; exec firmware/tank vcan-tank");
+            host.spawn("echo $$ > tank.pid; exec '" + folder + "/firmware/tank' vcan-tank");
 
             // The tank starts empty, and only the controller's valve fills it.
             host.await("the level to rise")

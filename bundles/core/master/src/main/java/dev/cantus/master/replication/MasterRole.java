@@ -225,6 +225,9 @@ public final class MasterRole implements MasterHook, Dispatcher.Listener {
             if (!own && Identifier.priority(frame.id()) == Priority.TRIGGER && Trigger.isFirstPage(frame)) {
                 rivalTriggers.onFirstPage(frame);
             }
+            if (!own && losesTieTo(frame, leading)) {
+                stepDown("another master sends its triggers at the same time");
+            }
             if (!own
                     && Identifier.priority(frame.id()) == Priority.MASTER
                     && ControlTag.isOurVersion(tag)
@@ -247,6 +250,15 @@ public final class MasterRole implements MasterHook, Dispatcher.Listener {
             stop();
             backup = was;
         }
+    }
+
+    /** Two masters that wake together can mix their pages in every cycle, so that no trigger is whole. The lower number then goes on. */
+    private boolean losesTieTo(CanFrame frame, Dispatcher leading) {
+        return Identifier.priority(frame.id()) == Priority.TRIGGER
+                && !isAlone()
+                && rivalTriggers.areFromAMaster()
+                && Identifier.node(frame.id()) < leading.number()
+                && (Trigger.isLeaderPage(frame, leading.cycle()) || Trigger.isLeaderPage(frame, leading.cycle() - 1));
     }
 
     private void checkRank(int claimed, int claimant, long nowNs) {

@@ -88,6 +88,12 @@ public final class Trigger {
         return 2 * (bus.cycleNs() / FINE + 1) + (bus.abortable() ? 0 : bus.cycleNs() / COARSE + 1);
     }
 
+    /** Returns whether a frame of a trigger's priority is the leader page of this cycle. */
+    public static boolean isLeaderPage(CanFrame frame, long cycle) {
+        int tag = Identifier.tag(frame.id());
+        return tag >>> PAGE_SHIFT == LEADER_PAGE && tag % CYCLE_MODULUS == cycle % CYCLE_MODULUS;
+    }
+
     /** Returns whether a frame of priority 0 is the one that starts a cycle. */
     public static boolean isFirstPage(CanFrame page) {
         return Identifier.tag(page.id()) >>> PAGE_SHIFT == 0;

@@ -22,6 +22,9 @@ class CCampaignTest {
     private static final List<SchedulingPolicy> POLICIES =
             List.of(new DeadlineMonotonic(), new EarliestDeadlineFirst(), new LeastLaxityFirst(), new RateMonotonic());
 
+    /** In these, two masters wake from a stall together, and mix the pages of their triggers. */
+    private static final long[] MIXED_TRIGGERS = {1251, 4726};
+
     @Test
     void noSeedBreaksAnInvariant() {
         Harness.load(false);
@@ -30,7 +33,10 @@ class CCampaignTest {
         Campaign campaign = new Campaign();
         Map<String, Long> counts = new ConcurrentSkipListMap<>();
         List<String> faults = new CopyOnWriteArrayList<>();
-        LongStream.range(first, first + Long.getLong("firmware.seeds", 40))
+        LongStream.concat(
+                        LongStream.range(first, first + Long.getLong("firmware.seeds", 40)),
+                        first == 0 ? LongStream.of(MIXED_TRIGGERS) : LongStream.empty())
+                .distinct()
                 .parallel()
                 .forEach(seed -> {
                     CNodes nodes = new CNodes(seed, seed % 2 == 0);

@@ -89,28 +89,27 @@ final class BlfLog implements ItemSource {
     private LogItem item(ByteBuffer object) {
         int type = object.getInt(BlfObjects.TYPE_AT);
         int at = Short.toUnsignedInt(object.getShort(BlfObjects.HEADER_SIZE_AT));
+        if ((type == MESSAGE || type == MESSAGE_2 || type == FD_MESSAGE) && (object.get(at + 2) & REMOTE) != 0) {
+            return entry(object, at, object.getShort(at), false, at, 0).asRemote(object.get(at + 3) & 0xFF);
+        }
         return switch (type) {
             case MESSAGE, MESSAGE_2 ->
-                (object.get(at + 2) & REMOTE) != 0
-                        ? entry(object, at, object.getShort(at), false, at, 0).asRemote(object.get(at + 3) & 0xFF)
-                        : entry(
+                entry(
+                        object,
+                        at,
+                        object.getShort(at),
+                        false,
+                        at + 8,
+                        LogFields.length(object.get(at + 3) & 0xFF, false));
+            case FD_MESSAGE ->
+                entry(
                                 object,
                                 at,
                                 object.getShort(at),
-                                false,
-                                at + 8,
-                                LogFields.length(object.get(at + 3) & 0xFF, false));
-            case FD_MESSAGE ->
-                (object.get(at + 2) & REMOTE) != 0
-                        ? entry(object, at, object.getShort(at), false, at, 0).asRemote(object.get(at + 3) & 0xFF)
-                        : entry(
-                                        object,
-                                        at,
-                                        object.getShort(at),
-                                        (object.get(at + 13) & 1) != 0,
-                                        at + 20,
-                                        object.get(at + 14) & 0xFF)
-                                .withRateSwitch((object.get(at + 13) & 2) != 0);
+                                (object.get(at + 13) & 1) != 0,
+                                at + 20,
+                                object.get(at + 14) & 0xFF)
+                        .withRateSwitch((object.get(at + 13) & 2) != 0);
             case FD_MESSAGE_64 ->
                 (object.getInt(at + 12) & REMOTE_64) != 0
                         ? entry(object, at, object.get(at) & 0xFF, false, at, 0).asRemote(object.get(at + 1) & 0xFF)
